@@ -1,0 +1,1 @@
+"""Plants, sections and plans as validated, immutable data. Imports nothing else of ours."""

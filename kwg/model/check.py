@@ -1,0 +1,82 @@
+"""Checks a plan against its plant by the rules alone, sharing no code with the search."""
+
+from collections import Counter
+from decimal import Decimal
+
+from kwg.model.errors import CheckError
+from kwg.model.plan import Plan, PlannedSection, Variant
+from kwg.model.plant import Plant
+from kwg.model.times import exact, written
+
+
+def check(plant: Plant, plan: Plan) -> None:
+    """Raises CheckError, naming the place and the rule, unless the plan is valid for the plant."""
+    slots = {unit.name: unit.slots for unit in plant.units}
+    made: Counter[str] = Counter()
+    total = 0
+    for v, variant in enumerate(plan.variants, 1):
+        total += plant.clock.ticks(plant.changeover) + _duration(plant, slots, variant, f"variant {v}")
+        for section in variant.sections:
+            made.update(section.plans)
+    for process in plant.processes:
+        if made[process.name] != process.forecast:
+            raise CheckError(f"{made[process.name]} of {process.name!r} are made; the forecast is {process.forecast}")
+    _same(plant, plan.total_time, total, "the total time")
+    if exact(plan.lower_bound) > exact(plan.total_time):
+        raise CheckError("the lower bound is above the total time")
+
+
+def _duration(plant: Plant, slots: dict[str, int], variant: Variant, place: str) -> int:
+    if not variant.sections:
+        raise CheckError(f"{place} has no section")
+    for name, uses in Counter(unit.name for unit in variant.units).items():
+        if name not in slots:
+            raise CheckError(f"{place}: the plant has no unit {name!r}")
+        if uses > 1:
+            raise CheckError(f"{place}: unit {name!r} is used {uses} times")
+    loads = []
+    for s, section in enumerate(variant.sections, 1):
+        _check_plans(plant, section, f"{place}, section {s}")
+        loads.append(_load(plant, slots, section, f"{place}, section {s}"))
+    return _same(plant, variant.duration, max(loads), f"{place}: the duration")
+
+
+def _check_plans(plant: Plant, section: PlannedSection, place: str) -> None:
+    if not section.units:
+        raise CheckError(f"{place} has no unit")
+    for key, size in (("section_units", len(section.units)), ("section_processes", len(section.plans))):
+        if size > (limit := getattr(plant.limits, key) or size):
+            raise CheckError(f"{place}: {size} is above the limit {key} = {limit}")
+    missing: Counter[tuple[str, str]] = Counter()
+    for process, pieces in section.plans.items():
+        if process not in plant.steps:
+            raise CheckError(f"{place}: the plant has no process {process!r}")
+        if pieces == 0:
+            raise CheckError(f"{place}: the section plan of {process!r} is 0")
+        for operation, (count, _) in plant.steps[process].items():
+            missing[process, operation] = pieces * count
+    for work in (work for unit in section.units for work in unit.work):
+        if work.quantity == 0:
+            raise CheckError(f"{place}: a quantity of {work.operation!r} for {work.process!r} is 0")
+        missing[work.process, work.operation] -= work.quantity
+    for (process, operation), count in missing.items():
+        if count:
+            excess = f"{abs(count)} too {'few' if count > 0 else 'many'}"
+            raise CheckError(f"{place}: {excess} executions of {operation!r} for {process!r}")
+
+
+def _load(plant: Plant, slots: dict[str, int], section: PlannedSection, place: str) -> int:
+    loads = []
+    for unit in section.units:
+        where = f"{place}, unit {unit.name!r}"
+        if len(unit.set_up) > slots[unit.name]:
+            raise CheckError(f"{where}: {len(unit.set_up)} operation types do not fit {slots[unit.name]} slots")
+        ticks = sum(work.quantity * plant.steps[work.process][work.operation][1] for work in unit.work)
+        loads.append(_same(plant, unit.load, ticks, f"{where}: the load"))
+    return _same(plant, section.load, max(loads), f"{place}: the load")
+
+
+def _same(plant: Plant, stated: float, ticks: int, what: str) -> int:
+    if exact(stated) != Decimal(ticks).scaleb(-plant.clock.digits):
+        raise CheckError(f"{what} is given as {written(stated)}, but it is {written(plant.clock.time(ticks))}")
+    return ticks

@@ -1,0 +1,17 @@
+"""The largest input that kwg takes. docs/formats.md lists the same figures."""
+
+FILE_BYTES = 20_000_000
+UNPACKED_BYTES = 100_000_000
+NESTING = 32
+TABLE_CELLS = 5_000_000
+PROCESSES = 50_000
+OPERATIONS = 50_000
+STEPS = 250_000
+UNITS = 5_000
+SLOTS = 10**9
+QUANTITY = 10**15
+SECTION_CELLS = 50_000_000  # operations times units: the array that a balancer returns
+RUNS = 100_000
+
+# Kernels double loads and add two together in 64-bit integers.
+TICKS = 4 * 10**18

@@ -1,0 +1,136 @@
+"""A plant: units, operations, and the processes to be made on them."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from kwg.model import limits as most
+from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
+from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, repeated_names
+from kwg.model.record import Record
+from kwg.model.times import Clock, warn_of_rounding
+from kwg.model.version import FORMAT
+
+
+class Unit(Record):
+    """A flexible machine that can be set up for `slots` operation types at once."""
+
+    name: Name
+    slots: Positive
+
+
+class Operation(Record):
+    """An operation type, and the time of one execution."""
+
+    name: Name
+    time: Time
+
+
+class Step(Record):
+    """The executions of one operation for one piece; `time`, if given, replaces the operation's."""
+
+    count: Quantity = 1
+    time: Time | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_bare_count(cls, value: Any) -> Any:
+        return value if isinstance(value, Mapping | Step) else {"count": value}
+
+
+class Process(Record):
+    """A product: the pieces wanted, and the steps of one piece by operation."""
+
+    name: Name
+    forecast: Quantity
+    routing: Annotated[Mapping[Name, Step], AfterValidator(FrozenDict)]
+
+
+class Limits(Record):
+    """The most units and processes in one section."""
+
+    section_units: Positive | None = None
+    section_processes: Positive | None = None
+
+
+class Plant(Record):
+    """A feasible planning problem. Built in code, it takes the keys of its file, with dicts and lists as values."""
+
+    format: Format = FORMAT
+    name: str | None = None
+    time_unit: str | None = None
+    changeover: Time
+    units: Annotated[tuple[Unit, ...], Field(max_length=most.UNITS)]
+    operations: Annotated[tuple[Operation, ...], Field(max_length=most.OPERATIONS)]
+    processes: Annotated[tuple[Process, ...], Field(max_length=most.PROCESSES)]
+    limits: Limits = Field(default_factory=Limits)
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock.holding(self._times())
+
+    @cached_property
+    def steps(self) -> Mapping[str, Mapping[str, tuple[int, int]]]:
+        """By process and operation, the count and the ticks of every step that is carried out."""
+        usual = {operation.name: operation.time for operation in self.operations}
+        ticks = {time: self.clock.ticks(time) for time in set(self._times())}
+        return FrozenDict(
+            (
+                process.name,
+                FrozenDict(
+                    (name, (step.count, ticks[usual[name] if step.time is None else step.time]))
+                    for name, step in process.routing.items()
+                    if step.count
+                ),
+            )
+            for process in self.processes
+        )
+
+    def _times(self) -> Iterator[float]:
+        yield self.changeover
+        yield from (operation.time for operation in self.operations)
+        yield from (step.time for p in self.processes for step in p.routing.values() if step.time is not None)
+
+    @model_validator(mode="after")
+    def _validate(self) -> Self:
+        if faults := list(self._naming_faults()) or list(self._size_faults()):
+            raise InputError(*faults)
+        warn_of_rounding(self._times())
+        return self
+
+    def _naming_faults(self) -> Iterator[str]:
+        if not self.units:
+            yield "units: there is none; add at least one"
+        for key in ("units", "operations", "processes"):
+            yield from repeated_names(key, (item.name for item in getattr(self, key)))
+        known = dict.fromkeys(operation.name for operation in self.operations)
+        unknown = [(i, p, name) for i, p in enumerate(self.processes) for name in p.routing if name not in known]
+        for i, process, name in unknown[:MOST_FAULTS_SHOWN]:
+            remedy = f"add it to operations, or {suggest(name, known)}" if known else "add it to operations"
+            yield f"processes[{i}] ({process.name!r}).routing: unknown operation {name!r}; {remedy}"
+
+    def _size_faults(self) -> Iterator[str]:
+        if sum(len(process.routing) for process in self.processes) > most.STEPS:
+            yield f"processes: too many routing steps; the limit is {most.STEPS:,}"
+            return
+        room = sum(sorted((unit.slots for unit in self.units), reverse=True)[: self.limits.section_units])
+        total = self.clock.ticks(self.changeover) * (len(self.processes) + 1)
+        for i, process in enumerate(self.processes):
+            steps = self.steps[process.name]
+            if process.forecast and len(steps) > room:
+                yield (
+                    f"processes[{i}] ({process.name!r}): it fits no section, since it needs {len(steps)} operation "
+                    f"types and the roomiest section has {room} slots; add units or slots, or raise section_units"
+                )
+            total += process.forecast * sum(count * max(ticks, 1) for count, ticks in steps.values())
+        if total > most.TICKS:
+            yield f"processes: {too_much_work(total, self.clock)}"
+
+
+def too_much_work(ticks: int, clock: Clock) -> str:
+    return (
+        f"the total is too large for 64-bit integers: {ticks:.1e} ticks of {clock.time(1)}, where the limit is "
+        f"{most.TICKS:.0e}; use fewer decimals, a larger time unit or smaller quantities"
+    )

@@ -1,0 +1,91 @@
+"""One section to be balanced, and the answer."""
+
+from functools import cached_property
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from kwg.model import limits
+from kwg.model.errors import InputError
+from kwg.model.fields import Count, Format, Name, Time, repeated_names
+from kwg.model.plant import Operation, Unit, too_much_work
+from kwg.model.record import Record
+from kwg.model.times import Clock, warn_of_rounding
+from kwg.model.version import FORMAT
+
+
+class Demand(Operation):
+    """An operation type, with the executions that a section needs of it."""
+
+    quantity: Count
+
+
+class Section(Record):
+    """A feasible balancing problem. Built in code, it takes the keys of its file."""
+
+    format: Format = FORMAT
+    name: str | None = None
+    time_unit: str | None = None
+    units: Annotated[tuple[Unit, ...], Field(max_length=limits.UNITS)]
+    operations: Annotated[tuple[Demand, ...], Field(max_length=limits.OPERATIONS)]
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock.holding(operation.time for operation in self.operations)
+
+    @property
+    def wanted(self) -> list[Demand]:
+        """The operations with a quantity above 0."""
+        return [operation for operation in self.operations if operation.quantity]
+
+    @model_validator(mode="after")
+    def _validate(self) -> Self:
+        faults = repeated_names("units", (unit.name for unit in self.units))
+        faults += repeated_names("operations", (operation.name for operation in self.operations))
+        wanted, slots = self.wanted, sum(unit.slots for unit in self.units)
+        total = sum(operation.quantity * max(self.clock.ticks(operation.time), 1) for operation in wanted)
+        if not self.units:
+            faults.append("units: there is none; add at least one")
+        elif len(wanted) > slots:
+            faults.append(f"operations: {len(wanted)} types do not fit {slots} slots; add units or slots")
+        if total > limits.TICKS:
+            faults.append(f"operations: {too_much_work(total, self.clock)}")
+        if len(wanted) * len(self.units) > limits.SECTION_CELLS:
+            faults.append(f"operations times units is past the limit of {limits.SECTION_CELLS:,}; split the section")
+        if faults:
+            raise InputError(*faults)
+        warn_of_rounding(operation.time for operation in self.operations)
+        return self
+
+
+class Share(Record):
+    """A unit's executions of one operation."""
+
+    operation: Name
+    quantity: Count
+
+
+class BalancedUnit(Record):
+    name: Name
+    load: Time
+    work: tuple[Share, ...]
+
+
+class Balance(Record):
+    """A balanced section: its load, a proven bound on the least load, and each unit's work."""
+
+    format: Format = FORMAT
+    balancer: str
+    load: Time
+    lower_bound: Time
+    optimal: bool
+    units: tuple[BalancedUnit, ...]
+
+    @property
+    def gap(self) -> float:
+        return gap(self.load, self.lower_bound)
+
+
+def gap(value: float, bound: float) -> float:
+    """How far a value lies above its lower bound, as a fraction of the bound."""
+    return value / bound - 1 if bound else 0.0

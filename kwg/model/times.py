@@ -1,0 +1,76 @@
+"""Times: ordinary numbers in the user's unit outside, whole ticks inside, with nothing lost between them."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from typing import Self
+
+from kwg.model.errors import KwgWarning
+
+FINEST_DIGITS = 6
+_NOISE = Decimal("1e-12")
+_WIDE = Context(prec=60)
+
+
+class _LongFloat(float):
+    """A float that remembers digits beyond a float's own, so that they are written back."""
+
+    digits: Decimal
+
+    def __new__(cls, digits: Decimal) -> Self:
+        self = super().__new__(cls, digits)
+        self.digits = digits
+        return self
+
+
+def exact(time: float) -> Decimal:
+    """The decimal that a time stands for."""
+    return time.digits if isinstance(time, _LongFloat) else Decimal(str(time))
+
+
+def from_exact(value: Decimal) -> float:
+    """An int if the value is whole, or else a float from which `exact` gets it back."""
+    if value == value.to_integral_value():
+        return int(value)
+    return float(value) if exact(float(value)) == value else _LongFloat(value)
+
+
+def written(time: float, separator: str = "") -> str:
+    """All digits of a time, with no exponent."""
+    return format(exact(time), f"{separator}f")
+
+
+def rounded(time: float) -> Decimal:
+    """A time on the finest tick."""
+    return exact(time).quantize(Decimal(1).scaleb(-FINEST_DIGITS), context=_WIDE)
+
+
+def warn_of_rounding(times: Iterable[float]) -> None:
+    """Warns once if the finest tick changes any time by more than floating-point noise."""
+    changed = sorted(time for time in set(times) if abs(rounded(time) - exact(time)) > _NOISE * max(exact(time), 1))
+    if changed:
+        example = f"{exact(changed[0])} is now {rounded(changed[0]).normalize():f}"
+        message = f"times are rounded to {FINEST_DIGITS} decimals ({example}); a smaller time unit keeps more digits"
+        warnings.warn(message, KwgWarning, stacklevel=2)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Converts between the user's unit and ticks of 10 ** -digits."""
+
+    digits: int
+
+    @classmethod
+    def holding(cls, times: Iterable[float]) -> Self:
+        """The coarsest clock on which all these times are whole."""
+        exponents = (int(rounded(time).normalize(_WIDE).as_tuple().exponent) for time in set(times))
+        return cls(max(0, -min(exponents, default=0)))
+
+    def ticks(self, time: float) -> int:
+        if isinstance(time, int):
+            return int(time * 10**self.digits)
+        return int(rounded(time).scaleb(self.digits, _WIDE))
+
+    def time(self, ticks: int) -> float:
+        return from_exact(Decimal(int(ticks)).scaleb(-self.digits, _WIDE)) if self.digits else int(ticks)
