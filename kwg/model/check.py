@@ -6,6 +6,7 @@ from decimal import Decimal
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
+from kwg.model.section import Balance, Section
 from kwg.model.times import exact, written
 
 
@@ -24,6 +25,25 @@ def check(plant: Plant, plan: Plan) -> None:
     _same(plant, plan.total_time, total, "the total time")
     if exact(plan.lower_bound) > exact(plan.total_time):
         raise CheckError("the lower bound is above the total time")
+
+
+def check_balance(section: Section, balance: Balance) -> None:
+    """The same for one section and its answer."""
+    slots = {unit.name: unit.slots for unit in section.units}
+    ticks = {operation.name: section.clock.ticks(operation.time) for operation in section.operations}
+    missing = Counter({operation.name: operation.quantity for operation in section.operations})
+    loads = [0]
+    for unit in balance.units:
+        if unit.name not in slots or len({share.operation for share in unit.work}) > slots.pop(unit.name):
+            raise CheckError(f"unit {unit.name!r} is unknown, is listed twice, or has more operation types than slots")
+        for share in unit.work:
+            missing[share.operation] -= share.quantity
+        load = sum(share.quantity * ticks.get(share.operation, 0) for share in unit.work)
+        loads.append(_same(section, unit.load, load, f"unit {unit.name!r}: the load"))
+    if wrong := [operation for operation, count in missing.items() if count]:
+        raise CheckError(f"the executions of {wrong[0]!r} do not add up to its quantity")
+    if exact(balance.lower_bound) > exact(section.clock.time(_same(section, balance.load, max(loads), "the load"))):
+        raise CheckError("the lower bound is above the load")
 
 
 def _duration(plant: Plant, slots: dict[str, int], variant: Variant, place: str) -> int:
@@ -76,7 +96,7 @@ def _load(plant: Plant, slots: dict[str, int], section: PlannedSection, place: s
     return _same(plant, section.load, max(loads), f"{place}: the load")
 
 
-def _same(plant: Plant, stated: float, ticks: int, what: str) -> int:
+def _same(plant: Plant | Section, stated: float, ticks: int, what: str) -> int:
     if exact(stated) != Decimal(ticks).scaleb(-plant.clock.digits):
         raise CheckError(f"{what} is given as {written(stated)}, but it is {written(plant.clock.time(ticks))}")
     return ticks

@@ -39,6 +39,10 @@ class Record(BaseModel, metaclass=_Meta):  # type: ignore[metaclass]
                 check_format(values["format"])  # first: a newer format's keys are no typing errors
             except ValueError as error:
                 raise InputError(f"format: {error}") from None
+        for key, field in cls.model_fields.items():  # before pydantic spends seconds on the entries
+            most = next((rule.max_length for rule in field.metadata if hasattr(rule, "max_length")), None)
+            if most and isinstance(values, Mapping) and isinstance(values.get(key), list) and len(values[key]) > most:
+                raise InputError(f"{key}: too many entries; the limit is {most:,}")
         try:
             return cls.model_validate(values)
         except ValidationError as error:
@@ -71,8 +75,6 @@ def _faults(record: type[Record], values: object, error: ValidationError) -> lis
             causes = [f"unknown key; {suggest(str(path[-1]), _keys_beside(record, path))}"]
         elif kind == "missing":
             causes = ["this key is missing; add it"]
-        elif kind == "too_long":
-            causes = [f"too many entries; the limit is {detail['ctx']['max_length']:,}"]
         elif kind in _EXPECTED:
             causes = [f"{shown(detail['input'])} does not belong here; write {_EXPECTED[kind]}"]
         elif cause is not None:

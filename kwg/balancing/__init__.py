@@ -1,0 +1,1 @@
+"""Balancing one section: the paper's balancers, ours, plug-ins and bounds. Knows no plants."""

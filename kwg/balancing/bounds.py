@@ -1,0 +1,58 @@
+"""A lower bound on a section's load that sees the slots and the size of one execution."""
+
+import numpy as np
+
+from kwg.balancing.compiling import Ints
+
+
+def lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:
+    """No loading of the section has a smaller load."""
+    spare = int(slots.sum()) - len(times)
+    work = times * quantities
+    if not work.any():
+        return 0
+    slots, timed = np.sort(slots), times > 0
+    low = max(_by_work(work, slots), _by_executions(times[timed], quantities[timed], len(slots)))
+    high, probe = int(work.sum()), low
+    while low < high:
+        if _may_fit(probe, times, quantities, slots, spare):
+            high = probe
+        else:
+            low = probe + 1
+        probe = (low + high) // 2
+    grain = int(np.gcd.reduce(times))
+    return -(-low // grain) * grain
+
+
+def _by_work(work: Ints, slots: Ints) -> int:
+    """The units with the fewest slots hold at most as many of the heaviest operations; the others share the rest."""
+    heaviest = np.concatenate([[0], np.sort(work)[::-1].cumsum()])
+    rest = heaviest[-1] - heaviest[np.minimum(slots.cumsum() - slots, len(work))]
+    return int((-(-rest // np.arange(len(slots), 0, -1))).max())
+
+
+def _by_executions(times: Ints, quantities: Ints, units: int) -> int:
+    """Of the longest k * units + 1 executions, some unit has k + 1, which take at least as long as the shortest."""
+    order = np.argsort(-times)
+    times, quantities = times[order], quantities[order]
+    counts, work = quantities.cumsum(), (times * quantities).cumsum()
+
+    def longest(count: Ints) -> Ints:
+        last = np.searchsorted(counts, count)
+        return np.asarray(work[last] - (counts[last] - count) * times[last])
+
+    k = np.unique(np.concatenate([[0], (counts - 1) // units]))
+    return int((longest(k * units + 1) - longest(k * units - k)).max())
+
+
+def _may_fit(load: int, times: Ints, quantities: Ints, slots: Ints, spare: int) -> bool:
+    """False only if no loading stays within this load."""
+    most = np.where(times > 0, load // np.maximum(times, 1), quantities)
+    parts = -(-quantities // most)
+    splits = int(parts.sum()) - len(times)
+    if splits != spare:
+        return splits < spare
+    # Every slot is taken, so each unit of an operation also holds other parts, at best the smallest there can be.
+    smallest = np.sort(np.repeat((quantities - (parts - 1) * most) * times, parts))
+    company = np.concatenate([[0], smallest.astype(float).cumsum()])[np.minimum(parts * (slots[0] - 1), len(smallest))]
+    return bool(((times * quantities + company) * (1 - 1e-12) <= parts * float(load)).all())

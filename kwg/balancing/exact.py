@@ -1,0 +1,61 @@
+"""The `exact` balancer: OR-Tools CP-SAT, started from `thorough`."""
+
+import time
+from importlib.util import find_spec
+
+import numpy as np
+
+from kwg.balancing.bounds import lower_bound
+from kwg.balancing.compiling import Ints
+from kwg.balancing.thorough import thorough
+from kwg.model.errors import InputError
+
+TIME_LIMIT = 10.0
+MOST_CELLS = 50_000  # a larger model takes longer to build than a usual limit allows
+
+
+def require_or_tools() -> None:
+    if find_spec("ortools") is None:
+        raise InputError("balancer exact needs OR-Tools; install the extra, in kwg's folder: pip install '.[exact]'")
+
+
+def exact(times: Ints, quantities: Ints, slots: Ints) -> Ints:
+    return prove(times, quantities, slots, TIME_LIMIT)[0]
+
+
+def prove(times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers: int = 0) -> tuple[Ints, int]:
+    """The best loading found within the time limit, and the proven lower bound."""
+    from ortools.sat.python import cp_model
+
+    deadline = time.monotonic() + time_limit
+    start, bound = thorough(times, quantities, slots), lower_bound(times, quantities, slots)
+    known = int((times @ start).max())
+    if known == bound or start.size > MOST_CELLS:
+        return start, bound
+
+    model = cp_model.CpModel()
+    load = model.new_int_var(bound, known, "Xs")
+    shares, holds = np.empty(start.shape, object), np.empty(start.shape, object)
+    for (o, j), hint in np.ndenumerate(start):
+        most = int(min(quantities[o], known // times[o]) if times[o] else quantities[o])
+        shares[o, j], holds[o, j] = model.new_int_var(0, most, ""), model.new_bool_var("")
+        model.add(shares[o, j] <= most * holds[o, j])  # (4)
+        model.add_hint(shares[o, j], int(hint))
+        model.add_hint(holds[o, j], bool(hint))
+    for o, quantity in enumerate(quantities.tolist()):
+        model.add(sum(shares[o]) == quantity)  # (2)
+    for j, count in enumerate(slots.tolist()):
+        model.add(sum(holds[:, j]) <= count)  # (3)
+        model.add(cp_model.LinearExpr.weighted_sum(list(shares[:, j]), times.tolist()) <= load)  # (5-7)
+    model.add_hint(load, known)
+    model.minimize(load)
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0.0)
+    solver.parameters.num_workers = workers
+    solver.parameters.absolute_gap_limit = 0  # CP-SAT measures that gap in floats, which blur large loads
+    # It is neither of these if time ran out first, or if its own sums could overflow.
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return start, bound
+    answer = np.array([[solver.value(share) for share in row] for row in shares], np.int64)
+    return answer, max(bound, solver.response_proto.inner_objective_lower_bound)

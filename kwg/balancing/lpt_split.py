@@ -1,0 +1,142 @@
+"""Primke's LPT-split. Steps are numbered as in docs/model.md; numbers in brackets are the paper's equations."""
+
+from typing import Any, NamedTuple
+
+from kwg.balancing.compiling import Ints, inner, kernel
+from kwg.balancing.desk import (
+    Desk,
+    Loading,
+    clear,
+    desk_at,
+    give,
+    has_free_slot,
+    held,
+    load_in,
+    most_loaded,
+    set_up,
+    slot_of,
+    take,
+)
+from kwg.balancing.pointers import address_of
+
+# The rule behind a move, from the least to the most preferred.
+NO_MOVE, BELOW_HALF, ABOVE_HALF, EXACTLY_HALF, EXACTLY_HALF_SHARED = range(5)
+
+
+class Move(NamedTuple):
+    rule: int
+    top: int
+    x: int
+    operation: int
+    quantity: int
+
+
+def lpt(address: Any) -> int:
+    phase_1(desk_at(address))
+    return 0
+
+
+def lpt_split(address: Any) -> int:
+    desk = desk_at(address)
+    phase_1(desk)
+    return phase_2(desk.loading)
+
+
+@inner
+def phase_1(desk: Desk) -> None:
+    """Gives each operation, by falling work, whole to the least loaded unit that has a free slot."""
+    loading = desk.loading
+    clear(loading)
+    sort_by_falling_work(desk)
+    for operation in desk.order:
+        chosen, least = 0, 2**63 - 1
+        for unit in range(len(loading.slots)):
+            load = loading.loads[unit] if has_free_slot(loading, unit) else 2**63 - 1
+            if load < least:
+                chosen, least = unit, load
+        set_up(loading, chosen, operation, loading.quantities[operation])
+
+
+@inner
+def sort_by_falling_work(desk: Desk) -> None:
+    """A stable insertion sort: the search hands operations over nearly sorted."""
+    for operation in range(len(desk.order)):
+        work, place = desk.loading.times[operation] * desk.loading.quantities[operation], operation
+        while place > 0 and desk.work[place - 1] < work:
+            desk.work[place], desk.order[place] = desk.work[place - 1], desk.order[place - 1]
+            place -= 1
+        desk.work[place], desk.order[place] = work, operation
+
+
+@inner
+def phase_2(loading: Loading) -> int:
+    """Moves work off the most loaded unit for as long as it can. Returns the number of moves."""
+    moves = 0
+    while make_move(loading).rule != NO_MOVE:
+        moves += 1
+    return moves
+
+
+@inner
+def make_move(loading: Loading) -> Move:
+    """Steps 1 to 7, once.
+
+    The paper tries candidates by rising load until one takes a move. That is the least loaded unit that takes
+    one, which a single pass finds. A unit outside (10) and (11) has no open operation, so it takes none.
+    """
+    top = most_loaded(loading)  # step 1
+    shortest = loading.loads[top]
+    for slot in held(loading, top):
+        shortest = min(shortest, loading.times[loading.operation[slot]])  # (9)
+
+    move, least = Move(NO_MOVE, top, top, 0, 0), loading.loads[top] - shortest  # step 2 (8)
+    for x in range(len(loading.slots)):
+        if loading.loads[x] < least:
+            offer = _move_to(loading, top, x)
+            if offer.rule != NO_MOVE:  # steps 3 and 7
+                move, least = offer, loading.loads[x]
+
+    if move.rule != NO_MOVE:
+        take(loading, top, slot_of(loading, top, move.operation), move.quantity)
+        give(loading, move.x, move.operation, move.quantity)
+    return move
+
+
+@inner
+def _move_to(loading: Loading, top: int, x: int) -> Move:
+    """Steps 4 to 6: of the operations open to x, the one with the best rule, the largest load, the lowest index."""
+    gap = loading.loads[top] - loading.loads[x]  # twice the ideal move (13)
+    best, quantity = (NO_MOVE, 0, 0), 0
+    for slot in held(loading, top):
+        operation = loading.operation[slot]
+        shared = slot_of(loading, x, operation) >= 0
+        if shared or has_free_slot(loading, x):  # (10, 11)
+            load = load_in(loading, slot)
+            rank = (_rule(load, loading.times[operation], gap, shared), load, -operation)
+            if rank > best:
+                best, quantity = rank, loading.quantity[slot]
+    rule, operation = best[0], -best[2]
+    if rule == ABOVE_HALF:
+        quantity = _just_over_half(loading.times[operation], gap)
+    return Move(rule, top, x, operation, quantity)
+
+
+@inner
+def _rule(load: int, time: int, gap: int, shared: bool) -> int:
+    if 2 * load == gap:  # step 4 (14-16)
+        return EXACTLY_HALF_SHARED if shared else EXACTLY_HALF
+    if 2 * load > gap:  # step 5 (17); the guard leaves nothing to move when one execution fills the gap
+        return ABOVE_HALF if time < gap else NO_MOVE
+    return BELOW_HALF  # step 6 (19)
+
+
+@inner
+def _just_over_half(time: int, gap: int) -> int:
+    z = gap // (2 * time) + 1  # (18)
+    return z - 1 if z * time >= gap else z  # the guard
+
+
+@kernel
+def single_move(memory: Ints) -> Move:
+    """One move of phase 2, for a trace."""
+    return make_move(desk_at(address_of(memory)).loading)

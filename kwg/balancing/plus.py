@@ -1,0 +1,82 @@
+"""lpt-split-plus: the better of LPT-split and the sliding window, improved by exchanges."""
+
+from typing import Any
+
+from kwg.balancing.compiling import inner
+from kwg.balancing.desk import (
+    Desk,
+    Loading,
+    copy_loading,
+    desk_at,
+    give,
+    held,
+    load_in,
+    most_loaded,
+    section_load,
+    take,
+)
+from kwg.balancing.lpt_split import phase_1, phase_2
+from kwg.balancing.window import fill
+
+TARGETS = 4
+
+
+def lpt_split_plus(address: Any) -> int:
+    desk = desk_at(address)
+    loading, units = desk.loading, len(desk.units)
+    phase_1(desk)
+    moves = phase_2(loading)
+    if len(loading.times) < loading.slots.sum():
+        _try_windows(desk)
+    # An exchange takes longer the more operations a unit holds, and matters less.
+    for _ in range(min(units, 4 * units * units // len(loading.times)) + 1):
+        if not _exchange(loading):
+            break
+    return moves
+
+
+@inner
+def _try_windows(desk: Desk) -> None:
+    """Bisects on the window's target, from the mean load up, and keeps the best loading."""
+    low, high = -(-desk.work.sum() // len(desk.units)), section_load(desk.loading)
+    for attempt in range(TARGETS):
+        if high - low <= low >> 10:
+            return
+        target = low if attempt == 0 else (low + high) // 2
+        fill(desk, target)
+        load = section_load(desk.draft)
+        if load < high:
+            copy_loading(desk.draft, desk.loading)
+            high = load
+        if load > target:
+            low = target
+
+
+@inner
+def _exchange(loading: Loading) -> bool:
+    """Makes the swap of two slots' contents that relieves the most loaded unit most, if there is one."""
+    top = most_loaded(loading)
+    relief, x, ours, theirs = 0, -1, 0, 0
+    for unit in range(len(loading.slots)):
+        gap = loading.loads[top] - loading.loads[unit]
+        if gap <= 2 * relief:
+            continue
+        for other in held(loading, unit):
+            back = load_in(loading, other)
+            for slot in held(loading, top):
+                moved = load_in(loading, slot) - back
+                if min(moved, gap - moved) > relief:
+                    relief, x, ours, theirs = min(moved, gap - moved), unit, slot, other
+    if x >= 0:
+        swap(loading, top, ours, loading.quantity[ours], x, theirs, loading.quantity[theirs])
+    return x >= 0
+
+
+@inner
+def swap(loading: Loading, a: int, slot_a: int, quantity_a: int, b: int, slot_b: int, quantity_b: int) -> None:
+    """Units a and b trade executions from one slot each."""
+    operation_a, operation_b = loading.operation[slot_a], loading.operation[slot_b]
+    take(loading, a, slot_a, quantity_a)
+    take(loading, b, slot_b, quantity_b)
+    give(loading, a, operation_b, quantity_b)
+    give(loading, b, operation_a, quantity_a)

@@ -1,0 +1,94 @@
+"""Simulated annealing on a loading itself, true to slots and to whole executions."""
+
+from kwg.balancing.compiling import Ints, inner, kernel
+from kwg.balancing.desk import Loading, copy_loading, desk_at, give, has_free_slot, section_load, slot_of, take
+from kwg.balancing.dice import Dice, below, tolerance, uniform
+from kwg.balancing.pointers import address_of
+
+
+@kernel
+def polish(memory: Ints, record: int, bound: int, hot: float, cold: float, moves: int, dice: Dice) -> None:
+    """Improves the desk's loading, by annealing a draft on how far its units pass a target just below the record."""
+    desk = desk_at(address_of(memory))
+    draft = desk.draft
+    copy_loading(desk.loading, draft)
+    target = min(record, section_load(draft)) - 1
+    excess, temperature, cooling = _excess(draft, target), hot, (cold / hot) ** (1 / moves)
+    for _ in range(moves):
+        if target < bound:
+            return
+        temperature *= cooling
+        excess += _try_trade(draft, target, temperature, dice)
+        if excess == 0:
+            copy_loading(draft, desk.loading)
+            target = section_load(draft) - 1
+            excess = _excess(draft, target)
+
+
+@inner
+def _excess(loading: Loading, target: int) -> int:
+    excess = 0
+    for load in loading.loads:
+        excess += max(0, load - target)
+    return excess
+
+
+@inner
+def _try_trade(loading: Loading, target: int, temperature: float, dice: Dice) -> int:
+    """Unit a gives executions to unit b, which may give some back. Returns the change in excess."""
+    a, b = below(dice, len(loading.slots)), below(dice, len(loading.slots))
+    if loading.loads[b] > target:
+        a, b = b, a
+    if loading.used[a] == 0:
+        return 0
+    ours, draw = a * loading.width + below(dice, loading.used[a]), uniform(dice)
+    given, giving = loading.operation[ours], loading.quantity[ours]
+    if draw < 0.4 and giving < loading.quantities[given]:
+        b = _other_holder(loading, given, a, b)
+    if a == b:
+        return 0
+
+    open_to_b = has_free_slot(loading, b) or slot_of(loading, b, given) >= 0
+    theirs, taken, taking = 0, given, 0
+    if loading.used[b] and (draw > 0.7 or draw < 0.1 or not open_to_b):
+        theirs = b * loading.width + below(dice, loading.used[b])
+        taken, taking = loading.operation[theirs], loading.quantity[theirs]
+        if taken == given:
+            return 0
+    open_to_a = taking == 0 or has_free_slot(loading, a) or slot_of(loading, a, taken) >= 0
+    if taking and open_to_b and uniform(dice) < 0.5:
+        taking = min(taking, 1 + below(dice, 4))
+    if open_to_a:
+        giving = _amount(loading, a, b, given, giving, taking * loading.times[taken], target, dice)
+
+    moved = giving * loading.times[given] - taking * loading.times[taken]
+    rise = max(0, loading.loads[a] - moved - target) + max(0, loading.loads[b] + moved - target)
+    rise -= max(0, loading.loads[a] - target) + max(0, loading.loads[b] - target)
+    if rise > 12 * temperature or (rise > 0 and rise > tolerance(dice, temperature)):
+        return 0
+    take(loading, a, ours, giving)
+    if taking:
+        take(loading, b, theirs, taking)
+        give(loading, a, taken, taking)
+    give(loading, b, given, giving)
+    return int(rise)
+
+
+@inner
+def _other_holder(loading: Loading, operation: int, a: int, start: int) -> int:
+    """The next unit from `start` on, other than a, that holds a split operation."""
+    unit = start
+    while unit == a or slot_of(loading, unit, operation) < 0:
+        unit = unit + 1 if unit + 1 < len(loading.slots) else 0
+    return unit
+
+
+@inner
+def _amount(loading: Loading, a: int, b: int, operation: int, most: int, back: int, target: int, dice: Dice) -> int:
+    """Executions to give: all, those that bring a down to the target, or those that fill b up to it."""
+    time, draw = max(loading.times[operation], 1), uniform(dice)
+    if draw < 0.2:
+        return most
+    if draw < 0.6:
+        return int(min(most, max(1, (loading.loads[a] + back - target + time - 1) // time)))
+    return int(min(most, max(1, (target - loading.loads[b] + back) // time)))
