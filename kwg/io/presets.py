@@ -1,0 +1,33 @@
+"""Parameters from a TOML preset, and the configs that ship with kwg."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from kwg.balancing.plugins import anchored
+from kwg.io.documents import read_document
+from kwg.io.read import PathLike, faults_in
+from kwg.search.parameters import Parameters
+
+PRESETS = ("default", "paper")
+
+
+def shipped(name: str) -> Path:
+    """A wheel carries `configs/` inside the package; a checkout has it beside."""
+    package = Path(__file__).parent.parent
+    return (package if (package / "configs").is_dir() else package.parent) / "configs" / f"{name}.toml"
+
+
+def preset_path(config: PathLike, folder: Path = Path()) -> Path:
+    return shipped(str(config)) if config in PRESETS else folder / config
+
+
+def parameters_from(config: PathLike | None, given: Mapping[str, Any]) -> Parameters:
+    """The preset's values, replaced by those given that are not None."""
+    values: dict[str, Any] = {}
+    if config is not None:
+        path = preset_path(config)
+        with faults_in(path):
+            values = Parameters.from_dict(read_document(path)).to_dict()
+        values["balancer"] = anchored(values["balancer"], path.parent)
+    return Parameters.from_dict(values | {key: value for key, value in given.items() if value is not None})

@@ -1,0 +1,73 @@
+"""Plants, sections and plans from their files. Reading never runs code."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from kwg.io.documents import is_document, parse_document, read_document
+from kwg.io.options import Options
+from kwg.io.sheets import is_workbook, workbook_sheets
+from kwg.io.tables import table_document, text_sheet
+from kwg.io.text import decode, read_bytes
+from kwg.model.errors import InputError
+from kwg.model.plan import Plan
+from kwg.model.plant import Plant
+from kwg.model.section import Section
+
+PathLike = str | os.PathLike[str]
+
+
+def read_plant(path: PathLike, **options: Any) -> Plant:
+    """Reads a plant from JSON, TOML, CSV, TSV, XLSX, XLS or ODS.
+
+    `units`, `slots`, `changeover`, `section_units` and `section_processes` add to the file or replace its values.
+    `columns`, `sheet`, `encoding`, `decimal`, `durations` and `time_unit` settle how a table is read.
+    """
+    return read_plant_with_summary(Path(path), Options.from_dict(options))[0]
+
+
+def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
+    """Also says, in one line, what was read."""
+    with faults_in(path):
+        data, note = read_bytes(path), ""
+        if is_workbook(data):
+            document, note = table_document(workbook_sheets(data), options)
+        elif is_document(text := decode(data, options.encoding), path.suffix):
+            document = parse_document(text, path.suffix)
+            _refuse_other_kind(document, "plant")
+        else:
+            document, note = table_document([text_sheet(text, options)], options)
+        plant = Plant.from_dict(options.applied_to(document))
+    sizes = f"{len(plant.processes)} processes, {len(plant.operations)} operations, {len(plant.units)} units"
+    unit = f", times in {plant.time_unit}" if plant.time_unit else ""
+    return plant, f"Read {path.name}: {sizes}{unit}{'; ' if note else ''}{note}"
+
+
+def read_section(path: PathLike) -> Section:
+    """Reads a section from JSON or TOML."""
+    with faults_in(path):
+        return Section.from_dict(_refuse_other_kind(read_document(Path(path)), "section"))
+
+
+def read_plan(path: PathLike) -> Plan:
+    """Reads a plan that `solve` wrote. `check` tells whether it is valid for a plant."""
+    with faults_in(path):
+        return Plan.from_dict(_refuse_other_kind(read_document(Path(path)), "plan"))
+
+
+@contextmanager
+def faults_in(place: object) -> Iterator[None]:
+    """Leads every fault with the file or key in which it was found."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None
+
+
+def _refuse_other_kind(document: dict[str, Any], wanted: str) -> dict[str, Any]:
+    kind = "plan" if "variants" in document else "plant" if "processes" in document else wanted
+    if kind != wanted:
+        raise InputError(f"this is a {kind}, where a {wanted} is wanted; check the command and the order of its files")
+    return document

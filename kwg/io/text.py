@@ -1,0 +1,101 @@
+"""The one place where a file's bytes are read and become text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from kwg.model import limits
+from kwg.model.errors import InputError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+# A code page fits a file if every word that it yields could be of one language. Some letters never stand before
+# a vowel, which tells ń from ñ and è from č.
+_NO_VOWEL = "(?![aeiouyó])"
+_CENTRAL = [f"[ćłóśźż]|[ąęń]{_NO_VOWEL}", "[áäčďéěíľňóôřšťúůýž]", "[áéíóöőúüű]", "[ăâîşţ]", "[čćđšž]", "[äöüßé]"]
+_WESTERN = [
+    f"[àâçéëîïôœùûü]|[èê]{_NO_VOWEL}",
+    "[áéíóúü]|ñ(?=[aeiouáéíóú])",
+    "[áàâãçéêíóôõú]",
+    "[àéìòù]|è\\b",
+    "[äöüßé]",
+    "[åäöé]",
+    "[åæøé]",
+]
+_CYRILLIC = ["(?<![a-z])[а-яёєіїґ](?![a-z])"]
+_WINDOWS = {"cp1250": _CENTRAL, "cp1252": _WESTERN, "cp1251": _CYRILLIC}
+_OLDER = {"iso8859-2": _CENTRAL, "cp852": _CENTRAL, "cp850": _WESTERN, "mac-roman": _WESTERN, "cp1254": ["[çğıöşü̇]"]}
+_SIGNS = re.compile(r"[\xa0°×€£–—‘’“”„…«»±§®©™·•]|µ(?=[ms])|ø(?= ?\d)|(?<![^\W\d])[½¼¾]|(?<=m)[²³](?!\w)|(?<=n)º")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file; check the path") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"it cannot be read ({getattr(error, 'strerror', error)}); name a readable file") from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(f"the file is too large; the limit is {limits.FILE_BYTES // 10**6} MB")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Follows a byte-order mark, or else tries UTF-16, UTF-8 and the code pages in turn."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unmarked(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}; use a name such as utf-8, cp1250 or cp1252") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line} is not valid {encoding}; save the file as UTF-8, or give --encoding") from None
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError("it is neither text nor a workbook; give a JSON, TOML, CSV, TSV, XLSX, XLS or ODS file")
+    if not text.strip():
+        raise InputError("the file is empty; `kwg example` writes one to start from")
+    return text
+
+
+def _unmarked(data: bytes) -> str:
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > min(len(data), 2000) // 8 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "utf-8" if data.startswith(codecs.BOM_UTF8) else "latin-1" if 0 in data else _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    cells = re.split(rb'[\t\r\n,;|"]', data[:2_000_000])
+    words = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:2000]
+    sample = b"\n".join(words)
+    for pages in (_WINDOWS, _OLDER):
+        fitting = {sample.decode(page): page for page in reversed(pages) if _fits(sample, page, pages[page])}
+        if len(fitting) == 1:
+            return next(iter(fitting.values()))
+        if fitting:
+            break
+    pages_shown = sorted(fitting.values()) or ["cp1250", "cp1252"]
+    word = max(words or [b""], key=lambda word: len({word.decode(page, "replace") for page in pages_shown}))
+    readings = " or ".join(f"{word.decode(page, 'replace')[:40]!r} ({page})" for page in pages_shown)
+    raise InputError(f"its encoding is unclear: it may say {readings}; give --encoding, or save the file as UTF-8")
+
+
+def _fits(sample: bytes, page: str, languages: list[str]) -> bool:
+    try:
+        text = _SIGNS.sub("", sample.decode(page).lower())
+    except UnicodeDecodeError:
+        return False
+    if page == "cp1251" and not re.search("[а-я]{3}", text):
+        return False
+    return any(re.sub(letters, "", text).isascii() for letters in languages)

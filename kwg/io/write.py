@@ -1,0 +1,61 @@
+"""Writes files whole or not at all."""
+
+import hashlib
+import os
+import secrets
+import tempfile
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from kwg.model.errors import BalancerError, InputError, KwgError
+
+
+def prepare_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None] = ()) -> None:
+    """Finds out before any work whether these files can be written, and that none of them is an input."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            os.write(probe.fileno(), b"?")
+    except OSError as error:
+        raise InputError(f"{folder}: this folder cannot be written ({error.strerror}); choose another --out") from None
+    sources = [source for source in inputs if source is not None and source.exists()]
+    for target in (folder / name for name in names):
+        if target.is_dir():
+            raise InputError(f"{target}: a folder stands where a file is to be written; choose another --out")
+        if target.exists() and any(map(target.samefile, sources)):
+            raise InputError(f"{target}: this input would be overwritten; choose another --out")
+
+
+def write_files(contents: Mapping[Path, str | bytes]) -> None:
+    """Replaces no file until all are safely on the disk, so that a full disk damages no earlier result."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, content in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            drafts[path] = path.with_name(f".{secrets.token_hex(6)}.part")
+            with drafts[path].open("xb") as file:
+                file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        remedy = "free some space, close the file in other programs, or choose another place"
+        raise KwgError(f"{path}: it cannot be written ({error.strerror}); {remedy}") from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def save_failed_section(error: BalancerError, folder: Path | None = None) -> None:
+    """Saves the section that a balancer failed on, in the folder or else among the temporary files."""
+    if error.section is None:
+        return
+    text = error.section.to_json()
+    name = f"failed-section-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json"
+    with suppress(KwgError, OSError):
+        path = (folder or Path(tempfile.gettempdir())) / name
+        write_files({path: text})
+        error.path = path
