@@ -1,0 +1,1 @@
+"""A plan for people: figures, a page and a workbook."""

@@ -1,0 +1,23 @@
+"""report.html: one page with everything in it."""
+
+from kwg.model.plan import Plan
+from kwg.model.plant import Plant
+from kwg.report import facts, style
+from kwg.report.plots import plot_convergence, plot_timeline
+
+
+def report_page(plan: Plan, plant: Plant) -> str:
+    timetable = facts.periods(plan, plant)
+    height = min(9.0, max(2.8, 1.2 + 0.26 * len(plant.units)))
+    return style.render(
+        "plan.html",
+        plan=plan,
+        plant=plant,
+        unit=plant.time_unit or "",
+        periods=timetable,
+        completions=facts.completions(timetable),
+        utilisation=facts.utilisation(plant, plan.variants),
+        sectioned=any(len(variant.sections) > 1 for variant in plan.variants),
+        timeline=style.inline(style.svg(plot_timeline(plan, plant, style.new_axes(height)))),
+        convergence=style.inline(style.svg(plot_convergence(plan, style.new_axes(2.6)))),
+    )

@@ -1,0 +1,74 @@
+"""The look that all figures and pages share, and how they are rendered."""
+
+import io
+import re
+import warnings
+from typing import Any
+
+import matplotlib
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kwg.model.times import written
+
+COLOURS = ["#3b76af", "#ef8636", "#519e5e", "#c9504f", "#8d69b8", "#45b0b8", "#d8b23a", "#d684bd", "#8a6a55", "#9dbb4c"]
+OTHER, CHANGEOVER, INK = "#b9c2cc", "#3d4652", "#1d2733"
+WIDTH = 9.6  # inches
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def new_axes(height: float, width: float = WIDTH) -> Axes:
+    """Axes on a figure of their own, which pyplot knows nothing of."""
+    return Figure(figsize=(width, height), layout="constrained").add_subplot()
+
+
+def tidy(ax: Axes) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelsize=9, color=OTHER)
+    ax.set_axisbelow(True)
+
+
+def short(name: str) -> str:
+    return name if len(name) <= 36 else name[:35] + "…"
+
+
+def legend(ax: Axes, entries: list[tuple[str, Artist]]) -> None:
+    """Beside the axes, with names shown as typed: never as mathematics."""
+    handles, labels = [handle for _, handle in entries], [short(label) for label, _ in entries]
+    box = ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+    for text in box.get_texts():
+        text.set_parse_math(False)
+
+
+def svg(ax: Axes) -> str:
+    """The axes' figure, with text as text, and the same bytes every time."""
+    figure, file = ax.get_figure(root=True), io.StringIO()
+    assert figure is not None
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "kwg"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # the browser has the fonts
+        figure.savefig(file, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+    return file.getvalue()
+
+
+def inline(picture: str) -> Markup:
+    """Matplotlib has escaped the text in it."""
+    return Markup(re.sub(r' id="[\w.]+_\d+"', "", picture[picture.index("<svg") :]))
+
+
+def render(template: str, **values: Any) -> str:
+    pages = Environment(
+        loader=PackageLoader("kwg.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters["number"] = lambda value: written(value, ",")
+    pages.filters["percent"] = lambda value, digits=1: f"{value:.{digits}%}"
+    return pages.get_template(template).render(values)

@@ -1,0 +1,126 @@
+"""plan.xlsx. Every name is written as text, so that none can become a formula or a link."""
+
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from kwg.model.plan import Plan
+from kwg.model.plant import Plant
+from kwg.model.version import FORMAT
+from kwg.report import facts
+
+Cell = str | float | None
+Table = tuple[Sequence[str], Iterable[Sequence[Cell]]]
+
+_SHARES = ("Utilisation",)
+
+
+def plan_workbook(plan: Plan, plant: Plant) -> bytes:
+    periods, unit = facts.periods(plan, plant), f" ({plant.time_unit})" if plant.time_unit else ""
+    sections = [(p, s, section) for p in periods for s, section in enumerate(p.variant.sections, 1)]
+    postings = [(p, posting) for p in periods for posting in p.postings]
+    summary: list[tuple[str, Cell]] = [
+        ("Plant", plant.name),
+        ("Total time", plan.total_time),
+        ("Lower bound", plan.lower_bound),
+        ("Gap (%)", round(100 * plan.gap, 2)),
+        ("Variants", len(plan.variants)),
+        ("Changeover", plant.changeover),
+        ("Utilisation (%)", round(100 * facts.utilisation(plant, plan.variants), 2)),
+        ("Time unit", plant.time_unit),
+        ("kwg version", plan.version),
+        ("Format", FORMAT),
+    ]
+    return workbook_of(
+        {
+            "Summary": (["Figure", "Value"], [row for row in summary if row[1] is not None]),
+            "Variants": (
+                [
+                    "Variant",
+                    f"Changeover starts{unit}",
+                    f"Work starts{unit}",
+                    f"Ends{unit}",
+                    f"Duration{unit}",
+                    "Utilisation",
+                    "Bottleneck",
+                ],
+                [
+                    (p.number, p.start, p.work_start, p.end, p.variant.duration, p.utilisation, p.bottleneck)
+                    for p in periods
+                ],
+            ),
+            "Section plans": (
+                ["Variant", "Section", "Process", "Pieces"],
+                [(p.number, s, name, pieces) for p, s, section in sections for name, pieces in section.plans.items()],
+            ),
+            "Work": (
+                ["Variant", "Section", "Unit", "Operation", "Process", "Quantity", f"Time{unit}"],
+                [
+                    (
+                        p.number,
+                        posting.section,
+                        posting.name,
+                        w.operation,
+                        w.process,
+                        w.quantity,
+                        facts.work_time(plant, w),
+                    )
+                    for p, posting in postings
+                    for lines in posting.work.values()
+                    for w in lines
+                ],
+            ),
+            "Set-ups": (
+                ["Variant", "Unit", "Operation", "Change"],
+                [(p.number, posting.name, *change) for p, posting in postings for change in _changes(posting)],
+            ),
+            "Completion": (
+                ["Process", "Pieces", f"Complete by{unit}"],
+                [(done.process, done.pieces, done.time) for done in facts.completions(periods)],
+            ),
+        }
+    )
+
+
+def _changes(posting: facts.Posting) -> list[tuple[str, str]]:
+    held = [(operation, "set up" if operation in posting.mount else "keep") for operation in posting.work]
+    return [(operation, "remove") for operation in posting.remove] + held
+
+
+def workbook_of(tables: dict[str, Table]) -> bytes:
+    """A sheet for each table, with a frozen header and filters."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bg_color": "#dde6f0", "bottom": 1})
+        share, text = book.add_format({"num_format": "0.0%"}), book.add_format({"num_format": "@"})
+        for name, (titles, rows) in tables.items():
+            sheet, body = book.add_worksheet(name), list(rows)
+            for column, title in enumerate(titles):
+                cells = [row[column] for row in body]
+                width = max([len(title) + 3, *(len(cell) for cell in cells if isinstance(cell, str))])
+                is_text = bool(cells) and all(isinstance(cell, str) for cell in cells)
+                sheet.set_column(
+                    column,
+                    column,
+                    min(max(width, 10), 50) + 2,
+                    share if title in _SHARES else text if is_text else None,
+                )
+                sheet.write_string(0, column, title, heading)
+                _write_column(sheet, column, cells)
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(body), len(titles) - 1)
+            sheet.repeat_rows(0)
+            sheet.fit_to_pages(1, 0)
+    return file.getvalue()
+
+
+def _write_column(sheet: Any, column: int, cells: list[Cell]) -> None:
+    for row, cell in enumerate(cells, 1):
+        if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+            sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])  # else XlsxWriter takes it for markup
+        elif isinstance(cell, str):
+            sheet.write_string(row, column, cell)
+        elif cell is not None:
+            sheet.write_number(row, column, cell)
