@@ -11,7 +11,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -52,7 +52,7 @@ def c_function(function: Callable[..., int]) -> Any:
 def compiling() -> Iterator[None]:
     """Wraps the first calls of kernels: keeps other processes out of the cache, and announces a compile."""
     folder = cache_folder()
-    with FileLock(folder / "lock") if folder else suppress(), event.install_listener("numba:compile", _HERALD):
+    with FileLock(folder / "lock") if folder else nullcontext(), event.install_listener("numba:compile", _HERALD):
         yield
 
 

@@ -2,6 +2,7 @@
 
 import time
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,8 @@ def prove(times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers
 
     model = cp_model.CpModel()
     load = model.new_int_var(bound, known, "Xs")
-    shares, holds = np.empty(start.shape, object), np.empty(start.shape, object)
+    shares: Any = np.empty(start.shape, object)
+    holds: Any = np.empty(start.shape, object)
     for (o, j), hint in np.ndenumerate(start):
         most = int(min(quantities[o], known // times[o]) if times[o] else quantities[o])
         shares[o, j], holds[o, j] = model.new_int_var(0, most, ""), model.new_bool_var("")

@@ -6,6 +6,7 @@ from kwg.balancing.compiling import inner
 from kwg.balancing.desk import (
     Desk,
     Loading,
+    clear,
     copy_loading,
     desk_at,
     give,
@@ -13,6 +14,7 @@ from kwg.balancing.desk import (
     load_in,
     most_loaded,
     section_load,
+    set_up,
     take,
 )
 from kwg.balancing.lpt_split import phase_1, phase_2
@@ -24,6 +26,9 @@ TARGETS = 4
 def lpt_split_plus(address: Any) -> int:
     desk = desk_at(address)
     loading, units = desk.loading, len(desk.units)
+    if loading.width == 1:
+        _share_out_units(desk)
+        return 0
     phase_1(desk)
     moves = phase_2(loading)
     if len(loading.times) < loading.slots.sum():
@@ -33,6 +38,27 @@ def lpt_split_plus(address: Any) -> int:
         if not _exchange(loading):
             break
     return moves
+
+
+@inner
+def _share_out_units(desk: Desk) -> None:
+    """With one slot on every unit this is optimal: each further unit goes to the operation that takes longest."""
+    loading, units_of, longest = desk.loading, desk.order, desk.work
+    for operation in range(len(units_of)):
+        units_of[operation], longest[operation] = 1, loading.times[operation] * loading.quantities[operation]
+    for _ in range(len(loading.slots) - len(units_of)):
+        slowest = 0
+        for operation in range(len(units_of)):
+            slowest = operation if longest[operation] > longest[slowest] else slowest
+        units_of[slowest] += 1
+        longest[slowest] = -(-loading.quantities[slowest] // units_of[slowest]) * loading.times[slowest]
+    clear(loading)
+    unit = 0
+    for operation in range(len(units_of)):
+        for share in range(units_of[operation]):
+            if quantity := (loading.quantities[operation] + share) // units_of[operation]:
+                set_up(loading, unit, operation, quantity)
+            unit += 1
 
 
 @inner

@@ -104,7 +104,7 @@ class Routings:
 
     def _notation(self, role: str, rows: dict[int, Cells], options: Options) -> Notation:
         """The decimal mark is settled by the flag, the column, the other columns, or whole quantities, in turn."""
-        own = [cells.get(role) for cells in rows.values()]
+        own = [cells.get(role, "") for cells in rows.values()]
         every = (cells.get(other) for cells in rows.values() for other in ("forecast", "time", "count"))
         marks = {options.decimal} if options.decimal else marks_shown_by(own) or marks_shown_by(every)
         if not marks and role != "time":

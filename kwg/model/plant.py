@@ -1,10 +1,11 @@
 """A plant: units, operations, and the processes to be made on them."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from kwg.model import limits as most
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
@@ -93,6 +94,15 @@ class Plant(Record):
         yield from (operation.time for operation in self.operations)
         yield from (step.time for p in self.processes for step in p.routing.values() if step.time is not None)
 
+    @field_validator("processes", mode="before")
+    @classmethod
+    def _count_steps(cls, processes: Any) -> Any:
+        """Before any time is spent on them."""
+        with suppress(TypeError, KeyError):
+            if isinstance(processes, list) and sum(len(process["routing"]) for process in processes) > most.STEPS:
+                raise ValueError(f"too many routing steps; the limit is {most.STEPS:,}")
+        return processes
+
     @model_validator(mode="after")
     def _validate(self) -> Self:
         if faults := list(self._naming_faults()) or list(self._size_faults()):
@@ -112,9 +122,6 @@ class Plant(Record):
             yield f"processes[{i}] ({process.name!r}).routing: unknown operation {name!r}; {remedy}"
 
     def _size_faults(self) -> Iterator[str]:
-        if sum(len(process.routing) for process in self.processes) > most.STEPS:
-            yield f"processes: too many routing steps; the limit is {most.STEPS:,}"
-            return
         room = sum(sorted((unit.slots for unit in self.units), reverse=True)[: self.limits.section_units])
         total = self.clock.ticks(self.changeover) * (len(self.processes) + 1)
         for i, process in enumerate(self.processes):

@@ -28,7 +28,7 @@ else:
             return cls.from_dict(values)
 
 
-class Record(BaseModel, metaclass=_Meta):  # type: ignore[metaclass]
+class Record(BaseModel, metaclass=_Meta):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod

@@ -48,7 +48,7 @@ def rounded(time: float) -> Decimal:
 
 def warn_of_rounding(times: Iterable[float]) -> None:
     """Warns once if the finest tick changes any time by more than floating-point noise."""
-    changed = sorted(time for time in set(times) if abs(rounded(time) - exact(time)) > _NOISE * max(exact(time), 1))
+    changed = sorted(time for time in set(times) if abs(rounded(time) - exact(time)) > _NOISE * exact(max(time, 1)))
     if changed:
         example = f"{exact(changed[0])} is now {rounded(changed[0]).normalize():f}"
         message = f"times are rounded to {FINEST_DIGITS} decimals ({example}); a smaller time unit keeps more digits"
