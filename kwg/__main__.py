@@ -1,0 +1,4 @@
+from kwg.cli import main
+
+if __name__ == "__main__":
+    main()

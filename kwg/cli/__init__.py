@@ -1,0 +1,60 @@
+"""The command line: argument parsing and printing only. Each command imports what it needs when it runs."""
+
+import io
+import signal
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from kwg.cli import balance, example, run, solve, stored, terminal
+from kwg.model.errors import InputError, KwgError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    solve.solve,
+    balance.balance,
+    stored.check,
+    stored.report,
+    run.run,
+    run.generate,
+    example.example,
+    balance.balancers,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from kwg.model.version import __version__
+
+        print(f"kwg {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Plans a plant of flexible machines: changeovers, sections and every machine's work.
+
+    Exit status: 0 done, 1 a check or a run failed, 2 bad input, 130 interrupted.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: terminal.tell(f"warning: {message}")
+    warnings.filterwarnings("ignore", module="joblib")  # of tasks that an interrupt has cancelled
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="kwg")
+    except KwgError as error:
+        terminal.tell(f"error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

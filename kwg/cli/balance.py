@@ -1,0 +1,135 @@
+"""`kwg balance` and `kwg balancers`."""
+
+from concurrent.futures import BrokenExecutor
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from kwg.cli.terminal import print_table, tell
+from kwg.model.errors import BalancerError, InputError, KwgError
+
+if TYPE_CHECKING:
+    from kwg.model.section import Balance, Section
+
+Outcome = tuple["Balance", float] | KwgError
+
+
+def balance(
+    section: Annotated[Path, Argument(help="A JSON or TOML file.")],
+    balancer: Annotated[
+        list[str] | None, Option(metavar="B", help="Repeat it to compare; 'thorough' by default.")
+    ] = None,
+    trace: Annotated[
+        bool, Option("--trace", help="Tell the moves of lpt-split, which is then the default, or lpt.")
+    ] = False,
+    json: Annotated[bool, Option("--json", help="Print the result as JSON, or a list for several balancers.")] = False,
+    time_limit: Annotated[float, Option(metavar="S", help="Seconds for 'exact'.")] = 10,
+) -> None:
+    """Balance one section, or compare balancers on it."""
+    from kwg.io.read import read_section
+
+    problem, names = read_section(section), balancer or ["lpt-split" if trace else "thorough"]
+    if trace:
+        _print_traces(problem, names, to_stderr=json)
+    outcomes = [(name, _outcome(problem, name, time_limit, section)) for name in names]
+    errors = [outcome for _, outcome in outcomes if isinstance(outcome, KwgError)]
+    if len(names) == 1 and errors:
+        raise errors[0]
+    (_print_json if json else _print_rows)(outcomes)
+    for error in errors:
+        tell(f"error: {error}")
+    if errors:
+        raise Exit(2 if all(isinstance(error, InputError) for error in errors) else 1)
+
+
+def balancers() -> None:
+    """List the balancers that can be named."""
+    from kwg.balancing.balancers import BUILT_IN, registered
+
+    rows = [[name, balancer.summary] for name, balancer in BUILT_IN.items()]
+    rows += [
+        [name, f"registered by another package: {reference}"]
+        for name, reference in registered().items()
+        if name not in BUILT_IN
+    ]
+    print_table(rows, labels=2)
+    print("Your own: file.py:function or package.module:function")
+
+
+def _outcome(section: "Section", name: str, time_limit: float, path: Path) -> Outcome:
+    """A plug-in runs in a process of its own, so that even its crash leaves the other rows."""
+    from kwg.balancing.balancers import find
+    from kwg.balancing.sections import timed_balance
+    from kwg.io.presets import parameters_from
+    from kwg.search.pool import open_pool
+
+    try:
+        balancer = find(name)
+        run = partial(
+            timed_balance, section, time_limit=parameters_from(None, {"time_limit": time_limit}).seconds, warm=True
+        )
+        if not balancer.foreign:
+            return run(balancer)
+        with open_pool(1, processes=True) as pool:
+            return dict(pool.map(run, [balancer]))[0]
+    except BrokenExecutor:
+        return BalancerError(name, "crashed its process")
+    except BalancerError as error:
+        error.path = path
+        return error
+    except InputError as error:
+        return error
+
+
+def _print_traces(section: "Section", names: list[str], *, to_stderr: bool) -> None:
+    from kwg.balancing.trace import trace
+
+    traced = [name for name in names if name in ("lpt", "lpt-split")]
+    if not traced:
+        raise InputError("--trace tells the paper's moves, which only lpt and lpt-split keep to; name one of those")
+    for name in traced:
+        for line in trace(section, splitting=name == "lpt-split"):
+            (tell if to_stderr else print)(line)
+
+
+def _print_json(outcomes: list[tuple[str, Outcome]]) -> None:
+    from kwg.model.jsontext import dumps
+
+    results = [
+        {"balancer": name, "error": str(o)} if isinstance(o, KwgError) else o[0].to_dict() for name, o in outcomes
+    ]
+    print(dumps(results if len(results) > 1 else results[0]))
+
+
+def _print_rows(outcomes: list[tuple[str, Outcome]]) -> None:
+    from kwg.model.times import written
+
+    results = [outcome[0] for _, outcome in outcomes if not isinstance(outcome, KwgError)]
+    bound = max((result.lower_bound for result in results), default=0)
+    rows = [["balancer", "load", "lower bound", "gap", "optimal", "time"]]
+    for name, outcome in outcomes:
+        if isinstance(outcome, KwgError):
+            rows.append([name, "failed"])
+        else:
+            load, seconds = outcome[0].load, outcome[1]
+            gap = f"{load / bound - 1 if bound else 0:.2%}"
+            rows.append(
+                [
+                    name,
+                    written(load),
+                    written(bound),
+                    gap,
+                    "yes" if load == bound else "not proven",
+                    f"{1000 * seconds:.3f} ms",
+                ]
+            )
+    print_table(rows)
+    if len(outcomes) == 1:
+        units = [
+            [u.name, written(u.load), ", ".join(f"{w.operation} × {w.quantity}" for w in u.work)]
+            for u in results[0].units
+        ]
+        print()
+        print_table([["unit", "load", "work"], *units], labels=3)

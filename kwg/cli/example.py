@@ -1,0 +1,77 @@
+"""`kwg example`."""
+
+import csv
+import io
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from kwg.model.errors import InputError
+
+if TYPE_CHECKING:
+    from kwg.model.plant import Plant
+
+_TITLES = ["Process", "Forecast", "Operation", "Time", "Count"]
+
+
+def example(
+    file: Annotated[Path, Argument(help="Its ending chooses the format: .toml, .json, .xlsx or .csv.")] = Path(
+        "plant.toml"
+    ),
+    section: Annotated[bool, Option("--section", help="Write a section for `kwg balance` instead.")] = False,
+) -> None:
+    """Write a small plant to start from, or a workbook to fill in."""
+    from kwg.io.read import read_plant, read_section
+    from kwg.io.write import write_files
+
+    source = Path(str(files("kwg") / "examples" / ("section.toml" if section else "plant.toml")))
+    endings, ending = [".toml", ".json"] if section else [".toml", ".json", ".xlsx", ".csv"], file.suffix.lower()
+    if ending not in endings:
+        raise InputError(f"{file}: the ending names no format; use one of {', '.join(endings)}")
+    content: str | bytes = source.read_bytes()
+    if ending == ".json":
+        content = (read_section if section else read_plant)(source).to_json()
+    elif ending != ".toml":
+        content = _workbook(read_plant(source)) if ending == ".xlsx" else _csv(read_plant(source))
+    if file.exists() and not (
+        file.is_file() and file.read_bytes() == (content.encode() if isinstance(content, str) else content)
+    ):
+        raise InputError(f"{file}: it exists already, and is left as it is; give another name")
+    write_files({file: content})
+    more = " --units 4 --slots 2 --changeover 240" if ending == ".csv" else ""
+    print(f'Wrote {file}. Next: kwg {"balance" if section else "solve"} "{file}"{more}')
+
+
+def _rows(plant: "Plant") -> list[tuple[str, int, str, float, int]]:
+    return [
+        (process.name, process.forecast, operation, plant.clock.time(ticks), count)
+        for process in plant.processes
+        for operation, (count, ticks) in plant.steps[process.name].items()
+    ]
+
+
+def _csv(plant: "Plant") -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_TITLES, *_rows(plant)])
+    return text.getvalue()
+
+
+def _workbook(plant: "Plant") -> bytes:
+    from kwg.report.workbook import workbook_of
+
+    settings = [
+        ("Name", plant.name, "The plan's title"),
+        ("Time unit", plant.time_unit, "Of all times in this workbook"),
+        ("Changeover", plant.changeover, "How long it takes to change the whole plant over"),
+        ("Section units", None, "Optional: the most units that work together"),
+        ("Section processes", None, "Optional: the most processes in one section"),
+    ]
+    return workbook_of(
+        {
+            "Routings": (_TITLES, _rows(plant)),
+            "Units": (["Name", "Slots"], [(unit.name, unit.slots) for unit in plant.units]),
+            "Settings": (["Setting", "Value", "Meaning"], settings),
+        }
+    )

@@ -1,0 +1,55 @@
+"""The flags with which `solve` and `check` read a plant."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Context, Option
+
+from kwg.cli.terminal import tell
+from kwg.model.errors import InputError
+
+if TYPE_CHECKING:
+    from kwg.model.plant import Plant
+
+Units = Annotated[int | None, Option(metavar="N", help="Make N equal units, named M1 to MN.")]
+Slots = Annotated[int | None, Option(metavar="N", help="Operation types that each unit holds at once.")]
+Changeover = Annotated[str | None, Option(metavar="T", help="The time of one changeover, in the plant's time unit.")]
+SectionUnits = Annotated[int | None, Option(metavar="N", help="The most units in one section.")]
+SectionProcesses = Annotated[int | None, Option(metavar="N", help="The most processes in one section.")]
+Column = Annotated[
+    list[str] | None,
+    Option(metavar="ROLE=TITLE", help="A table's column for process, forecast, operation, time or count."),
+]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of routings.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's encoding, such as cp1250.")]
+Decimal = Annotated[str | None, Option(metavar=".|,", help="A table's decimal mark.")]
+Durations = Annotated[str | None, Option(metavar="h:mm|m:ss", help="What a time such as 4:30 means.")]
+TimeUnit = Annotated[str | None, Option(metavar="UNIT", help="A table's time unit, such as s, min or h.")]
+
+
+def given(context: Context, names: Any) -> dict[str, Any]:
+    """Those of the named flags that were set."""
+    return {name: value for name, value in context.params.items() if name in names and value is not None}
+
+
+def plant_from(path: Path, context: Context) -> "Plant":
+    """Reads a plant with the command's flags, and says what was read."""
+    from kwg.io.cells import Notation
+    from kwg.io.options import Options
+    from kwg.io.read import read_plant_with_summary
+
+    options = given(context, Options.model_fields)
+    pairs = [pair.partition("=") for pair in context.params["column"] or ()]
+    if not all(title for _, _, title in pairs):
+        raise InputError('--column takes a role and a title; write it as --column operation="Work centre"')
+    options["columns"] = {role.strip().lower(): title for role, _, title in pairs}
+    try:
+        if "changeover" in options:
+            options["changeover"] = Notation(
+                options.get("decimal") or (None if "," in options["changeover"] else ".")
+            ).time(options["changeover"])
+    except ValueError as error:
+        raise InputError(f"--changeover: {error}") from None
+    plant, summary = read_plant_with_summary(path, Options.from_dict(options))
+    tell(summary)
+    return plant

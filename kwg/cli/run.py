@@ -1,0 +1,125 @@
+"""`kwg run` and `kwg generate`."""
+
+import math
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from kwg.cli.terminal import INTERRUPTED, print_table, progress_bar, tell
+from kwg.model.errors import InputError
+
+if TYPE_CHECKING:
+    from kwg.experiment.design import Run
+    from kwg.experiment.execution import Result
+    from kwg.experiment.store import Store
+
+MOST_FAILURES_TOLD = 10
+
+
+def run(
+    config: Annotated[Path, Argument(help="An experiment's TOML file, or 'what-if' for the shipped one.")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="By default results/NAME, after the config.")] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", min=1, help="Runs at once; at most, and by default, the cores.")
+    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    instance: Annotated[list[Path] | None, Option(metavar="FILE", help="Replaces the config's instances.")] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Validate everything, and count the runs.")] = False,
+) -> None:
+    """Run an experiment, or what is missing of it, and report on it. A config's plug-ins run as code."""
+    from kwg.experiment.design import read_design
+    from kwg.experiment.runner import missing_runs
+    from kwg.experiment.store import Store
+    from kwg.io.presets import shipped
+    from kwg.search.pool import usable_cores
+
+    design = read_design(shipped("what-if") if config == Path("what-if") else config, instance)
+    store, workers = Store(out or Path("results", config.stem)), min(jobs or usable_cores(), usable_cores())
+    sizes = f"{len(design.instances)} instances, {len(design.methods)} methods, {len(design.runs)} runs"
+    if dry_run:
+        runs = missing_runs(design, store)
+        print(f"{sizes}; {len(runs)} to do, {_longest(runs, workers)}")
+        return
+    with store.claimed(design):
+        runs = missing_runs(design, store)
+        tell(f"{sizes}; {len(runs)} to do")
+        _carry_out(runs, store, workers, scheduler)
+
+        from kwg.experiment.reporting import write_report
+
+        results, summary = write_report(store)
+    print_table([summary.titles, *summary.rows], summary.labels)
+    print(f"Wrote {store.folder / 'report.html'} and {store.folder / 'results.csv'}")
+    if results.failed:
+        tell(f"error: {len(results.failed)} of {len(results.rows)} runs failed; the report gives each cause")
+        raise Exit(1)
+
+
+def generate(
+    source: Annotated[str, Argument(help="An experiment's TOML file, or 'plant' or 'section'.")],
+    values: Annotated[list[str] | None, Argument(help="For a generator, such as units=16 'seed=[1,2,3]'.")] = None,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder to write to.")] = Path("instances"),
+) -> None:
+    """Write a config's generated instances, or a generator's, as JSON files."""
+    from kwg.experiment.config import check_runs
+    from kwg.experiment.design import read_config
+    from kwg.experiment.generators import RECIPES
+    from kwg.experiment.instances import count_instances, load_instances
+    from kwg.io.read import faults_in
+    from kwg.io.write import prepare_folder, write_files
+
+    if values and source not in RECIPES:
+        raise InputError("KEY=VALUE goes with a generator, not with a config; put the values in the config")
+    entries = (
+        ({"generate": source} | dict(map(_setting, values or [])),)
+        if source in RECIPES
+        else read_config(Path(source)).instances
+    )
+    with faults_in(source):
+        check_runs(count_instances(entries))
+        instances = load_instances(entries, Path(source).parent)
+    files = {out / f"{named.name}.json": named.instance.to_json() for named in instances if named.file is None}
+    if not files:
+        raise InputError(f"{source}: all of its instances are files already; add one with `generate = ...`")
+    prepare_folder(out, (path.name for path in files), (named.file for named in instances))
+    write_files(files)
+    print("\n".join(map(str, files)))
+
+
+def _setting(text: str) -> tuple[str, object]:
+    from kwg.io.documents import parse_document
+
+    key, _, value = text.partition("=")
+    if not value:
+        raise InputError(f"{text!r} sets nothing; write KEY=VALUE, such as units=16")
+    is_word = re.fullmatch("(?!true$|false$)[a-z]+", value)
+    return key.replace("-", "_"), value if is_word else parse_document(f"value = {value}", ".toml")["value"]
+
+
+def _longest(runs: list["Run"], workers: int) -> str:
+    timed = [run.longest for run in runs if math.isfinite(run.longest)]
+    seconds = math.ceil(sum(timed) / workers + max(timed, default=0) * (1 - 1 / workers))
+    text = f"at most {seconds // 60} min {seconds % 60} s with {workers} jobs"
+    return text if len(timed) == len(runs) else f"{text}, plus {len(runs) - len(timed)} runs that have no time limit"
+
+
+def _carry_out(runs: list["Run"], store: "Store", workers: int, scheduler: str | None) -> None:
+    from kwg.experiment.runner import run_all
+
+    finished = failed = 0
+
+    def done(run: "Run", result: "Result") -> None:
+        nonlocal finished, failed
+        finished, failed = finished + 1, failed + bool(result.error)
+        if result.error and failed <= MOST_FAILURES_TOLD:
+            tell(f"failed: {run.method.name} on {run.instance_name}, seed {run.seed}: {result.error}")
+        advance(finished / len(runs), f"{finished} of {len(runs)}" + (f", {failed} failed" if failed else ""))
+
+    try:
+        with progress_bar("Running") as advance:
+            run_all(runs, store, workers, scheduler, done)
+    except KeyboardInterrupt:
+        tell(f"Interrupted. {finished} more results are stored; the same command does the rest.")
+        raise Exit(INTERRUPTED) from None

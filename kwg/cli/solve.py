@@ -1,0 +1,156 @@
+"""`kwg solve`."""
+
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Context, Exit, Option
+
+from kwg.cli import flags
+from kwg.cli.stored import HANDOUTS, PLAN, PLANT, handouts
+from kwg.cli.terminal import INTERRUPTED, print_table, progress_bar, tell
+from kwg.model.errors import BalancerError, InputError, Interrupted, KwgError
+
+if TYPE_CHECKING:
+    from kwg.balancing.balancers import Balancer
+    from kwg.model.plan import Plan
+    from kwg.model.plant import Plant
+    from kwg.search.parameters import Parameters
+    from kwg.search.stopping import Progress
+
+
+def solve(
+    context: Context,
+    plant: Annotated[Path, Argument(help="A JSON, TOML, CSV, TSV, XLSX, XLS or ODS file.")],
+    out: Annotated[Path, Option(metavar="DIR", help="For plan.json, plan.xlsx, report.html and plant.json.")] = Path(
+        "out"
+    ),
+    time_limit: Annotated[
+        float | None, Option(metavar="S", help="Seconds; 10 if no other rule stops the search.")
+    ] = None,
+    generations: Annotated[int | None, Option(metavar="N", help="Stop after N generations.")] = None,
+    stagnation: Annotated[int | None, Option(metavar="N", help="Stop after N generations without a gain.")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="With --generations, it fixes the plan.")] = None,
+    balancer: Annotated[str | None, Option(metavar="B", help="A name, file.py:function or module:function.")] = None,
+    jobs: Annotated[int | None, Option(metavar="N", help="Cores to use; all by default.")] = None,
+    config: Annotated[str | None, Option(metavar="FILE", help="A TOML preset, or 'default' or 'paper'.")] = None,
+    start: Annotated[Path | None, Option(metavar="PLAN", help="Continue from an earlier plan.")] = None,
+    population: Annotated[int | None, Option(metavar="N", help="Individuals that survive a generation.")] = None,
+    offspring: Annotated[int | None, Option(metavar="N", help="Individuals made in a generation.")] = None,
+    crossover: Annotated[float | None, Option(metavar="P", help="The share of offspring with two parents.")] = None,
+    effort: Annotated[int | None, Option(metavar="N", help="Local search moves an offspring gets per process.")] = None,
+    local_search: Annotated[bool | None, Option(help="Improve every offspring by annealing.")] = None,
+    splitting: Annotated[bool | None, Option(help="Let a forecast be split between sections.")] = None,
+    rebalance: Annotated[bool | None, Option(help="Re-balance the final plan with 'thorough'.")] = None,
+    units: flags.Units = None,
+    slots: flags.Slots = None,
+    changeover: flags.Changeover = None,
+    section_units: flags.SectionUnits = None,
+    section_processes: flags.SectionProcesses = None,
+    column: flags.Column = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    durations: flags.Durations = None,
+    time_unit: flags.TimeUnit = None,
+) -> None:
+    """Plan a plant, and write the plan, a workbook and a report."""
+    problem = flags.plant_from(plant, context)
+
+    from kwg.balancing.balancers import find
+    from kwg.io.presets import parameters_from, preset_path
+    from kwg.io.read import read_plan
+    from kwg.io.write import prepare_folder, save_failed_section
+    from kwg.search.parameters import Parameters
+
+    parameters = parameters_from(config, flags.given(context, Parameters.model_fields))
+    chosen, earlier = find(parameters.balancer), read_plan(start) if start else None
+    files = _plant_file(problem, plant, out)
+    prepare_folder(
+        out, [PLAN, *HANDOUTS, *(path.name for path in files)], [plant, start, preset_path(config) if config else None]
+    )
+    try:
+        plan = _search(problem, parameters, chosen, earlier)
+    except (Interrupted, KwgError) as stop:
+        if isinstance(stop, BalancerError):
+            save_failed_section(stop, out)
+        if stop.plan is not None:
+            _keep(stop.plan, files, out, "Interrupted" if isinstance(stop, Interrupted) else "The search failed")
+        if isinstance(stop, KwgError):
+            raise
+        raise Exit(INTERRUPTED) from None
+    _finish(plan, problem, files, out)
+
+
+def _plant_file(plant: "Plant", source: Path, out: Path) -> dict[Path, str | bytes]:
+    """The plant as it was read, unless that is what the input already is."""
+    from kwg.io.read import read_plant
+
+    with suppress(OSError, InputError):
+        if source.samefile(out / PLANT) and read_plant(source) == plant:
+            return {}
+    return {out / PLANT: plant.to_json()}
+
+
+def _search(plant: "Plant", parameters: "Parameters", balancer: "Balancer", start: "Plan | None") -> "Plan":
+    from kwg.model.times import written
+    from kwg.search.evaluation import load_kernels
+    from kwg.search.solver import search
+
+    def show(progress: "Progress") -> None:
+        by_count = progress.generation / parameters.generations if parameters.generations else 0
+        by_stagnation = progress.stagnation / parameters.stagnation if parameters.stagnation else 0
+        done = max(progress.seconds / (parameters.seconds or 1), by_count, by_stagnation)
+        advance(done, f"best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
+
+    load_kernels(balancer, rebalance=parameters.rebalance)
+    with progress_bar("Searching") as advance:
+        return search(plant, parameters, balancer, start=start, callback=show, isolate=True)
+
+
+def _finish(plan: "Plan", plant: "Plant", files: dict[Path, str | bytes], out: Path) -> None:
+    try:
+        files = files | handouts(plan, plant, out)
+    except KeyboardInterrupt:
+        _keep(plan, files, out, "Interrupted")
+        raise Exit(INTERRUPTED) from None
+    _write(files | {out / PLAN: plan.to_json()})
+    _print_summary(plan, plant)
+    print(f"Wrote {out / PLAN}, {' and '.join(str(out / name) for name in HANDOUTS)}")
+
+
+def _keep(plan: "Plan", files: dict[Path, str | bytes], out: Path, why: str) -> None:
+    """Writes the plan alone, which is quick. Hand-outs of an earlier plan would no longer match it."""
+    _write(files | {out / PLAN: plan.to_json()})
+    for name in HANDOUTS:
+        (out / name).unlink(missing_ok=True)
+    tell(f"{why}. The best plan so far is in {out / PLAN}: {plan}.")
+    tell(f'For its workbook and report, run: kwg report "{out}"')
+
+
+def _write(files: dict[Path, str | bytes]) -> None:
+    from kwg.io.write import write_files
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    write_files(files)
+
+
+def _print_summary(plan: "Plan", plant: "Plant") -> None:
+    from kwg.model.times import written
+    from kwg.report.facts import utilisation
+
+    def timed(value: float) -> str:
+        return f"{written(value)} {plant.time_unit or ''}".strip()
+
+    rows = [
+        ["Total time", timed(plan.total_time)],
+        ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%})"],
+        ["Variants", str(len(plan.variants))],
+        ["Utilisation", f"{utilisation(plant, plan.variants):.1%}"],
+        ["Stopped by", f"{(plan.stopped_by or '').replace('_', ' ')}, after generation {plan.history[-1].generation}"],
+    ]
+    if plan.rebalance_gain is not None:
+        rows.append(["Re-balance", f"gained {timed(plan.rebalance_gain)}"])
+    print_table(rows, labels=2)

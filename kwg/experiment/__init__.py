@@ -1,0 +1,1 @@
+"""Experiments: configs, instance generators, the runner, the result store and statistics."""

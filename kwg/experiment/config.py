@@ -1,0 +1,97 @@
+"""The keys of an experiment's TOML file."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from itertools import product
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from kwg.model import limits
+from kwg.model.errors import InputError
+from kwg.model.fields import Count, Format, Name, Positive, Time, whole
+from kwg.model.plant import Plant
+from kwg.model.record import Record
+from kwg.model.section import Section
+from kwg.model.times import exact, rounded
+from kwg.model.version import FORMAT
+
+Instance = Plant | Section
+
+
+class Budget(Record):
+    """For each run."""
+
+    time_limit: Time | None = None
+    generations: Count | None = None
+    stagnation: Positive | None = None
+
+
+class WhatIf(Record):
+    """A change to every instance. Added units are like the last one."""
+
+    add_units: Annotated[int, whole(0, limits.UNITS)] = 0
+    add_slots: Annotated[int, whole(0, limits.SLOTS)] = 0
+    slots: Positive | None = None
+    changeover_factor: Time = 1
+
+    def applied_to(self, instance: Instance) -> Instance:
+        if self.to_dict() == WhatIf().to_dict():
+            return instance
+        document = instance.to_dict()
+        units = document["units"]
+        names = {unit["name"] for unit in units}
+        free = (name for n in range(2 * limits.UNITS) if (name := f"new {n + 1}") not in names)
+        units += [units[-1] | {"name": next(free)} for _ in range(self.add_units)]
+        document["units"] = [unit | {"slots": (self.slots or unit["slots"]) + self.add_slots} for unit in units]
+        if isinstance(instance, Plant):
+            document["changeover"] = rounded(float(exact(instance.changeover) * exact(self.changeover_factor)))
+        return type(instance).from_dict(document)
+
+
+class Breakdown(Record):
+    """The report shows the mean of each measure by each factor. Both are columns of results.csv."""
+
+    by: tuple[str, ...] = ()
+    measures: tuple[str, ...] = ("gap_to_best",)
+
+
+class Config(Record):
+    format: Format = FORMAT
+    title: Name | None = None
+    instances: Annotated[tuple[Any, ...], Field(max_length=limits.RUNS)]
+    balancers: tuple[str, ...] = ()
+    presets: tuple[str, ...] = ()
+    parameters: Mapping[str, Any] = Field(default_factory=dict)
+    methods: tuple[Mapping[str, Any], ...] = ()
+    seeds: Annotated[tuple[Count, ...], Field(max_length=limits.RUNS)] = (1,)
+    budget: Budget = Field(default_factory=Budget)
+    baseline: str | None = None
+    breakdown: Breakdown = Field(default_factory=Breakdown)
+
+
+def grid_size(table: Mapping[str, Any]) -> int:
+    size = 1
+    for key, value in table.items():
+        if value == []:
+            raise InputError(f"{key}: the list is empty; give at least one value")
+        size *= len(value) if isinstance(value, list) else 1
+    return size
+
+
+def grid(table: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+    """Every combination of the values that are lists, each with a label that tells it from the others."""
+    check_runs(grid_size(table))
+    varied = [key for key, value in table.items() if isinstance(value, list)]
+    for values in product(*(table[key] for key in varied)):
+        chosen = dict(zip(varied, values, strict=True))
+        yield {**table, **chosen}, " ".join(f"{key}={_as_typed(value)}" for key, value in chosen.items())
+
+
+def check_runs(count: int) -> None:
+    if count > limits.RUNS:
+        raise InputError(f"that makes {count:,} runs or more, past the limit of {limits.RUNS:,}; split the config")
+
+
+def _as_typed(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else f"{value:f}" if isinstance(value, Decimal) else str(value)

@@ -1,0 +1,104 @@
+"""A config resolved to its runs: every method on every instance, with every seed."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kwg.experiment.config import Config, Instance, check_runs
+from kwg.experiment.instances import Named, count_instances, load_instances
+from kwg.experiment.methods import Method, count_methods, load_methods
+from kwg.io.documents import read_document
+from kwg.io.read import faults_in
+from kwg.model import jsontext
+from kwg.model.errors import InputError
+from kwg.model.section import Section
+from kwg.model.version import FORMAT, __version__
+
+
+@dataclass(frozen=True)
+class Run:
+    """`key` digests all that the result depends on, so a result is reused only while none of it changes."""
+
+    key: str
+    instance_name: str
+    instance_key: str
+    instance: Instance
+    method: Method
+    seed: int
+
+    @property
+    def longest(self) -> float:
+        """In seconds; infinite without a time limit, and 0 for a balancer that needs none."""
+        if isinstance(self.instance, Section) and self.method.parameters.balancer != "exact":
+            return math.inf if self.method.code else 0.05
+        return self.method.parameters.seconds
+
+
+@dataclass(frozen=True)
+class Design:
+    path: Path
+    config: Config
+    instances: list[Named]
+    methods: list[Method]
+    runs: list[Run]
+
+    def resolved(self) -> dict[str, Any]:
+        """What the result folder needs to stand without the config."""
+        return {
+            "format": FORMAT,
+            "title": self.config.title or self.path.stem,
+            "baseline": self.config.baseline,
+            "breakdown": self.config.breakdown.to_dict(),
+            "instances": {named.name: named.factors for named in self.instances},
+            "methods": {method.name: method.settings() for method in self.methods},
+            "runs": [
+                {
+                    "instance": r.instance_name,
+                    "method": r.method.name,
+                    "seed": r.seed,
+                    "key": r.key,
+                    "instance_key": r.instance_key,
+                }
+                for r in self.runs
+            ],
+        }
+
+
+def read_config(path: Path) -> Config:
+    with faults_in(path):
+        return Config.from_dict(read_document(path))
+
+
+def read_design(path: Path, instead: list[Path] | None = None) -> Design:
+    """Validates everything, plug-ins included. `instead` are files that replace the config's instances."""
+    config = read_config(path)
+    with faults_in(path):
+        seeds = list(dict.fromkeys(config.seeds))
+        if not seeds:
+            raise InputError("seeds: the list is empty; give at least one")
+        entries = tuple(map(str, instead)) if instead else config.instances
+        check_runs(count_instances(entries) * count_methods(config) * len(seeds))
+        instances = load_instances(entries, Path() if instead else path.parent)
+        methods = load_methods(config, path.parent, sections=isinstance(instances[0].instance, Section))
+        check_runs(len(instances) * len(methods) * len(seeds))
+        runs = [run for named in instances for run in _runs_on(named, methods, seeds)]
+    return Design(path, config, instances, methods, runs)
+
+
+def _runs_on(named: Named, methods: list[Method], seeds: list[int]) -> list[Run]:
+    runs, changed = [], {}
+    for method in methods:
+        if method.what_if not in changed:
+            with faults_in(f"method {method.name!r} on {named.name}"):
+                instance = method.what_if.applied_to(named.instance)
+            changed[method.what_if] = instance, _digest(instance.to_json())
+        instance, instance_key = changed[method.what_if]
+        base = f"{__version__} {instance_key} {jsontext.dumps(method.settings())}"
+        runs += [Run(_digest(f"{base} {seed}"), named.name, instance_key, instance, method, seed) for seed in seeds]
+    return runs
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:20]

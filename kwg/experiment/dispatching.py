@@ -1,0 +1,62 @@
+"""Hands runs to workers: processes on this machine through joblib, or a Dask cluster."""
+
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, CancelledError
+from functools import partial
+
+from kwg.experiment.design import Run
+from kwg.experiment.execution import Result, execute
+from kwg.model.errors import InputError, KwgError
+from kwg.model.version import __version__
+from kwg.search.pool import open_pool
+
+_LOST = "its worker process crashed or was killed"
+_CONNECT_SECONDS = 10
+
+
+def run_locally(runs: list[Run], jobs: int) -> Iterator[tuple[Run, Result]]:
+    """A crash takes down every run under way, so those are tried again alone, to find the one to blame."""
+    code = " ".join(sorted({run.method.code.digest for run in runs if run.method.code}))
+    waiting, suspects = dict(enumerate(runs)), 0
+    while waiting:
+        numbers = list(waiting)[: 1 if suspects else None]
+        suspects = max(0, suspects - 1)
+        try:
+            with open_pool(min(jobs, len(numbers)), processes=True, code=code) as pool:
+                for index, result in pool.map(execute, [waiting[number] for number in numbers]):
+                    yield waiting.pop(numbers[index]), result
+        except BrokenExecutor:
+            if len(numbers) == 1:
+                yield waiting.pop(numbers[0]), Result(_LOST)
+            else:
+                suspects = 2 * jobs
+
+
+def run_on_cluster(runs: list[Run], address: str) -> Iterator[tuple[Run, Result]]:
+    """Dask itself hands the runs of a lost worker to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask; install the extra, in kwg's folder: pip install '.[cluster]'"
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"--scheduler {address}: no scheduler answers ({error}); check that one runs there") from None
+    with client:
+        if any(threads > 1 for threads in client.nthreads().values()):
+            raise InputError(f"--scheduler {address}: runs would share a process; start the workers with --nthreads 1")
+        # A run goes inside the function, since Dask would take a dataclass among the arguments apart.
+        tasks = ((partial(execute, run, remote=True, version=__version__), run) for run in runs)
+        futures = {client.submit(task, key=f"kwg-{run.key}-{client.id}"): run for task, run in tasks}
+        for future in distributed.as_completed(list(futures), loop=client.loop):
+            try:
+                result = future.result()
+            except distributed.KilledWorker:
+                result = Result(_LOST)
+            except (CancelledError, OSError):
+                raise KwgError(f"the scheduler at {address} is gone; the same command does what is missing") from None
+            except Exception as error:
+                result = Result(f"the worker could not start the run ({error}); install kwg on it")
+            yield futures.pop(future), result

@@ -1,0 +1,130 @@
+"""One run, as a worker carries it out: warm up, solve, check. It touches no result folder."""
+
+import platform
+import random
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from kwg.balancing import plugins
+from kwg.balancing.balancers import Balancer, find
+from kwg.balancing.foreign import describe
+from kwg.balancing.sections import timed_balance, warm_up
+from kwg.experiment.config import Instance
+from kwg.experiment.design import Run
+from kwg.experiment.generators import PlantRecipe, SectionRecipe
+from kwg.model.check import check, check_balance
+from kwg.model.errors import BalancerError, CheckError, KwgError
+from kwg.model.plan import Plan
+from kwg.model.plant import Plant
+from kwg.model.section import Balance, Section
+from kwg.model.version import __version__
+from kwg.search.evaluation import load_kernels
+from kwg.search.parameters import Parameters
+from kwg.search.solver import search
+from kwg.search.stopping import Progress
+
+Curve = list[tuple[float, float]]  # seconds, and the best total by then
+
+
+@dataclass(frozen=True)
+class Result:
+    """`answer` is the plan's or balance's JSON, or after an error the section that a balancer failed on."""
+
+    error: str | None = None
+    measures: dict[str, float] = field(default_factory=dict)
+    curve: Curve = field(default_factory=list)
+    answer: str | None = None
+    host: str = field(default_factory=platform.node)
+
+
+def execute(run: Run, *, remote: bool = False, version: str = __version__) -> Result:
+    try:
+        if version != __version__:
+            raise KwgError(f"the worker has kwg {__version__} and the runner {version}; install the same")
+        return _execute(run, run.method.code.reference_here(remote=remote) if run.method.code else None)
+    except BalancerError as error:
+        return Result(f"the balancer {error.fault}", answer=error.section.to_json() if error.section else None)
+    except KwgError as error:
+        return Result(str(error))
+    except (Exception, SystemExit) as error:
+        return Result(describe(error))
+
+
+def _execute(run: Run, reference: str | None) -> Result:
+    instance, curve, extra = run.instance, Curve(), dict[str, float]()
+    parameters = run.method.parameters.model_copy(update={"seed": run.seed, "jobs": 1})
+    answer: Plan | Balance
+    if reference and run.method.is_solver:
+        solver = _warmed_solver(reference, type(instance))
+        started = _start(run.seed)
+        answer = solver(instance, time_limit=parameters.seconds, seed=run.seed)
+        seconds = time.perf_counter() - started
+        answer, extra = answer if isinstance(answer, tuple) else (answer, {})
+    elif isinstance(instance, Section):
+        balancer = _warmed_balancer(reference or parameters.balancer)
+        _start(run.seed)
+        answer, seconds = timed_balance(instance, balancer, parameters.seconds, jobs=1)
+    else:
+        answer, seconds = _solve(instance, parameters, _warmed_balancer(reference or parameters.balancer), curve)
+    measures = {str(name): float(value) for name, value in extra.items()} | _checked_measures(instance, answer)
+    if isinstance(answer, Plan):
+        curve.append((round(seconds, 4), answer.total_time))
+    return Result(None, measures | {"seconds": round(seconds, 7)}, curve, answer.to_json())
+
+
+def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curve) -> tuple[Plan, float]:
+    def watch(progress: Progress) -> None:
+        if not curve or progress.total_time < curve[-1][1]:
+            curve.append((round(progress.seconds, 4), progress.total_time))
+
+    load_kernels(balancer, rebalance=parameters.rebalance)
+    started = _start(parameters.seed)
+    return search(plant, parameters, balancer, callback=watch), time.perf_counter() - started
+
+
+def _start(seed: int) -> float:
+    """Seeds the worker's global generators, for plug-ins that draw from them, and reads the clock."""
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    return time.perf_counter()
+
+
+def _checked_measures(instance: Instance, answer: object) -> dict[str, float]:
+    if isinstance(instance, Section) and isinstance(answer, Balance):
+        check_balance(instance, answer)
+        return {"value": answer.load, "lower_bound": answer.lower_bound}
+    if not (isinstance(instance, Plant) and isinstance(answer, Plan)):
+        raise CheckError(
+            f"the solver returned a {type(answer).__name__}, not a Plan for a plant or a Balance for a section"
+        )
+    check(instance, answer)
+    measures = {"value": answer.total_time, "lower_bound": answer.lower_bound, "variants": len(answer.variants)}
+    if answer.history:
+        measures |= {"generations_run": answer.history[-1].generation, "evaluations": answer.history[-1].evaluations}
+    return measures
+
+
+def _warmed_balancer(name: str) -> Balancer:
+    balancer = find(name)
+    warm_up(balancer)
+    return balancer
+
+
+def _warmed_solver(reference: str, kind: type[Instance]) -> Callable[..., Any]:
+    solver = plugins.load(reference)
+    _try_once(solver, kind)
+    return solver
+
+
+@cache
+def _try_once(solver: Callable[..., Any], kind: type[Instance]) -> None:
+    """On a tiny instance, so that no timed run imports or compiles."""
+    recipe = PlantRecipe(processes=2, operations=3, steps=1, units=2) if kind is Plant else SectionRecipe(units=2)
+    with suppress(Exception):
+        solver(recipe.generate("warm-up"), time_limit=0.1, seed=0)

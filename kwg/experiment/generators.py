@@ -1,0 +1,122 @@
+"""Seeded random sections and plants. They use Python's own generator, whose `random()` never changes its stream."""
+
+import math
+import random
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from kwg.model import limits
+from kwg.model.errors import InputError
+from kwg.model.fields import Count, Positive, Time, whole
+from kwg.model.plant import Plant
+from kwg.model.record import Record
+from kwg.model.section import Section
+
+Units = Annotated[int, whole(1, limits.UNITS)]
+Slots = Annotated[int, whole(1, 1000)]
+
+
+class _Draws:
+    def __init__(self, seed: int) -> None:
+        self.uniform = random.Random(seed).random
+
+    def between(self, least: int, most: int) -> int:
+        return least + int(self.uniform() * (most - least + 1))
+
+    def skewed(self, median: float, spread: float) -> int:
+        """Log-normal, and at least 1."""
+        normal = math.sqrt(-2 * math.log(1 - self.uniform())) * math.cos(math.tau * self.uniform())
+        return max(1, round(median * math.exp(spread * normal)))
+
+    def units(self, count: int, slots: int, mixed: bool) -> list[dict[str, Any]]:
+        return [
+            {"name": f"M{j + 1}", "slots": self.between(1, 2 * slots - 1) if mixed else slots} for j in range(count)
+        ]
+
+
+class SectionRecipe(Record):
+    """`spare` is the spare slots for each unit; the operations take all other slots."""
+
+    units: Units = 8
+    slots: Slots = 3
+    mixed_slots: bool = False
+    spare: Time = 0.5
+    work: Literal["even", "skewed", "coarse", "dominant"] = "even"
+    seed: Count = 1
+
+    def generate(self, name: str) -> Section:
+        draws = _Draws(self.seed)
+        units = draws.units(self.units, self.slots, self.mixed_slots)
+        count = max(1, sum(unit["slots"] for unit in units) - round(self.spare * self.units))
+        if count > limits.OPERATIONS:
+            raise InputError(f"that makes {count:,} operations, past the limit of {limits.OPERATIONS:,}; ask for less")
+        operations: list[dict[str, Any]] = []
+        for o in range(count):
+            if self.work == "coarse":
+                time, quantity = draws.between(20, 200), draws.between(1, 10)
+            else:
+                time = draws.between(1, 30)
+                quantity = draws.skewed(150, 1) if self.work == "skewed" else draws.between(20, 500)
+            operations.append({"name": f"op{o + 1}", "time": time, "quantity": quantity})
+        if self.work == "dominant":
+            others = sum(operation["time"] * operation["quantity"] for operation in operations)
+            operations[0]["quantity"] += others // (2 * operations[0]["time"])
+        return Section.from_dict({"name": name, "units": units, "operations": operations})
+
+
+class PlantRecipe(Record):
+    """Processes come in families that draw most of their steps from the same few operations."""
+
+    processes: Annotated[int, whole(1, limits.PROCESSES)] = 40
+    operations: Annotated[int, whole(1, limits.OPERATIONS)] = 45
+    steps: Annotated[int, whole(1, 100)] = 4
+    units: Units = 8
+    slots: Slots = 3
+    mixed_slots: bool = False
+    own_times: bool = False
+    changeover_share: Annotated[float, Field(ge=0, le=1000)] = 0.02
+    section_units: Positive | None = None
+    section_processes: Positive | None = None
+    seed: Count = 1
+
+    def generate(self, name: str) -> Plant:
+        draws = _Draws(self.seed)
+        units = draws.units(self.units, self.slots, self.mixed_slots)
+        room = sum(sorted((unit["slots"] for unit in units), reverse=True)[: self.section_units])
+        times = [draws.between(1, 30) for _ in range(self.operations)]
+        processes, work = [], 0
+        for p in range(self.processes):
+            forecast, routing = draws.skewed(150, 1), {}
+            for o in self._operations_of_a_process(draws, room):
+                count, time = draws.between(1, 3), draws.skewed(times[o], 0.5) if self.own_times else times[o]
+                routing[f"op{o + 1}"] = {"count": count, "time": time} if self.own_times else {"count": count}
+                work += forecast * count * time
+            processes.append({"name": f"P{p + 1}", "forecast": forecast, "routing": routing})
+        return Plant.from_dict(
+            {
+                "name": name,
+                "changeover": round(self.changeover_share * work / self.units),
+                "units": units,
+                "operations": [{"name": f"op{o + 1}", "time": time} for o, time in enumerate(times)],
+                "processes": processes,
+                "limits": {"section_units": self.section_units, "section_processes": self.section_processes},
+            }
+        )
+
+    def _operations_of_a_process(self, draws: _Draws, room: int) -> list[int]:
+        steps = min(room, self.operations, draws.between(self.steps - self.steps // 2, self.steps + self.steps // 2))
+        size = 2 * self.steps
+        family = draws.between(0, (self.operations - 1) // size) * size
+        chosen: set[int] = set()
+        while len(chosen) < steps:
+            stray = draws.uniform() < 0.15
+            chosen.add(
+                draws.between(0, self.operations - 1)
+                if stray
+                else (family + draws.between(0, size - 1)) % self.operations
+            )
+        return sorted(chosen)
+
+
+RECIPES: dict[str, type[SectionRecipe] | type[PlantRecipe]] = {"section": SectionRecipe, "plant": PlantRecipe}

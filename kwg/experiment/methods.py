@@ -1,0 +1,98 @@
+"""The methods that a config compares: all combinations of balancers, presets and parameter values, and any that it spells out."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from kwg.balancing import plugins
+from kwg.balancing.balancers import find
+from kwg.experiment.config import Config, WhatIf, grid
+from kwg.experiment.shipping import PlugIn, plug_in
+from kwg.io.presets import parameters_from, preset_path
+from kwg.io.read import faults_in
+from kwg.model.errors import InputError, suggest
+from kwg.model.fields import repeated_names
+from kwg.search.parameters import Parameters
+
+_SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}
+_KEYS = ["name", "preset", "solver", *WhatIf.model_fields, *Parameters.model_fields]
+_SECTION_KEYS = ["name", "solver", "balancer", "time_limit", "add_units", "add_slots", "slots"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`code` is the foreign balancer, or with `is_solver` a function that takes the whole instance."""
+
+    name: str
+    parameters: Parameters
+    what_if: WhatIf
+    code: PlugIn | None = None
+    is_solver: bool = False
+
+    def settings(self) -> dict[str, Any]:
+        """All that a result depends on. A plug-in counts by its source, wherever that lies."""
+        settings = {
+            key: value for key, value in self.parameters.to_dict().items() if key not in ("format", "seed", "jobs")
+        }
+        if self.code:
+            settings |= {"balancer": None, "solver" if self.is_solver else "balancer": self.code.identity}
+        return {key: value for key, value in settings.items() if value is not None} | self.what_if.to_dict()
+
+
+def load_methods(config: Config, folder: Path, *, sections: bool) -> list[Method]:
+    methods = []
+    for place, name, values in _specifications(config):
+        with faults_in(place):
+            methods.append(_method(name, config.budget.to_dict(), values, folder, sections))
+    if faults := repeated_names("methods", (method.name for method in methods)):
+        raise InputError(*faults)
+    names = [method.name for method in methods]
+    if config.baseline is not None and config.baseline not in names:
+        raise InputError(f"baseline: there is no method {config.baseline!r}; {suggest(config.baseline, names)}")
+    return methods
+
+
+def count_methods(config: Config) -> int:
+    return sum(1 for _ in _specifications(config))
+
+
+def _specifications(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """The place in the config, the name and the values of each method. `parameters` apply to all of them."""
+    bases: list[tuple[str, str, Mapping[str, Any]]] = []
+    if config.presets or config.balancers or not config.methods:
+        for preset, balancer in product(config.presets or [None], config.balancers or [None]):
+            name = " ".join(filter(None, [preset and Path(preset).stem, balancer]))
+            chosen = {key: value for key, value in (("preset", preset), ("balancer", balancer)) if value}
+            bases.append((f"method {name or 'default'!r}", name, chosen))
+    for number, values in enumerate(config.methods):
+        name = values.get("name") or " ".join(f"{key}={v}" for key, v in values.items() if not isinstance(v, list))
+        bases.append((f"methods[{number}]", str(name), values))
+    _check_keys("parameters", config.parameters)
+    for place, name, base in bases:
+        _check_keys(place, base)
+        for values, label in grid({**config.parameters, **base}):
+            yield place, f"{name} {label}".strip() or "default", values
+
+
+def _check_keys(place: str, values: Mapping[str, Any]) -> None:
+    for key in values:
+        if key in _SET_BY_THE_RUNNER:
+            raise InputError(f"{place}.{key}: this is not set here; {_SET_BY_THE_RUNNER[key]}")
+        if key not in _KEYS:
+            raise InputError(f"{place}.{key}: unknown key; {suggest(key, _KEYS)}")
+
+
+def _method(name: str, budget: dict[str, Any], values: dict[str, Any], folder: Path, sections: bool) -> Method:
+    if sections and (unused := [key for key in values if key not in _SECTION_KEYS]):
+        raise InputError(f"{unused[0]} is for plants, and these instances are sections; remove it")
+    what_if = WhatIf.from_dict({key: value for key, value in values.items() if key in WhatIf.model_fields})
+    given = budget | {key: value for key, value in values.items() if key in Parameters.model_fields}
+    if isinstance(balancer := given.get("balancer", "thorough" if sections else None), str):
+        given["balancer"] = plugins.anchored(balancer, folder)
+    parameters = parameters_from(preset_path(str(values["preset"]), folder) if "preset" in values else None, given)
+    if "solver" in values:
+        return Method(name, parameters, what_if, plug_in(plugins.anchored(str(values["solver"]), folder)), True)
+    reference = find(parameters.balancer).reference
+    return Method(name, parameters, what_if, plug_in(reference) if reference else None)

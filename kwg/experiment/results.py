@@ -1,0 +1,89 @@
+"""A result folder as tidy rows, one for each finished run."""
+
+import csv
+import io
+from collections import defaultdict
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+from kwg.experiment.store import Store
+from kwg.model.section import gap
+
+Row = dict[str, Any]
+_FIRST = ["instance", "method", "seed", "status", "value", "lower_bound", "gap_to_best", "gap_to_bound", "seconds"]
+_LAST = ["error", "instance_file", "answer_file", "host", "format"]
+
+
+@dataclass(frozen=True)
+class Results:
+    """Gaps are in percent. The best is the least value of any run on the instance."""
+
+    config: dict[str, Any]
+    rows: list[Row]
+    curves: list[list[tuple[float, float]]]  # by row: seconds, and the gap to the best by then
+
+    @property
+    def methods(self) -> list[str]:
+        done = {row["method"] for row in self.succeeded}
+        return [method for method in self.config["methods"] if method in done]
+
+    @property
+    def succeeded(self) -> list[Row]:
+        return [row for row in self.rows if row["status"] == "ok"]
+
+    @property
+    def failed(self) -> list[Row]:
+        return [row for row in self.rows if row["status"] != "ok"]
+
+    def means(self, measure: str, by: str = "instance") -> dict[str, dict[Any, float]]:
+        """By method and by the value of another column, the mean of a measure."""
+        values: dict[str, dict[Any, list[float]]] = {method: defaultdict(list) for method in self.methods}
+        for row in self.succeeded:
+            if isinstance(row.get(measure), int | float) and row.get(by) is not None:
+                values[row["method"]][row[by]].append(row[measure])
+        return {method: {key: fmean(group) for key, group in groups.items()} for method, groups in values.items()}
+
+    def csv(self) -> str:
+        middle = dict.fromkeys(key for row in self.rows for key in row if key not in _FIRST + _LAST)
+        file = io.StringIO()
+        writer = csv.DictWriter(file, [*_FIRST, *middle, *_LAST], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(self.rows)
+        return file.getvalue()
+
+
+def read_results(store: Store) -> Results:
+    config, rows, curves = store.config(), [], []
+    for run in config["runs"]:
+        if (record := store.record(run["key"])) is not None:
+            described = config["instances"][run["instance"]] | _renamed(config["methods"][run["method"]])
+            rows.append(described | record["measures"] | _identity(run, record))
+            curves.append(record["curve"])
+    best: dict[str, float] = {}
+    for row in rows:
+        if row["status"] == "ok":
+            best[row["instance"]] = min(row["value"], best.get(row["instance"], row["value"]))
+    for row, curve in zip(rows, curves, strict=True):
+        if row["status"] == "ok":
+            row["gap_to_best"] = round(100 * gap(row["value"], best[row["instance"]]), 6)
+            row["gap_to_bound"] = round(100 * gap(row["value"], row["lower_bound"]), 6)
+            curve[:] = [(seconds, 100 * gap(value, best[row["instance"]])) for seconds, value in curve]
+    return Results(config, rows, curves)
+
+
+def _renamed(settings: dict[str, Any]) -> dict[str, Any]:
+    """An instance's recipe has `slots` too."""
+    return {"set_slots" if key == "slots" else key: value for key, value in settings.items()}
+
+
+def _identity(run: dict[str, Any], record: dict[str, Any]) -> Row:
+    return {
+        **{key: run[key] for key in ("instance", "method", "seed")},
+        "status": "failed" if "error" in record else "ok",
+        "error": " ".join(record.get("error", "").split()),
+        "instance_file": f"instances/{run['instance_key']}.json",
+        "answer_file": record.get("answer", ""),
+        "host": record["host"],
+        "format": record["format"],
+    }

@@ -1,0 +1,31 @@
+"""Runs what a result folder lacks of a design, storing each result as it finishes."""
+
+from collections.abc import Callable
+
+from kwg.balancing.balancers import BUILT_IN
+from kwg.balancing.thorough import load_kernels as load_section_kernels
+from kwg.experiment.design import Design, Run
+from kwg.experiment.dispatching import run_locally, run_on_cluster
+from kwg.experiment.execution import Result
+from kwg.experiment.store import Store
+from kwg.model.plant import Plant
+from kwg.search.evaluation import load_kernels
+
+
+def missing_runs(design: Design, store: Store) -> list[Run]:
+    """Runs that differ only in their names are done once."""
+    return list({run.key: run for run in design.runs if not store.has(run)}.values())
+
+
+def run_all(
+    runs: list[Run], store: Store, jobs: int, scheduler: str | None, done: Callable[[Run, Result], None]
+) -> None:
+    if not runs:
+        return
+    if scheduler is None:  # compiles here, where it is announced once, and not in every worker
+        load_section_kernels()
+        if isinstance(runs[0].instance, Plant):
+            load_kernels(BUILT_IN["lpt-split"], rebalance=False)
+    for run, result in run_on_cluster(runs, scheduler) if scheduler else run_locally(runs, jobs):
+        store.save(run, result)
+        done(run, result)

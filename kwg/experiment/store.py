@@ -1,0 +1,118 @@
+"""The result folder. A run's record is written last and whole, so one that exists is complete."""
+
+import json
+import os
+import platform
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from filelock import FileLock, Timeout
+
+from kwg.io.read import faults_in
+from kwg.io.write import prepare_folder, write_files
+from kwg.model import jsontext
+from kwg.model.errors import InputError
+from kwg.model.fields import check_format
+from kwg.model.version import FORMAT
+
+if TYPE_CHECKING:
+    from kwg.experiment.design import Design, Run
+    from kwg.experiment.execution import Result
+
+CONFIG, ENVIRONMENT = "config.json", "environment.json"
+FILES = (CONFIG, ENVIRONMENT, "results.csv", "summary.md", "report.html")
+_LIBRARIES = ("kwg", "numpy", "numba", "scipy", "deap", "joblib", "ortools", "distributed")
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    @contextmanager
+    def claimed(self, design: "Design") -> Iterator[None]:
+        """Keeps other runners out, and describes the experiment. The lock ends with the process, however it ends."""
+        prepare_folder(self.folder, FILES, [design.path, *(named.file for named in design.instances)])
+        lock = FileLock(self.folder / ".lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise InputError(
+                f"{self.folder}: another runner is using this folder; wait, or choose another --out"
+            ) from None
+        try:
+            if (self.folder / CONFIG).exists():
+                self.config()
+            instances = {self.folder / "instances" / f"{run.instance_key}.json": run.instance for run in design.runs}
+            texts = {path: instance.to_json() for path, instance in instances.items() if not path.exists()}
+            described = {CONFIG: design.resolved(), ENVIRONMENT: _environment()}
+            write_files(texts | {self.folder / name: jsontext.dumps(value) + "\n" for name, value in described.items()})
+            yield
+        finally:
+            lock.release()
+
+    def has(self, run: "Run") -> bool:
+        """A failed run does not count, so that it is tried again."""
+        record = self.record(run.key)
+        return record is not None and "error" not in record and (self.folder / record["answer"]).exists()
+
+    def save(self, run: "Run", result: "Result") -> None:
+        record: dict[str, Any] = {
+            "format": FORMAT,
+            "host": result.host,
+            "measures": result.measures,
+            "curve": result.curve,
+        }
+        files = {}
+        if result.error:
+            record["error"] = result.error
+        if result.answer:
+            record["answer"] = f"{'failed-sections' if result.error else 'plans'}/{run.key}.json"
+            files[self.folder / record["answer"]] = result.answer
+        write_files(files | {self.folder / "runs" / f"{run.key}.json": json.dumps(record) + "\n"})
+
+    def record(self, key: str) -> dict[str, Any] | None:
+        """None if the run is missing, or its record damaged."""
+        return self._read(Path("runs", f"{key}.json"), "measures")
+
+    def config(self) -> dict[str, Any]:
+        config = self._read(Path(CONFIG), "runs")
+        if config is None:
+            raise InputError(f"{self.folder / CONFIG}: it was not written by `kwg run`; name another folder")
+        return config
+
+    def environment(self) -> dict[str, Any]:
+        return self._read(Path(ENVIRONMENT), "versions") or {}
+
+    def _read(self, name: Path, key: str) -> dict[str, Any] | None:
+        try:
+            content = json.loads((self.folder / name).read_bytes())
+        except (OSError, ValueError, RecursionError):
+            return None
+        if not isinstance(content, dict) or "format" not in content:
+            return None
+        with faults_in(self.folder / name):
+            try:
+                check_format(content["format"])
+            except ValueError as error:
+                raise InputError(str(error)) from None
+        return content if key in content else None
+
+
+def _environment() -> dict[str, Any]:
+    versions, processor = {"python": platform.python_version()}, platform.processor() or platform.machine()
+    for library in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            versions[library] = version(library)
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        processor = next(line for line in lines if line.startswith("model name")).partition(": ")[2]
+    return {
+        "format": FORMAT,
+        "versions": versions,
+        "system": platform.system(),
+        "processor": processor,
+        "cores": os.cpu_count(),
+    }

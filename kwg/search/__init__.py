@@ -1,0 +1,1 @@
+"""CAE-KWG: the evolutionary search for a whole plant's plan."""

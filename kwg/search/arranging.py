@@ -1,0 +1,78 @@
+"""Orders the variants and chooses among equal units so that few set-ups change. The total time is the same."""
+
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
+
+from kwg.balancing.compiling import Ints
+from kwg.search.problem import Problem, unit_kinds
+from kwg.search.schedule import Manned, Schedule
+
+MOST_PAIRS = 1000  # of variants that are compared unit by unit
+MOST_VARIANTS = 2000  # that are ordered at all
+
+Post = tuple[int, int]  # a place in a variant, and a unit's position in its section
+
+
+def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[Manned], list[Post]]]:
+    """The variants in order, each with the post of every unit. Units are in the order of `unit_kinds`."""
+    posts = [_posts(variant) for variant in schedule]
+    set_ups = [_set_ups(problem, variant, its_posts) for variant, its_posts in zip(schedule, posts, strict=True)]
+    arranged, before = [], None
+    for v in _order(problem, set_ups):
+        chosen = np.arange(problem.units) if before is None else _match(problem, before, set_ups[v])[1]
+        arranged.append((schedule[v], [posts[v][row] for row in chosen]))
+        before = set_ups[v][chosen]
+    return arranged
+
+
+def _posts(variant: list[Manned]) -> list[Post]:
+    by_kind = ((kind, place, unit) for place, section in enumerate(variant) for unit, kind in enumerate(section.kinds))
+    return [(place, unit) for _, place, unit in sorted(by_kind)]
+
+
+def _set_ups(problem: Problem, variant: list[Manned], posts: list[Post]) -> csr_array:
+    """Posts by operations: 1 where the operation is set up."""
+    operations = problem.steps["operation"]
+    cells = {(row, operations[step]) for row, (place, unit) in enumerate(posts) for step in variant[place].work[unit]}
+    rows, columns = np.array(sorted(cells), int).reshape(-1, 2).T
+    return csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(posts), max(1, len(problem.operations))))
+
+
+def _match(problem: Problem, before: csr_array, after: csr_array) -> tuple[float, Ints]:
+    """The most set-ups that can be kept, and for each row before, its row after."""
+    kinds = unit_kinds(problem)
+    kept = np.where(kinds[:, None] == kinds, (before @ after.T).toarray(), -np.inf)
+    rows, columns = linear_sum_assignment(kept, maximize=True)
+    return float(kept[rows, columns].sum()), columns
+
+
+def _order(problem: Problem, set_ups: list[csr_array]) -> list[int]:
+    count = len(set_ups)
+    if not 2 < count <= MOST_VARIANTS:
+        return list(range(count))
+    if problem.units > 1 and count * count * max(1, problem.units / 50) ** 2 <= 2 * MOST_PAIRS:
+        kept = np.zeros((count, count))
+        for a, b in combinations(range(count), 2):
+            kept[a, b] = kept[b, a] = _match(problem, set_ups[a], set_ups[b])[0]
+    else:
+        held = csr_array(np.array([set_up.sum(axis=0) > 0 for set_up in set_ups], float))
+        kept = (held @ held.T).toarray()
+    return _heavy_path(kept)
+
+
+def _heavy_path(weights: np.ndarray) -> list[int]:
+    """A path through all nodes with a large weight, by 2-opt on a tour through one more node of no weight."""
+    count, weights = len(weights), np.pad(weights, (0, 1))
+    tour, improved = np.array([count, *range(count), count]), True
+    while improved:
+        improved = False
+        for first in range(1, count):
+            ends, afters = tour[first + 1 : -1], tour[first + 2 :]
+            gains = weights[tour[first - 1], ends] + weights[tour[first], afters] - weights[ends, afters]
+            if gains.max() > weights[tour[first - 1], tour[first]]:
+                last = first + 1 + gains.argmax()
+                tour[first : last + 1], improved = tour[first : last + 1][::-1].copy(), True
+    return [int(node) for node in tour[1:-1]]

@@ -1,0 +1,108 @@
+"""A lower bound on a plant's total time: the fewest changeovers, plus the least sum of durations."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+import numpy as np
+
+from kwg.search.covering import fewest_variants
+from kwg.search.linear import Program
+from kwg.search.problem import Problem, total_work, unit_kinds
+
+MOST_ANCHORS = 3
+MOST_SPARE = 4  # a process that leaves more slots than this constrains a variant too little
+HEAVIEST = 3  # operations of an anchor whose units a mode counts exactly
+MOST_PLANS = 3000  # columns of the linear program
+
+Work = dict[int, float]  # of a whole forecast, by operation, the heaviest first
+
+
+class _Mode(NamedTuple):
+    """A class of variants. An anchor's operation is on at most `units_of` units, and others have `open_slots`."""
+
+    key: tuple[int, ...]
+    units_of: dict[int, int]
+    open_slots: int
+    spare: int
+
+
+def lower_bound(problem: Problem) -> int:
+    if len(problem.processes) == 0:
+        return 0
+    durations = max(-(-total_work(problem) // problem.units), int(problem.steps["time"].max(initial=0)))
+    if durations:
+        grain = int(np.gcd.reduce(problem.steps["time"]))
+        durations = -(-max(durations, _crowded_durations(problem)) // grain) * grain
+    return problem.changeover * fewest_variants(problem) + durations
+
+
+def _crowded_durations(problem: Problem) -> int:
+    """Sees that a long routing leaves its heavy operations few slots.
+
+    Such a process is an anchor. A variant's mode is the first anchor in it, and how it spends the spare slots.
+    Variants of one mode obey the same linear limits, and so does their sum: a linear program shares the forecasts
+    among the modes.
+    """
+    scale, slots = total_work(problem) / problem.units, problem.kinds["slots"][unit_kinds(problem)].tolist()
+    crowding = np.flatnonzero(problem.processes["steps"] >= max(1, sum(slots) - MOST_SPARE)).tolist()
+    if not crowding or len(slots) == 1 or len(problem.steps) > 10 * MOST_PLANS:
+        return 0
+    program, others = Program(), _works(problem, scale)
+    for anchor in sorted(crowding, key=lambda p: -sum(others[p].values()))[:MOST_ANCHORS]:
+        modes = list(_modes(anchor, others[anchor], sum(slots) - len(others[anchor])))
+        if len(program.columns) + len(modes) * len(others) <= MOST_PLANS:
+            for mode in modes:
+                fitting = {p: w for p, w in others.items() if len(w.keys() - mode.units_of.keys()) <= mode.open_slots}
+                _limit_operations(program, mode, fitting, len(slots))
+                _limit_pairing(program, mode, fitting, slots)
+            del others[anchor]
+    _limit_operations(program, _Mode((), {}, 0, 0), others, len(slots))
+    solution = program.solve(math.inf) or {}
+    # The margin is far above the solver's tolerances.
+    return int(sum(value for key, value in solution.items() if key[0] == "duration") * scale * (1 - 1e-5))
+
+
+def _works(problem: Problem, scale: float) -> dict[int, Work]:
+    forecasts = problem.processes["forecast"].tolist()
+    works: dict[int, Work] = {process: {} for process in range(len(forecasts))}
+    for process, operation, count, time, _ in sorted(problem.steps.tolist(), key=lambda step: -step[2] * step[3]):
+        works[process][operation] = forecasts[process] * count * time / scale
+    return works
+
+
+def _modes(anchor: int, work: Work, spare: int) -> Iterator[_Mode]:
+    """Each spare slot goes to one of the heaviest operations, or is open (-1) to any other."""
+    heaviest = list(work)[:HEAVIEST]
+    for spent in combinations_with_replacement([*heaviest, -1], spare):
+        extra = Counter(spent)
+        units_of = {operation: 1 + extra[operation if operation in heaviest else -1] for operation in work}
+        yield _Mode((anchor, *spent), units_of, extra[-1], spare)
+
+
+def _limit_operations(program: Program, mode: _Mode, works: dict[int, Work], units: int) -> None:
+    """All work fits on all units, and a heavy operation's on its own."""
+    limited = dict(list(mode.units_of.items())[: 2 * HEAVIEST])
+    program.put(("units", mode.key), ("duration", mode.key), -units)
+    for operation, count in limited.items():
+        program.put(("operation", mode.key, operation), ("duration", mode.key), -count)
+    for process, work in works.items():
+        program.put(("forecast", process), ("plan", mode.key, process), -1)
+        program.put(("units", mode.key), ("plan", mode.key, process), sum(work.values()))
+        for operation in work.keys() & limited.keys():
+            program.put(("operation", mode.key, operation), ("plan", mode.key, process), work[operation])
+
+
+def _limit_pairing(program: Program, mode: _Mode, works: dict[int, Work], slots: list[int]) -> None:
+    """If the heavy operations cannot reach every unit, the units left over hold only a few light ones."""
+    for left_over in (1, 2):
+        count = len(slots) - left_over - mode.spare
+        if count < 1:
+            continue
+        heavy, row = set(list(mode.units_of)[:count]), ("pairing", mode.key, left_over)
+        program.put(row, ("duration", mode.key), left_over - len(slots))
+        for process, work in works.items():
+            elsewhere = [load for operation, load in work.items() if operation not in heavy][: sum(slots[:left_over])]
+            program.put(row, ("plan", mode.key, process), sum(work.values()) - sum(elsewhere))

@@ -1,0 +1,64 @@
+"""Lets the compiled search call any balancer: directly if it is compiled, or else back through Python."""
+
+import ctypes
+import threading
+import time
+from collections.abc import Generator
+from dataclasses import dataclass, field
+
+from kwg.balancing.balancers import Balancer
+from kwg.balancing.compiled import C_BALANCER, compiled
+from kwg.balancing.compiling import Ints
+from kwg.balancing.desk import section_in
+
+
+@dataclass
+class Deadline:
+    """A moment on the monotonic clock, which the threads of one process can also bring forward."""
+
+    moment: float
+    _called_off: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self._called_off.is_set() else max(0.0, self.moment - time.monotonic())
+
+    def call_off(self) -> None:
+        self._called_off.set()
+
+    def __reduce__(self) -> tuple[type["Deadline"], tuple[float]]:
+        return Deadline, (self.moment,)
+
+
+class Bridge:
+    """`address` is a C function that balances the section on a desk. It returns -1 when the search must stop."""
+
+    def __init__(self, balancer: Balancer, desk: Ints, deadline: Deadline) -> None:
+        self._error: list[BaseException] = []
+        if balancer.on_desk:
+            self.address = int(compiled(balancer.on_desk).address)
+            return
+        # A generator resumes inside its `try`. A function would meet Ctrl-C on entry, where ctypes swallows it.
+        server = _serve(balancer, desk, deadline, self._error)
+        next(server)
+        self._function = C_BALANCER(server.send)
+        self.address = ctypes.cast(self._function, ctypes.c_void_p).value or 0
+
+    def raise_what_the_balancer_raised(self) -> None:
+        if self._error:
+            raise self._error[0]
+
+
+def _serve(balancer: Balancer, desk: Ints, deadline: Deadline, error: list[BaseException]) -> Generator[int, int, None]:
+    try:
+        yield 0
+        while deadline.left:
+            times, quantities, slots, loads = section_in(desk)
+            loads[:] = times @ balancer(times, quantities, slots)
+            yield 0
+    except GeneratorExit:
+        return
+    except BaseException as raised:
+        error.append(raised)
+    while True:
+        yield -1

@@ -1,0 +1,73 @@
+"""A lower bound on the number of variants, from routings and slots alone. Sets of operations are bit masks."""
+
+from functools import reduce
+from operator import or_
+
+from kwg.search.problem import Problem, operations_by_process, unit_kinds
+
+BUDGET = 100_000  # of a process tried against a variant: some tens of milliseconds
+MOST_PROCESSES = 400
+
+
+def fewest_variants(problem: Problem) -> int:
+    routings, slots = operations_by_process(problem), problem.kinds["slots"][unit_kinds(problem)].tolist()
+    set_ups = _fewest_set_ups(routings, sum(slots[: problem.section_units]))
+    units = sum(max(1, -(-len(routing) // slots[0])) for routing in routings)  # that each process's section needs
+    variants = max(-(-set_ups // sum(slots)), -(-units // (problem.section_processes * problem.units)))
+    if len(routings) <= MOST_PROCESSES:
+        packing = _Packing([sum(1 << operation for operation in routing) for routing in routings], sum(slots))
+        while packing.is_impossible(variants):
+            variants += 1
+    return variants
+
+
+def _fewest_set_ups(routings: list[list[int]], room: int) -> int:
+    """An operation must meet every other one of its processes, and meets at most room - 1 in one section."""
+    met: dict[int, set[int]] = {}
+    for routing in routings:
+        for operation in routing:
+            if len(known := met.setdefault(operation, set())) < 1000:
+                known.update(routing[:1000])
+    return sum(max(1, -(-(len(known) - 1) // max(room - 1, 1))) for known in met.values())
+
+
+class _Packing:
+    """Branch and bound on which variant makes each process, with all the plant's slots in one section."""
+
+    def __init__(self, routings: list[int], slots: int) -> None:
+        self.routings, self.slots, self.budget = sorted(set(routings), key=int.bit_count, reverse=True), slots, BUDGET
+
+    def is_impossible(self, variants: int) -> bool:
+        """True only if that is proved within the budget."""
+        spare = variants * self.slots - reduce(or_, self.routings).bit_count()
+        return not self._may_fit(self.routings, [0] * variants, spare)
+
+    def _may_fit(self, routings: list[int], variants: list[int], spare: int) -> bool:
+        """Every operation that is set up in a second variant uses one of the `spare` slots."""
+        distinct, placed = list(dict.fromkeys(variants)), reduce(or_, variants)
+        self.budget -= len(routings) * len(distinct)
+        left: list[int] = []
+        hardest: tuple[tuple[int, int], int, list[tuple[int, int]]] | None = None
+        for routing in routings:
+            if any(routing | variant == variant for variant in distinct):
+                continue
+            options = [
+                (repeated, variant)
+                for variant in distinct
+                if (routing | variant).bit_count() <= self.slots
+                and (repeated := (routing & placed & ~variant).bit_count()) <= spare
+            ]
+            if not options:
+                return False
+            left.append(routing)
+            difficulty = (-len(options), min(options)[0] + (routing & placed).bit_count())
+            if hardest is None or difficulty > hardest[0]:
+                hardest = difficulty, routing, options
+        if hardest is None or self.budget < 0:
+            return True
+        for repeated, variant in sorted(hardest[2]):
+            grown = list(variants)
+            grown[variants.index(variant)] |= hardest[1]
+            if self._may_fit(left, grown, spare - repeated):
+                return True
+        return False

@@ -1,0 +1,99 @@
+"""The DEAP loop of CAE-KWG, and the toolbox that it runs on."""
+
+import itertools
+import random
+from collections.abc import Callable, Iterator
+from types import FunctionType, ModuleType
+from typing import Any
+
+from deap import algorithms, base, tools
+
+from kwg.search import operators
+from kwg.search.evaluation import Job, Outcome
+from kwg.search.genome import Genome
+from kwg.search.knobs import Q
+from kwg.search.operators import Individual
+from kwg.search.parameters import Parameters
+from kwg.search.problem import Problem
+from kwg.search.schedule import Schedule, genome_of_schedule, total_time
+
+MapJobs = Callable[[list[Job]], Iterator[tuple[int, Outcome]]]
+
+
+class Evolution:
+    """A (mu + lambda) algorithm. Its hall of fame holds the best individual so far, whenever it is stopped."""
+
+    def __init__(self, problem: Problem, parameters: Parameters) -> None:
+        self.problem, self.parameters = problem, parameters
+        self.hall_of_fame = tools.HallOfFame(1)
+        self.logbook = tools.Logbook()
+        self.evaluations = self.stagnation = 0
+        self._population: list[Individual] = []
+        self._adopted: list[Individual] = []
+        self._rng = rng = random.Random(parameters.seed)
+        self.founders = operators.Founders(problem, rng)
+        self._toolbox = toolbox = base.Toolbox()
+        toolbox.register("individual", self.founders.found)
+        toolbox.register("select", _drawing_from(rng, tools.selection)["selTournament"], tournsize=2)
+        toolbox.register("mate", operators.cross, problem, rng)
+        toolbox.register("mutate", operators.mutate, rng)
+        toolbox.register("vary", _drawing_from(rng, algorithms)["varOr"], toolbox=toolbox)
+        toolbox.register("survive", operators.survivors, count=parameters.population)
+
+    def adopt(self, genome: Genome) -> None:
+        """Adds founders from a genome that may be incomplete: itself, and itself with room to spread."""
+        for extra in range(3):
+            self._adopted.append(Individual(genome.with_empty_variants(extra), operators.COOLEST * 4**extra))
+
+    def admit(self, schedule: Schedule) -> None:
+        """Adds an individual that needs no evaluation."""
+        individual = Individual(genome_of_schedule(self.problem, schedule), operators.COOLEST)
+        self._settle(individual, individual.genome, schedule)
+        self._population.append(individual)
+        self.hall_of_fame.update([individual])
+
+    def generations(self, map_jobs: MapJobs) -> Iterator[None]:
+        """Yields after each generation, for as long as the caller asks. Generation 0 is the founders."""
+        toolbox, size, crossover = self._toolbox, self.parameters.offspring, self.parameters.crossover
+        toolbox.register("map", map_jobs)
+        offspring = self._adopted + [toolbox.individual(number) for number in range(self.parameters.population)]
+        for generation in itertools.count():
+            before = self._best_total()
+            self._population = toolbox.survive(self._population + self._evaluated(offspring, generation))
+            self.stagnation = self.stagnation + 1 if generation and self._best_total() == before else 0
+            self.logbook.record(generation=generation, evaluations=self.evaluations, best=self._best_total())
+            yield
+            if self._population:
+                parents = toolbox.select(self._population, 2 * size)
+                offspring = toolbox.vary(parents, lambda_=size, cxpb=crossover, mutpb=1 - crossover)
+
+    def _evaluated(self, offspring: list[Individual], generation: int) -> list[Individual]:
+        """Those that came out valid, in their own order, whichever worker finished first."""
+        effort = min(self.parameters.effort, Q["e0"] * Q["grow"] ** min(generation, 100))
+        moves = int(effort * len(self.problem.processes))
+        jobs = [Job(child.genome, child.heat, moves, self._rng.getrandbits(63), child.resting) for child in offspring]
+        try:
+            for number, outcome in self._toolbox.map(jobs):
+                self.evaluations += outcome.evaluations
+                if outcome.genome is not None:
+                    self._settle(offspring[number], outcome.genome, outcome.schedule)
+        finally:
+            valid = [child for child in offspring if child.fitness.valid]
+            self.hall_of_fame.update(valid)
+        return valid
+
+    def _settle(self, individual: Individual, genome: Genome, schedule: Schedule) -> None:
+        individual.genome, individual.schedule, individual.resting = genome, schedule, 0
+        individual.fitness.values = (total_time(self.problem, schedule),)
+
+    def _best_total(self) -> int | None:
+        return self.hall_of_fame[0].total if self.hall_of_fame else None
+
+
+def _drawing_from(rng: random.Random, module: ModuleType) -> dict[str, Any]:
+    """A DEAP module's functions, bound to our own generator instead of the global `random` that they share."""
+    names = {**vars(module), "random": rng}
+    for name, value in vars(module).items():
+        if isinstance(value, FunctionType) and value.__module__ == module.__name__:
+            names[name] = FunctionType(value.__code__, names, name, value.__defaults__)
+    return names

@@ -1,0 +1,74 @@
+"""Forms sections from nothing: deals the units into crews, and fills each with the most alike processes."""
+
+import math
+import random
+
+import numpy as np
+
+from kwg.balancing.compiling import Ints
+from kwg.search.genome import SECTION_PLAN, Genome
+from kwg.search.problem import Problem, unit_kinds
+
+
+def fewest_sections(problem: Problem) -> int:
+    """In one variant that uses every unit."""
+    return -(-problem.units // problem.section_units)
+
+
+def most_sections(problem: Problem) -> int:
+    """That are worth having in one variant. Only the limit on processes makes more than the fewest pay."""
+    if problem.section_processes >= len(problem.processes):
+        return fewest_sections(problem)
+    slots = float(problem.kinds["slots"] @ problem.kinds["units"])
+    routings = math.ceil(slots / max(1.0, problem.processes["steps"].mean())) + 1
+    return max(fewest_sections(problem), min(problem.units, len(problem.processes), routings))
+
+
+def deal_crews(problem: Problem, sections: int, places: int) -> Ints:
+    """Deals the units evenly to `sections` crews. The first gets the roomiest if a process would not fit otherwise."""
+    kinds, longest = unit_kinds(problem), problem.processes["steps"].max()
+    slots = problem.kinds["slots"][kinds]
+    owner = np.arange(problem.units) % sections
+    if slots[owner == 0].sum() < longest:
+        first = max(int(np.searchsorted(slots.cumsum(), longest)) + 1, int((owner == 0).sum()))
+        owner = np.concatenate([np.zeros(first, int), 1 + np.arange(problem.units - first) % (sections - 1)])
+    crews = np.zeros((places, len(problem.kinds)), np.int64)
+    np.add.at(crews, (owner, kinds), 1)
+    return crews
+
+
+def first_fit(problem: Problem, crews: Ints, rng: random.Random) -> Genome:
+    """A valid genome that splits no forecast, with these crews in every variant."""
+    steps, forecasts = problem.processes["steps"], problem.processes["forecast"]
+    # A process goes first if it adds few operation types, and then if it shares many.
+    preference = (np.random.default_rng(rng.getrandbits(64)).random(len(steps)) - steps) / (steps.max() + 2)
+    plans: list[tuple[int, int, int]] = []
+    rooms, section = crews @ problem.kinds["slots"], 0
+    while len(plans) < len(steps):
+        if room := int(rooms[section % len(rooms)]):
+            plans += [(section, process, forecasts[process]) for process in _fill(problem, room, preference)]
+        section += 1
+    variants = -(-section // len(rooms))
+    unsorted = np.array(plans, SECTION_PLAN)
+    return Genome(np.repeat(crews[None], variants, axis=0), unsorted).with_plans(unsorted)
+
+
+def _fill(problem: Problem, room: int, preference: np.ndarray) -> list[int]:
+    """Chooses one section's processes, and strikes them off `preference`."""
+    rank = preference + problem.processes["steps"]
+    process = int(np.where(problem.processes["steps"] <= room, preference, np.inf).argmin())
+    chosen: list[int] = []
+    operations: set[int] = set()
+    while len(chosen) < problem.section_processes and preference[process] < np.inf:
+        _, _, first, steps = problem.processes[process].item()
+        added = set(problem.steps["operation"][first : first + steps].tolist()) - operations
+        if len(operations) + len(added) > room:
+            break
+        for operation in added:
+            _, first, users = problem.operations[operation].item()
+            rank[problem.users[first : first + users]] -= 1
+        operations |= added
+        chosen.append(process)
+        preference[process] = rank[process] = np.inf
+        process = int(rank.argmin())
+    return chosen

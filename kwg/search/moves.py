@@ -1,0 +1,149 @@
+"""Proposes changes to two sections: section plans or units that pass between them."""
+
+import math
+from typing import NamedTuple
+
+from kwg.balancing.compiling import inner
+from kwg.balancing.dice import below, uniform
+from kwg.search.floor import MOST_TRANSFERS, Floor, lacking_in, place_of
+from kwg.search.problem import Problem, routing
+
+
+class Move(NamedTuple):
+    """The plans that pass are in `floor.transfers`. A kind of -1 means that no unit passes that way."""
+
+    a: int
+    b: int
+    kind_to_b: int
+    kind_to_a: int
+
+
+@inner
+def propose(problem: Problem, floor: Floor, splitting: bool, K) -> Move:
+    """A random move. It is void if a == b."""
+    floor.status[0].transfers = 0
+    process = floor.movable[below(floor.dice, len(floor.movable))]
+    a = _home(floor, process)
+    place = place_of(floor, a, process)
+    if place < 0:
+        return Move(a, a, -1, -1)
+    pieces, draw = floor.plans[a, place].pieces, uniform(floor.dice)
+    if floor.members.shape[1] > 1 and uniform(floor.dice) < K[0]:
+        return _unit_move(problem, floor, a, process, pieces, splitting)
+
+    b = _destination(problem, floor, process, K)
+    if uniform(floor.dice) < K[20]:
+        other = _destination(problem, floor, process, K)
+        if a == b or (
+            other != a and lacking_in(problem, floor, other, process) < lacking_in(problem, floor, b, process)
+        ):
+            b = other
+    if a == b:
+        return Move(a, a, -1, -1)
+    if draw < K[1]:
+        _pass_users(problem, floor, a, _any_operation(problem, floor, process), 1)
+    else:
+        if splitting and uniform(floor.dice) < (K[2] if floor.homes[process, 0] == 1 else K[3]):
+            pieces = _part(floor, pieces, K)
+        _pass(floor, process, pieces)
+    crowded = floor.sections[b].operations + lacking_in(problem, floor, b, process) > floor.sections[b].slots
+    if floor.sections[b].processes and uniform(floor.dice) < (K[19] if crowded else K[4]):
+        _pass_back(problem, floor, a, b, pieces * problem.processes[process].work, splitting, K)
+    return Move(a, b, -1, -1)
+
+
+@inner
+def _home(floor: Floor, process: int) -> int:
+    """One of the sections that make a process."""
+    count = floor.homes[process, 0]
+    if count == 0 or count == floor.homes.shape[1] - 1:
+        return below(floor.dice, len(floor.crews))
+    return int(floor.homes[process, 1 + below(floor.dice, count)])
+
+
+@inner
+def _any_operation(problem: Problem, floor: Floor, process: int) -> int:
+    record = problem.processes[process]
+    return int(problem.steps[record.first_step + below(floor.dice, record.steps)].operation if record.steps else -1)
+
+
+@inner
+def _destination(problem: Problem, floor: Floor, process: int, K) -> int:
+    """Another section of the same process, one that has an operation of it, or any."""
+    draw, operation = uniform(floor.dice), _any_operation(problem, floor, process)
+    if draw < K[5] or operation < 0:
+        section = below(floor.dice, len(floor.crews))
+        if floor.sections[section].units:
+            return section
+        return _home(floor, floor.movable[below(floor.dice, len(floor.movable))])
+    if draw < 1 - K[6] or floor.homes[process, 0] == 1:
+        record = problem.operations[operation]
+        process = problem.users[record.first_user + below(floor.dice, record.users)]
+    return _home(floor, process)
+
+
+@inner
+def _part(floor: Floor, pieces: int, K) -> int:
+    """Some of a plan's pieces, with small parts as likely as large ones on a log scale."""
+    return min(pieces, 1 + int(pieces * math.exp(-K[7] * uniform(floor.dice))))
+
+
+@inner
+def _pass(floor: Floor, process: int, pieces: int) -> None:
+    status = floor.status[0]
+    for index in range(status.transfers):
+        if floor.transfers[index].process == process:
+            return
+    if status.transfers < MOST_TRANSFERS:
+        floor.transfers[status.transfers].process, floor.transfers[status.transfers].pieces = process, pieces
+        status.transfers += 1
+
+
+@inner
+def _pass_users(problem: Problem, floor: Floor, section: int, operation: int, direction: int) -> None:
+    """Passes on all of a section's plans that need an operation, which frees its slot."""
+    for place in range(floor.sections[section].processes):
+        plan = floor.plans[section, place]
+        for step in routing(problem, plan.process):
+            if problem.steps[step].operation == operation:
+                _pass(floor, plan.process, direction * plan.pieces)
+
+
+@inner
+def _pass_back(problem: Problem, floor: Floor, a: int, b: int, work: int, splitting: bool, K) -> None:
+    """Answers with a plan of b that suits a: whole, or as much of it as matches the work that b gets."""
+    chosen, least = 0, 2**62
+    for _ in range(int(K[8])):
+        place = below(floor.dice, floor.sections[b].processes)
+        lacking = lacking_in(problem, floor, a, floor.plans[b, place].process)
+        if lacking < least and floor.plans[b, place].process != floor.transfers[0].process:
+            chosen, least = place, lacking
+    process, pieces = floor.plans[b, chosen].process, floor.plans[b, chosen].pieces
+    if splitting and uniform(floor.dice) < K[9]:
+        pieces = min(pieces, 1 + work // max(problem.processes[process].work, 1))
+    _pass(floor, process, -pieces)
+
+
+@inner
+def _unit_move(problem: Problem, floor: Floor, a: int, process: int, pieces: int, splitting: bool) -> Move:
+    """Within a variant, a unit changes section: alone, for one of another kind, or with work to take along."""
+    b = floor.members[floor.sections[a].variant, below(floor.dice, floor.members.shape[1])]
+    state, draw = floor.sections[a], uniform(floor.dice)
+    if len(problem.kinds) > 1 and floor.sections[b].units and draw < 0.3:
+        return Move(a, b, _any_kind(floor, a), _any_kind(floor, b))
+    if state.units == 1:
+        for place in range(state.processes):
+            _pass(floor, floor.plans[a, place].process, floor.plans[a, place].pieces)
+    elif draw < 0.85:
+        share = 1 + state.work // state.units // max(problem.processes[process].work, 1)
+        _pass(floor, process, min(pieces, share) if splitting and draw < 0.55 else pieces)
+    return Move(a, b, _any_kind(floor, a), -1)
+
+
+@inner
+def _any_kind(floor: Floor, section: int) -> int:
+    unit, kind = below(floor.dice, floor.sections[section].units), 0
+    while unit >= floor.crews[section, kind]:
+        unit -= floor.crews[section, kind]
+        kind += 1
+    return kind

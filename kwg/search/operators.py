@@ -1,0 +1,147 @@
+"""CAE-KWG's individuals, and how they are founded, crossed, mutated and culled."""
+
+import copy
+import math
+import random
+from typing import Any, Self
+
+import numpy as np
+from deap import base
+
+from kwg.balancing.compiling import Ints
+from kwg.search.forming import deal_crews, fewest_sections, first_fit, most_sections
+from kwg.search.genome import Genome
+from kwg.search.knobs import Q
+from kwg.search.problem import Problem
+from kwg.search.schedule import Schedule
+
+FOUNDERS_PER_FIRST_FIT = 8
+COOLEST = 0.02
+
+
+class TotalTime(base.Fitness):  # type: ignore[misc]
+    weights = (-1,)
+
+
+class Individual:
+    """A genome, which may lack pieces until it is evaluated. `heat` says how far the local search may take it."""
+
+    def __init__(self, genome: Genome, heat: float) -> None:
+        self.genome, self.heat = genome, heat
+        self.resting = 0
+        self.schedule: Schedule = []
+        self.fitness = TotalTime()
+
+    @property
+    def total(self) -> int:
+        return int(-self.fitness.wvalues[0])  # `values` divides, and so rounds a large total
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """Genomes and schedules are never changed in place, so a clone shares them."""
+        clone = copy.copy(self)
+        clone.fitness = copy.deepcopy(self.fitness)
+        return clone
+
+
+class Founders:
+    """Founder 0 is first fit. Later ones have more and more variants to spread into, and other crews."""
+
+    def __init__(self, problem: Problem, rng: random.Random) -> None:
+        self._problem, self._rng = problem, rng
+        self._first_fits: dict[tuple[int, int], Genome] = {}
+
+    def found(self, number: int) -> Individual:
+        fewest, most = fewest_sections(self._problem), most_sections(self._problem)
+        batch, rank = divmod(number, FOUNDERS_PER_FIRST_FIT)
+        sections = self._rng.randint(fewest, most) if number % 2 else fewest
+        if (batch, sections) not in self._first_fits:
+            crews = deal_crews(self._problem, sections, most)
+            self._first_fits[batch, sections] = first_fit(self._problem, crews, self._rng)
+        genome = self._first_fits[batch, sections]
+        for _ in range(min(round(genome.variants * Q["spread"] * rank), 3 * rank)):
+            genome = _with_variant_split(genome, self._rng)
+        return Individual(genome, Q["hot"])
+
+
+def cross(
+    problem: Problem, rng: random.Random, mother: Individual, father: Individual
+) -> tuple[Individual, Individual]:
+    """The child inherits whole variants: some of the mother's, then those of the father's that add the most."""
+    ours, theirs = mother.genome, father.genome
+    count = rng.choice([ours.variants, theirs.variants])
+    child = ours.only(rng.sample(range(ours.variants), rng.randint(1, max(1, min(ours.variants, count - 1)))))
+    lacking = child.missing(problem) / problem.processes["forecast"]
+    process, variant = theirs.plans["process"], theirs.variant_of_plans
+    share = theirs.plans["pieces"] / problem.processes["forecast"][process]
+    chosen: list[int] = []
+    for _ in range(min(count - child.variants, theirs.variants)):
+        news = np.bincount(variant, np.minimum(share, lacking[process]), theirs.variants) / np.bincount(variant, share)
+        news[chosen] = -1
+        chosen.append(int(news.argmax()))
+        np.subtract.at(lacking, process[variant == chosen[-1]], share[variant == chosen[-1]])
+        lacking = lacking.clip(0)
+    mother.genome = child.followed_by(theirs.only(chosen)).cut_to_forecasts(problem)
+    mother.heat = _heat(rng, Q["xlo"], Q["xhi"])
+    return mother, father
+
+
+def mutate(rng: random.Random, individual: Individual) -> tuple[Individual]:
+    """Dissolves a variant, splits one in two, does both, or leaves the change to the local search."""
+    genome, draw = individual.genome, rng.random()
+    fewer, more = draw < Q["fewer"] + Q["both"], Q["fewer"] < draw < Q["fewer"] + Q["both"] + Q["more"]
+    if not fewer and not more and genome.variants > 2 and rng.random() < Q["focus"]:
+        genome = genome.only(rng.sample(range(genome.variants), genome.variants))
+        individual.resting = genome.variants - rng.randint(2, max(2, min(genome.variants - 1, 4)))
+    if fewer and genome.variants > 1:
+        sizes = np.bincount(genome.variant_of_plans)
+        victim = min(rng.choices(range(genome.variants), k=2), key=lambda variant: sizes[variant])
+        genome = genome.only([variant for variant in range(genome.variants) if variant != victim])
+    if more:
+        genome = _with_variant_split(genome, rng)
+    individual.genome, individual.heat = genome, _heat(rng, Q["mlo"], Q["hot"])
+    return (individual,)
+
+
+def _heat(rng: random.Random, least: float, most: float) -> float:
+    return math.exp(rng.uniform(math.log(least), math.log(most)))
+
+
+def _with_variant_split(genome: Genome, rng: random.Random) -> Genome:
+    """A new variant with the crews of an old one takes over about half of its plans."""
+    variant = int(genome.variant_of_plans[rng.randrange(len(genome.plans))]) if len(genome.plans) else 0
+    plans = genome.plans.copy()
+    for index in np.flatnonzero(genome.variant_of_plans == variant):
+        if rng.random() < 0.5:
+            plans["section"][index] += (genome.variants - variant) * genome.places
+    return Genome(np.concatenate([genome.crews, genome.crews[variant : variant + 1]]), plans).with_plans(plans)
+
+
+def survivors(candidates: list[Individual], count: int) -> list[Individual]:
+    """The best, where one that is much like a better one counts only if places are left. Newer ones win ties."""
+    distinct: list[tuple[Individual, Ints]] = []
+    alike = []
+    for candidate in sorted(candidates[::-1], key=lambda individual: individual.total):
+        homes = _homes(candidate.genome)
+        rivals = (theirs for other, theirs in distinct if other.genome.variants == candidate.genome.variants)
+        if any(_likeness(homes, theirs) > Q["alike"] for theirs in rivals):
+            alike.append(candidate)
+        else:
+            distinct.append((candidate, homes))
+    return ([individual for individual, _ in distinct] + alike)[:count]
+
+
+def _homes(genome: Genome) -> Ints:
+    """By process, the section with most of its pieces."""
+    plans = genome.plans[np.lexsort((genome.plans["pieces"], genome.plans["process"]))]
+    return np.asarray(plans["section"][np.diff(plans["process"], append=-1) != 0])
+
+
+def _likeness(ours: Ints, theirs: Ints) -> float:
+    """Of the pairs of processes that share a section in one genome, the fraction that do in both."""
+    both, one, other = (_pairs(labels) for labels in (ours * (theirs.max() + 1) + theirs, ours, theirs))
+    return both / max(one, other) if one or other else 1.0
+
+
+def _pairs(labels: Ints) -> int:
+    counts = np.unique(labels, return_counts=True)[1]
+    return int(counts @ (counts - 1))

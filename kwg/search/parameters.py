@@ -1,0 +1,35 @@
+"""The search's parameters. Flags, Python keywords and presets all use these names."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from kwg.model.fields import Count, Format, Time, whole
+from kwg.model.record import Record
+from kwg.model.version import FORMAT
+
+DEFAULT_TIME_LIMIT = 10
+
+
+class Parameters(Record):
+    format: Format = FORMAT
+    time_limit: Time | None = None
+    generations: Count | None = None
+    stagnation: Annotated[int, whole(1, 10**9)] | None = None
+    seed: Count = 1
+    jobs: Annotated[int, whole(1, 1024)] | None = None
+    balancer: str = "lpt-split-plus"
+    population: Annotated[int, whole(2, 10_000)] = 8
+    offspring: Annotated[int, whole(1, 10_000)] = 4
+    crossover: Annotated[float, Field(ge=0, le=1)] = 0.3
+    local_search: bool = True
+    effort: Annotated[int, whole(1, 10**9)] = 7000
+    splitting: bool = True
+    rebalance: bool = True
+
+    @property
+    def seconds(self) -> float:
+        """The time limit in force: the default holds only if no other rule would end the search."""
+        if self.time_limit is not None:
+            return self.time_limit
+        return DEFAULT_TIME_LIMIT if self.generations is None and self.stagnation is None else float("inf")

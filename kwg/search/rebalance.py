@@ -1,0 +1,35 @@
+"""The last word on a schedule: `thorough` on the sections that set a duration, and a re-split of the forecasts."""
+
+from functools import partial
+
+from kwg.balancing.thorough import thorough
+from kwg.search.bridge import Deadline
+from kwg.search.pool import open_pool
+from kwg.search.problem import Problem
+from kwg.search.resplit import resplit
+from kwg.search.schedule import Manned, Schedule, man
+
+SECTION_SECONDS = 0.04  # about what `thorough` takes
+
+
+def seconds_wanted(schedule: Schedule, jobs: int) -> float:
+    return 0.05 + SECTION_SECONDS * sum(1 for variant in schedule for section in variant if section.plans) / jobs
+
+
+def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadline) -> Schedule:
+    """Never longer than the schedule given."""
+    schedule = resplit(problem, schedule, deadline)
+    with open_pool(jobs, processes=False) as pool:
+        variants = dict(pool.map(partial(_rebalance_variant, problem, deadline), schedule))
+    return resplit(problem, [variants[v] for v in range(len(schedule))], deadline)
+
+
+def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[Manned]) -> list[Manned]:
+    sections, settled = list(variant), 0
+    for place in sorted(range(len(variant)), key=lambda place: -variant[place].load):
+        section = variant[place]
+        if section.load <= settled or deadline.left < SECTION_SECONDS * max(1, len(section.kinds) / 20):
+            break
+        sections[place] = min(section, man(problem, section.kinds, section.plans, thorough), key=lambda s: s.load)
+        settled = max(settled, sections[place].load)
+    return sections

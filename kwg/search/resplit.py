@@ -1,0 +1,88 @@
+"""With every unit's set-up fixed, the best split of the forecasts is a linear program."""
+
+import numpy as np
+
+from kwg.search.bridge import Deadline
+from kwg.search.dispatch import dispatch
+from kwg.search.linear import Program
+from kwg.search.problem import Problem, total_work
+from kwg.search.schedule import Manned, Schedule, demands_of, total_time
+
+SECONDS_PER_STEP = 1.5e-5  # to state the program, and again to carry out its answer
+
+SetUp = dict[int, list[int]]  # by operation, the units of a section that hold it
+
+
+def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedule:
+    """A shorter schedule with the same set-ups, or else this one."""
+    scale = total_work(problem) / problem.units
+    overhead = SECONDS_PER_STEP * len(problem.steps)
+    if scale == 0 or deadline.left <= 2 * overhead:
+        return schedule
+    sections = {(v, k): section for v, variant in enumerate(schedule) for k, section in enumerate(variant)}
+    set_ups = {at: _set_up(problem, section) for at, section in sections.items()}
+    offers = {at: _offers(problem, section, set_ups[at]) for at, section in sections.items()}
+
+    program = Program()
+    for at in sections:
+        for process in offers[at]:
+            program.put(("forecast", process), ("plan", at, process), -1)
+            whole = demands_of(problem, {process: int(problem.processes["forecast"][process])})
+            for operation, (demand,) in whole.items():
+                program.put(
+                    ("operation", at, operation), ("plan", at, process), demand.time * demand.executions / scale
+                )
+        for operation, units in set_ups[at].items():
+            for unit in units:
+                program.put(("operation", at, operation), ("load", at, operation, unit), -1)
+                program.put(("unit", at, unit), ("load", at, operation, unit), 1)
+        for unit in range(len(sections[at].kinds)):
+            program.put(("unit", at, unit), ("duration", at[0]), -1)
+    if (solution := program.solve(deadline.left - overhead)) is None:
+        return schedule
+
+    plans = _whole_pieces(problem, {(at, p): solution["plan", at, p] for at in sections for p in offers[at]})
+    changed: Schedule = [[] for _ in schedule]
+    for at, section in sections.items():
+        demands = demands_of(problem, plans.get(at, {}))
+        shares = [{u: round(solution["load", at, o, u] * scale) for u in set_ups[at][o]} for o in demands]
+        work, loads = dispatch(list(demands.values()), shares, len(section.kinds))
+        changed[at[0]].append(Manned(section.kinds, plans.get(at, {}), work, loads))
+    changed = [variant for variant in changed if any(section.plans for section in variant)]
+    return min(schedule, changed, key=lambda candidate: total_time(problem, candidate))
+
+
+def _set_up(problem: Problem, section: Manned) -> SetUp:
+    set_up: SetUp = {}
+    for unit, work in enumerate(section.work):
+        for operation in sorted(set(problem.steps["operation"][list(work)].tolist())):
+            set_up.setdefault(operation, []).append(unit)
+    return set_up
+
+
+def _offers(problem: Problem, section: Manned, set_up: SetUp) -> list[int]:
+    """The section's processes, and as many others as its set-up and the limit allow."""
+    covered = np.bincount(
+        problem.steps["process"], np.isin(problem.steps["operation"], list(set_up)), len(problem.processes)
+    )
+    steps = problem.processes["steps"]
+    others = [p for p in np.flatnonzero((covered == steps) & (steps > 0)).tolist() if p not in section.plans]
+    return [*section.plans, *others][: min(problem.section_processes, 2 * len(section.plans) + 20)]
+
+
+def _whole_pieces(
+    problem: Problem, fractions: dict[tuple[tuple[int, int], int], float]
+) -> dict[tuple[int, int], dict[int, int]]:
+    """Rounds each process's running sum, so that its plans add up to the forecast."""
+    by_process: dict[int, list[tuple[tuple[int, int], float]]] = {}
+    for (at, process), fraction in fractions.items():
+        if fraction > 1e-12:
+            by_process.setdefault(process, []).append((at, fraction))
+    plans: dict[tuple[int, int], dict[int, int]] = {}
+    for process, parts in by_process.items():
+        running = np.cumsum([fraction for _, fraction in parts])
+        ends = np.rint(running / running[-1] * problem.processes["forecast"][process]).astype(np.int64)
+        for (at, _), pieces in zip(parts, np.diff(ends, prepend=0).tolist(), strict=True):
+            if pieces:
+                plans.setdefault(at, {})[process] = pieces
+    return plans

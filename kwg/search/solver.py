@@ -1,0 +1,174 @@
+"""One search from plant to plan: bound, evolve, re-balance, name and check."""
+
+import math
+import time
+import warnings
+from concurrent.futures import BrokenExecutor
+from functools import partial
+
+from kwg.balancing.balancers import BUILT_IN, Balancer
+from kwg.balancing.plugins import fingerprint
+from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
+from kwg.model.plan import Plan
+from kwg.model.plant import Plant
+from kwg.search import rebalance
+from kwg.search.bounds import lower_bound
+from kwg.search.bridge import Deadline
+from kwg.search.evaluation import evaluate, load_kernels
+from kwg.search.evolution import Evolution
+from kwg.search.naming import plan_of
+from kwg.search.parameters import Parameters
+from kwg.search.pool import TIMED_OUT, open_pool, usable_cores
+from kwg.search.problem import problem_of
+from kwg.search.restart import take_up
+from kwg.search.schedule import Schedule, schedule_of, total_time
+from kwg.search.stopping import Callback, Progress, reason_to_stop
+
+SECONDS_PER_STEP = 2.5e-5  # to name and check a plan
+REBALANCE_SHARE = 0.05  # of the time limit, at most
+GRACE_SECONDS = 0.2  # for worker processes to answer after the deadline
+
+
+def search(
+    plant: Plant,
+    parameters: Parameters,
+    balancer: Balancer,
+    *,
+    start: Plan | None = None,
+    callback: Callback | None = None,
+    isolate: bool = False,
+) -> Plan:
+    """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
+    load_kernels(balancer, rebalance=parameters.rebalance)
+    run = _Run(plant, parameters, balancer)
+    if len(run.problem.processes) == 0:
+        return run.plan([], "bound")
+    run.begin(start)
+    try:
+        return run.finish(run.evolve(callback, isolate))
+    except KeyboardInterrupt:
+        raise Interrupted(run.abandon("interrupt")) from None
+    except KwgError as error:
+        error.plan = run.abandon("error")
+        raise
+    finally:
+        run.deadline.call_off()
+
+
+class _Run:
+    def __init__(self, plant: Plant, parameters: Parameters, balancer: Balancer) -> None:
+        self.started = time.monotonic()
+        self.plant, self.parameters, self.balancer = plant, parameters, balancer
+        self.problem = problem_of(plant)
+        self.bound = lower_bound(self.problem)
+        self.jobs = parameters.jobs or usable_cores()
+        self.end = self.started + parameters.seconds - SECONDS_PER_STEP * len(self.problem.steps)
+        self.deadline = Deadline(self.end)
+        self.evolution = Evolution(self.problem, parameters)
+        self.history: list[dict[str, float | None]] = []
+        self.stand_in: Schedule = []
+
+    def begin(self, start: Plan | None) -> None:
+        """Makes sure of a valid plan before the balancer is trusted with anything."""
+        first_fit = self.evolution.founders.found(0).genome
+        ours = self.balancer if self.balancer.on_desk else BUILT_IN["lpt-split"]
+        self.stand_in = schedule_of(self.problem, first_fit, ours)
+        if ours is self.balancer:
+            self.evolution.admit(self.stand_in)
+        if start is not None:
+            genome, schedule = take_up(self.plant, self.problem, start)
+            if genome is not None:
+                self.evolution.adopt(genome)
+            if schedule is not None:
+                self.evolution.admit(schedule)
+
+    @property
+    def best(self) -> Schedule:
+        return self.evolution.hall_of_fame[0].schedule if self.evolution.hall_of_fame else self.stand_in
+
+    def evolve(self, callback: Callback | None, isolate: bool) -> str:
+        """Returns what stopped it."""
+        processes = self.balancer.on_desk is None and (self.jobs > 1 or isolate)
+        if self.parameters.rebalance:
+            self.deadline.moment -= min(
+                REBALANCE_SHARE * self.parameters.seconds, rebalance.seconds_wanted(self.best, self.jobs)
+            )
+        evaluate_job = partial(evaluate, self.problem, self.balancer, self.parameters, self.deadline)
+        give_up = self.deadline.moment + GRACE_SECONDS if processes else math.inf
+        code = fingerprint(self.balancer.reference) if processes and self.balancer.reference else ""
+        try:
+            with open_pool(self.jobs, processes=processes, code=code) as pool:
+                for _ in self.evolution.generations(partial(pool.map, evaluate_job, until=give_up)):
+                    progress = self._record()
+                    called_off = callback is not None and callback(progress)
+                    optimal = total_time(self.problem, self.best) == self.bound
+                    reason = reason_to_stop(self.parameters, progress, optimal=optimal, seconds_left=self.deadline.left)
+                    if reason or called_off:
+                        return reason or "callback"
+        except TIMED_OUT:
+            if time.monotonic() < give_up:
+                raise
+        except BrokenExecutor:
+            fault = "lost its worker process, which crashed or was killed; test the balancer with `kwg balance`"
+            raise BalancerError(self.balancer.name, fault) from None
+        return "time_limit"
+
+    def finish(self, reason: str) -> Plan:
+        if not self.evolution.hall_of_fame:
+            message = (
+                f"time ran out before {self.balancer.name} had evaluated a plan; this one is balanced by lpt-split"
+            )
+            warnings.warn(message, KwgWarning, stacklevel=4)
+        if not self.parameters.rebalance:
+            return self.plan(self.best, reason)
+        self.deadline = Deadline(self.end)
+        schedule = (
+            self.best if reason == "bound" else rebalance.rebalance(self.problem, self.best, self.jobs, self.deadline)
+        )
+        gain = total_time(self.problem, self.best) - total_time(self.problem, schedule)
+        return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
+
+    def abandon(self, reason: str) -> Plan:
+        self.deadline.call_off()
+        return self.plan(self.best, reason)
+
+    def plan(self, schedule: Schedule, reason: str | None, **about: float) -> Plan:
+        # The number of jobs changes nothing in a plan, so it is not written into it.
+        used = self.parameters.to_dict() | {"balancer": self.balancer.name}
+        return plan_of(
+            self.plant,
+            self.problem,
+            schedule,
+            self.bound,
+            seed=self.parameters.seed,
+            parameters={key: value for key, value in used.items() if key not in ("format", "jobs")},
+            stopped_by=reason,
+            history=[*self.history, self._milestone(schedule)],
+            **about,
+        )
+
+    def _record(self) -> Progress:
+        best, generation = self.best, len(self.evolution.logbook) - 1
+        milestone = self._milestone(best)
+        if self.evolution.hall_of_fame and (
+            not self.history or milestone["total_time"] != self.history[-1]["total_time"]
+        ):
+            self.history.append(milestone)
+        return Progress(
+            generation=generation,
+            stagnation=self.evolution.stagnation,
+            evaluations=self.evolution.evaluations,
+            seconds=time.monotonic() - self.started,
+            total_time=self.plant.clock.time(total_time(self.problem, best)),
+            lower_bound=self.plant.clock.time(self.bound),
+            _plan=partial(self.plan, best, None),
+        )
+
+    def _milestone(self, schedule: Schedule) -> dict[str, float | None]:
+        timed = self.parameters.generations is None and math.isfinite(self.parameters.seconds)
+        return {
+            "generation": max(0, len(self.evolution.logbook) - 1),
+            "evaluations": self.evolution.evaluations,
+            "total_time": self.plant.clock.time(total_time(self.problem, schedule)),
+            "seconds": round(time.monotonic() - self.started, 3) if timed else None,
+        }

@@ -1,0 +1,43 @@
+"""What a callback sees of a search, and the rules that end it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from kwg.model.plan import Plan
+from kwg.model.section import gap
+from kwg.search.parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a search after a generation. `stagnation` counts the generations since the best total fell."""
+
+    generation: int
+    stagnation: int
+    evaluations: int
+    seconds: float
+    total_time: float
+    lower_bound: float
+    _plan: Callable[[], Plan] = field(repr=False, compare=False)
+
+    @property
+    def gap(self) -> float:
+        return gap(self.total_time, self.lower_bound)
+
+    @property
+    def plan(self) -> Plan:
+        """The best plan at this point. It is built and checked on each access."""
+        return self._plan()
+
+
+Callback = Callable[[Progress], bool | None]
+
+
+def reason_to_stop(parameters: Parameters, progress: Progress, *, optimal: bool, seconds_left: float) -> str | None:
+    if optimal:
+        return "bound"
+    if parameters.generations is not None and progress.generation >= parameters.generations:
+        return "generations"
+    if parameters.stagnation is not None and progress.stagnation >= parameters.stagnation:
+        return "stagnation"
+    return None if seconds_left else "time_limit"

@@ -1,0 +1,119 @@
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+from support import EXAMPLE, GREEDY, SECTION, generated, run, section_of
+
+import kwg
+
+QUICK = {"generations": 1, "population": 2, "offspring": 2, "effort": 20, "rebalance": False}
+
+
+@pytest.mark.parametrize(
+    ("answer", "rule"),
+    [
+        (None, "shape"),
+        ([[4], [1, 1]], "shape"),
+        (np.zeros((2, 3), int), "shape (2, 2)"),
+        ([[3.5, 0.5], [0, 2]], "whole numbers"),
+        ([[np.nan, 0], [0, 2]], "whole numbers"),
+        ([["4", "0"], ["0", "2"]], "whole numbers"),
+        ([[5, -1], [0, 2]], "negative"),
+        ([[3, 0], [0, 2]], "the sum for operation 0 is 3"),
+        ([[np.inf, 0], [0, 2]], "the sum for operation 0"),
+        (np.array([[2**63, 2**63 + 4], [0, 2]], np.uint64), "the sum for operation 0"),
+        ([[2, 2], [0, 2]], "unit 1 holds 2 operation types"),
+    ],
+)
+def test_a_wrong_answer_names_the_balancer_and_the_rule(answer, rule):
+    def wrong(times, quantities, slots):
+        return answer
+
+    with pytest.raises(kwg.BalancerError) as raised:
+        kwg.balance(section_of([(1, 4), (3, 2)], [2, 1]), wrong)
+    assert "balancer wrong broke a rule" in str(raised.value)
+    assert rule in str(raised.value)
+    assert [(o.time, o.quantity) for o in kwg.read_section(raised.value.path).operations] == [(1, 4), (3, 2)]
+
+
+def test_a_balancer_may_change_its_arguments_and_answer_in_floats():
+    def careless(times, quantities, slots):
+        answer = np.diag(quantities).astype(float)
+        times[:] = quantities[:] = 0
+        return answer
+
+    assert kwg.balance(section_of([(1, 4), (3, 2)], [1, 1]), careless).load == 6
+
+
+def test_every_way_of_naming_one_gives_the_same_plan_with_any_jobs(here):
+    (here / "in_a_file.py").write_text(GREEDY)
+    plant, names = generated(processes=8, operations=12, units=3), {}
+    exec(GREEDY, names)  # as in a notebook: no file has it
+
+    @numba.njit
+    def compiled(times, quantities, slots):
+        answer, loads, left = np.zeros((len(times), len(slots)), np.int64), np.zeros(len(slots), np.int64), slots.copy()
+        for o in range(len(times)):
+            j = np.where(left > 0, loads, 2**62).argmin()
+            answer[o, j], loads[j], left[j] = quantities[o], loads[j] + times[o] * quantities[o], left[j] - 1
+        return answer
+
+    ways = ["in_a_file.py:greedy", "in_a_file:greedy", names["greedy"], compiled]
+    plans = [kwg.solve(plant, balancer=way, jobs=jobs, **QUICK) for way in ways for jobs in (1, 2)]
+    # The search hands operations over by falling work, which makes this balancer LPT.
+    assert {plan.variants for plan in plans} == {kwg.solve(plant, balancer="lpt", **QUICK).variants}
+
+
+def test_one_defined_in_main_works_with_spawned_processes(here):
+    script = f"""{GREEDY}
+if __name__ == "__main__":
+    import multiprocessing, kwg
+    multiprocessing.set_start_method("spawn")
+    print(kwg.solve(kwg.read_plant({str(EXAMPLE)!r}), balancer=greedy, jobs=2, **{QUICK}).total_time)
+"""
+    (here / "script.py").write_text(script)
+    printed = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, check=True).stdout
+    assert float(printed) == kwg.solve(kwg.read_plant(EXAMPLE), balancer="lpt", **QUICK).total_time
+
+
+def test_an_installed_package_registers_one_by_entry_point(here):
+    package = here / "package"
+    package.mkdir()
+    (package / "their_balancers.py").write_text(GREEDY)
+    (package / "pyproject.toml").write_text(
+        '[build-system]\nrequires = ["hatchling"]\nbuild-backend = "hatchling.build"\n'
+        '[project]\nname = "their-balancers"\nversion = "1"\n'
+        '[project.entry-points."kwg.balancers"]\ntheirs = "their_balancers:greedy"\n'
+        '[tool.hatch.build.targets.wheel]\ninclude = ["their_balancers.py"]\n'
+    )
+    install = ["install", "-q", "--no-build-isolation", "--no-deps", "--no-index", "--target", here / "site", package]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    env = {"PYTHONPATH": str(here / "site")}
+    assert "theirs" in run("balancers", env=env).stdout
+    assert '"load": 900' in run("balance", SECTION, "--balancer", "theirs", "--json", env=env).stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("lpt-splot", "did you mean 'lpt-split'"),
+        ("missing.py:f", "no such file"),
+        ("missing.module:f", "No module named"),
+        ("mine.py:gready", "did you mean 'greedy'"),
+        ("mine.py:np", "not a function"),
+        ("broken.py:f", "SyntaxError"),
+    ],
+)
+def test_a_name_that_leads_nowhere_is_bad_input(here, name, words):
+    (here / "mine.py").write_text(GREEDY)
+    (here / "broken.py").write_text("def f(:")
+    with pytest.raises(kwg.InputError, match=words):
+        kwg.balance(kwg.read_section(SECTION), name)
+
+
+def test_exact_says_how_to_install_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    with pytest.raises(kwg.InputError, match=r"pip install '\.\[exact\]'"):
+        kwg.balance(kwg.read_section(SECTION), "exact")

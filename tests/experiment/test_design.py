@@ -1,0 +1,92 @@
+import pytest
+from support import EXAMPLE, GREEDY, ROOT, SECTION
+
+import kwg
+from kwg.experiment.design import read_design
+
+PLANTS = 'instances = [{generate = "plant", processes = 4, seed = [1, 2]}]\n'
+
+
+@pytest.fixture
+def design(tmp_path):
+    def design(text):
+        (tmp_path / "config.toml").write_text(text)
+        return read_design(tmp_path / "config.toml")
+
+    return design
+
+
+def keys(design):
+    return {run.key for run in design.runs}
+
+
+def test_runs_are_instances_by_methods_by_seeds(design):
+    made = design(
+        PLANTS
+        + 'presets = ["default", "paper"]\nbalancers = ["lpt"]\nseeds = [1, 2, 3]\n[parameters]\ncrossover = [0, 0.5]'
+    )
+    assert [method.name for method in made.methods] == [
+        f"{p} lpt crossover={c}" for p in ("default", "paper") for c in (0, 0.5)
+    ]
+    assert [method.parameters.local_search for method in made.methods] == [True, True, False, False]
+    assert len(keys(made)) == 2 * 4 * 3
+
+
+def test_paths_count_from_the_config_and_globs_expand(design, tmp_path):
+    for folder in ("a", "b"):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "shop.toml").write_bytes(EXAMPLE.read_bytes())
+    made = design('instances = [{file = "*/shop.toml", units = [4, 5]}]')
+    assert [(named.name, len(named.instance.units)) for named in made.instances] == [
+        ("shop units=4", 4),
+        ("shop units=5", 5),
+    ]
+
+
+def test_a_key_lasts_until_something_that_the_result_depends_on_changes(design, tmp_path):
+    (tmp_path / "helper.py").write_text(GREEDY)
+    (tmp_path / "mine.py").write_text("from helper import greedy")
+    config = PLANTS + 'balancers = ["mine.py:greedy"]\n'
+    first = keys(design(config))
+    assert first < keys(design(config.replace("[1, 2]", "[3, 2, 1]").replace('"]', '", "lpt"]') + "seeds = [2, 1]"))
+    assert not first & keys(design(config.replace("processes = 4", "processes = 5")))
+    assert not first & keys(design(config + "budget = {generations = 3}"))
+    for name in ("mine.py", "helper.py"):
+        before = keys(design(config))
+        (tmp_path / name).write_text((tmp_path / name).read_text() + "\n# edited")
+        assert not before & keys(design(config))
+
+
+def test_what_if_changes_the_plant():
+    plants = [run.instance for run in read_design(ROOT / "configs/what-if.toml", [EXAMPLE]).runs]
+    described = [([unit.slots for unit in plant.units], plant.changeover) for plant in plants]
+    assert described == [([2] * 4, 240), ([2] * 5, 240), ([3] * 4, 240), ([2] * 4, 120)]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (PLANTS + "seed = [1]", "seed: unknown key; did you mean 'seeds'"),
+        (PLANTS + "[budget]\ntimelimit = 1", "budget.timelimit: unknown key; did you mean 'time_limit'"),
+        (PLANTS + "[parameters]\ncrosover = [0]", "parameters.crosover: unknown key; did you mean 'crossover'"),
+        (PLANTS + "methods = [{balanser = 'lpt'}]", "methods[0].balanser: unknown key; did you mean 'balancer'"),
+        (PLANTS + "methods = [{name = 'a'}, {name = 'a'}]", "duplicate name 'a'"),
+        (PLANTS + "balancers = ['no.py:f']", "no such file"),
+        (PLANTS + "seeds = []", "empty"),
+        (PLANTS.replace("processes", "proceses"), "instances[0]: proceses: unknown key; did you mean 'processes'"),
+        ("instances = ['*.json']", "no file matches"),
+        (f"instances = ['{EXAMPLE}', '{SECTION}']", "cannot be compared"),
+        (f"instances = ['{SECTION}']\npresets = ['paper']", "is for plants"),
+    ],
+)
+def test_a_fault_in_a_config_is_told_with_its_place(design, text, words):
+    with pytest.raises(kwg.InputError) as raised:
+        design(text)
+    assert words in str(raised.value)
+
+
+@pytest.mark.parametrize("name", ["phase-2", "slots", "termination", "ablation", "general-solver"])
+def test_each_study_has_a_valid_config_a_command_and_a_figure(name):
+    assert read_design(ROOT / "configs" / f"{name}.toml").runs
+    assert f"kwg run configs/{name}.toml" in (ROOT / "experiments" / name / "README.md").read_text("utf-8")
+    assert "<svg" in (ROOT / "experiments" / name / "figure.svg").read_text("utf-8")

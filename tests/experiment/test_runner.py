@@ -1,0 +1,129 @@
+import json
+import os
+import shutil
+import signal
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pandas
+import pytest
+from support import GREEDY, ROOT, alive_in_session, run, started, wait_for
+
+import kwg
+
+SECTIONS = 'instances = [{generate = "section", seed = [1, 2, 3, 4, 5, 6]}]\n'
+
+# Each worker waits in its second run for the gate to open, and says who it is.
+GATED = """
+import os, pathlib, time
+from helper import greedy
+
+seen = set()
+
+def gated(times, quantities, slots):
+    seen.add(len(slots) == 8 and times.tobytes())
+    while len(seen) > 2 and not pathlib.Path({gate!r}).exists():
+        pathlib.Path({gate!r} + "-" + str(os.getpid())).touch()
+        time.sleep(0.05)
+    return greedy(times, quantities, slots)
+"""
+
+
+@pytest.fixture
+def gated(here):
+    (here / "code").mkdir()
+    (here / "code/helper.py").write_text(GREEDY)
+    (here / "code/mine.py").write_text(GATED.format(gate=str(here / "gate")))
+    (here / "a.toml").write_text(SECTIONS + 'balancers = ["code/mine.py:gated"]')
+    return here
+
+
+def stored(folder):
+    return {path.name: path.stat().st_mtime_ns for path in Path(folder).glob("runs/*.json")}
+
+
+def test_the_quick_config_gives_a_whole_result_folder(here):
+    assert "10 runs; 10 to do, at most 0 min" in run("run", ROOT / "configs/quick.toml", "--dry-run").stdout
+    assert not list(here.iterdir())
+    printed = run("run", ROOT / "configs/quick.toml").stdout
+    folder = here / "results/quick"
+    table = pandas.read_csv(folder / "results.csv")
+    assert len(table) == 10
+    for row in table.itertuples():
+        plan = kwg.read_plan(folder / row.answer_file)
+        kwg.check(kwg.read_plant(folder / row.instance_file), plan)
+        best = table[table.instance == row.instance].value.min()
+        assert (row.value, row.gap_to_best) == pytest.approx(
+            (plan.total_time, 100 * (plan.total_time / best - 1)), abs=1e-5
+        )
+    assert table.groupby("method").gap_to_best.mean().idxmax() in printed.splitlines()[5]
+    assert json.loads((folder / "environment.json").read_text())["versions"]["kwg"] == kwg.__version__
+    assert {path.stem for path in folder.glob("figures/*.svg")} == {"gaps", "profiles", "convergence"}
+
+    written = run("generate", ROOT / "configs/quick.toml").stdout.splitlines()
+    assert {Path(path).read_text() for path in written} == {path.read_text() for path in folder.glob("instances/*")}
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_runner_resumes_and_a_second_one_is_refused(gated, number):
+    with started("run", "a.toml", "--out", "o") as process:
+        wait_for(lambda: stored("o") and list(gated.glob("gate-*")))
+        assert "another runner" in run("run", "a.toml", "--out", "o", status=2).stderr
+        process.send_signal(number)
+        wait_for(lambda: process.poll() is not None and not alive_in_session(process), 30)
+    before = stored("o")
+    (gated / "gate").touch()
+    assert f"{6 - len(before)} to do" in run("run", "a.toml", "--out", "o").stderr
+    assert before.items() < stored("o").items()
+    assert len(pandas.read_csv("o/results.csv")) == 6
+
+
+def test_failing_runs_are_recorded_and_the_others_go_on(here):
+    (here / "bad.py").write_text("import os\ndef crash(*_): os._exit(9)\ndef wrong(t, q, s): return q")
+    (here / "a.toml").write_text(
+        'instances = [{generate = "section"}]\nbalancers = ["lpt", "bad.py:crash", "bad.py:wrong", "thorough"]'
+    )
+    run("run", "a.toml", status=1)
+    table = pandas.read_csv("results/a/results.csv").set_index("method")
+    assert table.status.tolist() == ["ok", "failed", "failed", "ok"]
+    assert "crashed" in table.error["bad.py:crash"]
+    assert "shape" in table.error["bad.py:wrong"]
+    assert "2 failed" in (here / "results/a/report.html").read_text("utf-8")
+
+
+def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
+    plants = 'instances = [{generate = "plant", processes = 9, seed = [1, 2]}]\nbudget = {generations = 3}'
+    (gated / "b.toml").write_text(plants)
+    with ExitStack() as stack:
+        quiet = [
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--scheduler-file",
+            "at.json",
+        ]
+        stack.enter_context(started("scheduler", "--port", 0, *quiet, command=[sys.executable, "-m", "dask"]))
+        wait_for(lambda: Path("at.json").exists() and Path("at.json").read_text().endswith("}"))
+        address = json.loads(Path("at.json").read_text())["address"]
+        for _ in range(2):
+            stack.enter_context(
+                started("worker", "--nthreads", 1, "--no-nanny", *quiet, command=[sys.executable, "-m", "dask"])
+            )
+        runner = stack.enter_context(started("run", "a.toml", "--out", "far/a", "--scheduler", address))
+        wait_for(Path("far/a/config.json").exists)
+        shutil.move("code", "hidden")  # so the workers have only what was sent to them
+        wait_for(lambda: list(gated.glob("gate-*")))
+        os.kill(int(next(gated.glob("gate-*")).name.partition("-")[2]), signal.SIGKILL)
+        (gated / "gate").touch()
+        assert runner.wait(120) == 0, runner.stderr.read()
+        run("run", "b.toml", "--out", "far/b", "--scheduler", address)
+    shutil.move("hidden", "code")
+    for name in "ab":
+        run("run", f"{name}.toml", "--out", f"near/{name}")
+        far, near = (
+            pandas.read_csv(f"{place}/{name}/results.csv").drop(columns="seconds") for place in ("far", "near")
+        )
+        assert far.equals(near)

@@ -1,0 +1,60 @@
+"""Input past a limit is refused under a cap on memory and on processor time."""
+
+import json
+import resource
+import zipfile
+
+import pytest
+from support import plant_data, run
+
+ONE = plant_data([(1, {"a": 1})], {"a": 1}, [1])
+
+
+def capped():
+    resource.setrlimit(resource.RLIMIT_DATA, (500_000_000, 500_000_000))
+    resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+
+
+def many(key, count):
+    return json.dumps(ONE | {key: [ONE[key][0] | {"name": str(n)} for n in range(count)]})
+
+
+TOO_MUCH = {
+    "size.json": lambda: " " * 50_000_001,
+    "size.toml": lambda: "a = 1 " + "#" * 5_000_001,
+    "values.json": lambda: '{"a": [' + "[]," * 3_000_000 + "1]}",
+    "nesting.json": lambda: '{"a":' * 100_000,
+    "shallower.json": lambda: '{"a":' * 40 + "1" + "}" * 40,
+    "nesting.toml": lambda: "a = " + "[" * 100_000,
+    "keys.toml": lambda: "a." * 500_000 + "a = 1",
+    "processes.json": lambda: many("processes", 50_001),
+    "operations.json": lambda: many("operations", 50_001),
+    "units.json": lambda: many("units", 5_001),
+    "steps.json": lambda: json.dumps(plant_data([(1, dict.fromkeys(map(str, range(300)), 1))] * 1000, {"a": 1}, [1])),
+    "quantity.json": lambda: json.dumps(plant_data([(10**15 + 1, {"a": 1})], {"a": 1}, [1])),
+    "rows.csv": lambda: "part,qty,operation,time\n" + "A,1,a,1\n" * 300_001,
+    "processes.csv": lambda: "part,qty,operation,time\n" + "".join(f"{n},1,a,1\n" for n in range(60_000)),
+}
+
+
+@pytest.mark.parametrize("name", TOO_MUCH)
+def test_a_plant(here, name):
+    (here / name).write_text(TOO_MUCH[name]())
+    assert "limit" in run("solve", name, status=2, preexec_fn=capped).stderr
+
+
+def test_a_workbook_that_unpacks_too_large(here):
+    with zipfile.ZipFile(here / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/sharedStrings.xml", b" " * 100_000_001)
+    assert "100 MB unpacked" in run("solve", "a.xlsx", status=2, preexec_fn=capped).stderr
+
+
+def test_a_config_with_too_many_runs(here):
+    values = list(range(1, 100))
+    (here / "a.toml").write_text(
+        f'instances = [{{generate = "plant", seed = {values}, units = {values}}}]\nseeds = {values}'
+    )
+    assert (
+        "limit of 100,000"
+        in run("run", "a.toml", status=2, preexec_fn=capped, env={"OPENBLAS_NUM_THREADS": "1"}).stderr
+    )

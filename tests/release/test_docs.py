@@ -1,0 +1,40 @@
+"""Runs each page's examples in order, in an empty folder.
+
+A block with a file name after its language is saved; `sh` and `python` blocks are run; others are only shown.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.M | re.S)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if re.search("```(sh|python)", p.read_text("utf-8"))], ids=lambda p: p.stem
+)
+def test_examples_run(here, page):
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "MPLBACKEND": "agg"}
+    for language, file, code in BLOCK.findall(page.read_text("utf-8")):
+        if file:
+            Path(file).write_text(code, "utf-8")
+        elif command := {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}.get(language):
+            done = subprocess.run([*command, code], env=env, capture_output=True, text=True)
+            assert done.returncode == 0, code + done.stderr
+
+
+def test_links_lead_somewhere():
+    for page in [*PAGES, *ROOT.glob("experiments/**/README.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page, target)
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = [line for line in (ROOT / "README.md").read_text("utf-8").splitlines() if ".venv/bin/pytest" in line]
+    assert command in (ROOT / ".ci/run").read_text().splitlines()

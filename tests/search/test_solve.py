@@ -1,0 +1,133 @@
+import random
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support import EXAMPLE, ROOT, generated, plant_of
+
+import kwg
+from kwg.balancing.balancers import BUILT_IN
+from kwg.io.presets import parameters_from
+from kwg.search.annealing import anneal
+from kwg.search.repair import lay_out
+
+
+@pytest.fixture(scope="module")
+def plant():
+    return generated(processes=20, operations=24, units=6, mixed_slots=True, own_times=True, section_units=3)
+
+
+def test_seed_and_generations_fix_the_plan_for_any_jobs(plant):
+    plans = [
+        kwg.solve(plant, generations=6, seed=seed, jobs=jobs).to_json()
+        for seed, jobs in [(3, 1), (3, 2), (3, 5), (4, 2)]
+    ]
+    assert plans[0] == plans[1] == plans[2] != plans[3]
+
+
+def test_solves_disturb_neither_each_other_nor_the_callers_random_state(plant):
+    before = random.getstate(), np.random.get_state()[1].tolist()
+    with ThreadPoolExecutor(2) as threads:
+        plans = set(threads.map(lambda _: kwg.solve(plant, generations=4), range(2)))
+    assert len(plans) == 1
+    assert before == (random.getstate(), np.random.get_state()[1].tolist())
+
+
+def test_no_plant_makes_a_kernel_compile_again(plant):
+    kwg.solve(plant, generations=3)
+    kwg.solve(kwg.read_plant(EXAMPLE), generations=3, config="paper")
+    assert len(anneal.signatures) == len(lay_out.signatures) == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({"generations": 2}, "generations"),
+        ({"stagnation": 1}, "stagnation"),
+        ({"time_limit": 0}, "time_limit"),
+        ({"time_limit": 0.2}, "time_limit"),
+        ({"callback": lambda progress: progress.generation == 1}, "callback"),
+    ],
+)
+def test_each_rule_stops_it_with_a_valid_plan(plant, options, reason):
+    plan = kwg.solve(plant, **options)
+    kwg.check(plant, plan)
+    assert plan.stopped_by == reason
+
+
+def test_it_stops_at_the_bound():
+    plan = kwg.solve(plant_of([(100, {"a": 1})], {"a": 3}, [1, 1]), time_limit=1000)
+    assert (plan.total_time, plan.stopped_by) == (160, "bound")
+
+
+def test_the_plan_tells_how_it_was_found(plant):
+    seen = []
+    plan = kwg.solve(plant, generations=5, seed=7, crossover=0.5, callback=seen.append)
+    totals = [point.total_time for point in plan.history]
+    assert totals == sorted(totals, reverse=True)
+    assert totals[-1] == plan.total_time == seen[-1].total_time - plan.rebalance_gain
+    assert [progress.generation for progress in seen] == list(range(6))
+    assert seen[0].plan.total_time == seen[0].total_time
+    assert (plan.seed, plan.version, plan.parameters["crossover"]) == (7, kwg.__version__, 0.5)
+    assert kwg.solve(plant, **plan.parameters) == plan
+
+
+def test_without_the_final_rebalance_the_balancer_has_the_last_word(plant):
+    plan = kwg.solve(plant, generations=2, balancer="lpt", rebalance=False)
+    for section in (section for variant in plan.variants for section in variant.sections):
+        held = [operation for unit in section.units for operation in unit.set_up]
+        assert len(held) == len(set(held))
+    assert kwg.solve(plant, generations=2, balancer="lpt").total_time < plan.total_time
+
+
+def test_a_start_is_never_lost_and_helps_after_the_forecasts_change(plant):
+    good = kwg.solve(plant, generations=12)
+    assert kwg.solve(plant, start=good, time_limit=0).total_time == good.total_time
+    data = plant.to_dict()
+    data["processes"] = [process | {"forecast": process["forecast"] * 21 // 20} for process in data["processes"]]
+    quick = {"generations": 0, "effort": 5}
+    assert (
+        kwg.solve(kwg.Plant(**data), start=good, **quick).total_time < kwg.solve(kwg.Plant(**data), **quick).total_time
+    )
+
+
+@pytest.mark.parametrize(
+    ("error", "caught"), [(KeyboardInterrupt, kwg.Interrupted), (ZeroDivisionError, kwg.BalancerError)]
+)
+def test_what_ends_a_search_early_carries_the_best_plan(plant, error, caught):
+    seen = []
+
+    def balancer(*section):
+        if seen:
+            raise error
+        return BUILT_IN["lpt-split"](*section)
+
+    with pytest.raises(caught) as raised:
+        kwg.solve(plant, balancer=balancer, jobs=1, generations=9, callback=seen.append)
+    kwg.check(plant, raised.value.plan)
+    assert raised.value.plan.total_time == seen[0].total_time
+
+
+def test_a_balancer_that_hangs_in_a_worker_is_given_up(plant):
+    with pytest.warns(kwg.KwgWarning, match="time ran out"):
+        plan = kwg.solve(plant, balancer=lambda *_: time.sleep(600), jobs=2, time_limit=0.5)
+    kwg.check(plant, plan)
+
+
+def test_the_default_preset_is_the_default():
+    assert parameters_from(ROOT / "configs" / "default.toml", {}) == parameters_from(None, {})
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"time_limt": 1}, "did you mean 'time_limit'"),
+        ({"jobs": 0}, "jobs: 0"),
+        ({"crossover": 2}, "crossover"),
+        ({"config": "no.toml"}, "no such file"),
+    ],
+)
+def test_a_bad_parameter_is_bad_input(plant, options, words):
+    with pytest.raises(kwg.InputError, match=words):
+        kwg.solve(plant, **options)

@@ -1,0 +1,135 @@
+"""Builders, Hypothesis strategies, and the command as a real process."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+from hypothesis import strategies as st
+
+import kwg
+from kwg.experiment.generators import PlantRecipe
+
+ROOT = Path(__file__).parent.parent
+EXAMPLE = ROOT / "kwg" / "examples" / "plant.toml"
+SECTION = ROOT / "kwg" / "examples" / "section.toml"
+COMMAND = [sys.executable, "-m", "kwg"]
+
+# A balancer in plain Python: each operation whole, to the least loaded unit that has a free slot.
+GREEDY = """
+import numpy as np
+
+def greedy(times, quantities, slots):
+    answer = np.zeros((len(times), len(slots)), np.int64)
+    for o in range(len(times)):
+        loads = np.where((answer > 0).sum(axis=0) < slots, times @ answer, 2**62)
+        answer[o, loads.argmin()] = quantities[o]
+    return answer
+"""
+
+
+def run(*arguments, status=0, env=None, **options):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        timeout=240,
+        env=os.environ | (env or {}),
+        **options,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+@contextmanager
+def started(*arguments, command=COMMAND):
+    """A process in a session of its own, which is cleared away afterwards."""
+    process = subprocess.Popen(
+        [*command, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+    try:
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, 9)
+        process.communicate()
+
+
+def alive_in_session(leader):
+    alive = []
+    for process in psutil.process_iter():
+        with suppress(OSError, psutil.Error):
+            if os.getsid(process.pid) == leader.pid and process.status() != psutil.STATUS_ZOMBIE:
+                alive.append(process)
+    return alive
+
+
+def wait_for(condition, seconds=150):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)
+
+
+def section_of(operations, slots):
+    """From (time, quantity) pairs. Operations are named a, b, ... and units 0, 1, ..."""
+    return kwg.Section(
+        units=[{"name": str(j), "slots": count} for j, count in enumerate(slots)],
+        operations=[{"name": chr(97 + o), "time": t, "quantity": q} for o, (t, q) in enumerate(operations)],
+    )
+
+
+def plant_data(processes, times, slots, changeover=10, **limits):
+    """From (forecast, routing) pairs and times by operation."""
+    return {
+        "changeover": changeover,
+        "units": [{"name": f"M{j + 1}", "slots": count} for j, count in enumerate(slots)],
+        "operations": [{"name": name, "time": t} for name, t in times.items()],
+        "processes": [{"name": f"P{p + 1}", "forecast": f, "routing": r} for p, (f, r) in enumerate(processes)],
+        "limits": limits,
+    }
+
+
+def plant_of(*arguments, **options):
+    return kwg.Plant(**plant_data(*arguments, **options))
+
+
+def generated(**recipe):
+    return PlantRecipe(**recipe).generate("generated")
+
+
+def write_json(path, data):
+    Path(path).write_text(json.dumps(data))
+    return Path(path)
+
+
+@st.composite
+def sections(draw, units=6, slots=4, quantity=10**9, time=50, operations=24):
+    counts = draw(st.lists(st.integers(1, slots), min_size=1, max_size=units))
+    pair = st.tuples(st.integers(0, time), st.integers(1, min(quantity, 12)) | st.integers(1, quantity))
+    return draw(st.lists(pair, min_size=1, max_size=min(sum(counts), operations))), counts
+
+
+@st.composite
+def plants(draw):
+    slots = draw(st.lists(st.integers(1, 4), min_size=1, max_size=6))
+    section_units, section_processes = (draw(st.none() | st.integers(1, 4)) for _ in range(2))
+    room = sum(sorted(slots, reverse=True)[:section_units])
+    time = st.integers(0, 20) | st.sampled_from([0.01, 0.25, 7.5])
+    times = {name: draw(time) for name in "abcdefgh"[: draw(st.integers(1, 8))]}
+    step = st.integers(0, 3) | st.fixed_dictionaries({"count": st.integers(1, 3), "time": time})
+    routing = st.dictionaries(st.sampled_from(list(times)), step, max_size=room)
+    processes = draw(st.lists(st.tuples(st.integers(0, 30) | st.integers(0, 10**9), routing), max_size=8))
+    changeover = draw(st.sampled_from([0, 0.5, 30, 10**6]))
+    return plant_data(
+        processes, times, slots, changeover, section_units=section_units, section_processes=section_processes
+    )
