@@ -42,4 +42,4 @@ def restarts(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
         if schedule := evaluate(problem, balancer, parameters, deadline, job).schedule:
             best = min(best, schedule, key=lambda candidate: total_time(problem, candidate))
         number += 1
-    return plan_of(plant, problem, rebalance.rebalance(problem, best, 1, Deadline(end)), bound)
+    return plan_of(plant, problem, rebalance.rebalance(problem, best, 1, Deadline(end), splitting=True), bound)

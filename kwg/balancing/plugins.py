@@ -58,7 +58,7 @@ def name_of(function: Callable[..., Any]) -> str:
 
 
 def sources(reference: str) -> tuple[Path, list[Path]]:
-    """The folder that a loaded plug-in is imported from, and its files: its own, and those it imports from beside it."""
+    """The folder that a loaded plug-in is imported from; its file, and those that it imports from beside it."""
     file, name = file_of(reference), reference.rpartition(":")[0]
     module = _run_file(file) if file else sys.modules[name]
     top = module if file else sys.modules[name.partition(".")[0]]

@@ -56,7 +56,8 @@ def _share_out_units(desk: Desk) -> None:
     unit = 0
     for operation in range(len(units_of)):
         for share in range(units_of[operation]):
-            if quantity := (loading.quantities[operation] + share) // units_of[operation]:
+            quantity = (loading.quantities[operation] + share) // units_of[operation]
+            if quantity > 0:
                 set_up(loading, unit, operation, quantity)
             unit += 1
 

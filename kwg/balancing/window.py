@@ -52,7 +52,7 @@ def _fitting(desk: Desk, left: int, least: int, most: int, aim: int) -> int:
 
 @inner
 def _choose(desk: Desk, left: int, size: int, aim: int, idle: float, groups: int, may_cut: bool) -> tuple[int, bool]:
-    """A unit takes the heaviest operation and size - 1 neighbours. Returns their first, and whether to cut the heaviest.
+    """A unit takes the heaviest operation and size - 1 neighbours. Returns their first, and if the heaviest is cut.
 
     With s spare slots the units fall into units - s `groups` that share no operation, and the last unit of each
     takes whole operations only. Those units share the `idle` time that the aim leaves.

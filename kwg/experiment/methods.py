@@ -1,4 +1,4 @@
-"""The methods that a config compares: all combinations of balancers, presets and parameter values, and any that it spells out."""
+"""A config's methods: all combinations of balancers, presets and parameter values, and any that it spells out."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

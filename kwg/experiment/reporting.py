@@ -163,7 +163,7 @@ def _tests(results: Results) -> Part:
         for test in compare(results.means("gap_to_best"))
     ]
     note = (
-        "Two-sided Wilcoxon signed-rank tests on the gaps, paired over instances, with Holm's correction over all pairs. "
+        "Two-sided Wilcoxon signed-rank tests on the gaps, paired over instances, with Holm's correction. "
         "The effect is the rank-biserial correlation: -1 if A is better wherever they differ, +1 if B is. "
         "Fewer than six instances cannot give p below 0.05."
     )

@@ -96,9 +96,7 @@ class Routings:
         stated = key_and_unit(self.header.title("time"))[1] or ""
         unit, given = TIME_UNITS.get(stated), TIME_UNITS.get(plain(given or ""), given)
         if unit and given and unit != given:
-            self.faults.append(
-                f"{self.header.place(self.header.row, 'time')}: it is in {unit}, but the time unit is set to {given}; make them agree"
-            )
+            self._fault(self.header.row, "time", f"it is in {unit}, but the time unit is {given}; make them agree")
         times = [cells["time"] for cells in rows.values() if cells["time"] != ""]
         return unit or given or ("min" if times and all(map(is_duration, times)) else None)
 

@@ -90,5 +90,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
         raise InputError(too_large) from None
     if done.returncode:
         cause = (done.stderr.decode(errors="replace").strip().splitlines() or ["the reader stopped"])[-1]
-        raise InputError(too_large if b"memory" in done.stderr.lower() else damaged.format(f" ({cause[:100]})"))
+        raise InputError(
+            too_large if re.search(b"(?i)memory|limit exceeded", done.stderr) else damaged.format(f" ({cause[:100]})")
+        )
     return [Sheet(name, rows, hidden=hidden) for name, rows, hidden in pickle.loads(done.stdout)]

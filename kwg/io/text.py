@@ -17,9 +17,16 @@ _MARKS = [
 # A code page fits a file if every word that it yields could be of one language. Some letters never stand before
 # a vowel, which tells ń from ñ and è from č.
 _NO_VOWEL = "(?![aeiouyó])"
-_CENTRAL = [f"[ćłóśźż]|[ąęń]{_NO_VOWEL}", "[áäčďéěíľňóôřšťúůýž]", "[áéíóöőúüű]", "[ăâîşţ]", "[čćđšž]", "[äöüßé]"]
+_CENTRAL = [
+    f"[ćłóśźż]|[ąęń]{_NO_VOWEL}",
+    r"[áäčďéěíľňóôšťúůýž]|\Bř|ř(?=[^\W\d])",
+    "[áéíóöőúüű]",
+    "[ăâîşţ]",
+    "[čćđšž]",
+    "[äöüßé]",
+]
 _WESTERN = [
-    f"[àâçéëîïôœùûü]|[èê]{_NO_VOWEL}",
+    f"[àâçéëîïôùûü]|œ(?=[iu])|[èê]{_NO_VOWEL}",
     "[áéíóúü]|ñ(?=[aeiouáéíóú])",
     "[áàâãçéêíóôõú]",
     "[àéìòù]|è\\b",
@@ -30,7 +37,11 @@ _WESTERN = [
 _CYRILLIC = ["(?<![a-z])[а-яёєіїґ](?![a-z])"]
 _WINDOWS = {"cp1250": _CENTRAL, "cp1252": _WESTERN, "cp1251": _CYRILLIC}
 _OLDER = {"iso8859-2": _CENTRAL, "cp852": _CENTRAL, "cp850": _WESTERN, "mac-roman": _WESTERN, "cp1254": ["[çğıöşü̇]"]}
-_SIGNS = re.compile(r"[\xa0°×€£–—‘’“”„…«»±§®©™·•]|µ(?=[ms])|ø(?= ?\d)|(?<![^\W\d])[½¼¾]|(?<=m)[²³](?!\w)|(?<=n)º")
+# Signs count only where they are usual, since another page has letters in their place.
+_SIGNS = re.compile(
+    r"[\xa0°×’]|(?<![^\W\d])[‘“„«£€½¼¾]|[€–—‘“”…«»±§®©™·•](?![^\W\d])|(?<=\w)–"
+    r"|µ(?=[ms])|ø(?= ?\d)|(?<=m)[²³](?!\w)|(?<=n)º"
+)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -96,6 +107,7 @@ def _fits(sample: bytes, page: str, languages: list[str]) -> bool:
         text = _SIGNS.sub("", sample.decode(page).lower())
     except UnicodeDecodeError:
         return False
-    if page == "cp1251" and not re.search("[а-я]{3}", text):
+    # Three letters in a row beyond ASCII are the rule in Cyrillic, and unheard of in the west.
+    if page in ("cp1251", "cp1252") and (page == "cp1251") != bool(re.search(r"[^\W\x00-\x7f]{3}", text)):
         return False
     return any(re.sub(letters, "", text).isascii() for letters in languages)

@@ -22,6 +22,11 @@ from kwg.search.floor import (
 from kwg.search.moves import Move, propose
 from kwg.search.problem import Problem
 
+FIRST_POWER, LAST_POWER = 4, 9  # the cost's exponent runs from 2 ** 4 towards 2 ** 9
+FORGET_AFTER = 0.35  # of the moves
+PRICE_STEP = 0.04  # in a stage
+OVERRUN_SHARE = 0.06  # of the stages in which a section may overrun while its price holds, at first
+
 
 class Cooling(NamedTuple):
     """The temperature falls from `hot` to `cold` over all the moves. `price` is what an overrun costs at first."""
@@ -34,12 +39,12 @@ class Cooling(NamedTuple):
 
 
 @kernel
-def anneal(problem: Problem, floor: Floor, best: Snapshot, cooling: Cooling, until: int, K) -> None:
+def anneal(problem: Problem, floor: Floor, best: Snapshot, cooling: Cooling, until: int) -> None:
     """Carries on the cooling until `status.moves` reaches `until`."""
     status = floor.status[0]
     while not status.failed:
         if status.moves >= status.next_stage:
-            _start_stage(problem, floor, cooling, K)
+            _start_stage(problem, floor, cooling)
             continue
         keep_if_best(floor, best)
         if status.moves >= until:
@@ -48,31 +53,31 @@ def anneal(problem: Problem, floor: Floor, best: Snapshot, cooling: Cooling, unt
         if floor.members.shape[1] > 1 and uniform(floor.dice) < 0.02:
             _try_trading_places(problem, floor, status.temperature)
         else:
-            move = propose(problem, floor, cooling.splitting, K)
+            move = propose(problem, floor, cooling.splitting)
             if move.a != move.b and not is_full(floor, move.a) and not is_full(floor, move.b):
-                _try(problem, floor, move, tolerance(floor.dice, status.temperature), K)
+                _try(problem, floor, move, tolerance(floor.dice, status.temperature))
 
 
 @inner
-def _start_stage(problem: Problem, floor: Floor, cooling: Cooling, K) -> None:
+def _start_stage(problem: Problem, floor: Floor, cooling: Cooling) -> None:
     """Lowers the temperature, sharpens the cost, and makes an overrun dearer where there is one."""
     status = floor.status[0]
     done = min(1.0, status.moves / cooling.moves)
-    if not status.forgotten and done >= K[17]:
+    if not status.forgotten and done >= FORGET_AFTER:
         # From here on the start no longer counts, or an offspring would often end as a copy of its parent.
         status.forgotten, status.best = 1, UNREACHED
-    status.next_stage = status.moves + max(16, min(cooling.moves // 300, int(K[16] * len(floor.movable))))
+    status.next_stage = status.moves + max(16, min(cooling.moves // 300, 20 * len(problem.processes)))
     status.temperature = cooling.hot * (cooling.cold / cooling.hot) ** done
-    power = int(K[10] + (K[11] - K[10]) * done)
+    power = int(FIRST_POWER + (LAST_POWER - FIRST_POWER) * done)
     if power != status.power:
         status.power = power
         _evaluate_all(problem, floor)
-    tolerated = K[13] * max(0.0, 1 - done / 0.9)
-    rise, fall = math.exp(K[12] * (1 - tolerated)), math.exp(-K[12] * tolerated)
+    tolerated = OVERRUN_SHARE * max(0.0, 1 - done / 0.9)
+    rise, fall = math.exp(PRICE_STEP * (1 - tolerated)), math.exp(-PRICE_STEP * tolerated)
     for section in range(len(floor.crews)):
         state = floor.sections[section]
         price = state.price * (rise if overruns(problem, floor, section) else fall)
-        state.price = min(K[15] * cooling.price, max(K[14] * status.temperature, price))
+        state.price = min(8 * cooling.price, max(0.4 * status.temperature, price))
 
 
 @inner
@@ -86,7 +91,7 @@ def _evaluate_all(problem: Problem, floor: Floor) -> None:
 
 
 @inner
-def _try(problem: Problem, floor: Floor, move: Move, allowed: float, K) -> None:
+def _try(problem: Problem, floor: Floor, move: Move, allowed: float) -> None:
     """Makes a move, and undoes it unless it costs at most `allowed`.
 
     Since the allowance is drawn first, most moves fail on their overruns or mean loads, before any balancing.
@@ -104,7 +109,7 @@ def _try(problem: Problem, floor: Floor, move: Move, allowed: float, K) -> None:
         allowed -= state.price * overruns(problem, floor, section)
         if state.units > problem.section_units or (state.processes and not state.units):
             allowed = -1e300
-        assume_even(floor, section, K[18])
+        assume_even(floor, section)
 
     balanced = 0
     while _rise(problem, floor, move.a, move.b) <= allowed:

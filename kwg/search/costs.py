@@ -20,7 +20,7 @@ _one_time = inner(one_time)
 def balance(problem: Problem, floor: Floor, section: int, row: int) -> None:
     """Sets a section's load and mass by calling the balancer on a row of entries."""
     state, status = floor.sections[section], floor.status[0]
-    state.load, state.mass, state.unevenness = 0, 0.0, 0.0
+    state.load, state.mass = 0, 0.0
     if state.listed == 0:
         return
     loading = _hand_over(problem, floor, section, row)
@@ -33,8 +33,6 @@ def balance(problem: Problem, floor: Floor, section: int, row: int) -> None:
     scale = 1 / max(state.load, 1)
     for load in loading.loads:
         state.mass += _raised(load * scale, status.power)
-    if state.load:
-        state.unevenness = _root(state.mass / state.units, status.power) * state.load * state.units / state.work - 1
 
 
 @inner
@@ -60,18 +58,15 @@ def _hand_over(problem: Problem, floor: Floor, section: int, row: int) -> Loadin
 
 
 @inner
-def assume_even(floor: Floor, section: int, theta: float) -> None:
+def assume_even(floor: Floor, section: int) -> None:
     """Sets a load and mass that no balancer can beat."""
     state = floor.sections[section]
-    state.load, state.mass = (
-        int(state.work / max(state.units, 1) * (1 + theta * min(state.unevenness, 0.05))),
-        float(state.units),
-    )
+    state.load, state.mass = state.work // max(state.units, 1), float(state.units)
 
 
 @inner
 def variant_cost(problem: Problem, floor: Floor, variant: int) -> tuple[float, int]:
-    """A variant's cost, and its true time. The cost leaves out the changeover, or cheap overruns would empty variants."""
+    """A variant's cost and its true time. A cost with the changeover would let cheap overruns empty variants."""
     duration, plans, mass, power = 0, 0, 0.0, floor.status[0].power
     for place in range(floor.members.shape[1]):
         state = floor.sections[floor.members[variant, place]]

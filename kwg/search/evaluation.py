@@ -19,13 +19,13 @@ from kwg.search.bridge import Bridge, Deadline
 from kwg.search.floor import Floor, Snapshot, empty_floor, empty_snapshot, genome_of
 from kwg.search.forming import deal_crews, first_fit
 from kwg.search.genome import SECTION_PLAN, Genome
-from kwg.search.knobs import Q
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem, problem_of, total_work
 from kwg.search.repair import lay_out
 from kwg.search.schedule import Schedule, schedule_of
 
 SLICE_SECONDS = 0.02  # between two looks at the clock
+COLDEST = 0.003  # like every heat, in units of what the mean process adds to the total
 SHAKE_MOVES = 12  # tried in a mutation without local search; a few are possible
 
 
@@ -34,7 +34,6 @@ class Job(NamedTuple):
     heat: float
     moves: int
     seed: int
-    resting: int = 0
 
 
 class Outcome(NamedTuple):
@@ -50,11 +49,7 @@ def evaluate(problem: Problem, balancer: Balancer, parameters: Parameters, deadl
     if not deadline.left:
         return Outcome(None, [], 0)
     genome = job.genome if parameters.local_search else job.genome.with_empty_variants(2)
-    rest = genome.only(list(range(job.resting)))
-    floor = _laid_out(problem, genome, job.resting, job.seed)
-    job = job._replace(
-        moves=max(1, int(job.moves * (1 - Q["fshort"] + Q["fshort"] * len(floor.movable) / len(problem.processes))))
-    )
+    floor = _laid_out(problem, genome, job.seed)
     bridge, best = Bridge(balancer, floor.desk, deadline), empty_snapshot(floor)
     floor.status["balancer"] = bridge.address
     _run(problem, floor, best, _cooling(problem, parameters, job), deadline)
@@ -64,69 +59,36 @@ def evaluate(problem: Problem, balancer: Balancer, parameters: Parameters, deadl
     if not status["kept"]:
         return Outcome(None, [], int(status["evaluations"]))
     genome = genome_of(best if parameters.local_search or status["overruns"] else floor, genome.places)
-    genome = rest.followed_by(genome.without_empty_variants())
+    genome = genome.without_empty_variants()
     schedule = schedule_of(problem, genome, balancer)
     return Outcome(genome, schedule, int(status["evaluations"]) + len(np.unique(genome.plans["section"])))
 
 
-def _laid_out(problem: Problem, genome: Genome, resting: int, seed: int) -> Floor:
+def _laid_out(problem: Problem, genome: Genome, seed: int) -> Floor:
     """Missing pieces go in last, the longest routings first."""
     missing = genome.missing(problem)
     lacking = np.random.default_rng(seed).permutation(np.flatnonzero(missing))
     lacking = lacking[np.argsort(-problem.processes["steps"][lacking], kind="stable")]
     added = np.array([(-1, process, missing[process]) for process in lacking], SECTION_PLAN)
-    genome = genome.only(list(range(resting, genome.variants)))
-    plans = np.concatenate([genome.plans, added])
-    floor = empty_floor(problem, genome, np.unique(plans["process"]), seed)
-    lay_out(problem, floor, plans)
+    floor = empty_floor(problem, genome, seed)
+    lay_out(problem, floor, np.concatenate([genome.plans, added]))
     return floor
 
 
 def _cooling(problem: Problem, parameters: Parameters, job: Job) -> Cooling:
     if not parameters.local_search:  # so hot that every move is taken, unless it overruns
         return Cooling(SHAKE_MOVES, 1e30, 1e30, 1e60, parameters.splitting)
-    scale = max(
-        total_work(problem) / problem.units / len(problem.processes), 1e-3
-    )  # what one process adds to the total
-    return Cooling(job.moves, job.heat * scale, Q["t1"] * scale, scale, parameters.splitting)
+    scale = max(total_work(problem) / problem.units / len(problem.processes), 1e-3)
+    return Cooling(job.moves, job.heat * scale, COLDEST * scale, scale, parameters.splitting)
 
 
 def _run(problem: Problem, floor: Floor, best: Snapshot, cooling: Cooling, deadline: Deadline) -> None:
     """Anneals in slices, which do not change the result. If time would run out, it cools faster instead."""
     status, size, started = floor.status[0], 0, time.monotonic()
-    floor.sections["price"] = cooling.price * Q["p0"]
-    K = np.array(
-        [
-            Q[x]
-            for x in [
-                "unit",
-                "grp",
-                "sp1",
-                "sp2",
-                "back",
-                "rnd",
-                "own",
-                "lg",
-                "tour",
-                "match",
-                "k0",
-                "k1",
-                "up",
-                "fr",
-                "low",
-                "hi",
-                "rp",
-                "forget",
-                "theta",
-                "back2",
-                "dtour",
-            ]
-        ],
-        float,
-    )
+    floor.sections["price"] = cooling.price
     while True:
         before = time.monotonic()
-        anneal(problem, floor, best, cooling, min(int(status["moves"]) + size, cooling.moves), K)
+        anneal(problem, floor, best, cooling, min(int(status["moves"]) + size, cooling.moves))
         now, left = time.monotonic(), deadline.left
         if size == 0:
             reserve = 3 * (now - before) + 5e-6 * len(problem.steps)  # for balancing and dispatching the result
@@ -153,5 +115,5 @@ def _load_search_kernels() -> None:
     problem = problem_of(Plant.from_dict(plant))
     genome = first_fit(problem, deal_crews(problem, 1, 1), random.Random(0))
     with compiling():
-        floor = _laid_out(problem, genome, 0, 0)
-        anneal(problem, floor, empty_snapshot(floor), Cooling(1, 1.0, 1.0, 1.0, True), 0, np.ones(30))
+        floor = _laid_out(problem, genome, 0)
+        anneal(problem, floor, empty_snapshot(floor), Cooling(1, 1.0, 1.0, 1.0, True), 0)

@@ -11,11 +11,13 @@ from deap import algorithms, base, tools
 from kwg.search import operators
 from kwg.search.evaluation import Job, Outcome
 from kwg.search.genome import Genome
-from kwg.search.knobs import Q
 from kwg.search.operators import Individual
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem
 from kwg.search.schedule import Schedule, genome_of_schedule, total_time
+
+# Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
+FIRST_EFFORT, EFFORT_GROWTH = 100, 1.4
 
 MapJobs = Callable[[list[Job]], Iterator[tuple[int, Outcome]]]
 
@@ -69,9 +71,9 @@ class Evolution:
 
     def _evaluated(self, offspring: list[Individual], generation: int) -> list[Individual]:
         """Those that came out valid, in their own order, whichever worker finished first."""
-        effort = min(self.parameters.effort, Q["e0"] * Q["grow"] ** min(generation, 100))
+        effort = min(self.parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, 100))
         moves = int(effort * len(self.problem.processes))
-        jobs = [Job(child.genome, child.heat, moves, self._rng.getrandbits(63), child.resting) for child in offspring]
+        jobs = [Job(child.genome, child.heat, moves, self._rng.getrandbits(63)) for child in offspring]
         try:
             for number, outcome in self._toolbox.map(jobs):
                 self.evaluations += outcome.evaluations
@@ -83,7 +85,7 @@ class Evolution:
         return valid
 
     def _settle(self, individual: Individual, genome: Genome, schedule: Schedule) -> None:
-        individual.genome, individual.schedule, individual.resting = genome, schedule, 0
+        individual.genome, individual.schedule = genome, schedule
         individual.fitness.values = (total_time(self.problem, schedule),)
 
     def _best_total(self) -> int | None:

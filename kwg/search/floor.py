@@ -12,7 +12,7 @@ from kwg.search.genome import SECTION_PLAN, Genome
 from kwg.search.problem import Problem, Records, record_type, routing
 
 # load: the busiest unit's. mass: how many units count as busiest (see costs.py). price: of one overrun.
-SECTION = record_type("variant units slots operations processes work listed load changed", "mass unevenness price")
+SECTION = record_type("variant units slots operations processes work listed load changed", "mass price")
 VARIANT = record_type("time", "cost")
 PLAN = record_type("process pieces")
 ENTRY = record_type("operation grains work times")  # Zo(o) of a section; times: the sum over its steps
@@ -38,7 +38,6 @@ class Floor(NamedTuple):
     entries: Records  # by section, the first `listed`, by falling work
     users: NDArray[np.int32]  # sections by operations: the plans that need it
     homes: Ints  # by process, a count and then up to MOST_HOMES of its sections
-    movable: Ints  # the processes on this floor
     transfers: Records
     desk: Ints
     dice: Dice
@@ -52,7 +51,7 @@ class Snapshot(NamedTuple):
     plans: Records
 
 
-def empty_floor(problem: Problem, genome: Genome, movable: Ints, seed: int) -> Floor:
+def empty_floor(problem: Problem, genome: Genome, seed: int) -> Floor:
     """A floor with the genome's crews, and room for its plans."""
     count, processes = genome.variants * genome.places, len(problem.processes)
     crews = genome.crews.reshape(count, -1).copy()
@@ -75,7 +74,6 @@ def empty_floor(problem: Problem, genome: Genome, movable: Ints, seed: int) -> F
         entries=np.zeros((count + 2, operations), ENTRY),
         users=np.zeros((count, len(problem.operations)), np.int32),
         homes=np.zeros((processes, 1 + MOST_HOMES), np.int64),
-        movable=movable,
         transfers=np.zeros(MOST_TRANSFERS, TRANSFER),
         desk=new_memory(operations, problem.section_units, problem.kinds["slots"][0] + operations),
         dice=new_dice(seed),

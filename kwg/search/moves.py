@@ -8,6 +8,12 @@ from kwg.balancing.dice import below, uniform
 from kwg.search.floor import MOST_TRANSFERS, Floor, lacking_in, place_of
 from kwg.search.problem import Problem, routing
 
+# How often each choice is made. Results change little within a factor of two of these.
+UNIT_MOVE, GROUP_MOVE = 0.025, 0.04
+SPLIT_WHOLE, SPLIT_AGAIN = 0.25, 0.65  # only a part passes: of a forecast in one section, or in several
+ANSWER, ANSWER_CROWDED, MATCH_WORK = 0.33, 0.7, 0.43  # a plan passes back; it is cut to the work that came
+TO_ANY, TO_OWN = 0.1, 0.25
+
 
 class Move(NamedTuple):
     """The plans that pass are in `floor.transfers`. A kind of -1 means that no unit passes that way."""
@@ -19,36 +25,30 @@ class Move(NamedTuple):
 
 
 @inner
-def propose(problem: Problem, floor: Floor, splitting: bool, K) -> Move:
+def propose(problem: Problem, floor: Floor, splitting: bool) -> Move:
     """A random move. It is void if a == b."""
     floor.status[0].transfers = 0
-    process = floor.movable[below(floor.dice, len(floor.movable))]
+    process = below(floor.dice, len(problem.processes))
     a = _home(floor, process)
     place = place_of(floor, a, process)
     if place < 0:
         return Move(a, a, -1, -1)
     pieces, draw = floor.plans[a, place].pieces, uniform(floor.dice)
-    if floor.members.shape[1] > 1 and uniform(floor.dice) < K[0]:
+    if floor.members.shape[1] > 1 and uniform(floor.dice) < UNIT_MOVE:
         return _unit_move(problem, floor, a, process, pieces, splitting)
 
-    b = _destination(problem, floor, process, K)
-    if uniform(floor.dice) < K[20]:
-        other = _destination(problem, floor, process, K)
-        if a == b or (
-            other != a and lacking_in(problem, floor, other, process) < lacking_in(problem, floor, b, process)
-        ):
-            b = other
+    b = _destination(problem, floor, process)
     if a == b:
         return Move(a, a, -1, -1)
-    if draw < K[1]:
+    if draw < GROUP_MOVE:
         _pass_users(problem, floor, a, _any_operation(problem, floor, process), 1)
     else:
-        if splitting and uniform(floor.dice) < (K[2] if floor.homes[process, 0] == 1 else K[3]):
-            pieces = _part(floor, pieces, K)
+        if splitting and uniform(floor.dice) < (SPLIT_WHOLE if floor.homes[process, 0] == 1 else SPLIT_AGAIN):
+            pieces = _part(floor, pieces)
         _pass(floor, process, pieces)
     crowded = floor.sections[b].operations + lacking_in(problem, floor, b, process) > floor.sections[b].slots
-    if floor.sections[b].processes and uniform(floor.dice) < (K[19] if crowded else K[4]):
-        _pass_back(problem, floor, a, b, pieces * problem.processes[process].work, splitting, K)
+    if floor.sections[b].processes and uniform(floor.dice) < (ANSWER_CROWDED if crowded else ANSWER):
+        _pass_back(problem, floor, a, b, pieces * problem.processes[process].work, splitting)
     return Move(a, b, -1, -1)
 
 
@@ -68,24 +68,24 @@ def _any_operation(problem: Problem, floor: Floor, process: int) -> int:
 
 
 @inner
-def _destination(problem: Problem, floor: Floor, process: int, K) -> int:
+def _destination(problem: Problem, floor: Floor, process: int) -> int:
     """Another section of the same process, one that has an operation of it, or any."""
     draw, operation = uniform(floor.dice), _any_operation(problem, floor, process)
-    if draw < K[5] or operation < 0:
+    if draw < TO_ANY or operation < 0:
         section = below(floor.dice, len(floor.crews))
         if floor.sections[section].units:
             return section
-        return _home(floor, floor.movable[below(floor.dice, len(floor.movable))])
-    if draw < 1 - K[6] or floor.homes[process, 0] == 1:
+        return _home(floor, below(floor.dice, len(problem.processes)))
+    if draw < 1 - TO_OWN or floor.homes[process, 0] == 1:
         record = problem.operations[operation]
         process = problem.users[record.first_user + below(floor.dice, record.users)]
     return _home(floor, process)
 
 
 @inner
-def _part(floor: Floor, pieces: int, K) -> int:
+def _part(floor: Floor, pieces: int) -> int:
     """Some of a plan's pieces, with small parts as likely as large ones on a log scale."""
-    return min(pieces, 1 + int(pieces * math.exp(-K[7] * uniform(floor.dice))))
+    return min(pieces, 1 + int(pieces * math.exp(-4 * uniform(floor.dice))))
 
 
 @inner
@@ -110,16 +110,16 @@ def _pass_users(problem: Problem, floor: Floor, section: int, operation: int, di
 
 
 @inner
-def _pass_back(problem: Problem, floor: Floor, a: int, b: int, work: int, splitting: bool, K) -> None:
-    """Answers with a plan of b that suits a: whole, or as much of it as matches the work that b gets."""
+def _pass_back(problem: Problem, floor: Floor, a: int, b: int, work: int, splitting: bool) -> None:
+    """Answers with the one of three plans of b that suits a best: whole, or as much as matches the work b gets."""
     chosen, least = 0, 2**62
-    for _ in range(int(K[8])):
+    for _ in range(3):
         place = below(floor.dice, floor.sections[b].processes)
         lacking = lacking_in(problem, floor, a, floor.plans[b, place].process)
         if lacking < least and floor.plans[b, place].process != floor.transfers[0].process:
             chosen, least = place, lacking
     process, pieces = floor.plans[b, chosen].process, floor.plans[b, chosen].pieces
-    if splitting and uniform(floor.dice) < K[9]:
+    if splitting and uniform(floor.dice) < MATCH_WORK:
         pieces = min(pieces, 1 + work // max(problem.processes[process].work, 1))
     _pass(floor, process, -pieces)
 

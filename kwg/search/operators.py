@@ -11,12 +11,13 @@ from deap import base
 from kwg.balancing.compiling import Ints
 from kwg.search.forming import deal_crews, fewest_sections, first_fit, most_sections
 from kwg.search.genome import Genome
-from kwg.search.knobs import Q
 from kwg.search.problem import Problem
 from kwg.search.schedule import Schedule
 
 FOUNDERS_PER_FIRST_FIT = 8
-COOLEST = 0.02
+SPREAD = 0.12  # the share of variants that each founder has more than the one before
+COOLEST, HOTTEST_CHILD, HOTTEST = 0.02, 0.2, 0.45  # heats; a child of two parents should keep what it inherits
+ALIKE = 0.83
 
 
 class TotalTime(base.Fitness):  # type: ignore[misc]
@@ -28,7 +29,6 @@ class Individual:
 
     def __init__(self, genome: Genome, heat: float) -> None:
         self.genome, self.heat = genome, heat
-        self.resting = 0
         self.schedule: Schedule = []
         self.fitness = TotalTime()
 
@@ -58,9 +58,9 @@ class Founders:
             crews = deal_crews(self._problem, sections, most)
             self._first_fits[batch, sections] = first_fit(self._problem, crews, self._rng)
         genome = self._first_fits[batch, sections]
-        for _ in range(min(round(genome.variants * Q["spread"] * rank), 3 * rank)):
+        for _ in range(min(round(genome.variants * SPREAD * rank), 3 * rank)):
             genome = _with_variant_split(genome, self._rng)
-        return Individual(genome, Q["hot"])
+        return Individual(genome, HOTTEST)
 
 
 def cross(
@@ -81,29 +81,26 @@ def cross(
         np.subtract.at(lacking, process[variant == chosen[-1]], share[variant == chosen[-1]])
         lacking = lacking.clip(0)
     mother.genome = child.followed_by(theirs.only(chosen)).cut_to_forecasts(problem)
-    mother.heat = _heat(rng, Q["xlo"], Q["xhi"])
+    mother.heat = _heat(rng, HOTTEST_CHILD)
     return mother, father
 
 
 def mutate(rng: random.Random, individual: Individual) -> tuple[Individual]:
     """Dissolves a variant, splits one in two, does both, or leaves the change to the local search."""
-    genome, draw = individual.genome, rng.random()
-    fewer, more = draw < Q["fewer"] + Q["both"], Q["fewer"] < draw < Q["fewer"] + Q["both"] + Q["more"]
-    if not fewer and not more and genome.variants > 2 and rng.random() < Q["focus"]:
-        genome = genome.only(rng.sample(range(genome.variants), genome.variants))
-        individual.resting = genome.variants - rng.randint(2, max(2, min(genome.variants - 1, 4)))
+    genome = individual.genome
+    fewer, more = rng.choice([(True, False), (False, True), (True, True), *[(False, False)] * 3])
     if fewer and genome.variants > 1:
         sizes = np.bincount(genome.variant_of_plans)
         victim = min(rng.choices(range(genome.variants), k=2), key=lambda variant: sizes[variant])
         genome = genome.only([variant for variant in range(genome.variants) if variant != victim])
     if more:
         genome = _with_variant_split(genome, rng)
-    individual.genome, individual.heat = genome, _heat(rng, Q["mlo"], Q["hot"])
+    individual.genome, individual.heat = genome, _heat(rng, HOTTEST)
     return (individual,)
 
 
-def _heat(rng: random.Random, least: float, most: float) -> float:
-    return math.exp(rng.uniform(math.log(least), math.log(most)))
+def _heat(rng: random.Random, most: float) -> float:
+    return math.exp(rng.uniform(math.log(COOLEST), math.log(most)))
 
 
 def _with_variant_split(genome: Genome, rng: random.Random) -> Genome:
@@ -120,10 +117,10 @@ def survivors(candidates: list[Individual], count: int) -> list[Individual]:
     """The best, where one that is much like a better one counts only if places are left. Newer ones win ties."""
     distinct: list[tuple[Individual, Ints]] = []
     alike = []
-    for candidate in sorted(candidates[::-1], key=lambda individual: individual.total):
+    for candidate in sorted(candidates[::-1], key=lambda individual: individual.total):  # noqa: C415
         homes = _homes(candidate.genome)
         rivals = (theirs for other, theirs in distinct if other.genome.variants == candidate.genome.variants)
-        if any(_likeness(homes, theirs) > Q["alike"] for theirs in rivals):
+        if any(_likeness(homes, theirs) > ALIKE for theirs in rivals):
             alike.append(candidate)
         else:
             distinct.append((candidate, homes))

@@ -94,7 +94,7 @@ def routing(problem: Problem, process: int) -> range:
 
 
 def one_time(work: int, mean_time: int, grain: int) -> tuple[int, int]:
-    """The time and quantity that stand for an operation's steps: their mean time if it divides the work, else the grain."""
+    """A time and quantity for all of an operation's steps: their mean time if it divides the work, or the grain."""
     if work == 0:
         return 0, 1
     time = mean_time if mean_time and work % mean_time == 0 else grain

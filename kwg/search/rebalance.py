@@ -16,12 +16,13 @@ def seconds_wanted(schedule: Schedule, jobs: int) -> float:
     return 0.05 + SECTION_SECONDS * sum(1 for variant in schedule for section in variant if section.plans) / jobs
 
 
-def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadline) -> Schedule:
+def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadline, *, splitting: bool) -> Schedule:
     """Never longer than the schedule given."""
-    schedule = resplit(problem, schedule, deadline)
+    schedule = resplit(problem, schedule, deadline) if splitting else schedule
     with open_pool(jobs, processes=False) as pool:
         variants = dict(pool.map(partial(_rebalance_variant, problem, deadline), schedule))
-    return resplit(problem, [variants[v] for v in range(len(schedule))], deadline)
+    schedule = [variants[v] for v in range(len(schedule))]
+    return resplit(problem, schedule, deadline) if splitting else schedule
 
 
 def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[Manned]) -> list[Manned]:

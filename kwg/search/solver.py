@@ -122,9 +122,9 @@ class _Run:
         if not self.parameters.rebalance:
             return self.plan(self.best, reason)
         self.deadline = Deadline(self.end)
-        schedule = (
-            self.best if reason == "bound" else rebalance.rebalance(self.problem, self.best, self.jobs, self.deadline)
-        )
+        schedule, splitting = self.best, self.parameters.splitting
+        if reason != "bound":
+            schedule = rebalance.rebalance(self.problem, schedule, self.jobs, self.deadline, splitting=splitting)
         gain = total_time(self.problem, self.best) - total_time(self.problem, schedule)
         return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
 

@@ -26,7 +26,7 @@ def test_json_and_toml_give_the_same_plant_however_they_were_saved(tmp_path, enc
         ("a.json", " ", "empty"),
         ("a.json", '{"variants": []}', "this is a plan"),
         ("a.json", '{"format": 2, "new_key": 1}', "upgrade kwg"),
-        ("a.json", '{"name": "\\ud800", "changeover": 1}', "control character"),
+        ("a.json", '{"units": [{"name": "\\ud800"}]}', "control character"),
         ("a.png", "\x89PNG\x00\x00\x01", "neither text nor a workbook"),
     ],
     ids=lambda value: value[:30],

@@ -14,7 +14,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::kwg.KwgWarning")
 
 STORED = ROOT / "tests" / "release" / "format-1"
 TABLE = 'Title\nPart;Qty;Operation;Time [min];Count\n"A";1 200;a;4,5;2\n;;b;0:01:30;\nB;3;a;1e2;1\nTotal;;;;\n'
-CONFIG = 'instances = [{generate = "section", units = [2, 3]}]\nseeds = [1]\nmethods = [{name = "a", balancer = "lpt", slots = 4}]\n'
+CONFIG = """instances = [{generate = "section", units = [2, 3]}]
+seeds = [1]
+methods = [{name = "a", balancer = "lpt", slots = 4}]
+"""
 SAMPLES = [
     ("a.csv", TABLE.encode(), lambda path: kwg.read_plant(path, units=2, slots=2, changeover=1)),
     ("a.toml", EXAMPLE.read_bytes(), kwg.read_plant),

@@ -158,7 +158,9 @@ def test_workbooks_with_units_and_settings(tmp_path, ending):
     else:
         with pandas.ExcelWriter(path) as writer:
             for name, rows in sheets.items():
-                pandas.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+                pandas.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(
+                    writer, sheet_name=name, header=False, index=False
+                )
     plant = kwg.read_plant(path)
     assert content(plant) == RIGHT
     assert [(unit.name, unit.slots) for unit in plant.units] == [("Lathe", 2), ("7", 3)]

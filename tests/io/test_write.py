@@ -6,7 +6,7 @@ import sys
 def test_a_full_disk_replaces_no_file_and_leaves_no_draft(here):
     for name in ("small", "large"):
         (here / name).write_text("earlier")
-    script = "from pathlib import Path; from kwg.io.write import *; write_files({Path('small'): 'new', Path('large'): 'x' * 9999})"
+    script = "from kwg.io.write import *; write_files({Path('small'): 'new', Path('large'): 'x' * 9999})"
 
     def nearly_full():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))

@@ -18,7 +18,7 @@ def solved():
 
 def test_the_workbook_has_the_plan_in_real_numbers(solved):
     plant, plan = solved
-    sheets = pandas.read_excel(io.BytesIO(plan_workbook(plan, plant)), sheet_name=None)
+    sheets = pandas.read_excel(io.BytesIO(plan_workbook(plan, plant)), engine="openpyxl", sheet_name=None)
     work, records = sheets["Work"], pandas.DataFrame(plan.to_records())
     assert sheets["Summary"].set_index("Figure").Value["Total time"] == plan.total_time
     assert sheets["Section plans"].groupby("Process").Pieces.sum().to_dict() == {
@@ -31,7 +31,10 @@ def test_the_workbook_has_the_plan_in_real_numbers(solved):
 
 def test_following_the_changes_gives_each_variants_set_up(solved):
     plant, plan = solved
-    changes, held = pandas.read_excel(io.BytesIO(plan_workbook(plan, plant)), sheet_name="Set-ups"), set()
+    changes, held = (
+        pandas.read_excel(io.BytesIO(plan_workbook(plan, plant)), engine="openpyxl", sheet_name="Set-ups"),
+        set(),
+    )
     for number, variant in enumerate(plan.variants, 1):
         held ^= {
             (row.Unit, row.Operation) for row in changes.itertuples() if row.Variant == number and row.Change != "keep"
