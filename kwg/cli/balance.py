@@ -63,7 +63,7 @@ def _outcome(section: "Section", name: str, time_limit: float, path: Path) -> Ou
     from kwg.balancing.balancers import find
     from kwg.balancing.sections import timed_balance
     from kwg.io.presets import parameters_from
-    from kwg.search.pool import open_pool
+    from kwg.search.pool import processes
 
     try:
         balancer = find(name)
@@ -72,7 +72,7 @@ def _outcome(section: "Section", name: str, time_limit: float, path: Path) -> Ou
         )
         if not balancer.foreign:
             return run(balancer)
-        with open_pool(1, processes=True) as pool:
+        with processes(1) as pool:
             return dict(pool.map(run, [balancer]))[0]
     except BrokenExecutor:
         return BalancerError(name, "crashed its process")

@@ -8,7 +8,7 @@ from kwg.experiment.design import Run
 from kwg.experiment.execution import Result, execute
 from kwg.model.errors import InputError, KwgError
 from kwg.model.version import __version__
-from kwg.search.pool import open_pool
+from kwg.search.pool import processes
 
 _LOST = "its worker process crashed or was killed"
 _CONNECT_SECONDS = 10
@@ -22,7 +22,7 @@ def run_locally(runs: list[Run], jobs: int) -> Iterator[tuple[Run, Result]]:
         numbers = list(waiting)[: 1 if suspects else None]
         suspects = max(0, suspects - 1)
         try:
-            with open_pool(min(jobs, len(numbers)), processes=True, code=code) as pool:
+            with processes(min(jobs, len(numbers)), code) as pool:
                 for index, result in pool.map(execute, [waiting[number] for number in numbers]):
                     yield waiting.pop(numbers[index]), result
         except BrokenExecutor:

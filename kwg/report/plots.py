@@ -18,35 +18,38 @@ from kwg.report.facts import Period, periods, utilisation, work_time
 MOST_LABELS = 48
 OTHERS = "other processes"
 
-Bar = tuple[str, float, float, str]  # unit, start, length, colour
+Bar = tuple[int, float, float, str]  # row, start, length, colour
 
 
 def plot_timeline(
     plan: Plan, plant: Plant, ax: Axes | None = None, *, colour_by: Literal["section", "process"] | None = None
 ) -> Axes:
-    """Units against time. By default it is coloured by section if any variant has several, and else by process."""
+    """Units against time. By default it is coloured by section if any variant has several, and else by process.
+
+    With too many units to name each, a timeline by section sorts every variant's units by section instead.
+    """
     if colour_by not in (None, "section", "process"):
         raise InputError(f"colour_by: {colour_by!r} is not allowed; use 'section' or 'process'")
     ax, timetable = _axes(ax), periods(plan, plant)
-    sections = max((len(variant.sections) for variant in plan.variants), default=0)
-    if colour_by == "section" or (colour_by is None and sections > 1):
+    rows = {unit.name: row for row, unit in enumerate(plant.units)}
+    sections, crowded = max((len(v.sections) for v in plan.variants), default=0), len(rows) > MOST_LABELS
+    by_section = colour_by == "section" or (colour_by is None and sections > 1)
+    if by_section:
         key = [(f"section {s + 1}", style.colour(s)) for s in range(sections if sections <= len(style.COLOURS) else 0)]
-        bars = list(_section_bars(timetable))
+        bars = list(_section_bars(timetable, None if crowded else rows))
     else:
         colours = _process_colours(plant)
         rest = [(OTHERS, style.OTHER)] if sum(bool(p.forecast) for p in plant.processes) > len(colours) else []
-        key, bars = [*colours.items(), *rest], list(_process_bars(plant, timetable, colours))
+        key, bars = [*colours.items(), *rest], list(_process_bars(plant, timetable, rows, colours))
 
-    rows = {unit.name: row for row, unit in enumerate(plant.units)}
-    half = 0.4 if len(rows) <= MOST_LABELS else 0.5
-    boxes = [
-        [(x, rows[u] - half), (x + w, rows[u] - half), (x + w, rows[u] + half), (x, rows[u] + half)]
-        for u, x, w, _ in bars
-    ]
+    half = 0.5 if crowded else 0.4
+    boxes = [[(x, y - half), (x + w, y - half), (x + w, y + half), (x, y + half)] for y, x, w, _ in bars]
     ax.add_collection(PolyCollection(boxes, facecolors=[bar[3] for bar in bars], linewidths=0))
     changeovers = [(period.start, period.work_start - period.start) for period in timetable]
     ax.broken_barh(changeovers, (-0.5, len(rows)), color=style.CHANGEOVER, linewidth=0.6)
     _label_timeline(ax, plan, list(rows), timetable)
+    if by_section and crowded:
+        ax.set(yticks=[], ylabel=f"{len(rows)} units, sorted by section in each variant")
     entries: list[tuple[str, Artist]] = [(name, Patch(color=c)) for name, c in [("changeover", style.CHANGEOVER), *key]]
     style.legend(ax, entries)
     return ax
@@ -89,10 +92,11 @@ def _with_unit(label: str, plan: Plan) -> str:
     return f"{label} ({plan.time_unit})" if plan.time_unit else label
 
 
-def _section_bars(timetable: list[Period]) -> Iterator[Bar]:
+def _section_bars(timetable: list[Period], rows: dict[str, int] | None) -> Iterator[Bar]:
     for period in timetable:
-        for s, section in enumerate(period.variant.sections):
-            yield from ((unit.name, period.work_start, unit.load, style.colour(s)) for unit in section.units)
+        units = ((s, unit) for s, section in enumerate(period.variant.sections) for unit in section.units)
+        for row, (s, unit) in enumerate(sorted(units, key=lambda pair: (pair[0], -pair[1].load))):
+            yield rows[unit.name] if rows else row, period.work_start, unit.load, style.colour(s)
 
 
 def _process_colours(plant: Plant) -> dict[str, str]:
@@ -103,7 +107,9 @@ def _process_colours(plant: Plant) -> dict[str, str]:
     return dict(zip(sorted(work, key=lambda name: -work[name]), style.COLOURS, strict=False))
 
 
-def _process_bars(plant: Plant, timetable: list[Period], colours: dict[str, str]) -> Iterator[Bar]:
+def _process_bars(
+    plant: Plant, timetable: list[Period], rows: dict[str, int], colours: dict[str, str]
+) -> Iterator[Bar]:
     for period in timetable:
         for unit in period.variant.units:
             lengths, start = dict.fromkeys([*colours.values(), style.OTHER], 0.0), period.work_start
@@ -111,7 +117,7 @@ def _process_bars(plant: Plant, timetable: list[Period], colours: dict[str, str]
                 lengths[colours.get(work.process, style.OTHER)] += work_time(plant, work)
             for colour, length in lengths.items():
                 if length:
-                    yield unit.name, start, length, colour
+                    yield rows[unit.name], start, length, colour
                     start += length
 
 

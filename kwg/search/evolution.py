@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections import deque
 from collections.abc import Callable, Iterator
 from types import FunctionType, ModuleType
 from typing import Any
@@ -19,7 +20,9 @@ from kwg.search.schedule import Schedule, genome_of_schedule, total_time
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
 FIRST_EFFORT, EFFORT_GROWTH = 100, 1.4
 
-MapJobs = Callable[[list[Job]], Iterator[tuple[int, Outcome]]]
+STRETCH, PATIENCE = 1, 10
+Outcomes = Iterator[tuple[int, Outcome]]
+MapJobs = Callable[[list[Job]], Outcomes]
 
 
 class Evolution:
@@ -55,27 +58,41 @@ class Evolution:
         self.hall_of_fame.update([individual])
 
     def generations(self, map_jobs: MapJobs) -> Iterator[None]:
-        """Yields after each generation, for as long as the caller asks. Generation 0 is the founders."""
-        toolbox, size, crossover = self._toolbox, self.parameters.offspring, self.parameters.crossover
+        """Yields after each generation, for as long as the caller asks. Generation 0 is the founders.
+
+        Two generations are under way at once, so that no worker waits for the last offspring of the older one.
+        """
+        toolbox = self._toolbox
         toolbox.register("map", map_jobs)
-        offspring = self._adopted + [toolbox.individual(number) for number in range(self.parameters.population)]
+        founders = self._adopted + [toolbox.individual(number) for number in range(self.parameters.population)]
+        under_way = deque([self._hand_out(founders, 0)])
         for generation in itertools.count():
             before = self._best_total()
-            self._population = toolbox.survive(self._population + self._evaluated(offspring, generation))
+            self._population = toolbox.survive(self._population + self._evaluated(*under_way.popleft()))
             self.stagnation = self.stagnation + 1 if generation and self._best_total() == before else 0
             self.logbook.record(generation=generation, evaluations=self.evaluations, best=self._best_total())
             yield
-            if self._population:
-                parents = toolbox.select(self._population, 2 * size)
-                offspring = toolbox.vary(parents, lambda_=size, cxpb=crossover, mutpb=1 - crossover)
+            while len(under_way) < 2:
+                under_way.append(self._hand_out(self._offspring(), generation + 1 + len(under_way)))
 
-    def _evaluated(self, offspring: list[Individual], generation: int) -> list[Individual]:
-        """Those that came out valid, in their own order, whichever worker finished first."""
+    def _offspring(self) -> list[Individual]:
+        if not self._population:  # time ran out before a plug-in had evaluated a founder
+            return []
+        size, crossover = self.parameters.offspring, self.parameters.crossover
+        parents = self._toolbox.select(self._population, 2 * size)
+        return list(self._toolbox.vary(parents, lambda_=size, cxpb=crossover, mutpb=1 - crossover))
+
+    def _hand_out(self, offspring: list[Individual], generation: int) -> tuple[list[Individual], Outcomes]:
         effort = min(self.parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, 100))
+        effort *= min(STRETCH, 1 + self.stagnation / PATIENCE)
         moves = int(effort * len(self.problem.processes))
         jobs = [Job(child.genome, child.heat, moves, self._rng.getrandbits(63)) for child in offspring]
+        return offspring, self._toolbox.map(jobs)
+
+    def _evaluated(self, offspring: list[Individual], outcomes: Outcomes) -> list[Individual]:
+        """Those that came out valid, in their own order, whichever worker finished first."""
         try:
-            for number, outcome in self._toolbox.map(jobs):
+            for number, outcome in outcomes:
                 self.evaluations += outcome.evaluations
                 if outcome.genome is not None:
                     self._settle(offspring[number], outcome.genome, outcome.schedule)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from kwg.balancing.compiling import inner
 from kwg.balancing.dice import below, uniform
 from kwg.search.floor import MOST_TRANSFERS, Floor, lacking_in, place_of
-from kwg.search.problem import Problem, routing
+from kwg.search.problem import Problem
 
 # How often each choice is made. Results change little within a factor of two of these.
-UNIT_MOVE, GROUP_MOVE = 0.025, 0.04
+UNIT_MOVE = 0.025
 SPLIT_WHOLE, SPLIT_AGAIN = 0.25, 0.65  # only a part passes: of a forecast in one section, or in several
 ANSWER, ANSWER_CROWDED, MATCH_WORK = 0.33, 0.7, 0.43  # a plan passes back; it is cut to the work that came
 TO_ANY, TO_OWN = 0.1, 0.25
@@ -33,19 +33,16 @@ def propose(problem: Problem, floor: Floor, splitting: bool) -> Move:
     place = place_of(floor, a, process)
     if place < 0:
         return Move(a, a, -1, -1)
-    pieces, draw = floor.plans[a, place].pieces, uniform(floor.dice)
+    pieces = floor.plans[a, place].pieces
     if floor.members.shape[1] > 1 and uniform(floor.dice) < UNIT_MOVE:
         return _unit_move(problem, floor, a, process, pieces, splitting)
 
     b = _destination(problem, floor, process)
     if a == b:
         return Move(a, a, -1, -1)
-    if draw < GROUP_MOVE:
-        _pass_users(problem, floor, a, _any_operation(problem, floor, process), 1)
-    else:
-        if splitting and uniform(floor.dice) < (SPLIT_WHOLE if floor.homes[process, 0] == 1 else SPLIT_AGAIN):
-            pieces = _part(floor, pieces)
-        _pass(floor, process, pieces)
+    if splitting and uniform(floor.dice) < (SPLIT_WHOLE if floor.homes[process, 0] == 1 else SPLIT_AGAIN):
+        pieces = _part(floor, pieces)
+    _pass(floor, process, pieces)
     crowded = floor.sections[b].operations + lacking_in(problem, floor, b, process) > floor.sections[b].slots
     if floor.sections[b].processes and uniform(floor.dice) < (ANSWER_CROWDED if crowded else ANSWER):
         _pass_back(problem, floor, a, b, pieces * problem.processes[process].work, splitting)
@@ -97,16 +94,6 @@ def _pass(floor: Floor, process: int, pieces: int) -> None:
     if status.transfers < MOST_TRANSFERS:
         floor.transfers[status.transfers].process, floor.transfers[status.transfers].pieces = process, pieces
         status.transfers += 1
-
-
-@inner
-def _pass_users(problem: Problem, floor: Floor, section: int, operation: int, direction: int) -> None:
-    """Passes on all of a section's plans that need an operation, which frees its slot."""
-    for place in range(floor.sections[section].processes):
-        plan = floor.plans[section, place]
-        for step in routing(problem, plan.process):
-            if problem.steps[step].operation == operation:
-                _pass(floor, plan.process, direction * plan.pieces)
 
 
 @inner

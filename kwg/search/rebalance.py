@@ -4,7 +4,7 @@ from functools import partial
 
 from kwg.balancing.thorough import thorough
 from kwg.search.bridge import Deadline
-from kwg.search.pool import open_pool
+from kwg.search.pool import threads
 from kwg.search.problem import Problem
 from kwg.search.resplit import resplit
 from kwg.search.schedule import Manned, Schedule, man
@@ -19,8 +19,9 @@ def seconds_wanted(schedule: Schedule, jobs: int) -> float:
 def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadline, *, splitting: bool) -> Schedule:
     """Never longer than the schedule given."""
     schedule = resplit(problem, schedule, deadline) if splitting else schedule
-    with open_pool(jobs, processes=False) as pool:
-        variants = dict(pool.map(partial(_rebalance_variant, problem, deadline), schedule))
+    share = Deadline(deadline.moment)
+    with threads(jobs, share.call_off) as pool:
+        variants = dict(pool.map(partial(_rebalance_variant, problem, share), schedule))
     schedule = [variants[v] for v in range(len(schedule))]
     return resplit(problem, schedule, deadline) if splitting else schedule
 

@@ -3,7 +3,9 @@
 import math
 import time
 import warnings
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import AbstractContextManager
 from functools import partial
 
 from kwg.balancing.balancers import BUILT_IN, Balancer
@@ -18,7 +20,7 @@ from kwg.search.evaluation import evaluate, load_kernels
 from kwg.search.evolution import Evolution
 from kwg.search.naming import plan_of
 from kwg.search.parameters import Parameters
-from kwg.search.pool import TIMED_OUT, open_pool, usable_cores
+from kwg.search.pool import TIMED_OUT, Pool, processes, threads, usable_cores
 from kwg.search.problem import problem_of
 from kwg.search.restart import take_up
 from kwg.search.schedule import Schedule, schedule_of, total_time
@@ -47,12 +49,10 @@ def search(
     try:
         return run.finish(run.evolve(callback, isolate))
     except KeyboardInterrupt:
-        raise Interrupted(run.abandon("interrupt")) from None
+        raise Interrupted(run.plan(run.best, "interrupt")) from None
     except KwgError as error:
-        error.plan = run.abandon("error")
+        error.plan = run.plan(run.best, "error")
         raise
-    finally:
-        run.deadline.call_off()
 
 
 class _Run:
@@ -88,30 +88,39 @@ class _Run:
 
     def evolve(self, callback: Callback | None, isolate: bool) -> str:
         """Returns what stopped it."""
-        processes = self.balancer.on_desk is None and (self.jobs > 1 or isolate)
         if self.parameters.rebalance:
-            self.deadline.moment -= min(
-                REBALANCE_SHARE * self.parameters.seconds, rebalance.seconds_wanted(self.best, self.jobs)
-            )
+            most = REBALANCE_SHARE * self.parameters.seconds
+            self.deadline.moment -= min(most, rebalance.seconds_wanted(self.best, self.jobs))
         evaluate_job = partial(evaluate, self.problem, self.balancer, self.parameters, self.deadline)
-        give_up = self.deadline.moment + GRACE_SECONDS if processes else math.inf
-        code = fingerprint(self.balancer.reference) if processes and self.balancer.reference else ""
         try:
-            with open_pool(self.jobs, processes=processes, code=code) as pool:
-                for _ in self.evolution.generations(partial(pool.map, evaluate_job, until=give_up)):
-                    progress = self._record()
-                    called_off = callback is not None and callback(progress)
-                    optimal = total_time(self.problem, self.best) == self.bound
-                    reason = reason_to_stop(self.parameters, progress, optimal=optimal, seconds_left=self.deadline.left)
-                    if reason or called_off:
-                        return reason or "callback"
+            with self._pool(isolate) as pool:
+                return self._run_until_stopped(self.evolution.generations(partial(pool.map, evaluate_job)), callback)
         except TIMED_OUT:
-            if time.monotonic() < give_up:
+            if self.deadline.left:
                 raise
+            return "time_limit"
         except BrokenExecutor:
             fault = "lost its worker process, which crashed or was killed; test the balancer with `kwg balance`"
             raise BalancerError(self.balancer.name, fault) from None
-        return "time_limit"
+
+    def _pool(self, isolate: bool) -> AbstractContextManager[Pool]:
+        if self.balancer.on_desk or (self.jobs == 1 and not isolate):
+            return threads(self.jobs, self.deadline.call_off)
+        code = fingerprint(self.balancer.reference) if self.balancer.reference else ""
+        return processes(self.jobs, code, until=self.deadline.moment + GRACE_SECONDS)
+
+    def _run_until_stopped(self, generations: Iterator[None], callback: Callback | None) -> str:
+        reason = None
+        while reason is None:
+            next(generations)
+            progress = self._record()
+            called_off = callback is not None and callback(progress)
+            optimal = total_time(self.problem, self.best) == self.bound
+            reason = reason_to_stop(self.parameters, progress, optimal=optimal, seconds_left=self.deadline.left)
+            reason = reason or ("callback" if called_off else None)
+        if reason == "time_limit" and progress.generation and self.jobs > 1:
+            next(generations)  # the younger generation was under way too
+        return reason
 
     def finish(self, reason: str) -> Plan:
         if not self.evolution.hall_of_fame:
@@ -121,16 +130,11 @@ class _Run:
             warnings.warn(message, KwgWarning, stacklevel=4)
         if not self.parameters.rebalance:
             return self.plan(self.best, reason)
-        self.deadline = Deadline(self.end)
         schedule, splitting = self.best, self.parameters.splitting
         if reason != "bound":
-            schedule = rebalance.rebalance(self.problem, schedule, self.jobs, self.deadline, splitting=splitting)
+            schedule = rebalance.rebalance(self.problem, schedule, self.jobs, Deadline(self.end), splitting=splitting)
         gain = total_time(self.problem, self.best) - total_time(self.problem, schedule)
         return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
-
-    def abandon(self, reason: str) -> Plan:
-        self.deadline.call_off()
-        return self.plan(self.best, reason)
 
     def plan(self, schedule: Schedule, reason: str | None, **about: float) -> Plan:
         # The number of jobs changes nothing in a plan, so it is not written into it.
