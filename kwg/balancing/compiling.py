@@ -62,7 +62,7 @@ class _Herald(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
         if not self.announced:
             self.announced = True
-            logging.getLogger("kwg").warning("Compiling the kernels, once: about half a minute, not charged to limits.")
+            logging.getLogger("kwg").warning("Compiling kernels, once: up to half a minute, outside any time limit.")
 
     def on_end(self, _: object) -> None:
         """Only the start is news."""

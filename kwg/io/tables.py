@@ -1,5 +1,6 @@
 """A plant from a table: the routings, and a workbook's sheets of units and settings."""
 
+import warnings
 from collections import Counter
 from decimal import Decimal
 from typing import Any
@@ -9,7 +10,7 @@ from kwg.io.headers import ROUTINGS, UNITS, best_row, candidates, find_header, k
 from kwg.io.options import Options
 from kwg.io.routings import Routings
 from kwg.io.sheets import Sheet, delimited_sheet
-from kwg.model.errors import InputError, suggest
+from kwg.model.errors import InputError, KwgWarning, suggest
 
 _UNITS_SHEET = ("units", "machines", "jednostki", "maszyny")
 _SETTINGS_SHEET = ("settings", "ustawienia", "parametry")
@@ -52,7 +53,9 @@ def table_document(sheets: list[Sheet], options: Options) -> tuple[dict[str, Any
         )
     if routings.faults or faults:
         raise InputError(*routings.faults, *faults)
-    return document, _note(routings, document)
+    for key in ("processes", "operations"):
+        _warn_of_twins([item["name"] for item in document[key]])
+    return document, _note(routings)
 
 
 def _titles(options: Options) -> dict[str, str]:
@@ -149,7 +152,7 @@ def _changeover(cell: Any, unit: str | None, notation: Notation) -> Decimal:
     return Notation(notation.decimal, unit, notation.durations).time(cell) * SECONDS[unit] / SECONDS[notation.time_unit]
 
 
-def _note(routings: Routings, document: dict[str, Any]) -> str:
+def _note(routings: Routings) -> str:
     header = routings.header
     parts = ["columns " + ", ".join(f"{role}={header.title(role)!r}" for role in header.columns)]
     if header.sheet.name:
@@ -159,8 +162,13 @@ def _note(routings: Routings, document: dict[str, Any]) -> str:
     if routings.skipped:
         rows = ", ".join(str(row + 1) for row in sorted(routings.skipped)[:10])
         parts.append(f"skipped as totals or notes: row {rows}{', ...' if len(routings.skipped) > 10 else ''}")
-    for key in ("processes", "operations"):
-        spellings = Counter(item["name"].casefold() for item in document[key])
-        if twins := [item["name"] for item in document[key] if spellings[item["name"].casefold()] > 1]:
-            parts.append(f"kept apart, though they differ only in case: {', '.join(map(repr, twins[:6]))}")
     return "; ".join(parts)
+
+
+def _warn_of_twins(names: list[str]) -> None:
+    """Names are kept as typed, but two that are so alike are often meant as one."""
+    keys = [plain(name).rstrip(".") for name in names]
+    counts = Counter(keys)
+    if twins := sorted((key, name) for key, name in zip(keys, names, strict=True) if counts[key] > 1):
+        listed = ", ".join(repr(name) for _, name in twins[:6])
+        warnings.warn(f"{listed} are kept apart; if they mean the same, spell them alike", KwgWarning, stacklevel=2)

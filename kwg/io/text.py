@@ -79,19 +79,25 @@ def _unmarked(data: bytes) -> str:
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > min(len(data), 2000) // 8 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) else "latin-1" if 0 in data else _code_page(data)
-    return "utf-8"
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if 3 * broken <= beyond_ascii or data.startswith(codecs.BOM_UTF8):  # a few stray bytes are then told by line
+        return "utf-8"
+    return "latin-1" if 0 in data else _code_page(data)
 
 
 def _code_page(data: bytes) -> str:
     cells = re.split(rb'[\t\r\n,;|"]', data[:2_000_000])
     words = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:2000]
     sample = b"\n".join(words)
-    for pages in (_WINDOWS, _OLDER):
-        fitting = {sample.decode(page): page for page in reversed(pages) if _fits(sample, page, pages[page])}
+    western = sample.decode("cp1252", "replace")
+    if western == sample.decode("cp1250", "replace") and re.sub(r"\w", "", western).isascii():
+        return "cp1252"  # both usual pages give the same letters
+    # First the whole file has to be of one language, and at last only each cell.
+    for pages, parts in ((_WINDOWS, [sample]), (_OLDER, [sample]), (_WINDOWS, words)):
+        fits = [page for page in reversed(pages) if all(_fits(part, page, pages[page]) for part in parts)]
+        fitting = {sample.decode(page): page for page in fits}
         if len(fitting) == 1:
             return next(iter(fitting.values()))
         if fitting:

@@ -93,7 +93,7 @@ def _place(values: Any, path: tuple[int | str, ...]) -> str:
             values = values[key]
         except (LookupError, TypeError):
             values = None
-        place += f"[{key}]" if isinstance(key, int) else f".{key}"
+        place += f"[{key}]" if isinstance(key, int) else f".{key if key.isprintable() else shown(key)}"
         if isinstance(key, int) and isinstance(values, Mapping) and isinstance(values.get("name"), str):
             place += f" ({shown(values['name'])})"
     return place.removeprefix(".")

@@ -45,6 +45,28 @@ def test_code_pages_are_told_apart(read, name, page):
     assert read(f"part,qty,operation,time\n{name},1,a,1", page).processes[0].name == name
 
 
+def test_letters_of_several_languages_are_read_where_the_code_pages_agree(read):
+    assert (
+        read("part,qty,operation,time\nFaçade Tür Bügel Ötz,1,a,1", "cp1252").processes[0].name.startswith("Façade Tür")
+    )
+
+
+def test_a_foreign_name_in_a_polish_table(read):
+    plant = read("part,qty,operation,time\nWałek,1,Cięcie,1\nDétail,1,Cięcie,1", "cp1250")
+    assert [process.name for process in plant.processes] == ["Wałek", "Détail"]
+
+
+def test_names_that_are_nearly_the_same_are_kept_apart_with_a_warning(read):
+    with pytest.warns(kwg.KwgWarning, match="'TURN.', 'turn' are kept apart"):
+        assert len(read("part,qty,operation,time\nA,1,turn,1\nB,1,TURN.,1").operations) == 2
+
+
+def test_a_stray_byte_in_utf_8_is_told_by_line(tmp_path):
+    (tmp_path / "a.csv").write_bytes("part,qty,operation,time\nŻółć,1,a,1\n".encode() + b"b\xff,1,a,1")
+    with pytest.raises(kwg.InputError, match="line 3 is not valid utf-8"):
+        kwg.read_plant(tmp_path / "a.csv", **FLAGS)
+
+
 def test_an_unclear_code_page_is_asked_for(read):
     table = "part,qty,operation,time\nPièce,1,a,1"
     with pytest.raises(kwg.InputError, match=r"Pičce.*Pièce.*--encoding"):
