@@ -29,14 +29,15 @@ class Loading(NamedTuple):
 class Desk(NamedTuple):
     loading: Loading  # the balancer's answer
     draft: Loading  # a second loading of the same section
-    order: Ints  # operations, sorted by `work`
+    by_work: Ints  # operations, by falling work
+    order: Ints  # operations, as far as they are left, sorted by `work`
     work: Ints
     units: Ints
 
 
 def new_memory(operations: int, units: int, most_slots: int) -> Ints:
     """Memory for the desk of any section up to this size."""
-    return np.zeros(_HEADER + 4 * operations + 6 * units + 4 * units * min(most_slots, operations), np.int64)
+    return np.zeros(_HEADER + 5 * operations + 6 * units + 4 * units * min(most_slots, operations), np.int64)
 
 
 def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
@@ -61,9 +62,14 @@ def desk_at(address: Any) -> Desk:
     first = _HEADER + 2 * operations + units
     size = 2 * units * (1 + width)
     rest = first + 2 * size
-    order, work = view(address, rest, operations), view(address, rest + operations, operations)
-    by_slots = view(address, rest + 2 * operations, units)
-    return Desk(_loading_at(address, first), _loading_at(address, first + size), order, work, by_slots)
+    return Desk(
+        _loading_at(address, first),
+        _loading_at(address, first + size),
+        view(address, rest, operations),
+        view(address, rest + operations, operations),
+        view(address, rest + 2 * operations, operations),
+        view(address, rest + 3 * operations, units),
+    )
 
 
 @inner

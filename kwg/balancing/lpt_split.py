@@ -47,8 +47,8 @@ def phase_1(desk: Desk) -> None:
     """Gives each operation, by falling work, whole to the least loaded unit that has a free slot."""
     loading = desk.loading
     clear(loading)
-    sort_by_falling_work(desk)
-    for operation in desk.order:
+    _sort_by_falling_work(desk)
+    for operation in desk.by_work:
         chosen, least = 0, 2**63 - 1
         for unit in range(len(loading.slots)):
             load = loading.loads[unit] if has_free_slot(loading, unit) else 2**63 - 1
@@ -58,14 +58,14 @@ def phase_1(desk: Desk) -> None:
 
 
 @inner
-def sort_by_falling_work(desk: Desk) -> None:
+def _sort_by_falling_work(desk: Desk) -> None:
     """A stable insertion sort: the search hands operations over nearly sorted."""
-    for operation in range(len(desk.order)):
+    for operation in range(len(desk.by_work)):
         work, place = desk.loading.times[operation] * desk.loading.quantities[operation], operation
         while place > 0 and desk.work[place - 1] < work:
-            desk.work[place], desk.order[place] = desk.work[place - 1], desk.order[place - 1]
+            desk.work[place], desk.by_work[place] = desk.work[place - 1], desk.by_work[place - 1]
             place -= 1
-        desk.work[place], desk.order[place] = work, operation
+        desk.work[place], desk.by_work[place] = work, operation
 
 
 @inner

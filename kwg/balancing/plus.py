@@ -31,12 +31,16 @@ def lpt_split_plus(address: Any) -> int:
         return 0
     phase_1(desk)
     moves = phase_2(loading)
-    if len(loading.times) < loading.slots.sum():
-        _try_windows(desk)
-    # An exchange takes longer the more operations a unit holds, and matters less.
-    for _ in range(min(units, 4 * units * units // len(loading.times)) + 1):
+    exchanges = units + 1
+    if loading.quantities.sum() > len(loading.times):
+        # Where work can be split, an exchange matters less and takes longer the more operations a unit holds.
+        exchanges = min(exchanges, 4 * units * units // len(loading.times) + 1)
+        if len(loading.times) < loading.slots.sum():
+            _try_windows(desk)
+    for _ in range(exchanges):
         if not _exchange(loading):
             break
+    phase_2(loading)
     return moves
 
 

@@ -42,7 +42,7 @@ def thorough(times: Ints, quantities: Ints, slots: Ints) -> Ints:
 
 def _moves(operations: int, units: int) -> int:
     """For one round. Up to 40 units all rounds together take tens of milliseconds; beyond, effort grows with size."""
-    moves = min(4000 * (operations + units), max(110_000, min(2500 * units, 600_000)))
+    moves = min(4000 * (operations + units), max(96_000, min(2400 * units, 600_000)))
     return moves * 12 // (12 + operations // units // 2)  # a move scans the slots of two units
 
 

@@ -5,15 +5,15 @@ The operations left are `desk.order[:left]`, sorted by the falling work `desk.wo
 
 from kwg.balancing.compiling import inner
 from kwg.balancing.desk import Desk, clear, set_up
-from kwg.balancing.lpt_split import sort_by_falling_work
 
 
 @inner
 def fill(desk: Desk, target: int) -> None:
-    """Loads the whole section into `desk.draft`. A target that is too low overloads the last units."""
+    """Loads the whole section into `desk.draft`, after phase 1. A target that is too low overloads the last units."""
     draft, left = desk.draft, len(desk.order)
     clear(draft)
-    sort_by_falling_work(desk)
+    for place, operation in enumerate(desk.by_work):
+        desk.order[place], desk.work[place] = operation, draft.times[operation] * draft.quantities[operation]
     _sort_by_rising_slots(desk)
     work, slots = desk.work.sum(), draft.slots.sum()
     for done in range(len(desk.units)):
