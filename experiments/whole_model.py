@@ -9,6 +9,7 @@ from baselines import first_fit_schedule
 from ortools.sat.python import cp_model
 
 import kwg
+from kwg.balancing.exact import solve
 from kwg.search.bounds import lower_bound
 from kwg.search.dispatch import dispatch
 from kwg.search.naming import plan_of
@@ -27,7 +28,7 @@ def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
     solver.parameters.max_time_in_seconds, solver.parameters.random_seed = time_limit, seed
     # One core, like every run, with all of its strategies (neighbourhood search too) taking turns on it.
     solver.parameters.num_workers, solver.parameters.interleave_search = 1, True
-    if solver.solve(model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if solve(solver, model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         best = min(best, model.schedule(solver), key=lambda schedule: total_time(problem, schedule))
     return plan_of(plant, problem, best, lower_bound(problem))
 

@@ -1,6 +1,8 @@
 """The `exact` balancer: OR-Tools CP-SAT, started from `thorough`."""
 
+import math
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from importlib.util import find_spec
 from typing import Any
 
@@ -12,6 +14,7 @@ from kwg.balancing.thorough import thorough
 from kwg.model.errors import InputError
 
 TIME_LIMIT = 10.0
+WORK_IN_A_SEARCH = 0.05  # in CP-SAT's deterministic seconds
 MOST_CELLS = 50_000  # a larger model takes longer to build than a usual limit allows
 
 
@@ -21,10 +24,13 @@ def require_or_tools() -> None:
 
 
 def exact(times: Ints, quantities: Ints, slots: Ints) -> Ints:
-    return prove(times, quantities, slots, TIME_LIMIT)[0]
+    """As a search calls it: on one core, and with a limit on work in place of time, so that it can be repeated."""
+    return prove(times, quantities, slots, TIME_LIMIT, workers=1, work=WORK_IN_A_SEARCH)[0]
 
 
-def prove(times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers: int = 0) -> tuple[Ints, int]:
+def prove(
+    times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers: int = 0, work: float = math.inf
+) -> tuple[Ints, int]:
     """The best loading found within the time limit, and the proven lower bound."""
     from ortools.sat.python import cp_model
 
@@ -54,10 +60,23 @@ def prove(times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0.0)
-    solver.parameters.num_workers = workers
+    solver.parameters.num_workers, solver.parameters.max_deterministic_time = workers, work
     solver.parameters.absolute_gap_limit = 0  # CP-SAT measures that gap in floats, which blur large loads
     # It is neither of these if time ran out first, or if its own sums could overflow.
-    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if solve(solver, model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return start, bound
     answer = np.array([[solver.value(share) for share in row] for row in shares], np.int64)
     return answer, max(bound, solver.response_proto.inner_objective_lower_bound)
+
+
+def solve(solver: Any, model: Any) -> Any:
+    """CP-SAT would take over Ctrl-C and never hand it back. So it runs in a thread, which Python's handler stops."""
+    solver.parameters.catch_sigint_signal = False
+    with ThreadPoolExecutor(1) as thread:
+        status = thread.submit(solver.solve, model)
+        try:
+            return status.result()
+        finally:
+            while not status.done():
+                solver.stop_search()
+                wait([status], 0.05)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import reduce
 from importlib import import_module
+from importlib.machinery import all_suffixes
 from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
@@ -14,6 +15,8 @@ from typing import Any
 
 from kwg.balancing.foreign import describe
 from kwg.model.errors import InputError, suggest
+
+_folders: set[Path] = set()  # that were put on sys.path for plug-ins
 
 
 def file_of(reference: str) -> Path | None:
@@ -60,21 +63,16 @@ def name_of(function: Callable[..., Any]) -> str:
 def sources(reference: str) -> tuple[Path, list[Path]]:
     """The folder that a loaded plug-in is imported from; its file, and those that it imports from beside it."""
     file, name = file_of(reference), reference.rpartition(":")[0]
-    module = _run_file(file) if file else sys.modules[name]
-    top = module if file else sys.modules[name.partition(".")[0]]
-    is_package = hasattr(top, "__path__")
-    home = Path(next(iter(top.__path__))) if is_package else Path(top.__file__ or "/").parent
-    root = home.parent if is_package else home
-    own = home if is_package and "site-packages" in root.parts else root
-    parents = (name.rsplit(".", level)[0] for level in range(1, 0 if file else name.count(".") + 1))
-    files, waiting = set[Path](), [module, *(sys.modules[parent] for parent in parents)]
+    package = name.partition(".")[0]
+    root = file.parent if file else _root_of(sys.modules[package])
+    files, waiting = set[Path](), [file] if file else _files_of(name, root)
     while waiting:
-        module = waiting.pop()
-        path = Path(getattr(module, "__file__", None) or "/")
-        beside = path.is_relative_to(own) and "site-packages" not in path.parts[len(own.parts) :]
-        if beside and path.is_file() and path not in files and module.__name__.partition(".")[0] != "kwg":
+        if (path := waiting.pop()) not in files:
             files.add(path)
-            waiting += _imported_by(module) if own.name != "site-packages" else []
+            for imported in _imported_by(path, root):
+                top = imported.partition(".")[0]
+                if top != "kwg" and (top == package or "site-packages" not in root.parts):
+                    waiting += _files_of(imported, root)
     return root, sorted(files)
 
 
@@ -83,10 +81,22 @@ def fingerprint(reference: str) -> str:
     return hashlib.sha256(b"\0".join(file.read_bytes() for file in sources(reference)[1])).hexdigest()
 
 
-def _imported_by(module: ModuleType) -> list[ModuleType]:
-    """The loaded modules that a module's import statements name."""
+def _root_of(top: ModuleType) -> Path:
+    return Path(next(iter(top.__path__)) if hasattr(top, "__path__") else vars(top).get("__file__") or "/").parent
+
+
+def _files_of(name: str, root: Path) -> list[Path]:
+    """The files below a folder that importing a module runs."""
+    parts = name.split(".")
+    stems = [root.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
+    paths = (Path(f"{stem}{ending}") for stem in stems for ending in ("/__init__.py", *all_suffixes()))
+    return [path for path in paths if path.is_file()]
+
+
+def _imported_by(file: Path, root: Path) -> list[str]:
+    """What a file's import statements name, wherever in it they stand."""
     try:
-        tree = ast.parse(Path(str(module.__file__)).read_bytes())
+        tree = ast.parse(file.read_bytes())
     except (OSError, ValueError, SyntaxError):
         return []
     names = []
@@ -95,9 +105,9 @@ def _imported_by(module: ModuleType) -> list[ModuleType]:
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             with suppress(ImportError):
-                base = resolve_name("." * node.level + (node.module or ""), module.__package__)
-                names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
-    return [sys.modules[name] for name in names if name in sys.modules]
+                base = resolve_name("." * node.level + (node.module or ""), ".".join(file.relative_to(root).parts[:-1]))
+                names += [f"{base}.{alias.name}" for alias in node.names]
+    return names
 
 
 def _import(name: str) -> ModuleType:
@@ -109,8 +119,8 @@ def _run_file(file: Path) -> ModuleType:
     """Runs a file once for each content that it has had, so that an edit is never missed."""
     source = file.read_bytes()
     name = f"kwg_plugin_{hashlib.sha256(bytes(file) + source).hexdigest()[:16]}"
+    _look_in(file.parent)
     if name not in sys.modules:
-        _look_in(file.parent)
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(file)
         try:
@@ -122,5 +132,15 @@ def _run_file(file: Path) -> ModuleType:
 
 
 def _look_in(folder: Path) -> None:
+    """Two plug-ins may each have a helper of the same name. The one that is loaded last gets its own."""
     if str(folder) not in sys.path:
         sys.path.append(str(folder))
+    _folders.add(folder)
+    for other in _folders - {folder}:
+        shared = {name for name in sys.modules if "." not in name and _files_of(name, other)}
+        clashing = {name for name in shared if _files_of(name, folder) and _root_of(sys.modules[name]) == other}
+        for name in [name for name in sys.modules if name.partition(".")[0] in clashing and name != "__main__"]:
+            del sys.modules[name]
+        if str(other) in sys.path[: sys.path.index(str(folder))]:
+            sys.path.remove(str(folder))
+            sys.path.insert(sys.path.index(str(other)), str(folder))

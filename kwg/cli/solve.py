@@ -80,6 +80,9 @@ def solve(
         if isinstance(stop, KwgError):
             raise
         raise Exit(INTERRUPTED) from None
+    except KeyboardInterrupt:
+        tell("Interrupted before there was a plan; nothing is written.")
+        raise Exit(INTERRUPTED) from None
     _finish(plan, problem, files, out)
 
 

@@ -1,5 +1,6 @@
 """Hands runs to workers: processes on this machine through joblib, or a Dask cluster."""
 
+import logging
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from functools import partial
@@ -45,6 +46,9 @@ def run_on_cluster(runs: list[Run], address: str) -> Iterator[tuple[Run, Result]
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"--scheduler {address}: no scheduler answers ({error}); check that one runs there") from None
     with client:
+        if not client.nthreads():
+            logging.getLogger("kwg").warning("The scheduler has no worker yet; waiting for one.")
+            client.wait_for_workers(1)
         if any(threads > 1 for threads in client.nthreads().values()):
             raise InputError(f"--scheduler {address}: runs would share a process; start the workers with --nthreads 1")
         # A run goes inside the function, since Dask would take a dataclass among the arguments apart.

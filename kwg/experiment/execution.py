@@ -3,6 +3,7 @@
 import platform
 import random
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -19,7 +20,7 @@ from kwg.experiment.config import Instance
 from kwg.experiment.design import Run
 from kwg.experiment.generators import PlantRecipe, SectionRecipe
 from kwg.model.check import check, check_balance
-from kwg.model.errors import BalancerError, CheckError, KwgError
+from kwg.model.errors import BalancerError, CheckError, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
@@ -85,7 +86,11 @@ def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curv
 
     load_kernels(balancer, rebalance=parameters.rebalance)
     started = _start(parameters.seed)
-    return search(plant, parameters, balancer, callback=watch), time.perf_counter() - started
+    try:
+        with warnings.catch_warnings(action="error", category=KwgWarning):
+            return search(plant, parameters, balancer, callback=watch), time.perf_counter() - started
+    except KwgWarning as warning:
+        raise KwgError(f"its plan would not be the method's: {warning}") from None
 
 
 def _start(seed: int) -> float:

@@ -11,7 +11,7 @@ from kwg.search.problem import Problem, unit_kinds
 from kwg.search.schedule import Manned, Schedule
 
 MOST_PAIRS = 1000  # of variants that are compared unit by unit
-MOST_VARIANTS = 2000  # that are ordered at all
+MOST_CELLS = 20_000_000  # of all assignment problems together: about half a second
 
 Post = tuple[int, int]  # a place in a variant, and a unit's position in its section
 
@@ -19,6 +19,8 @@ Post = tuple[int, int]  # a place in a variant, and a unit's position in its sec
 def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[Manned], list[Post]]]:
     """The variants in order, each with the post of every unit. Units are in the order of `unit_kinds`."""
     posts = [_posts(variant) for variant in schedule]
+    if len(schedule) * (problem.units + 150) ** 2 > MOST_CELLS:
+        return list(zip(schedule, posts, strict=True))
     set_ups = [_set_ups(problem, variant, its_posts) for variant, its_posts in zip(schedule, posts, strict=True)]
     arranged, before = [], None
     for v in _order(problem, set_ups):
@@ -51,7 +53,7 @@ def _match(problem: Problem, before: csr_array, after: csr_array) -> tuple[float
 
 def _order(problem: Problem, set_ups: list[csr_array]) -> list[int]:
     count = len(set_ups)
-    if not 2 < count <= MOST_VARIANTS:
+    if count <= 2:
         return list(range(count))
     if problem.units > 1 and count * count * max(1, problem.units / 50) ** 2 <= 2 * MOST_PAIRS:
         kept = np.zeros((count, count))

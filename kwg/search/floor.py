@@ -60,7 +60,7 @@ def empty_floor(problem: Problem, genome: Genome, seed: int) -> Floor:
     sections["units"][:count], sections["slots"][:count] = crews.sum(axis=1), crews @ problem.kinds["slots"]
     sections["changed"] = 1
     fullest = max(np.bincount(genome.plans["section"]).max(initial=0), processes // np.count_nonzero(sections["units"]))
-    plans = min(processes, 4 * min(fullest, problem.section_processes) + 4 * MOST_TRANSFERS) + MOST_TRANSFERS
+    plans = min(processes, 4 * fullest + 4 * MOST_TRANSFERS) + MOST_TRANSFERS
     operations = max(1, min(len(problem.operations), plans * problem.processes["steps"].max()))
     status = np.zeros(1, STATUS)
     status["best"] = UNREACHED

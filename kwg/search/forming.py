@@ -9,19 +9,27 @@ from kwg.balancing.compiling import Ints
 from kwg.search.genome import SECTION_PLAN, Genome
 from kwg.search.problem import Problem, unit_kinds
 
+MOST_POSTS = 20_000  # variants times units
+
 
 def fewest_sections(problem: Problem) -> int:
-    """In one variant that uses every unit."""
-    return -(-problem.units // problem.section_units)
+    """In one variant that uses every unit; more where the limit on processes would else make a vast schedule."""
+    posts = len(problem.processes) // problem.section_processes * problem.units
+    return max(-(-problem.units // problem.section_units), min(posts // MOST_POSTS, _routings_held(problem)))
 
 
 def most_sections(problem: Problem) -> int:
     """That are worth having in one variant. Only the limit on processes makes more than the fewest pay."""
     if problem.section_processes >= len(problem.processes):
         return fewest_sections(problem)
+    return max(fewest_sections(problem), _routings_held(problem))
+
+
+def _routings_held(problem: Problem) -> int:
+    """About how many sections of one process the plant can hold at once."""
     slots = float(problem.kinds["slots"] @ problem.kinds["units"])
     routings = math.ceil(slots / max(1.0, problem.processes["steps"].mean())) + 1
-    return max(fewest_sections(problem), min(problem.units, len(problem.processes), routings))
+    return min(problem.units, len(problem.processes), routings)
 
 
 def deal_crews(problem: Problem, sections: int, places: int) -> Ints:
@@ -39,24 +47,27 @@ def deal_crews(problem: Problem, sections: int, places: int) -> Ints:
 
 def first_fit(problem: Problem, crews: Ints, rng: random.Random) -> Genome:
     """A valid genome that splits no forecast, with these crews in every variant."""
-    steps, forecasts = problem.processes["steps"], problem.processes["forecast"]
+    steps, forecasts = problem.processes["steps"].astype(float), problem.processes["forecast"]
     # A process goes first if it adds few operation types, and then if it shares many.
     preference = (np.random.default_rng(rng.getrandbits(64)).random(len(steps)) - steps) / (steps.max() + 2)
     plans: list[tuple[int, int, int]] = []
-    rooms, section = crews @ problem.kinds["slots"], 0
+    rooms, section, too_small = crews @ problem.kinds["slots"], 0, 0
     while len(plans) < len(steps):
-        if room := int(rooms[section % len(rooms)]):
-            plans += [(section, process, forecasts[process]) for process in _fill(problem, room, preference)]
+        if (room := int(rooms[section % len(rooms)])) > too_small:
+            chosen = _fill(problem, room, steps, preference)
+            plans += [(section, process, forecasts[process]) for process in chosen]
+            too_small = too_small if chosen else room
         section += 1
     variants = -(-section // len(rooms))
     unsorted = np.array(plans, SECTION_PLAN)
     return Genome(np.repeat(crews[None], variants, axis=0), unsorted).with_plans(unsorted)
 
 
-def _fill(problem: Problem, room: int, preference: np.ndarray) -> list[int]:
+def _fill(problem: Problem, room: int, lengths: np.ndarray, preference: np.ndarray) -> list[int]:
     """Chooses one section's processes, and strikes them off `preference`."""
-    rank = preference + problem.processes["steps"]
-    process = int(np.where(problem.processes["steps"] <= room, preference, np.inf).argmin())
+    rank, process = preference + lengths, int(preference.argmin())
+    if lengths[process] > room:
+        process = int(np.where(lengths <= room, preference, np.inf).argmin())
     chosen: list[int] = []
     operations: set[int] = set()
     while len(chosen) < problem.section_processes and preference[process] < np.inf:

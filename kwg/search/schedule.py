@@ -66,6 +66,8 @@ def demands_of(problem: Problem, plans: dict[int, int]) -> dict[int, list[Demand
 
 def man(problem: Problem, kinds: list[int], plans: dict[int, int], balance: Balance) -> Manned:
     """Balances one section and dispatches it. The balancer sees the section just as it does in the local search."""
+    if not plans:
+        return Manned(kinds, plans, [{} for _ in kinds], [0] * len(kinds))
     demands = demands_of(problem, plans)
     work = {operation: sum(d.time * d.executions for d in steps) for operation, steps in demands.items()}
     operations = sorted(demands, key=lambda operation: (-work[operation], operation))

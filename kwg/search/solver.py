@@ -26,8 +26,9 @@ from kwg.search.restart import take_up
 from kwg.search.schedule import Schedule, schedule_of, total_time
 from kwg.search.stopping import Callback, Progress, reason_to_stop
 
-SECONDS_PER_STEP = 2.5e-5  # to name and check a plan
+SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
 REBALANCE_SHARE = 0.05  # of the time limit, at most
+MOST_FLOOR_CELLS = 250_000_000  # 1 GB for each worker; a section takes as much again as 1,500 operations
 GRACE_SECONDS = 0.2  # for worker processes to answer after the deadline
 
 
@@ -62,7 +63,7 @@ class _Run:
         self.problem = problem_of(plant)
         self.bound = lower_bound(self.problem)
         self.jobs = parameters.jobs or usable_cores()
-        self.end = self.started + parameters.seconds - SECONDS_PER_STEP * len(self.problem.steps)
+        self.end = self.started + parameters.seconds
         self.deadline = Deadline(self.end)
         self.evolution = Evolution(self.problem, parameters)
         self.history: list[dict[str, float | None]] = []
@@ -88,6 +89,14 @@ class _Run:
 
     def evolve(self, callback: Callback | None, isolate: bool) -> str:
         """Returns what stopped it."""
+        self.end -= SECONDS_PER_STEP * (len(self.problem.steps) + len(self.best) * self.problem.units)
+        self.deadline.moment = self.end
+        if not self.deadline.left:
+            return "time_limit"
+        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + 1500) > MOST_FLOOR_CELLS:
+            message = "the plant has too many sections times operations to be searched; this plan is first fit"
+            warnings.warn(message, KwgWarning, stacklevel=4)
+            return "size"
         if self.parameters.rebalance:
             most = REBALANCE_SHARE * self.parameters.seconds
             self.deadline.moment -= min(most, rebalance.seconds_wanted(self.best, self.jobs))
@@ -123,10 +132,8 @@ class _Run:
         return reason
 
     def finish(self, reason: str) -> Plan:
-        if not self.evolution.hall_of_fame:
-            message = (
-                f"time ran out before {self.balancer.name} had evaluated a plan; this one is balanced by lpt-split"
-            )
+        if reason == "time_limit" and not self.evolution.hall_of_fame:
+            message = f"time ran out before {self.balancer.name} had evaluated a plan; lpt-split stood in"
             warnings.warn(message, KwgWarning, stacklevel=4)
         if not self.parameters.rebalance:
             return self.plan(self.best, reason)

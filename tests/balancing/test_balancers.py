@@ -1,5 +1,8 @@
 """What holds for every built-in balancer."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -71,6 +74,17 @@ def test_the_bound_sees_slots_and_executions(operations, slots, bound):
 )
 def test_the_edges_of_ordinary_input(balancer, operations, slots, best):
     assert kwg.balance(section_of(operations, slots), balancer).load == best
+
+
+def test_ctrl_c_still_raises_after_exact():
+    script = """
+import signal, kwg
+from kwg.experiment.generators import SectionRecipe
+signal.signal(signal.SIGINT, signal.default_int_handler)
+kwg.balance(SectionRecipe(units=16).generate("tight"), "exact", time_limit=1)
+signal.raise_signal(signal.SIGINT)
+"""
+    assert "KeyboardInterrupt" in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
 
 
 def test_thorough_is_deterministic():

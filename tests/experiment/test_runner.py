@@ -92,6 +92,26 @@ def test_failing_runs_are_recorded_and_the_others_go_on(here):
     assert "2 failed" in (here / "results/a/report.html").read_text("utf-8")
 
 
+def test_plug_ins_keep_their_own_helpers_and_an_edited_helper_is_run_again(here):
+    for folder, name in (("old", "lpt"), ("new", "thorough")):
+        (here / folder).mkdir()
+        (here / folder / "core.py").write_text(f"from kwg.balancing.balancers import find\nf = find({name!r})")
+        (here / folder / "b.py").write_text("def f(*section):\n    import core\n    return core.f(*section)")
+    (here / "a.toml").write_text(SECTIONS + 'balancers = ["lpt", "old/b.py:f", "thorough", "new/b.py:f"]')
+    run("run", "a.toml")
+    total = pandas.read_csv("results/a/results.csv").groupby("method").value.sum()
+    assert total["lpt"] == total["old/b.py:f"] > total["thorough"] == total["new/b.py:f"]
+    (here / "old/core.py").write_text(f"{GREEDY}\nf = greedy")
+    assert "6 to do" in run("run", "a.toml", "--dry-run").stdout
+
+
+def test_a_plug_in_that_had_no_time_is_not_credited_with_a_plan(here):
+    (here / "mine.py").write_text(GREEDY)
+    config = 'instances = [{generate = "plant"}]\nbalancers = ["mine.py:greedy"]\nbudget = {time_limit = 0}'
+    (here / "a.toml").write_text(config)
+    assert "time ran out" in run("run", "a.toml", status=1).stderr
+
+
 def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
     plants = 'instances = [{generate = "plant", processes = 9, seed = [1, 2]}]\nbudget = {generations = 3}'
     (gated / "b.toml").write_text(plants)

@@ -92,6 +92,19 @@ def test_a_start_is_never_lost_and_helps_after_the_forecasts_change(plant):
     )
 
 
+def test_a_start_whose_sections_are_far_too_full_is_repaired():
+    processes = [(1 + n % 7, {"a": 1}) for n in range(300)]
+    start = kwg.solve(plant_of(processes, {"a": 1}, [1, 1]), generations=0)
+    tighter = plant_of(processes, {"a": 1}, [1, 1], section_processes=2)
+    kwg.check(tighter, kwg.solve(tighter, start=start, generations=1))
+
+
+def test_a_plant_too_large_to_search_gets_first_fit(plant, monkeypatch):
+    monkeypatch.setattr("kwg.search.solver.MOST_FLOOR_CELLS", 100)
+    with pytest.warns(kwg.KwgWarning, match="first fit"):
+        assert kwg.solve(plant, generations=5).stopped_by == "size"
+
+
 @pytest.mark.parametrize(
     ("error", "caught"), [(KeyboardInterrupt, kwg.Interrupted), (ZeroDivisionError, kwg.BalancerError)]
 )
