@@ -20,7 +20,6 @@ from kwg.search.schedule import Schedule, genome_of_schedule, total_time
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
 FIRST_EFFORT, EFFORT_GROWTH = 100, 1.4
 
-STRETCH, PATIENCE = 1, 10
 Outcomes = Iterator[tuple[int, Outcome]]
 MapJobs = Callable[[list[Job]], Outcomes]
 
@@ -84,7 +83,6 @@ class Evolution:
 
     def _hand_out(self, offspring: list[Individual], generation: int) -> tuple[list[Individual], Outcomes]:
         effort = min(self.parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, 100))
-        effort *= min(STRETCH, 1 + self.stagnation / PATIENCE)
         moves = int(effort * len(self.problem.processes))
         jobs = [Job(child.genome, child.heat, moves, self._rng.getrandbits(63)) for child in offspring]
         return offspring, self._toolbox.map(jobs)
