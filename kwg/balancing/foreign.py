@@ -1,7 +1,9 @@
 """Calls a balancer that is not ours, and verifies its answer."""
 
+import sysconfig
 import traceback
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from kwg.model.errors import BalancerError
 from kwg.model.section import Section
 
 BalancerFunction = Callable[[Ints, Ints, Ints], Any]
+_LIBRARIES = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"), f"{Path(__file__).parent.parent}/")
 
 
 def verified_answer(name: str, function: BalancerFunction, times: Ints, quantities: Ints, slots: Ints) -> Ints:
@@ -26,8 +29,9 @@ def verified_answer(name: str, function: BalancerFunction, times: Ints, quantiti
 
 
 def describe(error: BaseException) -> str:
-    """An exception of a plug-in in one line, with the place that raised it."""
+    """An exception of a plug-in in one line, with the last place that is in no library."""
     frames = [frame for frame in traceback.extract_tb(error.__traceback__)[1:] if not frame.filename.startswith("<fr")]
+    frames = [frame for frame in frames if not frame.filename.startswith(_LIBRARIES)] or frames
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{place}"
 

@@ -5,10 +5,10 @@ import hashlib
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import reduce
+from functools import cache, reduce
 from importlib import import_module
 from importlib.machinery import all_suffixes
-from importlib.util import resolve_name
+from importlib.util import find_spec, resolve_name, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -116,31 +116,40 @@ def _import(name: str) -> ModuleType:
 
 
 def _run_file(file: Path) -> ModuleType:
-    """Runs a file once for each content that it has had, so that an edit is never missed."""
-    source = file.read_bytes()
-    name = f"kwg_plugin_{hashlib.sha256(bytes(file) + source).hexdigest()[:16]}"
     _look_in(file.parent)
-    if name not in sys.modules:
-        module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(file)
-        try:
-            exec(compile(source, file, "exec"), vars(module))
-        except BaseException:
+    return _module_of(file, file.read_bytes())
+
+
+@cache
+def _module_of(file: Path, source: bytes) -> ModuleType:
+    """Runs a file once for each content that it has had, so that an edit is never missed.
+
+    It gets the name that `import` knows it by, if there is one: Numba's cache imports a kernel's module by name.
+    """
+    name = f"kwg_plugin_{hashlib.sha256(bytes(file) + source).hexdigest()[:16]}"
+    with suppress(ValueError):
+        if file.stem.isidentifier() and (spec := find_spec(file.stem)) and spec.origin == str(file):
+            name = file.stem
+    module = ModuleType(name)
+    module.__file__, module.__spec__ = str(file), spec_from_file_location(name, file)
+    sys.modules.setdefault(name, module)
+    try:
+        exec(compile(source, file, "exec"), vars(module))
+    except BaseException:
+        if sys.modules[name] is module:
             del sys.modules[name]
-            raise
-    return sys.modules[name]
+        raise
+    return module
 
 
 def _look_in(folder: Path) -> None:
-    """Two plug-ins may each have a helper of the same name. The one that is loaded last gets its own."""
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
+    """Puts a folder behind the libraries, but before other plug-ins, which may have a helper of the same name."""
     _folders.add(folder)
     for other in _folders - {folder}:
         shared = {name for name in sys.modules if "." not in name and _files_of(name, other)}
         clashing = {name for name in shared if _files_of(name, folder) and _root_of(sys.modules[name]) == other}
         for name in [name for name in sys.modules if name.partition(".")[0] in clashing and name != "__main__"]:
             del sys.modules[name]
-        if str(other) in sys.path[: sys.path.index(str(folder))]:
-            sys.path.remove(str(folder))
-            sys.path.insert(sys.path.index(str(other)), str(folder))
+    libraries = [at + 1 for at, entry in enumerate(sys.path) if str(entry).endswith("-packages")] or [len(sys.path)]
+    place = min([libraries[-1], *(at for at, entry in enumerate(sys.path) if Path(entry) in _folders)])
+    sys.path[place:] = [str(folder), *(entry for entry in sys.path[place:] if entry != str(folder))]
