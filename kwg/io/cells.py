@@ -19,14 +19,16 @@ TIME_UNITS = {
         "ms": "ms",
         "s": "s sec secs second seconds sek sekundy sekund sekundach",
         "min": "min mins minute minutes minuty minut minutach",
-        "h": "h hr hrs hour hours godz godziny godzin godzinach rbh",
+        "h": "h hr hrs hour hours godz godziny godzin godzinach rbh std",
         "d": "d day days dni",
     }.items()
     for word in words.split()
 }
-_PIECES = {"pcs", "pc", "pieces", "szt", "sztuk", "ea", "x"}
+PIECES = {"pcs", "pc", "piece", "pieces", "szt", "sztuk", "stk", "ea", "x"}
 _ERROR = re.compile(r"#(N/A|N/D!?|REF!|ADR!|VALUE!|ARG!|DIV/0!|DZIEL/0!|NAME\?|NAZWA\?|NUM!|NULL!|UNCALCULATED)")
 _DURATION = re.compile(r"(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?")
+# Such as 1h 30min, and PT26H00M00S, which is how ODS stores a duration of a day or more.
+_IN_PARTS = re.compile(r"(?:pt)?(?:(\d{1,9}) ?h ?)?(?:(\d\d?) ?m(?:in)? ?)?(?:(\d\d?(?:\.\d{1,9})?) ?s)?")
 _WITH_WORD = re.compile(r"(.*\d) ?([a-z]+)\.?")
 
 
@@ -72,6 +74,12 @@ def _number_and_word(text: str) -> tuple[str, str | None]:
     return (match[1], match[2]) if match else (text, None)
 
 
+def _parts(text: str) -> list[Decimal]:
+    """The hours, minutes and seconds of a duration that spells out at least two of them."""
+    match = _IN_PARTS.fullmatch(text.strip().lower())
+    return [Decimal(part or 0) for part in match.groups()] if match and match.groups().count(None) < 2 else []
+
+
 def marks_shown_by(cells: Iterable[Any], *, whole: bool = False) -> set[str]:
     """The decimal marks that some cell cannot do without. With `whole`, a fraction is no possible reading."""
     marks: set[str] = set()
@@ -85,7 +93,7 @@ def marks_shown_by(cells: Iterable[Any], *, whole: bool = False) -> set[str]:
 def is_duration(cell: Any) -> bool:
     """Whether the cell itself says what unit it is in."""
     if isinstance(cell, str):
-        return ":" in cell or _number_and_word(text_of(cell))[1] in TIME_UNITS
+        return ":" in cell or _number_and_word(text_of(cell))[1] in TIME_UNITS or bool(_parts(cell))
     return isinstance(cell, datetime.time | datetime.timedelta)
 
 
@@ -97,9 +105,9 @@ class Notation:
     time_unit: str | None = None
     durations: str | None = None  # "h:mm" or "m:ss"
 
-    def quantity(self, cell: Any) -> int:
+    def quantity(self, cell: Any, scale: int = 1) -> int:
         number, word = _number_and_word(text_of(cell)) if isinstance(cell, str) else (cell, None)
-        value = self._number(number if word in _PIECES else cell)
+        value = self._number(number if word in PIECES else cell) * scale
         if abs(value - round(value)) > Decimal("1e-9") * (isinstance(cell, float)):
             raise ValueError(f"{shown(cell)} is not a whole number; round it, or give --decimal if it is misread")
         return round(value)
@@ -116,6 +124,8 @@ class Notation:
             cell = datetime.timedelta(0, cell.second, cell.microsecond, 0, cell.minute, cell.hour)
         if isinstance(cell, datetime.timedelta):
             return self._number(round(cell.total_seconds(), 3))
+        if parts := _parts(cell):
+            return 3600 * parts[0] + 60 * parts[1] + parts[2]
         number, word = _number_and_word(text_of(cell))
         if word in TIME_UNITS and ":" not in number:
             return self._number(number) * SECONDS[TIME_UNITS[word]]

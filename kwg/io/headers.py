@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import zip_longest
 
-from kwg.io.cells import TIME_UNITS
+from kwg.io.cells import PIECES, TIME_UNITS, text_of
 from kwg.io.sheets import HEADER_ROWS, Row, Sheet, letters
 from kwg.model.errors import InputError
 
@@ -17,23 +18,26 @@ ROUTINGS: Vocabulary = {
     "process": (
         "process, product, part, item, article, sku, part no, part number, part id, part code, product id, "
         "product code, product no, product number, item no, item number, item code, item id, proces, wyrob, produkt, "
-        "czesc, detal, indeks, artykul, nr czesci, numer czesci, kod wyrobu, nr wyrobu, indeks wyrobu, kod produktu",
+        "czesc, detal, indeks, artykul, nr czesci, numer czesci, kod wyrobu, nr wyrobu, indeks wyrobu, kod produktu, "
+        "artikel, artikelnummer, teil, teilenummer",
         "name, process name, part name, product name, item name, material, component, job, nazwa, nazwa wyrobu, "
         "nazwa czesci, nazwa produktu, nazwa detalu, towar",
     ),
     "forecast": (
         "forecast, demand, quantity, qty, order quantity, order qty, forecast quantity, forecast qty, pieces, "
-        "prognoza, popyt, zapotrzebowanie, ilosc, ilosc sztuk, liczba sztuk, wielkosc produkcji, plan produkcji",
+        "prognoza, popyt, zapotrzebowanie, ilosc, ilosc sztuk, liczba sztuk, wielkosc produkcji, plan produkcji, "
+        "menge, bedarf, stuckzahl",
         "volume, amount, pcs, plan, order, zamowienie, sztuki, szt",
     ),
     "operation": (
-        "operation, operation name, operation type, op, operacja, nazwa operacji, rodzaj operacji, typ operacji",
+        "operation, operation name, operation type, op, operacja, nazwa operacji, rodzaj operacji, typ operacji, "
+        "arbeitsgang",
         "step, task, activity, operation code, czynnosc, zabieg, kod operacji",
     ),
     "time": (
         "time, cycle time, run time, unit time, operation time, op time, processing time, time per piece, "
         "time per unit, time per execution, piece time, duration, czas, czas jednostkowy, czas operacji, "
-        "czas cyklu, czas wykonania, czas trwania, czas na sztuke, tj",
+        "czas cyklu, czas wykonania, czas trwania, czas na sztuke, tj, zeit, stuckzeit",
         "standard time, machine time, minutes, seconds, hours, minuty, sekundy, godziny",
     ),
     "count": (
@@ -48,25 +52,29 @@ UNITS: Vocabulary = {
 }
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_PER_PIECE = re.compile(r" ?(?:/|per |na ) ?(?:pcs?|piece|unit|szt|sztuke)\.?$")
+_PER_PIECE = re.compile(r" ?(?:/|per |na ) ?(?:10+ ?)?(?:pcs?|pieces?|units?|szt|sztuke?|stk)\.?$")
 
 
 @dataclass(frozen=True)
 class Header:
     sheet: Sheet
     row: int
+    body: int  # the first row below it
+    titles: list[str]
     columns: dict[str, int]  # by role
 
     def title(self, role: str) -> str:
-        return " ".join(str(self.sheet.rows[self.row][self.columns[role]]).split())
+        return self.titles[self.columns[role]]
 
     def place(self, row: int, role: str) -> str:
         return self.sheet.place(row, self.columns[role], self.title(role))
 
     @property
-    def ignored(self) -> list[str]:
-        cells = enumerate(self.sheet.rows[self.row])
-        return [title for column, cell in cells if (title := str(cell).strip()) and column not in self.columns.values()]
+    def ignored(self) -> dict[int, str]:
+        return {c: title for c, title in enumerate(self.titles) if title and c not in self.columns.values()}
+
+    def ignored_among(self, names: str) -> list[int]:
+        return [column for column, title in self.ignored.items() if key_and_unit(title)[0] in _keys(names)]
 
 
 @lru_cache(maxsize=4096)
@@ -121,7 +129,10 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, chosen: Mapping[str, str])
     row, found = best_row(sheet, vocabulary, chosen)
     if not found:
         row = next((number for number, cells in enumerate(sheet.rows) if sum(cell != "" for cell in cells) > 1), 0)
-    titles = [str(cell).strip() for cell in (sheet.rows[row] if sheet.rows else [])]
+    titles, body = _texts(sheet, row), row + 1
+    if "process" in found and _continues(titles, _texts(sheet, body), found["process"][0]):
+        titles, body = _joined(titles, _texts(sheet, body)), body + 1
+        found = candidates(titles, vocabulary, chosen)
     faults = []
     for role in vocabulary:
         remedy = f'name it with --column {role}="TITLE"' if vocabulary is ROUTINGS else f"title one {role!r}"
@@ -134,4 +145,28 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, chosen: Mapping[str, str])
             faults.append(f"{sheet.place(row)}: columns {rivals} could each be the {role}; rename one, or {remedy}")
     if faults:
         raise InputError(*faults)
-    return Header(sheet, row, {role: columns[0] for role, columns in found.items()})
+    return Header(sheet, row, body, titles, {role: columns[0] for role, columns in found.items()})
+
+
+def _texts(sheet: Sheet, row: int) -> list[str]:
+    return [" ".join(text_of(cell).split()) for cells in sheet.rows[row : row + 1] for cell in cells]
+
+
+def _continues(titles: list[str], below: list[str], process: int) -> bool:
+    """Whether the row below is the header's second. A first step would have a process, and a number."""
+    has_process = process < len(below) and below[process] not in ("", "-", titles[process])
+    return not has_process and any(map(str.isalpha, "".join(below))) and not any(t[:1].isdigit() for t in below)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """'Time' above 'min' gives 'Time [min]'. Above 'Set-up' and 'Run' it gives 'Time Set-up' and 'Time Run'."""
+    titles, spanning = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        spanning = above or spanning
+        if below in ("", "-", above):
+            titles.append(above)
+        elif re.split(r"\W", plain(below))[0] in PIECES | TIME_UNITS.keys():
+            titles.append(f"{spanning} [{below}]")
+        else:
+            titles.append(f"{spanning} {below}".strip())
+    return titles

@@ -1,21 +1,20 @@
 """Reads the table with one routing step a row."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import islice
 from typing import Any, TypeVar
 
-from kwg.io.cells import TIME_UNITS, Notation, is_duration, marks_shown_by, name_in, text_of
-from kwg.io.headers import Header, key_and_unit, plain
+from kwg.io.cells import Notation, marks_shown_by, name_in
+from kwg.io.doubts import doubts
+from kwg.io.headers import Header, key_and_unit
 from kwg.io.options import Options
-from kwg.model import limits
-from kwg.model.errors import InputError
+from kwg.io.rows import Cells, data_rows
+from kwg.io.scales import Scales, with_scale_columns
 
 Value = TypeVar("Value")
-Cells = dict[str, Any]  # of one row, by role
 
-_TOTAL = re.compile(r"\b(totals?|subtotal|sum|razem|suma|ogolem|lacznie)\b")
 _MOST_FAULTS = 1000
 
 
@@ -32,13 +31,16 @@ class Routings:
     """The table's processes and operations in a plant file's form, and in `faults` all that is wrong with it."""
 
     def __init__(self, header: Header, options: Options, time_unit: str | None) -> None:
-        self.header = header
-        self.faults: list[str] = []
-        self.skipped: list[int] = []
+        self.header = header = with_scale_columns(header)
+        rows, self.skipped = data_rows(header)
+        self.faults = list(islice(doubts(header, rows, options.columns), _MOST_FAULTS))
+        self.repeats: list[int] = []
         self._processes: dict[str, _Process] = {}
         self._operations: dict[str, Decimal] = {}
-        rows = self._data_rows()
-        self.time_unit = self._time_unit(rows, options.time_unit or time_unit)
+        self._scales = Scales(header, rows, options.time_unit or time_unit)
+        self.time_unit = self._scales.time_unit
+        for cause in self._scales.faults:
+            self._fault(header.row, "time", cause)
         self._notations = {role: self._notation(role, rows, options) for role in ("forecast", "time", "count")}
         process = None
         for row, cells in rows.items():
@@ -59,47 +61,6 @@ class Routings:
         operations = [{"name": name, "time": time} for name, time in self._operations.items()]
         return {"time_unit": self.time_unit, "operations": operations, "processes": processes}
 
-    def _data_rows(self) -> dict[int, Cells]:
-        """Without empty rows, repeated headers, totals and notes."""
-        sheet, columns = self.header.sheet, self.header.columns
-        if len(sheet.rows) > limits.STEPS and sum(map(any, sheet.rows)) > limits.STEPS + 1000:
-            raise InputError(f"the table has too many routing steps; the limit is {limits.STEPS:,}")
-        titles = {role: sheet.rows[self.header.row][column] for role, column in columns.items()}
-        rows = {}
-        for row, cells in enumerate(sheet.rows[self.header.row + 1 :], self.header.row + 1):
-            picked = {role: cells[c] if c < len(cells) and str(cells[c]).strip() else "" for role, c in columns.items()}
-            if picked == titles or all(cell == "" for cell in picked.values()):
-                continue
-            if _is_total(picked, cells) or _is_ruler(picked):
-                self.skipped.append(row)
-            else:
-                rows[row] = picked
-        while rows and _is_footer(rows[last := next(reversed(rows))]):
-            self.skipped.append(last)
-            del rows[last]
-        if len({cells["process"] for cells in rows.values()}) > limits.PROCESSES + 1:
-            raise InputError(f"the table has too many processes; the limit is {limits.PROCESSES:,}")
-        self._check_widths(rows)
-        return rows
-
-    def _check_widths(self, rows: dict[int, Cells]) -> None:
-        """An unquoted 4,5 in a comma-separated file shifts every cell after it."""
-        sheet = self.header.sheet
-        width = len(sheet.rows[self.header.row])
-        narrowest = min((len(sheet.rows[row]) for row in rows), default=0)
-        for row in list(rows) if sheet.separator == "," else []:
-            if len(sheet.rows[row]) > max(width, narrowest) or any(map(str.strip, sheet.rows[row][width:])):
-                cause = f"it has {len(sheet.rows[row])} cells and the header {width}"
-                self.faults.append(f"{sheet.place(row)}: {cause}; put quotes round a name or number with a comma in it")
-
-    def _time_unit(self, rows: dict[int, Cells], given: str | None) -> str | None:
-        stated = key_and_unit(self.header.title("time"))[1] or ""
-        unit, given = TIME_UNITS.get(stated), TIME_UNITS.get(plain(given or ""), given)
-        if unit and given and unit != given:
-            self._fault(self.header.row, "time", f"it is in {unit}, but the time unit is {given}; make them agree")
-        times = [cells["time"] for cells in rows.values() if cells["time"] != ""]
-        return unit or given or ("min" if times and all(map(is_duration, times)) else None)
-
     def _notation(self, role: str, rows: dict[int, Cells], options: Options) -> Notation:
         """The decimal mark is settled by the flag, the column, the other columns, or whole quantities, in turn."""
         own = [cells.get(role, "") for cells in rows.values()]
@@ -115,7 +76,7 @@ class Routings:
 
     def _read_row(self, row: int, cells: Cells, above: str | None) -> str | None:
         """Returns the row's process, which is the one above if the cell is blank."""
-        name = self._cell(row, "process", name_in, cells) or above
+        name = self._read(row, "process", name_in, cells["process"]) or above
         if name is None:
             self._fault(row, "process", "it is empty; fill it in")
             return None
@@ -127,30 +88,38 @@ class Routings:
         return name
 
     def _read_forecast(self, row: int, cells: Cells, name: str, process: _Process) -> None:
-        forecast = self._cell(row, "forecast", self._notations["forecast"].quantity, cells)
+        forecast = self._read(
+            row, "forecast", self._notations["forecast"].quantity, cells["forecast"], self._scales.pieces
+        )
         if process.forecast is None or process.forecast_row is None:
             process.forecast, process.forecast_row = forecast, row
         elif forecast is not None and forecast != process.forecast:
             both = f"{process.forecast} in row {process.forecast_row + 1} and {forecast} in row {row + 1}"
-            self._fault(row, "forecast", f"{name!r} has two forecasts, {both}; keep one")
+            self._fault(row, "forecast", f"{name!r} has two forecasts, {both}; keep one, or give their sum")
 
     def _read_step(self, row: int, cells: Cells, process: _Process) -> None:
         process.has_steps = True
-        operation = self._cell(row, "operation", name_in, cells)
+        operation = self._read(row, "operation", name_in, cells["operation"])
         if operation == "":
             self._fault(row, "operation", "it is empty; fill it in")
-        time = self._cell(row, "time", self._notations["time"].time, cells)
-        count = (
-            1 if cells.get("count", "") == "" else self._cell(row, "count", self._notations["count"].quantity, cells)
-        )
+        time, given = self._read_time(row, cells), cells.get("count", "")
+        count = 1 if given == "" else self._read(row, "count", self._notations["count"].quantity, given)
         if not operation or time is None or count is None:
             return
         self._operations.setdefault(operation, time)
+        if operation in process.steps:
+            self.repeats.append(row)
         earlier, its_time = process.steps.get(operation, (0, time))
         if its_time == time or earlier == 0:
             process.steps[operation] = earlier + count, time
         elif count:  # a step has one time, so visits of different lengths become one execution
             process.steps[operation] = 1, earlier * its_time + count * time
+
+    def _read_time(self, row: int, cells: Cells) -> Decimal | None:
+        time = self._read(row, "time", self._notations["time"].time, cells["time"])
+        factor = self._read(row, "unit", self._scales.unit_factor, cells)
+        pieces = self._read(row, "per", self._scales.base, cells, self._notations["count"])
+        return None if time is None or factor is None or pieces is None else time * factor / pieces
 
     def _check_complete(self) -> None:
         if not self._processes:
@@ -161,34 +130,12 @@ class Routings:
             if not process.has_steps:
                 self._fault(process.row, "operation", f"{name!r} has no step; add one, or delete the row")
 
-    def _cell(self, row: int, role: str, read: Callable[[Any], Value], cells: Cells) -> Value | None:
+    def _read(self, row: int, role: str, read: Callable[..., Value], *arguments: Any) -> Value | None:
         try:
-            return read(cells[role])
+            return read(*arguments)
         except ValueError as error:
             self._fault(row, role, str(error))
             return None
 
     def _fault(self, row: int, role: str, cause: str) -> None:
         self.faults.append(f"{self.header.place(row, role)}: {cause}")
-
-
-def _is_total(picked: Cells, cells: list[Any]) -> bool:
-    """A row with both a process and an operation is a step, whatever they are called."""
-    process, operation = text_of(picked["process"]), text_of(picked["operation"])
-    if process and operation.strip("-"):
-        return False
-    if operation.strip("-"):
-        return bool(_TOTAL.fullmatch(plain(operation).strip(": ")))
-    return bool(_TOTAL.search(plain(process or text_of(cells[0]))))
-
-
-def _is_ruler(picked: Cells) -> bool:
-    """A line of dashes, or a comment."""
-    texts = [str(cell) for cell in picked.values() if cell != ""]
-    return not any(text.strip("-=_: ") for text in texts) or (len(texts) == 1 and texts[0].startswith("# "))
-
-
-def _is_footer(picked: Cells) -> bool:
-    """At the table's end: a lone note, or sums without a label."""
-    filled = [role for role, cell in picked.items() if cell != ""]
-    return filled == ["process"] or (filled[0] == "forecast" and "operation" not in filled)

@@ -1,5 +1,6 @@
 """A plant from a table: the routings, and a workbook's sheets of units and settings."""
 
+import re
 import warnings
 from collections import Counter
 from decimal import Decimal
@@ -27,6 +28,8 @@ Setting = tuple[Any, str, str | None]  # the cell, its place, and the unit in it
 
 
 def text_sheet(text: str, options: Options) -> Sheet:
+    if re.match(r"\s*<(\?xml|!doctype|html|head|meta|table)\b", text, re.I):
+        raise InputError("it holds HTML or XML; open it in a spreadsheet, and save it as XLSX or CSV")
     return delimited_sheet(text, lambda row: len(candidates(row, ROUTINGS, _titles(options))))
 
 
@@ -93,7 +96,7 @@ def _units(sheet: Sheet, faults: list[str]) -> list[dict[str, Any]]:
         faults += error.faults
         return []
     units: dict[str, int] = {}
-    for row, cells in enumerate(sheet.rows[header.row + 1 :], header.row + 1):
+    for row, cells in enumerate(sheet.rows[header.body :], header.body):
         name, slots = (cells[header.columns[role]] for role in UNITS)
         if (not text_of(name) and not text_of(slots)) or plain(text_of(name)) in ("total", "razem", "suma"):
             continue
@@ -111,7 +114,7 @@ def _units(sheet: Sheet, faults: list[str]) -> list[dict[str, Any]]:
 
 
 def _settings(sheet: Sheet, faults: list[str]) -> dict[str, Setting]:
-    """Each row has a key, and its value in the next cell. Rows without a value are titles or left unset."""
+    """Each row has a key, its value and maybe a unit. Rows without a value are titles or left unset."""
     settings: dict[str, Setting] = {}
     for row, cells in enumerate(sheet.rows):
         column = next((c for c, cell in enumerate(cells) if text_of(cell)), len(cells))
@@ -119,6 +122,7 @@ def _settings(sheet: Sheet, faults: list[str]) -> dict[str, Setting]:
             continue
         title = text_of(cells[column])
         word, unit = key_and_unit(title)
+        unit = unit or key_and_unit("".join(map(text_of, cells[column + 2 : column + 3])))[1]
         key = next((key for key, words in _SETTINGS.items() if word in words), None)
         if key is None:
             faults.append(f"{sheet.place(row)}: unknown setting {title!r}; {suggest(title, _SETTINGS)}")
@@ -158,10 +162,13 @@ def _note(routings: Routings) -> str:
     if header.sheet.name:
         parts.insert(0, f"sheet {header.sheet.name!r}")
     if header.ignored:
-        parts.append("ignored " + ", ".join(map(repr, header.ignored[:10])))
-    if routings.skipped:
-        rows = ", ".join(str(row + 1) for row in sorted(routings.skipped)[:10])
-        parts.append(f"skipped as totals or notes: row {rows}{', ...' if len(routings.skipped) > 10 else ''}")
+        parts.append("ignored " + ", ".join(map(repr, list(header.ignored.values())[:10])))
+    for what, rows in (
+        ("skipped as totals or notes", routings.skipped),
+        ("added to an earlier step", routings.repeats),
+    ):
+        if rows:
+            parts.append(f"{what}: row {', '.join(str(row + 1) for row in rows[:10])}{', ...' * (len(rows) > 10)}")
     return "; ".join(parts)
 
 

@@ -21,6 +21,7 @@ Rows = list[list[Any]]
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>", re.S)
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def sheets(data: bytes, most_rows: int, most_cells: int) -> Iterator[tuple[str, Rows, bool]]:
@@ -36,14 +37,51 @@ def sheets(data: bytes, most_rows: int, most_cells: int) -> Iterator[tuple[str, 
             raise MemoryError
         rows: Rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
         if parts and "xl/workbook.xml" in parts.namelist():
-            _restore_what_was_shown(rows, parts, about.name)
+            _restore_from_xlsx(rows, parts, about.name)
+        elif parts and "content.xml" in parts.namelist():
+            _restore_from_ods(rows, parts.read("content.xml"), about.name)
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
-            for row in rows[top + 1 : bottom + 1]:
-                row[left : left + 1] = rows[top][left : left + 1]
+            _fill_down(rows, top, bottom + 1, left)
         yield about.name, rows, about.visible != SheetVisibleEnum.Visible
 
 
-def _restore_what_was_shown(rows: Rows, parts: zipfile.ZipFile, name: str) -> None:
+def _fill_down(rows: Rows, top: int, end: int, column: int) -> None:
+    for row in rows[top + 1 : end]:
+        row[column : column + 1] = rows[top][column : column + 1]
+
+
+def _restore_from_ods(rows: Rows, xml: bytes, name: str) -> None:
+    """Here calamine tells of no merged cells, and drops errors and leading zeros too."""
+    if not re.search(rb'rows-spanned="(?!1")|p>(0\d+<|#)', xml):
+        return
+    row, table = 0, None
+    for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
+        if event == "start" and element.tag == f"{_TABLE}table":
+            table = element.get(f"{_TABLE}name")
+        elif event == "end" and element.tag == f"{_TABLE}table-row":
+            if table == name:
+                repeats = _count(element, "rows-repeated")
+                _restore_ods_row(rows, row, repeats, element)
+                row += repeats
+            element.clear()
+
+
+def _restore_ods_row(rows: Rows, top: int, repeats: int, cells: ElementTree.Element) -> None:
+    left = 0
+    for cell in cells:
+        right, shown = left + _count(cell, "columns-repeated"), cell.findtext("{*}p", "")
+        if re.fullmatch(r"0\d+|#[A-Z].*", shown):
+            for row in rows[top : top + repeats]:
+                row[left:right] = [shown] * len(row[left:right])
+        _fill_down(rows, top, top + _count(cell, "rows-spanned"), left)
+        left = right
+
+
+def _count(element: ElementTree.Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _restore_from_xlsx(rows: Rows, parts: zipfile.ZipFile, name: str) -> None:
     """calamine gives an empty cell for an error or an uncalculated formula, and 417 for a cell that shows 00417."""
     widths, xml = _padded_styles(parts), parts.read(_part_of(parts, name))
     if not (widths or b't="e"' in xml or _FORMULA.search(xml)):

@@ -6,6 +6,9 @@ import pandas
 import pytest
 import xlsxwriter
 import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import CoveredTableCell, Table, TableCell, TableRow
+from odf.text import P
 
 import kwg
 
@@ -102,6 +105,20 @@ LAYOUTS = {
     "Polish headers": CLEAN.replace(
         ",".join(HEADER), "WYRÓB,Ilość [szt.],Operacja,Czas jednostkowy [min/szt],Krotność"
     ),
+    "German headers": CLEAN.replace(",".join(HEADER), "Artikel,Menge,Arbeitsgang,Stückzeit [min/Stk],Count"),
+    "units on a second row": CLEAN.replace("Count\n", "Count\n,pcs,,min,\n").replace("0.25", "15 s"),
+    "durations in parts": CLEAN.replace("Time", "Time [min]")
+    .replace("2.5", "2min 30s")
+    .replace(",4,", ",PT00H04M00S,"),
+    "subtotals": CLEAN.replace("0071", ",,Total for Śruba:,6.5,\n0071") + "0071,30,Suma operacji,0.25,\n",
+    "a count of steps in the totals": CLEAN + "Total,1530,3,6.75,4\nAverage,,,2.25,\n",
+    "page numbers": CLEAN.replace("0071", "Page 1 of 2\n0071"),
+    "time for 100 pieces": "part,qty,operation,time [min/100 pcs],count\n"
+    "Śruba,1500,Cięcie,250,2\n,,Gwint,400,\n0071,30,Cięcie,25,",
+    "thousands of pieces": CLEAN.replace("Forecast", "Forecast [tys. szt.]")
+    .replace("1500", "1.5")
+    .replace("30", ".03"),
+    "a year in the title": CLEAN.replace("Forecast", "Forecast (2000)"),
     "guarded zeros": CLEAN.replace("0071", '="0071"'),
 }
 
@@ -117,6 +134,8 @@ def test_a_step_twice_with_two_times_keeps_all_its_work(read):
 
 def test_a_part_may_be_called_total(read):
     assert list(content(read(CLEAN.replace("0071", "Total")))) == ["Śruba", "Total"]
+    table = "part,qty,operation,time\nA,1,a,1\nTotal station,5,,\n,,Total inspection,2"
+    assert content(read(table))["Total station"] == (5, {"Total inspection": (1, 2)})
 
 
 @pytest.mark.parametrize(
@@ -128,12 +147,36 @@ def test_a_part_may_be_called_total(read):
         ("part,qty,operation,time\nA,1,a,0:00:30\nA,1,b,4", "--time-unit", {"time_unit": "s"}, 30),
         ("part,qty,Work centre,time\nA,1,a,4", "--column operation=", {"columns": {"operation": "work centre"}}, 4),
         ("part,qty,operation,run time,cycle time\nA,1,a,4,5", "--column time=", {"columns": {"time": "cycle time"}}, 5),
+        ("part,qty,operation,time,\n,,,set-up,run\nA,1,a,40,5", "'time run'", {"columns": {"time": "time run"}}, 5),
+        ("part,qty,operation,time,UoM,base qty\nA,1,a,2,H,10\nA,1,b,1,MIN,", "--time-unit", {"time_unit": "min"}, 12),
+        ("part,qty,op,machine,time\nA,1,10,saw,4\nB,1,10,mill,2", "machine", {"columns": {"operation": "op"}}, 4),
+        ("item,name,qty,op,time\n1,A,1,a,4\n2,A,1,b,2\n3,B,1,a,4", "name", {"columns": {"process": "name"}}, 4),
     ],
 )
 def test_two_readings_stop_it_until_a_flag_settles_them(read, text, flag, options, time):
     with pytest.raises(kwg.InputError, match=flag):
         read(text)
     assert read(text, **options).operations[0].time == time
+
+
+def test_numbers_that_always_mean_one_operation_are_its_name(read):
+    table = "part,qty,op,description,time\nA,1,10,{},1\nA,1,20,{},1\nB,1,10,{},1"
+    for descriptions in (["saw", "mill", "saw"], ["axle", "axle", "bush"]):
+        assert [o.name for o in read(table.format(*descriptions)).operations] == ["10", "20"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (CLEAN.replace("Time", "Time (pcs/h)"), "not plain times"),
+        (CLEAN.replace("Time", "Time [mm.ss]"), "not plain times"),
+        ("part,qty,operation,time,time unit\nA,1,a,2,min\nA,1,b,1,kg", "row 3, column E .*no unit of time"),
+        ("<html><table><tr><td>part", "holds HTML"),
+    ],
+)
+def test_what_is_no_table_of_times_is_refused(read, text, words):
+    with pytest.raises(kwg.InputError, match=words):
+        read(text)
 
 
 def test_the_rest_of_the_column_settles_a_number(read):
@@ -167,7 +210,7 @@ def test_workbooks_with_units_and_settings(tmp_path, ending):
         "Read me": [["Fill in the next sheet"]],
         "Plan": [["Week 3"], [], [*HEADER[:3], "Time [min]", "Count"], *ROWS],
         "Maszyny": [["Nazwa", "Slots"], ["Lathe", 2], [7, "3"]],
-        "Settings": [["Changeover (h)", 1.5], ["Section units", 1]],
+        "Settings": [["Changeover (h)", 1.5] if ending == "xls" else ["Changeover", 1.5, "h"], ["Section units", 1]],
     }
     path = tmp_path / f"plant.{ending}"
     if ending == "xls":
@@ -203,6 +246,30 @@ def test_merged_cells_formulas_durations_and_padded_numbers(tmp_path):
             sheet.write_string(row, 2, operation)
             sheet.write_datetime(row, 3, datetime.timedelta(seconds=seconds), clock)
     assert content(kwg.read_plant(tmp_path / "plant.xlsx", **FLAGS)) == RIGHT
+
+
+def test_the_same_in_ods(tmp_path):
+    def cell(shown, **attributes):
+        made = TableCell(**{"valuetype": "string"} | attributes)
+        made.addElement(P(text=shown))
+        return made
+
+    rows = [
+        map(cell, HEADER),
+        [cell("Śruba", numberrowsspanned=2), *map(cell, ["1500", "Cięcie", "0:02:30"]), cell("2", numberrowsspanned=2)],
+        [CoveredTableCell(), TableCell(), cell("Gwint"), cell("26:00", valuetype="time", timevalue="PT26H00M00S")],
+        [cell("0071", valuetype="float", value=71), *map(cell, ["30", "Cięcie", "0:00:15"])],
+    ]
+    book, table = OpenDocumentSpreadsheet(), Table(name="Plan")
+    table.addElement(TableRow(numberrowsrepeated=3))
+    for cells in rows:
+        table.addElement(row := TableRow())
+        for made in cells:
+            row.addElement(made)
+    book.spreadsheet.addElement(table)
+    book.save(tmp_path / "plant.ods")
+    longer = {"Śruba": (1500, {"Cięcie": (2, 2.5), "Gwint": (2, 26 * 60)})}
+    assert content(kwg.read_plant(tmp_path / "plant.ods", **FLAGS)) == RIGHT | longer
 
 
 def workbook(path, cells=(), copies=0):
