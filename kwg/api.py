@@ -12,7 +12,7 @@ from kwg.balancing.sections import timed_balance
 from kwg.io.presets import parameters_from
 from kwg.io.read import read_plan
 from kwg.io.write import save_failed_section
-from kwg.model.errors import BalancerError, InputError
+from kwg.model.errors import BalancerError, require
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
@@ -39,8 +39,7 @@ def solve(
     `start` is an earlier plan to continue from. `callback` gets a Progress after each generation, and stops the
     search by returning True. Ctrl-C raises Interrupted and a failing balancer BalancerError; both have `plan`.
     """
-    if not isinstance(plant, Plant):
-        raise InputError(f"solve takes a Plant, not a {type(plant).__name__}; get one from kwg.read_plant(path)")
+    require("solve", (plant, Plant))
     name = None if callable(balancer) else balancer
     given = {"time_limit": time_limit, "generations": generations, "seed": seed, "jobs": jobs, "balancer": name}
     chosen = parameters_from(config, given | parameters)
@@ -53,10 +52,7 @@ def balance(
     section: Section, balancer: str | BalancerFunction = "thorough", *, time_limit: float = TIME_LIMIT
 ) -> Balance:
     """Balances one section. The time limit, in seconds, is for the balancer "exact"."""
-    if not isinstance(section, Section):
-        raise InputError(
-            f"balance takes a Section, not a {type(section).__name__}; get one from kwg.read_section(path)"
-        )
+    require("balance", (section, Section))
     with _saving_failed_section():
         return timed_balance(section, find(balancer), parameters_from(None, {"time_limit": time_limit}).seconds)[0]
 

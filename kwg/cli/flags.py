@@ -34,7 +34,7 @@ def given(context: Context, names: Any) -> dict[str, Any]:
 
 def plant_from(path: Path, context: Context) -> "Plant":
     """Reads a plant with the command's flags, and says what was read."""
-    from kwg.io.cells import Notation
+    from kwg.io.cells import Notation, is_duration
     from kwg.io.options import Options
     from kwg.io.read import read_plant_with_summary
 
@@ -44,6 +44,8 @@ def plant_from(path: Path, context: Context) -> "Plant":
         raise InputError('--column takes a role and a title; write it as --column operation="Work centre"')
     options["columns"] = {role.strip().lower(): title for role, _, title in pairs}
     try:
+        if is_duration(options.get("changeover")):
+            raise ValueError("it takes no unit; write a number alone, in the unit of the plant's times")
         if "changeover" in options:
             options["changeover"] = Notation(
                 options.get("decimal") or (None if "," in options["changeover"] else ".")

@@ -33,11 +33,13 @@ def run(
     from kwg.experiment.runner import missing_runs
     from kwg.experiment.store import Store
     from kwg.io.presets import shipped
+    from kwg.model.fields import counted
     from kwg.search.pool import usable_cores
 
     design = read_design(shipped("what-if") if config == Path("what-if") else config, instance)
     store, workers = Store(out or Path("results", config.stem)), min(jobs or usable_cores(), usable_cores())
-    sizes = f"{len(design.instances)} instances, {len(design.methods)} methods, {len(design.runs)} runs"
+    parts = {"instance": len(design.instances), "method": len(design.methods), "run": len(design.runs)}
+    sizes = ", ".join(counted(count, noun) for noun, count in parts.items())
     if dry_run:
         runs = missing_runs(design, store)
         print(f"{sizes}; {len(runs)} to do, {_longest(runs, workers)}")
@@ -101,8 +103,8 @@ def _setting(text: str) -> tuple[str, object]:
 def _longest(runs: list["Run"], workers: int) -> str:
     timed = [run.longest for run in runs if math.isfinite(run.longest)]
     seconds = math.ceil(sum(timed) / workers + max(timed, default=0) * (1 - 1 / workers))
-    text = f"at most {seconds // 60} min {seconds % 60} s with {workers} jobs"
-    return text if len(timed) == len(runs) else f"{text}, plus {len(runs) - len(timed)} runs that have no time limit"
+    text = f"at most {seconds // 60} min {seconds % 60} s with --jobs {workers}"
+    return text if len(timed) == len(runs) else f"{text}, plus {len(runs) - len(timed)} without a time limit"
 
 
 def _carry_out(runs: list["Run"], store: "Store", workers: int, scheduler: str | None) -> None:

@@ -35,7 +35,7 @@ def solve(
     balancer: Annotated[str | None, Option(metavar="B", help="A name, file.py:function or module:function.")] = None,
     jobs: Annotated[int | None, Option(metavar="N", help="Cores to use; all by default.")] = None,
     config: Annotated[str | None, Option(metavar="FILE", help="A TOML preset, or 'default' or 'paper'.")] = None,
-    start: Annotated[Path | None, Option(metavar="PLAN", help="Continue from an earlier plan.")] = None,
+    start: Annotated[Path | None, Option(metavar="PLAN", help="Continue from an earlier plan or its folder.")] = None,
     population: Annotated[int | None, Option(metavar="N", help="Individuals that survive a generation.")] = None,
     offspring: Annotated[int | None, Option(metavar="N", help="Individuals made in a generation.")] = None,
     crossover: Annotated[float | None, Option(metavar="P", help="The share of offspring with two parents.")] = None,
@@ -65,6 +65,7 @@ def solve(
     from kwg.search.parameters import Parameters
 
     parameters = parameters_from(config, flags.given(context, Parameters.model_fields))
+    start = start / PLAN if start and start.is_dir() else start
     chosen, earlier = find(parameters.balancer), read_plan(start) if start else None
     files = _plant_file(problem, plant, out)
     prepare_folder(

@@ -17,6 +17,16 @@ from kwg.model.times import exact, rounded
 from kwg.model.version import FORMAT
 
 Instance = Plant | Section
+MEASURES = (
+    "value",
+    "lower_bound",
+    "gap_to_best",
+    "gap_to_bound",
+    "seconds",
+    "variants",
+    "generations_run",
+    "evaluations",
+)
 
 
 class Budget(Record):

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kwg.experiment.config import Config, Instance, check_runs
+from kwg.experiment.config import MEASURES, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, load_methods
 from kwg.io.documents import read_document
 from kwg.io.read import faults_in
 from kwg.model import jsontext
-from kwg.model.errors import InputError
+from kwg.model.errors import InputError, suggest
 from kwg.model.section import Section
 from kwg.model.version import FORMAT, __version__
 
@@ -83,8 +83,21 @@ def read_design(path: Path, instead: list[Path] | None = None) -> Design:
         instances = load_instances(entries, Path() if instead else path.parent)
         methods = load_methods(config, path.parent, sections=isinstance(instances[0].instance, Section))
         check_runs(len(instances) * len(methods) * len(seeds))
+        _check_breakdown(config, instances, methods)
         runs = [run for named in instances for run in _runs_on(named, methods, seeds)]
     return Design(path, config, instances, methods, runs)
+
+
+def _check_breakdown(config: Config, instances: list[Named], methods: list[Method]) -> None:
+    if any(method.is_solver for method in methods):  # which may add columns of its own
+        return
+    columns = {*MEASURES, "instance", "method", "seed", "set_slots"}
+    columns.update(*(named.factors for named in instances), *(method.settings() for method in methods))
+    for key, names in config.breakdown.to_dict().items():
+        if unknown := [name for name in names if name not in columns]:
+            raise InputError(
+                f"breakdown.{key}: there is no column {unknown[0]!r}; {suggest(unknown[0], sorted(columns))}"
+            )
 
 
 def _runs_on(named: Named, methods: list[Method], seeds: list[int]) -> list[Run]:

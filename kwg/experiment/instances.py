@@ -89,7 +89,11 @@ def _files(pattern: str, folder: Path) -> list[Path]:
 def _read(file: Path, options: dict[str, Any]) -> Instance:
     with faults_in(file):
         is_section = file.suffix.lower() in (".json", ".toml") and "processes" not in read_document(file)
-    return read_section(file) if is_section and not options else read_plant(file, **options)
+    try:
+        return read_section(file) if is_section and not options else read_plant(file, **options)
+    except InputError as error:
+        hint = "in a config, flags are keys: {file = ..., units = 8}; or name the plant.json that `kwg solve` wrote"
+        raise InputError(*error.faults, *[hint] * (" --" in str(error))) from None
 
 
 def _sizes(instance: Instance) -> dict[str, int]:

@@ -8,6 +8,7 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
+from kwg.io.sheets import is_workbook
 from kwg.io.text import decode, read_bytes
 from kwg.model import limits
 from kwg.model.errors import InputError
@@ -19,7 +20,9 @@ _LONG_DOTTED_KEY = re.compile(
 
 
 def read_document(path: Path) -> dict[str, Any]:
-    return parse_document(decode(read_bytes(path)), path.suffix)
+    if is_workbook(data := read_bytes(path)):
+        raise InputError("it is a workbook, and only a plant can be one; give the JSON or TOML file")
+    return parse_document(decode(data), path.suffix)
 
 
 def is_document(text: str, suffix: str) -> bool:

@@ -1,5 +1,6 @@
 """Parameters from a TOML preset, and the configs that ship with kwg."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from kwg.balancing.plugins import anchored
 from kwg.io.documents import read_document
 from kwg.io.read import PathLike, faults_in
+from kwg.model.errors import InputError
 from kwg.search.parameters import Parameters
 
 PRESETS = ("default", "paper")
@@ -19,6 +21,8 @@ def shipped(name: str) -> Path:
 
 
 def preset_path(config: PathLike, folder: Path = Path()) -> Path:
+    if not isinstance(config, str | os.PathLike):
+        raise InputError("config names a TOML file, 'default' or 'paper'; give parameters as keywords")
     return shipped(str(config)) if config in PRESETS else folder / config
 
 

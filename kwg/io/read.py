@@ -12,6 +12,7 @@ from kwg.io.sheets import is_workbook, workbook_sheets
 from kwg.io.tables import table_document, text_sheet
 from kwg.io.text import decode, read_bytes
 from kwg.model.errors import InputError
+from kwg.model.fields import counted, shown
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Section
@@ -37,10 +38,13 @@ def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
         elif is_document(text := decode(data, options.encoding), path.suffix):
             document = parse_document(text, path.suffix)
             _refuse_other_kind(document, "plant")
+            if options.time_unit and document.setdefault("time_unit", options.time_unit) != options.time_unit:
+                raise InputError(f"its time unit is {shown(document['time_unit'])}; leave --time-unit out")
         else:
             document, note = table_document([text_sheet(text, options)], options)
         plant = Plant.from_dict(options.applied_to(document))
-    sizes = f"{len(plant.processes)} processes, {len(plant.operations)} operations, {len(plant.units)} units"
+    parts = {"process": plant.processes, "operation": plant.operations, "unit": plant.units}
+    sizes = ", ".join(counted(len(items), noun) for noun, items in parts.items())
     unit = f", times in {plant.time_unit}" if plant.time_unit else ""
     return plant, f"Read {path.name}: {sizes}{unit}{'; ' if note else ''}{note}"
 
@@ -67,7 +71,10 @@ def faults_in(place: object) -> Iterator[None]:
 
 
 def _refuse_other_kind(document: dict[str, Any], wanted: str) -> dict[str, Any]:
-    kind = "plan" if "variants" in document else "plant" if "processes" in document else wanted
+    operations = document.get("operations")
+    has_quantities = isinstance(operations, list) and any(isinstance(o, dict) and "quantity" in o for o in operations)
+    signs = {"plan": "variants" in document, "plant": "processes" in document, "section": has_quantities}
+    kind = next((kind for kind, shows in signs.items() if shows), wanted)
     if kind != wanted:
         raise InputError(f"this is a {kind}, where a {wanted} is wanted; check the command and the order of its files")
     return document

@@ -3,7 +3,7 @@
 from collections import Counter
 from decimal import Decimal
 
-from kwg.model.errors import CheckError
+from kwg.model.errors import CheckError, require
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
@@ -12,6 +12,7 @@ from kwg.model.times import exact, written
 
 def check(plant: Plant, plan: Plan) -> None:
     """Raises CheckError, naming the place and the rule, unless the plan is valid for the plant."""
+    require("check", (plant, Plant), (plan, Plan))
     slots = {unit.name: unit.slots for unit in plant.units}
     made: Counter[str] = Counter()
     total = 0

@@ -61,6 +61,15 @@ class Interrupted(KeyboardInterrupt):
         self.plan = plan
 
 
+def require(function: str, *arguments: tuple[object, type]) -> None:
+    """Refuses a path given for a plant, or a plant and a plan in the wrong order."""
+    if not all(isinstance(value, kind) for value, kind in arguments):
+        wanted = " and then ".join(f"a {kind.__name__}" for _, kind in arguments)
+        given = " and ".join(f"a {type(value).__name__}" for value, _ in arguments)
+        readers = " and ".join(f"kwg.read_{kind.__name__.lower()}(path)" for _, kind in arguments)
+        raise InputError(f"{function} takes {wanted}, not {given}; see {readers}")
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A remedy for a mistyped word: the nearest choice, or else the first few."""
     known = list(choices)

@@ -41,6 +41,10 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
 def _number(value: object) -> Decimal:
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise ValueError(f"{shown(value)} is not a number; write one without quotes, such as 12")

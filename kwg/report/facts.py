@@ -39,6 +39,9 @@ class Period:
     def mounted(self) -> int:
         return sum(len(posting.mount) for posting in self.postings)
 
+    def idle(self, posting: Posting) -> float:
+        return from_exact(exact(self.variant.duration) - exact(posting.load))
+
 
 @dataclass(frozen=True)
 class Completion:

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
-from kwg.model.errors import InputError
+from kwg.model.errors import InputError, require
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.report import style
@@ -28,6 +28,7 @@ def plot_timeline(
 
     With too many units to name each, a timeline by section sorts every variant's units by section instead.
     """
+    require("plot_timeline", (plan, Plan), (plant, Plant))
     if colour_by not in (None, "section", "process"):
         raise InputError(f"colour_by: {colour_by!r} is not allowed; use 'section' or 'process'")
     ax, timetable = _axes(ax), periods(plan, plant)
@@ -57,6 +58,7 @@ def plot_timeline(
 
 def plot_utilisation(plan: Plan, plant: Plant, ax: Axes | None = None) -> Axes:
     """For each variant, the share of the units' time in which they work."""
+    require("plot_utilisation", (plan, Plan), (plant, Plant))
     ax, shares = _axes(ax), [utilisation(plant, (variant,)) for variant in plan.variants]
     ax.bar(range(1, len(shares) + 1), shares, color=style.colour(0))
     ax.set(xlabel="variant", ylabel="utilisation", ylim=(0, 1))
@@ -67,6 +69,7 @@ def plot_utilisation(plan: Plan, plant: Plant, ax: Axes | None = None) -> Axes:
 
 def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
     """The best total time by generation, above the lower bound."""
+    require("plot_convergence", (plan, Plan))
     ax, totals = _axes(ax), [point.total_time for point in plan.history]
     (best,) = ax.step([point.generation for point in plan.history], totals, "o-", where="post", markersize=3)
     best.set_color(style.colour(0))

@@ -56,7 +56,7 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
                 [(p.number, s, name, pieces) for p, s, section in sections for name, pieces in section.plans.items()],
             ),
             "Work": (
-                ["Variant", "Section", "Unit", "Operation", "Process", "Quantity", f"Time{unit}"],
+                ["Variant", "Section", "Unit", "Operation", "Process", "Executions", f"Time{unit}"],
                 [
                     (
                         p.number,
@@ -71,6 +71,10 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
                     for lines in posting.work.values()
                     for w in lines
                 ],
+            ),
+            "Loads": (
+                ["Variant", "Section", "Unit", f"Load{unit}", f"Idle{unit}"],
+                [(p.number, post.section, post.name, post.load, p.idle(post)) for p, post in postings],
             ),
             "Set-ups": (
                 ["Variant", "Unit", "Operation", "Change"],

@@ -3,7 +3,7 @@
 import math
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager
 from functools import partial
@@ -143,19 +143,22 @@ class _Run:
         gain = total_time(self.problem, self.best) - total_time(self.problem, schedule)
         return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
 
-    def plan(self, schedule: Schedule, reason: str | None, **about: float) -> Plan:
+    def plan(self, schedule: Schedule, reason: str, **about: float) -> Plan:
+        return self._draft(schedule)(stopped_by=reason, **about)
+
+    def _draft(self, schedule: Schedule) -> Callable[..., Plan]:
+        """All that a plan is built from, as it is now."""
         # The number of jobs changes nothing in a plan, so it is not written into it.
         used = self.parameters.to_dict() | {"balancer": self.balancer.name}
-        return plan_of(
+        return partial(
+            plan_of,
             self.plant,
             self.problem,
             schedule,
             self.bound,
             seed=self.parameters.seed,
             parameters={key: value for key, value in used.items() if key not in ("format", "jobs")},
-            stopped_by=reason,
             history=[*self.history, self._milestone(schedule)],
-            **about,
         )
 
     def _record(self) -> Progress:
@@ -172,7 +175,7 @@ class _Run:
             seconds=time.monotonic() - self.started,
             total_time=self.plant.clock.time(total_time(self.problem, best)),
             lower_bound=self.plant.clock.time(self.bound),
-            _plan=partial(self.plan, best, None),
+            _plan=self._draft(best),
         )
 
     def _milestone(self, schedule: Schedule) -> dict[str, float | None]:

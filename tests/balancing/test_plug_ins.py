@@ -78,6 +78,14 @@ if __name__ == "__main__":
     assert float(printed) == kwg.solve(kwg.read_plant(EXAMPLE), balancer="lpt", **QUICK).total_time
 
 
+def test_a_cached_kernel_in_a_file_can_be_imported_afterwards(here):
+    kernel = "@numba.njit(cache=True)\ndef whole(times, quantities, slots):\n    return numpy.diag(quantities)"
+    (here / "cached.py").write_text(f"import numba, numpy\n{kernel}")
+    (here / "a.json").write_text(section_of([(1, 4), (3, 2)], [1, 1]).to_json())
+    run("balance", "a.json", "--balancer", "cached.py:whole")
+    assert '"load": 6' in run("balance", "a.json", "--balancer", "cached:whole", "--json").stdout
+
+
 def test_an_installed_package_registers_one_by_entry_point(here):
     package = here / "package"
     package.mkdir()

@@ -72,6 +72,7 @@ def test_what_if_changes_the_plant():
         (PLANTS + "methods = [{balanser = 'lpt'}]", "methods[0].balanser: unknown key; did you mean 'balancer'"),
         (PLANTS + "methods = [{name = 'a'}, {name = 'a'}]", "duplicate name 'a'"),
         (PLANTS + "balancers = ['no.py:f']", "no such file"),
+        (PLANTS + "breakdown = {by = ['unit']}", "breakdown.by: there is no column 'unit'; did you mean 'units'"),
         (PLANTS + "seeds = []", "empty"),
         (PLANTS.replace("processes", "proceses"), "instances[0]: proceses: unknown key; did you mean 'processes'"),
         ("instances = ['*.json']", "no file matches"),

@@ -24,9 +24,20 @@ def test_the_workbook_has_the_plan_in_real_numbers(solved):
     assert sheets["Section plans"].groupby("Process").Pieces.sum().to_dict() == {
         p.name: p.forecast for p in plant.processes
     }
-    assert work.rename(columns=str.lower)[records.columns].equals(records)
+    assert work.rename(columns={"Executions": "quantity"}).rename(columns=str.lower)[records.columns].equals(records)
     loads = work.groupby(["Variant", "Unit"])["Time (min)"].sum()
     assert loads.groupby("Variant").max().tolist() == [variant.duration for variant in plan.variants]
+    listed = sheets["Loads"].set_index(["Variant", "Unit"])
+    assert listed["Load (min)"].equals(loads.reindex(listed.index, fill_value=0))
+    assert set(listed["Load (min)"] + listed["Idle (min)"]) == {variant.duration for variant in plan.variants}
+
+
+def test_a_plant_and_a_plan_in_the_wrong_order_are_bad_input(solved):
+    plant, plan = solved
+    with pytest.raises(kwg.InputError, match="check takes a Plant and then a Plan"):
+        kwg.check(plan, plant)
+    with pytest.raises(kwg.InputError, match="plot_timeline takes a Plan and then a Plant"):
+        kwg.plot_timeline(plant, plan)
 
 
 def test_following_the_changes_gives_each_variants_set_up(solved):

@@ -1,3 +1,4 @@
+import pickle
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -144,3 +145,12 @@ def test_the_default_preset_is_the_default():
 def test_a_bad_parameter_is_bad_input(plant, options, words):
     with pytest.raises(kwg.InputError, match=words):
         kwg.solve(plant, **options)
+
+
+def test_progress_can_be_stored_and_keeps_its_plan():
+    seen = []
+    kwg.solve(generated(), generations=2, callback=lambda progress: seen.append(pickle.dumps(progress)))
+    stored = [pickle.loads(progress) for progress in seen]
+    assert [(p.plan.total_time, p.plan.history[-1].generation) for p in stored] == [
+        (p.total_time, generation) for generation, p in enumerate(stored)
+    ]
