@@ -1,5 +1,6 @@
 """The `thorough` balancer: rounds of partitioning into groups and polishing, from fixed seeds."""
 
+import gc
 from functools import cache
 
 import numpy as np
@@ -70,3 +71,4 @@ def load_kernels() -> None:
         read_answer(memory, answer)
         polish(memory, 1, 1, 1.0, 1.0, 1, new_dice(0))
         anneal_groups(any_groups(one, one, 1), 1.0, 1.0, 1.0, 1, new_dice(0))
+    gc.collect()  # loading makes a full collection due, which would else stall some later section for 80 ms

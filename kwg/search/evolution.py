@@ -41,6 +41,7 @@ class Evolution:
         toolbox.register("select", _drawing_from(rng, tools.selection)["selTournament"], tournsize=2)
         toolbox.register("mate", operators.cross, problem, rng)
         toolbox.register("mutate", operators.mutate, rng)
+        toolbox.register("prune", operators.prune, problem, rng)
         toolbox.register("vary", _drawing_from(rng, algorithms)["varOr"], toolbox=toolbox)
         toolbox.register("survive", operators.survivors, count=parameters.population)
 
@@ -79,7 +80,10 @@ class Evolution:
             return []
         size, crossover = self.parameters.offspring, self.parameters.crossover
         parents = self._toolbox.select(self._population, 2 * size)
-        return list(self._toolbox.vary(parents, lambda_=size, cxpb=crossover, mutpb=1 - crossover))
+        offspring: list[Individual] = self._toolbox.vary(parents, lambda_=size, cxpb=crossover, mutpb=1 - crossover)
+        for child in offspring if self.parameters.local_search else ():  # which alone can mend the overruns
+            self._toolbox.prune(child, self._best_total())
+        return offspring
 
     def _hand_out(self, offspring: list[Individual], generation: int) -> tuple[list[Individual], Outcomes]:
         effort = min(self.parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, 100))

@@ -11,7 +11,7 @@ from deap import base
 from kwg.balancing.compiling import Ints
 from kwg.search.forming import deal_crews, fewest_sections, first_fit, most_sections
 from kwg.search.genome import Genome
-from kwg.search.problem import Problem
+from kwg.search.problem import Problem, total_work
 from kwg.search.schedule import Schedule
 
 FOUNDERS_PER_FIRST_FIT = 8
@@ -90,17 +90,29 @@ def mutate(rng: random.Random, individual: Individual) -> tuple[Individual]:
     genome = individual.genome
     fewer, more = rng.choice([(True, False), (False, True), (True, True), *[(False, False)] * 3])
     if fewer and genome.variants > 1:
-        sizes = np.bincount(genome.variant_of_plans)
-        victim = min(rng.choices(range(genome.variants), k=2), key=lambda variant: sizes[variant])
-        genome = genome.only([variant for variant in range(genome.variants) if variant != victim])
+        genome = _with_variant_dissolved(genome, rng)
     if more:
         genome = _with_variant_split(genome, rng)
     individual.genome, individual.heat = genome, _heat(rng, HOTTEST)
     return (individual,)
 
 
+def prune(problem: Problem, rng: random.Random, individual: Individual, record: int) -> None:
+    """Dissolves variants while their changeovers would keep even a perfect balance from beating the record."""
+    room = record - -(-total_work(problem) // problem.units)
+    while individual.genome.variants > 1 and individual.genome.variants * problem.changeover >= room > 0:
+        individual.genome = _with_variant_dissolved(individual.genome, rng)
+
+
 def _heat(rng: random.Random, most: float) -> float:
     return math.exp(rng.uniform(math.log(COOLEST), math.log(most)))
+
+
+def _with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
+    """Of two variants, the one with fewer plans goes."""
+    sizes = np.bincount(genome.variant_of_plans, minlength=genome.variants)
+    victim = min(rng.choices(range(genome.variants), k=2), key=lambda variant: sizes[variant])
+    return genome.only([variant for variant in range(genome.variants) if variant != victim])
 
 
 def _with_variant_split(genome: Genome, rng: random.Random) -> Genome:
