@@ -137,7 +137,7 @@ def _summary(results: Results) -> Table:
 def _breakdowns(results: Results) -> Iterator[Part]:
     wanted = results.config["breakdown"]
     for number, (measure, factor) in enumerate(((m, f) for m in wanted["measures"] for f in wanted["by"]), 1):
-        means, title = results.means(measure, factor), f"Mean {measure} by {factor}"
+        means, title = results.series(measure, factor), f"Mean {measure} by {factor}"
         levels = sorted(
             {level for by_level in means.values() for level in by_level}, key=lambda x: (isinstance(x, str), x)
         )

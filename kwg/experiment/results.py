@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
@@ -43,6 +44,17 @@ class Results:
             if isinstance(row.get(measure), int | float) and row.get(by) is not None:
                 values[row["method"]][row[by]].append(row[measure])
         return {method: {key: fmean(group) for key, group in groups.items()} for method, groups in values.items()}
+
+    def series(self, measure: str, by: str) -> dict[str, dict[Any, float]]:
+        """Like `means`, but methods that only try other values of that column are one series."""
+        label = re.compile(rf"(^| ){re.escape(by.removeprefix('set_'))}=\S+")
+        series: dict[str, dict[Any, float]] = {}
+        for method, means in self.means(measure, by).items():
+            name = label.sub("", method).strip() or "default"
+            if series.get(name, {}).keys() & means.keys():
+                return self.means(measure, by)
+            series.setdefault(name, {}).update(means)
+        return series
 
     def csv(self) -> str:
         middle = dict.fromkeys(key for row in self.rows for key in row if key not in _FIRST + _LAST)

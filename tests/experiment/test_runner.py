@@ -147,3 +147,14 @@ def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
             pandas.read_csv(f"{place}/{name}/results.csv").drop(columns="seconds") for place in ("far", "near")
         )
         assert far.equals(near)
+
+
+def test_a_breakdown_by_a_swept_setting_joins_its_methods(here):
+    methods = 'methods = [{name = "a", balancer = "lpt", slots = [3, 4]}, {name = "b", slots = [3, 4]}]\n'
+    Path("a.toml").write_text(SECTIONS + methods + 'breakdown = {by = ["set_slots"], measures = ["value"]}')
+    run("run", "a.toml", "--jobs", 1)
+    summary = Path("results/a/summary.md").read_text().split("## Mean value by set_slots")[1].split("##")[0]
+    rows = [line.strip("| ").split(" | ") for line in summary.strip().splitlines()[2:]]
+    means = pandas.read_csv("results/a/results.csv").groupby("method").value.mean()
+    assert [row[0] for row in rows] == ["a", "b"]
+    assert [float(cell.replace(",", "")) for row in rows for cell in row[1:]] == pytest.approx(list(means), rel=0.01)
