@@ -19,6 +19,7 @@ from kwg.search.schedule import Schedule, genome_of_schedule, total_time
 
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
 FIRST_EFFORT, EFFORT_GROWTH = 100, 1.4
+TOURNAMENT = 4
 
 Outcomes = Iterator[tuple[int, Outcome]]
 MapJobs = Callable[[list[Job]], Outcomes]
@@ -38,9 +39,9 @@ class Evolution:
         self.founders = operators.Founders(problem, rng)
         self._toolbox = toolbox = base.Toolbox()
         toolbox.register("individual", self.founders.found)
-        toolbox.register("select", _drawing_from(rng, tools.selection)["selTournament"], tournsize=2)
+        toolbox.register("select", _drawing_from(rng, tools.selection)["selTournament"], tournsize=TOURNAMENT)
         toolbox.register("mate", operators.cross, problem, rng)
-        toolbox.register("mutate", operators.mutate, rng)
+        toolbox.register("mutate", operators.mutate, problem, rng)
         toolbox.register("prune", operators.prune, problem, rng)
         toolbox.register("vary", _drawing_from(rng, algorithms)["varOr"], toolbox=toolbox)
         toolbox.register("survive", operators.survivors, count=parameters.population)

@@ -16,7 +16,9 @@ from kwg.search.schedule import Schedule
 
 FOUNDERS_PER_FIRST_FIT = 8
 SPREAD = 0.12  # the share of variants that each founder has more than the one before
-COOLEST, HOTTEST_CHILD, HOTTEST = 0.02, 0.2, 0.45  # heats; a child of two parents should keep what it inherits
+COOLEST, COOLEST_CHILD, HOTTEST = 0.02, 0.06, 0.45  # heats
+IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer
+MOST_DISSOLVED = 0.1  # the share of variants that may go with the first
 ALIKE = 0.83
 
 
@@ -81,19 +83,18 @@ def cross(
         np.subtract.at(lacking, process[variant == chosen[-1]], share[variant == chosen[-1]])
         lacking = lacking.clip(0)
     mother.genome = child.followed_by(theirs.only(chosen)).cut_to_forecasts(problem)
-    mother.heat = _heat(rng, HOTTEST_CHILD)
+    mother.heat = _heat(rng)
     return mother, father
 
 
-def mutate(rng: random.Random, individual: Individual) -> tuple[Individual]:
-    """Dissolves a variant, splits one in two, does both, or leaves the change to the local search."""
-    genome = individual.genome
-    fewer, more = rng.choice([(True, False), (False, True), (True, True), *[(False, False)] * 3])
-    if fewer and genome.variants > 1:
-        genome = _with_variant_dissolved(genome, rng)
-    if more:
-        genome = _with_variant_split(genome, rng)
-    individual.genome, individual.heat = genome, _heat(rng, HOTTEST)
+def mutate(problem: Problem, rng: random.Random, individual: Individual) -> tuple[Individual]:
+    """Changes the number of variants, trades one for half of another, or leaves the change to the local search."""
+    genome, draw = individual.genome, rng.random()
+    if draw < 1 / 3:
+        genome = _with_other_count(problem, genome, individual.total, rng)
+    elif draw < 1 / 2:
+        genome = _with_variant_split(_with_variant_dissolved(genome, rng), rng)
+    individual.genome, individual.heat = genome, _heat(rng)
     return (individual,)
 
 
@@ -104,12 +105,25 @@ def prune(problem: Problem, rng: random.Random, individual: Individual, record: 
         individual.genome = _with_variant_dissolved(individual.genome, rng)
 
 
-def _heat(rng: random.Random, most: float) -> float:
-    return math.exp(rng.uniform(math.log(COOLEST), math.log(most)))
+def _heat(rng: random.Random) -> float:
+    return math.exp(rng.uniform(math.log(COOLEST_CHILD), math.log(HOTTEST)))
+
+
+def _with_other_count(problem: Problem, genome: Genome, total: int, rng: random.Random) -> Genome:
+    """Fewer variants are likelier where changeovers cost much, and one more where units stand idle."""
+    changeovers = genome.variants * problem.changeover
+    idle = total - changeovers - total_work(problem) / problem.units
+    if rng.random() * (changeovers + IDLE_WEIGHT * idle) >= changeovers:
+        return _with_variant_split(genome, rng)
+    for _ in range(1 + int(rng.random() * MOST_DISSOLVED * genome.variants)):
+        genome = _with_variant_dissolved(genome, rng)
+    return genome
 
 
 def _with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
-    """Of two variants, the one with fewer plans goes."""
+    """Of two variants, the one with fewer plans goes. An only one stays."""
+    if genome.variants == 1:
+        return genome
     sizes = np.bincount(genome.variant_of_plans, minlength=genome.variants)
     victim = min(rng.choices(range(genome.variants), k=2), key=lambda variant: sizes[variant])
     return genome.only([variant for variant in range(genome.variants) if variant != victim])

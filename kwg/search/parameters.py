@@ -21,7 +21,7 @@ class Parameters(Record):
     balancer: str = "lpt-split-plus"
     population: Annotated[int, whole(2, 10_000)] = 8
     offspring: Annotated[int, whole(1, 10_000)] = 4
-    crossover: Annotated[float, Field(ge=0, le=1)] = 0.3
+    crossover: Annotated[float, Field(ge=0, le=1)] = 0.2
     local_search: bool = True
     effort: Annotated[int, whole(1, 10**9)] = 7000
     splitting: bool = True
