@@ -7,10 +7,10 @@ import numba
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.balancing.compiled import compiled
-from kwg.balancing.compiling import Ints
 from kwg.balancing.desk import memory_with
-from kwg.balancing.pointers import address_of, call
 from kwg.balancing.sections import arrays_of
+from kwg.jit.compiler import Ints
+from kwg.jit.pointers import address_of, call
 
 Measured = tuple[kwg.Balance, dict[str, float]]
 

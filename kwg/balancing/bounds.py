@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kwg.balancing.compiling import Ints
+from kwg.jit.compiler import Ints
 
 
 def lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing.compiling import Ints, c_function, compiling
 from kwg.balancing.desk import memory_with, new_memory, section_in, write_answer
+from kwg.jit.compiler import Ints, c_function, compiling
 
 DeskFunction = Callable[[Any], int]
 C_BALANCER = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)

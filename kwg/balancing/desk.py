@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kwg.balancing.compiling import Ints, inner, kernel
-from kwg.balancing.pointers import address_of, view
+from kwg.jit.compiler import Ints, inner, kernel
+from kwg.jit.pointers import address_of, view
 
 _HEADER = 3  # operations, units, width
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from kwg.balancing.bounds import lower_bound
-from kwg.balancing.compiling import Ints
 from kwg.balancing.thorough import thorough
+from kwg.jit.compiler import Ints
 from kwg.model.errors import InputError
 
 TIME_LIMIT = 10.0

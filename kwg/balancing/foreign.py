@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing.compiling import Ints
+from kwg.jit.compiler import Ints
 from kwg.model.errors import BalancerError
 from kwg.model.section import Section
 

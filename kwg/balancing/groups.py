@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.balancing.compiling import Ints, inner, kernel
-from kwg.balancing.dice import Dice, below, tolerance, uniform
+from kwg.jit.compiler import Ints, inner, kernel
+from kwg.jit.rng import Dice, below, tolerance, uniform
 
 WORK, UNITS, ROOM = range(3)
 MOST_SHIFTS = 16

@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-from kwg.balancing.compiling import Ints, inner, kernel
 from kwg.balancing.desk import (
     Desk,
     Loading,
@@ -17,7 +16,8 @@ from kwg.balancing.desk import (
     slot_of,
     take,
 )
-from kwg.balancing.pointers import address_of
+from kwg.jit.compiler import Ints, inner, kernel
+from kwg.jit.pointers import address_of
 
 # The rule behind a move, from the least to the most preferred.
 NO_MOVE, BELOW_HALF, ABOVE_HALF, EXACTLY_HALF, EXACTLY_HALF_SHARED = range(5)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from kwg.balancing.compiling import inner
 from kwg.balancing.desk import (
     Desk,
     Loading,
@@ -19,6 +18,7 @@ from kwg.balancing.desk import (
 )
 from kwg.balancing.lpt_split import phase_1, phase_2
 from kwg.balancing.window import fill
+from kwg.jit.compiler import inner
 
 TARGETS = 4
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from kwg.balancing.bounds import lower_bound
 from kwg.balancing.compiled import answer_of, answer_on
-from kwg.balancing.compiling import Ints, compiling
 from kwg.balancing.desk import memory_with, read_answer
-from kwg.balancing.dice import Dice, new_dice
 from kwg.balancing.groups import anneal_groups, any_groups
 from kwg.balancing.plus import lpt_split_plus
 from kwg.balancing.polish import polish
+from kwg.jit.compiler import Ints, compiling
+from kwg.jit.rng import Dice, new_dice
 
 ROUNDS = 6
 

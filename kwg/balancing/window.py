@@ -3,8 +3,8 @@
 The operations left are `desk.order[:left]`, sorted by the falling work `desk.work` that remains of each.
 """
 
-from kwg.balancing.compiling import inner
 from kwg.balancing.desk import Desk, clear, set_up
+from kwg.jit.compiler import inner
 
 
 @inner

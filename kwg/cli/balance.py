@@ -63,7 +63,7 @@ def _outcome(section: "Section", name: str, time_limit: float, path: Path) -> Ou
     from kwg.balancing.balancers import find
     from kwg.balancing.sections import timed_balance
     from kwg.io.presets import parameters_from
-    from kwg.search.pool import processes
+    from kwg.parallel.pools import processes
 
     try:
         balancer = find(name)

@@ -34,7 +34,7 @@ def run(
     from kwg.experiment.store import Store
     from kwg.io.presets import shipped
     from kwg.model.fields import counted
-    from kwg.search.pool import usable_cores
+    from kwg.parallel.pools import usable_cores
 
     design = read_design(shipped("what-if") if config == Path("what-if") else config, instance)
     store, workers = Store(out or Path("results", config.stem)), min(jobs or usable_cores(), usable_cores())

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing import plugins
 from kwg.balancing.balancers import Balancer, find
 from kwg.balancing.foreign import describe
 from kwg.balancing.sections import timed_balance, warm_up
@@ -25,6 +24,7 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
 from kwg.model.version import __version__
+from kwg.plugins import loading as plugins
 from kwg.search.evaluation import load_kernels
 from kwg.search.parameters import Parameters
 from kwg.search.solver import search

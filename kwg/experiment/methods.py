@@ -6,14 +6,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from kwg.balancing import plugins
 from kwg.balancing.balancers import find
 from kwg.experiment.config import Config, WhatIf, grid
-from kwg.experiment.shipping import PlugIn, plug_in
 from kwg.io.presets import parameters_from, preset_path
 from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import repeated_names
+from kwg.plugins import loading as plugins
+from kwg.plugins.bundle import PlugIn, plug_in
 from kwg.search.parameters import Parameters
 
 _SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}

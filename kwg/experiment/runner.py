@@ -5,9 +5,9 @@ from collections.abc import Callable
 from kwg.balancing.balancers import BUILT_IN
 from kwg.balancing.thorough import load_kernels as load_section_kernels
 from kwg.experiment.design import Design, Run
-from kwg.experiment.dispatching import run_locally, run_on_cluster
 from kwg.experiment.execution import Result
 from kwg.experiment.store import Store
+from kwg.experiment.workers import run_locally, run_on_cluster
 from kwg.model.plant import Plant
 from kwg.search.evaluation import load_kernels
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kwg.balancing.plugins import anchored
 from kwg.io.documents import read_document
 from kwg.io.read import PathLike, faults_in
 from kwg.model.errors import InputError
+from kwg.plugins.loading import anchored
 from kwg.search.parameters import Parameters
 
 PRESETS = ("default", "paper")

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from kwg.balancing.compiling import inner, kernel
-from kwg.balancing.dice import below, tolerance, uniform
+from kwg.jit.compiler import inner, kernel
+from kwg.jit.rng import below, tolerance, uniform
 from kwg.search.costs import assume_even, balance, settle_variant, variant_cost
 from kwg.search.floor import (
     UNREACHED,

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 from kwg.balancing.balancers import Balancer
 from kwg.balancing.compiled import C_BALANCER, compiled
-from kwg.balancing.compiling import Ints
 from kwg.balancing.desk import section_in
+from kwg.jit.compiler import Ints
 
 
 @dataclass

@@ -7,9 +7,9 @@ time as the exponent grows. A section keeps its share as its load and its mass, 
 
 import math
 
-from kwg.balancing.compiling import inner
 from kwg.balancing.desk import Loading, desk_at, section_load
-from kwg.balancing.pointers import address_of, call
+from kwg.jit.compiler import inner
+from kwg.jit.pointers import address_of, call
 from kwg.search.floor import Floor
 from kwg.search.problem import Problem, one_time
 

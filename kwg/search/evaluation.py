@@ -11,8 +11,8 @@ import numpy as np
 from kwg.balancing import thorough
 from kwg.balancing.balancers import Balancer
 from kwg.balancing.compiled import compiled
-from kwg.balancing.compiling import compiling
 from kwg.balancing.lpt_split import lpt_split
+from kwg.jit.compiler import compiling
 from kwg.model.plant import Plant
 from kwg.search.annealing import Cooling, anneal
 from kwg.search.bridge import Bridge, Deadline

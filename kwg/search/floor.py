@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kwg.balancing.compiling import Ints, inner
 from kwg.balancing.desk import new_memory
-from kwg.balancing.dice import Dice, new_dice
+from kwg.jit.compiler import Ints, inner
+from kwg.jit.rng import Dice, new_dice
 from kwg.search.genome import SECTION_PLAN, Genome
 from kwg.search.problem import Problem, Records, record_type, routing
 

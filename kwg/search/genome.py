@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.balancing.compiling import Ints
+from kwg.jit.compiler import Ints
 from kwg.search.problem import Problem, Records, record_type
 
 SECTION_PLAN = record_type("section process pieces")

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from kwg.balancing.compiling import inner
-from kwg.balancing.dice import below, uniform
+from kwg.jit.compiler import inner
+from kwg.jit.rng import below, uniform
 from kwg.search.floor import MOST_TRANSFERS, Floor, lacking_in, place_of
 from kwg.search.problem import Problem
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from deap import base
 
-from kwg.balancing.compiling import Ints
+from kwg.jit.compiler import Ints
 from kwg.search.forming import deal_crews, fewest_sections, first_fit, most_sections
 from kwg.search.genome import Genome
 from kwg.search.problem import Problem, total_work

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kwg.balancing.compiling import Ints, inner
+from kwg.jit.compiler import Ints, inner
 from kwg.model.plant import Plant, Process
 
 Records = NDArray[Any]

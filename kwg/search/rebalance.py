@@ -3,8 +3,8 @@
 from functools import partial
 
 from kwg.balancing.thorough import thorough
+from kwg.parallel.pools import threads
 from kwg.search.bridge import Deadline
-from kwg.search.pool import threads
 from kwg.search.problem import Problem
 from kwg.search.resplit import resplit
 from kwg.search.schedule import Manned, Schedule, man

@@ -1,7 +1,7 @@
 """Lays a genome out on a floor, and finds sections for the pieces that it lacks."""
 
-from kwg.balancing.compiling import inner, kernel
-from kwg.balancing.dice import uniform
+from kwg.jit.compiler import inner, kernel
+from kwg.jit.rng import uniform
 from kwg.search.floor import Floor, add_entries, add_pieces, is_full, lacking_in, note_home, place_of, sort_entries
 from kwg.search.problem import Problem, Records
 

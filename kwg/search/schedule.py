@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.balancing.compiling import Ints
+from kwg.jit.compiler import Ints
 from kwg.search.dispatch import Demand, Work, dispatch
 from kwg.search.genome import SECTION_PLAN, Genome
 from kwg.search.problem import Problem, one_time

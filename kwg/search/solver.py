@@ -9,10 +9,11 @@ from contextlib import AbstractContextManager
 from functools import partial
 
 from kwg.balancing.balancers import BUILT_IN, Balancer
-from kwg.balancing.plugins import fingerprint
 from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
+from kwg.parallel.pools import TIMED_OUT, Pool, processes, threads, usable_cores
+from kwg.plugins.loading import fingerprint
 from kwg.search import rebalance
 from kwg.search.bounds import lower_bound
 from kwg.search.bridge import Deadline
@@ -20,7 +21,6 @@ from kwg.search.evaluation import evaluate, load_kernels
 from kwg.search.evolution import Evolution
 from kwg.search.naming import plan_of
 from kwg.search.parameters import Parameters
-from kwg.search.pool import TIMED_OUT, Pool, processes, threads, usable_cores
 from kwg.search.problem import problem_of
 from kwg.search.restart import take_up
 from kwg.search.schedule import Schedule, schedule_of, total_time

@@ -9,7 +9,7 @@ from kwg.experiment.design import Run
 from kwg.experiment.execution import Result, execute
 from kwg.model.errors import InputError, KwgError
 from kwg.model.version import __version__
-from kwg.search.pool import processes
+from kwg.parallel.pools import processes
 
 _LOST = "its worker process crashed or was killed"
 _CONNECT_SECONDS = 10

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from kwg.balancing.compiling import inner
+from kwg.jit.compiler import inner
 
 Dice = NDArray[np.uint64]
 

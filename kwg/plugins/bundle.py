@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from kwg.balancing import plugins
 from kwg.model.errors import KwgError
+from kwg.plugins import loading as plugins
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Pools of workers and deadlines, for one search and for experiments alike."""
