@@ -6,9 +6,9 @@ import numba
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
-from kwg.balancing.compiled import compiled
-from kwg.balancing.desk import memory_with
+from kwg.balancing.c_interface import compiled
 from kwg.balancing.sections import arrays_of
+from kwg.balancing.workspace import memory_with
 from kwg.jit.compiler import Ints
 from kwg.jit.pointers import address_of, call
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from kwg.balancing.balancers import find
 from kwg.balancing.exact import TIME_LIMIT
-from kwg.balancing.foreign import BalancerFunction
 from kwg.balancing.sections import timed_balance
+from kwg.balancing.verification import BalancerFunction
 from kwg.io.presets import parameters_from
 from kwg.io.read import read_plan
 from kwg.io.write import save_failed_section

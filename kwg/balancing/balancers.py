@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing.compiled import DeskFunction, answer_of
+from kwg.balancing.c_interface import DeskFunction, answer_of
 from kwg.balancing.exact import exact, require_or_tools
-from kwg.balancing.foreign import BalancerFunction, verified_answer
 from kwg.balancing.lpt_split import lpt, lpt_split
-from kwg.balancing.plus import lpt_split_plus
-from kwg.balancing.thorough import thorough
+from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
+from kwg.balancing.thorough.balancer import thorough
+from kwg.balancing.verification import BalancerFunction, verified_answer
 from kwg.jit.compiler import Ints
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import shown

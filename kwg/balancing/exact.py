@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from kwg.balancing.bounds import lower_bound
-from kwg.balancing.thorough import thorough
+from kwg.balancing.thorough.balancer import thorough
 from kwg.jit.compiler import Ints
 from kwg.model.errors import InputError
 

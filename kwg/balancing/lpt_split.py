@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from kwg.balancing.desk import (
+from kwg.balancing.workspace import (
     Desk,
     Loading,
     clear,

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from kwg.balancing import lpt_split
-from kwg.balancing.compiled import answer_on, run
-from kwg.balancing.desk import memory_with, section_in
+from kwg.balancing.c_interface import answer_on, run
 from kwg.balancing.sections import arrays_of
+from kwg.balancing.workspace import memory_with, section_in
 from kwg.jit.compiler import Ints, compiling
 from kwg.model.section import Section
 from kwg.model.times import written

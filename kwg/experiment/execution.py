@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from kwg.balancing.balancers import Balancer, find
-from kwg.balancing.foreign import describe
 from kwg.balancing.sections import timed_balance, warm_up
+from kwg.balancing.verification import describe
 from kwg.experiment.config import Instance
 from kwg.experiment.design import Run
 from kwg.experiment.generators import PlantRecipe, SectionRecipe

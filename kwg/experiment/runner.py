@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from kwg.balancing.balancers import BUILT_IN
-from kwg.balancing.thorough import load_kernels as load_section_kernels
+from kwg.balancing.thorough.balancer import load_kernels as load_section_kernels
 from kwg.experiment.design import Design, Run
 from kwg.experiment.execution import Result
 from kwg.experiment.store import Store

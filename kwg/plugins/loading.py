@@ -13,7 +13,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from kwg.balancing.foreign import describe
+from kwg.balancing.verification import describe
 from kwg.model.errors import InputError, suggest
 
 _folders: set[Path] = set()  # that were put on sys.path for plug-ins

@@ -7,8 +7,8 @@ from collections.abc import Generator
 from dataclasses import dataclass, field
 
 from kwg.balancing.balancers import Balancer
-from kwg.balancing.compiled import C_BALANCER, compiled
-from kwg.balancing.desk import section_in
+from kwg.balancing.c_interface import C_BALANCER, compiled
+from kwg.balancing.workspace import section_in
 from kwg.jit.compiler import Ints
 
 

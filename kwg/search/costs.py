@@ -7,7 +7,7 @@ time as the exponent grows. A section keeps its share as its load and its mass, 
 
 import math
 
-from kwg.balancing.desk import Loading, desk_at, section_load
+from kwg.balancing.workspace import Loading, desk_at, section_load
 from kwg.jit.compiler import inner
 from kwg.jit.pointers import address_of, call
 from kwg.search.floor import Floor

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.balancing import thorough
 from kwg.balancing.balancers import Balancer
-from kwg.balancing.compiled import compiled
+from kwg.balancing.c_interface import compiled
 from kwg.balancing.lpt_split import lpt_split
+from kwg.balancing.thorough import balancer as thorough
 from kwg.jit.compiler import compiling
 from kwg.model.plant import Plant
 from kwg.search.annealing import Cooling, anneal

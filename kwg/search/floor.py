@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kwg.balancing.desk import new_memory
+from kwg.balancing.workspace import new_memory
 from kwg.jit.compiler import Ints, inner
 from kwg.jit.rng import Dice, new_dice
 from kwg.search.genome import SECTION_PLAN, Genome

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from kwg.balancing.thorough import thorough
+from kwg.balancing.thorough.balancer import thorough
 from kwg.parallel.pools import threads
 from kwg.search.bridge import Deadline
 from kwg.search.problem import Problem

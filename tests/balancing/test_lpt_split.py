@@ -6,8 +6,8 @@ from truths import lpt_split_by_the_book
 
 import kwg
 from kwg.balancing import lpt_split as rules
-from kwg.balancing.desk import memory_with, read_answer
 from kwg.balancing.trace import trace
+from kwg.balancing.workspace import memory_with, read_answer
 
 
 def shares(operations, slots, balancer="lpt-split"):

@@ -1,6 +1,6 @@
 """Simulated annealing on a loading itself, true to slots and to whole executions."""
 
-from kwg.balancing.desk import Loading, copy_loading, desk_at, give, has_free_slot, section_load, slot_of, take
+from kwg.balancing.workspace import Loading, copy_loading, desk_at, give, has_free_slot, section_load, slot_of, take
 from kwg.jit.compiler import Ints, inner, kernel
 from kwg.jit.pointers import address_of
 from kwg.jit.rng import Dice, below, tolerance, uniform

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing.desk import memory_with, new_memory, section_in, write_answer
+from kwg.balancing.workspace import memory_with, new_memory, section_in, write_answer
 from kwg.jit.compiler import Ints, c_function, compiling
 
 DeskFunction = Callable[[Any], int]

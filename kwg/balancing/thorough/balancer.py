@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from kwg.balancing.bounds import lower_bound
-from kwg.balancing.compiled import answer_of, answer_on
-from kwg.balancing.desk import memory_with, read_answer
-from kwg.balancing.groups import anneal_groups, any_groups
-from kwg.balancing.plus import lpt_split_plus
-from kwg.balancing.polish import polish
+from kwg.balancing.c_interface import answer_of, answer_on
+from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
+from kwg.balancing.thorough.groups import anneal_groups, any_groups
+from kwg.balancing.thorough.polish import polish
+from kwg.balancing.workspace import memory_with, read_answer
 from kwg.jit.compiler import Ints, compiling
 from kwg.jit.rng import Dice, new_dice
 

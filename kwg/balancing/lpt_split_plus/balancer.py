@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from kwg.balancing.desk import (
+from kwg.balancing.lpt_split import phase_1, phase_2
+from kwg.balancing.lpt_split_plus.window import fill
+from kwg.balancing.workspace import (
     Desk,
     Loading,
     clear,
@@ -16,8 +18,6 @@ from kwg.balancing.desk import (
     set_up,
     take,
 )
-from kwg.balancing.lpt_split import phase_1, phase_2
-from kwg.balancing.window import fill
 from kwg.jit.compiler import inner
 
 TARGETS = 4

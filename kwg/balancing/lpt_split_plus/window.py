@@ -3,7 +3,7 @@
 The operations left are `desk.order[:left]`, sorted by the falling work `desk.work` that remains of each.
 """
 
-from kwg.balancing.desk import Desk, clear, set_up
+from kwg.balancing.workspace import Desk, clear, set_up
 from kwg.jit.compiler import inner
 
 

@@ -1,0 +1,1 @@
+"""The balancer `lpt-split-plus`, which is ours. Start at balancer.py."""

@@ -1,0 +1,1 @@
+"""The balancer `thorough`, which is ours. Start at balancer.py."""
