@@ -5,15 +5,15 @@ import time
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
-from kwg.search import rebalance
-from kwg.search.bounds import lower_bound
-from kwg.search.bridge import Deadline
-from kwg.search.evaluation import Job, evaluate, load_kernels
-from kwg.search.naming import plan_of
-from kwg.search.operators import FOUNDERS_PER_FIRST_FIT, Founders
+from kwg.search.bounds.durations import lower_bound
+from kwg.search.evolution.evaluation import Job, evaluate, load_kernels
+from kwg.search.evolution.operators import FOUNDERS_PER_FIRST_FIT, Founders
+from kwg.search.finishing import rebalance
+from kwg.search.finishing.schedule import Schedule, schedule_of, total_time
+from kwg.search.finishing.to_plan import plan_of
+from kwg.search.local_search.balancer_pointer import Deadline
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem, problem_of
-from kwg.search.schedule import Schedule, schedule_of, total_time
 from kwg.search.solver import REBALANCE_SHARE
 
 

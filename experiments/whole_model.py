@@ -10,11 +10,11 @@ from ortools.sat.python import cp_model
 
 import kwg
 from kwg.balancing.exact import solve
-from kwg.search.bounds import lower_bound
-from kwg.search.dispatch import dispatch
-from kwg.search.naming import plan_of
+from kwg.search.bounds.durations import lower_bound
+from kwg.search.finishing.dispatch import dispatch
+from kwg.search.finishing.schedule import Manned, Schedule, demands_of, total_time
+from kwg.search.finishing.to_plan import plan_of
 from kwg.search.problem import Problem, problem_of, total_work
-from kwg.search.schedule import Manned, Schedule, demands_of, total_time
 
 EXTRA_VARIANTS = 2
 

@@ -99,7 +99,7 @@ def _plant_file(plant: "Plant", source: Path, out: Path) -> dict[Path, str | byt
 
 def _search(plant: "Plant", parameters: "Parameters", balancer: "Balancer", start: "Plan | None") -> "Plan":
     from kwg.model.times import written
-    from kwg.search.evaluation import load_kernels
+    from kwg.search.evolution.evaluation import load_kernels
     from kwg.search.solver import search
 
     def show(progress: "Progress") -> None:

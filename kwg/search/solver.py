@@ -14,16 +14,16 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.pools import TIMED_OUT, Pool, processes, threads, usable_cores
 from kwg.plugins.loading import fingerprint
-from kwg.search import rebalance
-from kwg.search.bounds import lower_bound
-from kwg.search.bridge import Deadline
-from kwg.search.evaluation import evaluate, load_kernels
-from kwg.search.evolution import Evolution
-from kwg.search.naming import plan_of
+from kwg.search.bounds.durations import lower_bound
+from kwg.search.evolution.evaluation import evaluate, load_kernels
+from kwg.search.evolution.loop import Evolution
+from kwg.search.evolution.warm_start import take_up
+from kwg.search.finishing import rebalance
+from kwg.search.finishing.schedule import Schedule, schedule_of, total_time
+from kwg.search.finishing.to_plan import plan_of
+from kwg.search.local_search.balancer_pointer import Deadline
 from kwg.search.parameters import Parameters
 from kwg.search.problem import problem_of
-from kwg.search.restart import take_up
-from kwg.search.schedule import Schedule, schedule_of, total_time
 from kwg.search.stopping import Callback, Progress, reason_to_stop
 
 SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant

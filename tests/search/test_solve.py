@@ -10,10 +10,10 @@ from support import EXAMPLE, ROOT, generated, plant_of
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.io.presets import parameters_from
-from kwg.search.annealing import anneal
-from kwg.search.operators import Founders, prune
+from kwg.search.evolution.operators import Founders, prune
+from kwg.search.local_search.annealing import anneal
+from kwg.search.local_search.repair import lay_out
 from kwg.search.problem import problem_of
-from kwg.search.repair import lay_out
 
 
 @pytest.fixture(scope="module")

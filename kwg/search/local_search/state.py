@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from kwg.balancing.workspace import new_memory
 from kwg.jit.compiler import Ints, inner
 from kwg.jit.rng import Dice, new_dice
-from kwg.search.genome import SECTION_PLAN, Genome
+from kwg.search.evolution.genome import SECTION_PLAN, Genome
 from kwg.search.problem import Problem, Records, record_type, routing
 
 # load: the busiest unit's. mass: how many units count as busiest (see costs.py). price: of one overrun.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.jit.compiler import Ints
-from kwg.search.dispatch import Demand, Work, dispatch
-from kwg.search.genome import SECTION_PLAN, Genome
+from kwg.search.evolution.genome import SECTION_PLAN, Genome
+from kwg.search.finishing.dispatch import Demand, Work, dispatch
 from kwg.search.problem import Problem, one_time
 
 Balance = Callable[[Ints, Ints, Ints], Ints]

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import below, tolerance, uniform
-from kwg.search.costs import assume_even, balance, settle_variant, variant_cost
-from kwg.search.floor import (
+from kwg.search.local_search.costs import assume_even, balance, settle_variant, variant_cost
+from kwg.search.local_search.moves import Move, propose
+from kwg.search.local_search.state import (
     UNREACHED,
     Floor,
     Snapshot,
@@ -19,7 +20,6 @@ from kwg.search.floor import (
     overruns,
     sort_entries,
 )
-from kwg.search.moves import Move, propose
 from kwg.search.problem import Problem
 
 FIRST_POWER, LAST_POWER = 4, 9  # the cost's exponent runs from 2 ** 4 towards 2 ** 9

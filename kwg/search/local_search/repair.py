@@ -2,7 +2,16 @@
 
 from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import uniform
-from kwg.search.floor import Floor, add_entries, add_pieces, is_full, lacking_in, note_home, place_of, sort_entries
+from kwg.search.local_search.state import (
+    Floor,
+    add_entries,
+    add_pieces,
+    is_full,
+    lacking_in,
+    note_home,
+    place_of,
+    sort_entries,
+)
 from kwg.search.problem import Problem, Records
 
 

@@ -7,8 +7,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from kwg.jit.compiler import Ints
+from kwg.search.finishing.schedule import Manned, Schedule
 from kwg.search.problem import Problem, unit_kinds
-from kwg.search.schedule import Manned, Schedule
 
 MOST_PAIRS = 1000  # of variants that are compared unit by unit
 MOST_CELLS = 20_000_000  # of all assignment problems together: about half a second

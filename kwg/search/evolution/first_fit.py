@@ -6,7 +6,7 @@ import random
 import numpy as np
 
 from kwg.jit.compiler import Ints
-from kwg.search.genome import SECTION_PLAN, Genome
+from kwg.search.evolution.genome import SECTION_PLAN, Genome
 from kwg.search.problem import Problem, unit_kinds
 
 MOST_POSTS = 20_000  # variants times units

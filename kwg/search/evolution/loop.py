@@ -9,13 +9,13 @@ from typing import Any
 
 from deap import algorithms, base, tools
 
-from kwg.search import operators
-from kwg.search.evaluation import Job, Outcome
-from kwg.search.genome import Genome
-from kwg.search.operators import Individual
+from kwg.search.evolution import operators
+from kwg.search.evolution.evaluation import Job, Outcome
+from kwg.search.evolution.genome import Genome
+from kwg.search.evolution.operators import Individual
+from kwg.search.finishing.schedule import Schedule, genome_of_schedule, total_time
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem
-from kwg.search.schedule import Schedule, genome_of_schedule, total_time
 
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
 FIRST_EFFORT, EFFORT_GROWTH = 100, 1.4

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.search.covering import fewest_variants
-from kwg.search.linear import Program
+from kwg.search.bounds.variants import fewest_variants
+from kwg.search.linear_program import Program
 from kwg.search.problem import Problem, total_work, unit_kinds
 
 MOST_ANCHORS = 3

@@ -4,10 +4,10 @@ from functools import partial
 
 from kwg.balancing.thorough.balancer import thorough
 from kwg.parallel.pools import threads
-from kwg.search.bridge import Deadline
+from kwg.search.finishing.resplit import resplit
+from kwg.search.finishing.schedule import Manned, Schedule, man
+from kwg.search.local_search.balancer_pointer import Deadline
 from kwg.search.problem import Problem
-from kwg.search.resplit import resplit
-from kwg.search.schedule import Manned, Schedule, man
 
 SECTION_SECONDS = 0.04  # about what `thorough` takes
 

@@ -9,10 +9,10 @@ import numpy as np
 from deap import base
 
 from kwg.jit.compiler import Ints
-from kwg.search.forming import deal_crews, fewest_sections, first_fit, most_sections
-from kwg.search.genome import Genome
+from kwg.search.evolution.first_fit import deal_crews, fewest_sections, first_fit, most_sections
+from kwg.search.evolution.genome import Genome
+from kwg.search.finishing.schedule import Schedule
 from kwg.search.problem import Problem, total_work
-from kwg.search.schedule import Schedule
 
 FOUNDERS_PER_FIRST_FIT = 8
 SPREAD = 0.12  # the share of variants that each founder has more than the one before

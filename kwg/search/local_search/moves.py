@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kwg.jit.compiler import inner
 from kwg.jit.rng import below, uniform
-from kwg.search.floor import MOST_TRANSFERS, Floor, lacking_in, place_of
+from kwg.search.local_search.state import MOST_TRANSFERS, Floor, lacking_in, place_of
 from kwg.search.problem import Problem
 
 # How often each choice is made. Results change little within a factor of two of these.

@@ -6,9 +6,9 @@ from kwg.model.check import check
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import __version__
-from kwg.search.arranging import arrange
+from kwg.search.finishing.ordering import arrange
+from kwg.search.finishing.schedule import Manned, Schedule, total_time
 from kwg.search.problem import Problem, planned_processes
-from kwg.search.schedule import Manned, Schedule, total_time
 
 
 def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **about: Any) -> Plan:

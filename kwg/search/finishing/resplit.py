@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kwg.search.bridge import Deadline
-from kwg.search.dispatch import dispatch
-from kwg.search.linear import Program
+from kwg.search.finishing.dispatch import dispatch
+from kwg.search.finishing.schedule import Manned, Schedule, demands_of, total_time
+from kwg.search.linear_program import Program
+from kwg.search.local_search.balancer_pointer import Deadline
 from kwg.search.problem import Problem, total_work
-from kwg.search.schedule import Manned, Schedule, demands_of, total_time
 
 SECONDS_PER_STEP = 1.5e-5  # to state the program, and again to carry out its answer
 

@@ -10,7 +10,7 @@ import math
 from kwg.balancing.workspace import Loading, desk_at, section_load
 from kwg.jit.compiler import inner
 from kwg.jit.pointers import address_of, call
-from kwg.search.floor import Floor
+from kwg.search.local_search.state import Floor
 from kwg.search.problem import Problem, one_time
 
 _one_time = inner(one_time)

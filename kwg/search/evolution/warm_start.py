@@ -6,9 +6,9 @@ from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
-from kwg.search.genome import Genome
+from kwg.search.evolution.genome import Genome
+from kwg.search.finishing.schedule import Manned, Schedule, genome_of_schedule
 from kwg.search.problem import Problem, planned_processes
-from kwg.search.schedule import Manned, Schedule, genome_of_schedule
 
 
 def take_up(plant: Plant, problem: Problem, plan: Plan) -> tuple[Genome | None, Schedule | None]:

@@ -14,15 +14,15 @@ from kwg.balancing.lpt_split import lpt_split
 from kwg.balancing.thorough import balancer as thorough
 from kwg.jit.compiler import compiling
 from kwg.model.plant import Plant
-from kwg.search.annealing import Cooling, anneal
-from kwg.search.bridge import Bridge, Deadline
-from kwg.search.floor import Floor, Snapshot, empty_floor, empty_snapshot, genome_of
-from kwg.search.forming import deal_crews, first_fit
-from kwg.search.genome import SECTION_PLAN, Genome
+from kwg.search.evolution.first_fit import deal_crews, first_fit
+from kwg.search.evolution.genome import SECTION_PLAN, Genome
+from kwg.search.finishing.schedule import Schedule, schedule_of
+from kwg.search.local_search.annealing import Cooling, anneal
+from kwg.search.local_search.balancer_pointer import Bridge, Deadline
+from kwg.search.local_search.repair import lay_out
+from kwg.search.local_search.state import Floor, Snapshot, empty_floor, empty_snapshot, genome_of
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem, problem_of, total_work
-from kwg.search.repair import lay_out
-from kwg.search.schedule import Schedule, schedule_of
 
 SLICE_SECONDS = 0.02  # between two looks at the clock
 COLDEST = 0.003  # like every heat, in units of what the mean process adds to the total

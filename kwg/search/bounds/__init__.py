@@ -1,0 +1,1 @@
+"""Lower bounds on a plant's total time. Start at total.py."""
