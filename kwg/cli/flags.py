@@ -34,9 +34,9 @@ def given(context: Context, names: Any) -> dict[str, Any]:
 
 def plant_from(path: Path, context: Context) -> "Plant":
     """Reads a plant with the command's flags, and says what was read."""
-    from kwg.io.cells import Notation, is_duration
     from kwg.io.options import Options
     from kwg.io.read import read_plant_with_summary
+    from kwg.io.tables.cells import Notation, is_duration
 
     options = given(context, Options.model_fields)
     pairs = [pair.partition("=") for pair in context.params["column"] or ()]

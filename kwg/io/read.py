@@ -8,8 +8,8 @@ from typing import Any
 
 from kwg.io.documents import is_document, parse_document, read_document
 from kwg.io.options import Options
-from kwg.io.sheets import is_workbook, workbook_sheets
-from kwg.io.tables import table_document, text_sheet
+from kwg.io.tables.plant import table_document, text_sheet
+from kwg.io.tables.sheets import is_workbook, workbook_sheets
 from kwg.io.text import decode, read_bytes
 from kwg.model.errors import InputError
 from kwg.model.fields import counted, shown

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from kwg.io.cells import text_of
-from kwg.io.headers import Header, plain
-from kwg.io.sheets import Row
+from kwg.io.tables.cells import text_of
+from kwg.io.tables.headers import Header, plain
+from kwg.io.tables.sheets import Row
 from kwg.model import limits
 from kwg.model.errors import InputError
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from decimal import Decimal
 
-from kwg.io.cells import PIECES, SECONDS, TIME_UNITS, Notation, is_duration, text_of
-from kwg.io.headers import Header, key_and_unit, plain
-from kwg.io.rows import Cells
+from kwg.io.tables.cells import PIECES, SECONDS, TIME_UNITS, Notation, is_duration, text_of
+from kwg.io.tables.headers import Header, key_and_unit, plain
+from kwg.io.tables.rows import Cells
 
 _BASES = "base quantity, base qty, per, ilosc bazowa, basismenge"
 _UNITS = "time unit, time uom, unit of time, jednostka czasu, zeiteinheit"

@@ -6,12 +6,12 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, TypeVar
 
-from kwg.io.cells import Notation, marks_shown_by, name_in
-from kwg.io.doubts import doubts
-from kwg.io.headers import Header, key_and_unit
 from kwg.io.options import Options
-from kwg.io.rows import Cells, data_rows
-from kwg.io.scales import Scales, with_scale_columns
+from kwg.io.tables.ambiguities import doubts
+from kwg.io.tables.cells import Notation, marks_shown_by, name_in
+from kwg.io.tables.headers import Header, key_and_unit
+from kwg.io.tables.rows import Cells, data_rows
+from kwg.io.tables.scales import Scales, with_scale_columns
 
 Value = TypeVar("Value")
 

@@ -6,11 +6,11 @@ from collections import Counter
 from decimal import Decimal
 from typing import Any
 
-from kwg.io.cells import SECONDS, TIME_UNITS, Notation, name_in, text_of
-from kwg.io.headers import ROUTINGS, UNITS, best_row, candidates, find_header, key_and_unit, plain
 from kwg.io.options import Options
-from kwg.io.routings import Routings
-from kwg.io.sheets import Sheet, delimited_sheet
+from kwg.io.tables.cells import SECONDS, TIME_UNITS, Notation, name_in, text_of
+from kwg.io.tables.headers import ROUTINGS, UNITS, best_row, candidates, find_header, key_and_unit, plain
+from kwg.io.tables.routings import Routings
+from kwg.io.tables.sheets import Sheet, delimited_sheet
 from kwg.model.errors import InputError, KwgWarning, suggest
 
 _UNITS_SHEET = ("units", "machines", "jednostki", "maszyny")

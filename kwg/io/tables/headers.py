@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import zip_longest
 
-from kwg.io.cells import PIECES, TIME_UNITS, text_of
-from kwg.io.sheets import HEADER_ROWS, Row, Sheet, letters
+from kwg.io.tables.cells import PIECES, TIME_UNITS, text_of
+from kwg.io.tables.sheets import HEADER_ROWS, Row, Sheet, letters
 from kwg.model.errors import InputError
 
 # For each role, its usual names and then those that count only if no column has a usual one.

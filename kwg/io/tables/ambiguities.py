@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
-from kwg.io.cells import text_of
-from kwg.io.headers import ROUTINGS, Header
-from kwg.io.rows import Cells
+from kwg.io.tables.cells import text_of
+from kwg.io.tables.headers import ROUTINGS, Header
+from kwg.io.tables.rows import Cells
 
 _DESCRIPTIONS = (
     "description, operation description, op description, operation text, short text, work centre, work center, "
