@@ -6,7 +6,7 @@ import time
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.search.bounds.durations import lower_bound
-from kwg.search.evolution.evaluation import Job, evaluate, load_kernels
+from kwg.search.evolution.evaluation import Task, evaluate, load_kernels
 from kwg.search.evolution.operators import FOUNDERS_PER_FIRST_FIT, Founders
 from kwg.search.finishing import rebalance
 from kwg.search.finishing.schedule import Schedule, schedule_of, total_time
@@ -24,7 +24,7 @@ def first_fit(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
 
 
 def first_fit_schedule(problem: Problem, seed: int, balancer: str) -> Schedule:
-    return schedule_of(problem, Founders(problem, random.Random(seed)).found(0).genome, BUILT_IN[balancer])
+    return schedule_of(problem, Founders(problem, random.Random(seed)).create(0).genome, BUILT_IN[balancer])
 
 
 def restarts(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
@@ -37,9 +37,11 @@ def restarts(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
     deadline = Deadline(end - min(REBALANCE_SHARE * time_limit, rebalance.seconds_wanted(best, 1)))
     founders, number = Founders(problem, rng), 0
     while deadline.left:
-        founder = founders.found(number % FOUNDERS_PER_FIRST_FIT)
-        job = Job(founder.genome, founder.heat, parameters.effort * len(problem.processes), rng.getrandbits(63))
-        if schedule := evaluate(problem, balancer, parameters, deadline, job).schedule:
+        founder = founders.create(number % FOUNDERS_PER_FIRST_FIT)
+        task = Task(
+            founder.genome, founder.temperature, parameters.effort * len(problem.processes), rng.getrandbits(63)
+        )
+        if schedule := evaluate(problem, balancer, parameters, deadline, task).schedule:
             best = min(best, schedule, key=lambda candidate: total_time(problem, candidate))
         number += 1
     return plan_of(plant, problem, rebalance.rebalance(problem, best, 1, Deadline(end), splitting=True), bound)

@@ -29,7 +29,7 @@ def lpt_split_plus(section: kwg.Section, time_limit: float, seed: int) -> Measur
 
 def _measured(section: kwg.Section, name: str) -> Measured:
     """The least of five batches. A kernel repeated on one section runs somewhat faster than on a new one."""
-    function, memory, batches = BUILT_IN[name].on_desk, memory_with(*arrays_of(section)), []
+    function, memory, batches = BUILT_IN[name].c_function, memory_with(*arrays_of(section)), []
     address, repeats = compiled(function).address, max(1, 2000 // len(section.operations))
     for _ in range(5):
         started = time.perf_counter()

@@ -1,6 +1,6 @@
 """The whole problem as one CP-SAT model, started from first fit balanced by `thorough`.
 
-Sections have first fit's crews, and there are two variants more than it needs. Building the model is not charged.
+Sections have first fit's unit_counts, and there are two variants more than it needs. Building the model is not charged.
 """
 
 from typing import Any
@@ -12,7 +12,7 @@ import kwg
 from kwg.balancing.exact import solve
 from kwg.search.bounds.durations import lower_bound
 from kwg.search.finishing.dispatch import dispatch
-from kwg.search.finishing.schedule import Manned, Schedule, demands_of, total_time
+from kwg.search.finishing.schedule import BalancedSection, Schedule, demands_of, total_time
 from kwg.search.finishing.to_plan import plan_of
 from kwg.search.problem import Problem, problem_of, total_work
 
@@ -22,7 +22,7 @@ EXTRA_VARIANTS = 2
 def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
     problem = problem_of(plant)
     best = first_fit_schedule(problem, seed, "thorough")
-    empty = [Manned(s.kinds, {}, [{} for _ in s.kinds], [0] * len(s.kinds)) for s in best[0]]
+    empty = [BalancedSection(s.kinds, {}, [{} for _ in s.kinds], [0] * len(s.kinds)) for s in best[0]]
     model = _Model(problem, best + [empty] * EXTRA_VARIANTS)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.random_seed = time_limit, seed
@@ -58,7 +58,7 @@ class _Model:
         self.model.add_hint(variable, int(hint))
         return variable
 
-    def _add_plans(self, v: int, k: int, section: Manned, used: Any) -> None:
+    def _add_plans(self, v: int, k: int, section: BalancedSection, used: Any) -> None:
         present = []
         for p, forecast in enumerate(self.problem.processes["forecast"].tolist()):
             self.pieces[v, k, p] = self._variable(forecast, section.plans.get(p, 0))
@@ -66,7 +66,7 @@ class _Model:
             self.model.add(self.pieces[v, k, p] <= forecast * present[-1])
         self.model.add(sum(present) <= self.problem.section_processes * used)
 
-    def _add_units(self, v: int, k: int, section: Manned, duration: Any) -> None:
+    def _add_units(self, v: int, k: int, section: BalancedSection, duration: Any) -> None:
         problem, units = self.problem, range(len(section.kinds))
         loads: list[list[Any]] = [[] for _ in units]
         holds: list[list[Any]] = [[] for _ in units]
@@ -91,9 +91,9 @@ class _Model:
         ]
         return [variant for variant in variants if any(section.plans for section in variant)]
 
-    def _section(self, solver: cp_model.CpSolver, v: int, k: int, section: Manned) -> Manned:
+    def _section(self, solver: cp_model.CpSolver, v: int, k: int, section: BalancedSection) -> BalancedSection:
         processes, units = range(len(self.problem.processes) if section.kinds else 0), range(len(section.kinds))
         plans = {p: pieces for p in processes if (pieces := solver.value(self.pieces[v, k, p]))}
         demands, grain = demands_of(self.problem, plans), self.problem.operations["grain"].tolist()
         shares = [{j: n * grain[o] for j in units if (n := solver.value(self.grains[v, k, o, j]))} for o in demands]
-        return Manned(section.kinds, plans, *dispatch(list(demands.values()), shares, len(units)))
+        return BalancedSection(section.kinds, plans, *dispatch(list(demands.values()), shares, len(units)))

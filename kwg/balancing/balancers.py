@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing.c_interface import DeskFunction, answer_of
+from kwg.balancing.c_interface import WorkspaceFunction, answer_of
 from kwg.balancing.exact import exact, require_or_tools
 from kwg.balancing.lpt_split import lpt, lpt_split
 from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
@@ -17,7 +17,7 @@ from kwg.balancing.verification import BalancerFunction, verified_answer
 from kwg.jit.compiler import Ints
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import shown
-from kwg.plugins import loading as plugins
+from kwg.plugins import references as plugins
 
 ENTRY_POINTS = "kwg.balancers"
 
@@ -29,24 +29,24 @@ class Balancer:
     name: str
     function: BalancerFunction
     summary: str = ""
-    on_desk: DeskFunction | None = None  # the form that the search calls without leaving compiled code
-    foreign: bool = False
+    c_function: WorkspaceFunction | None = None  # the form that the search calls without leaving compiled code
+    is_plug_in: bool = False
     reference: str | None = None  # by which another process finds it
 
     def __call__(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
         if len(times) == 0:
             return np.zeros((0, len(slots)), np.int64)
-        if self.foreign:
+        if self.is_plug_in:
             return verified_answer(self.name, self.function, times, quantities, slots)
         return np.asarray(self.function(times, quantities, slots))
 
     def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
-        if not self.foreign:
+        if not self.is_plug_in:
             return find, (self.name,)
         return (_plug_in, (self.name, self.reference)) if self.reference else (find, (self.function,))
 
 
-def _compiled(name: str, function: DeskFunction, summary: str) -> Balancer:
+def _compiled(name: str, function: WorkspaceFunction, summary: str) -> Balancer:
     return Balancer(name, partial(answer_of, function), summary, function)
 
 
@@ -72,7 +72,7 @@ def find(wanted: str | BalancerFunction) -> Balancer:
     if isinstance(wanted, Balancer):
         return wanted
     if callable(wanted):
-        return Balancer(plugins.name_of(wanted), wanted, foreign=True)
+        return Balancer(plugins.name_of(wanted), wanted, is_plug_in=True)
     if not isinstance(wanted, str):
         raise InputError(f"balancer: {shown(wanted)} is neither a name nor a function; give one of those")
     if wanted == "exact":
@@ -90,4 +90,4 @@ def find(wanted: str | BalancerFunction) -> Balancer:
 def _plug_in(name: str, reference: str) -> Balancer:
     # Another process has another __main__, so such a function travels by value.
     portable = None if reference.startswith("__main__:") else reference
-    return Balancer(name, plugins.load(reference), foreign=True, reference=portable)
+    return Balancer(name, plugins.load(reference), is_plug_in=True, reference=portable)

@@ -3,10 +3,9 @@
 from typing import Any, NamedTuple
 
 from kwg.balancing.workspace import (
-    Desk,
     Loading,
+    Workspace,
     clear,
-    desk_at,
     give,
     has_free_slot,
     held,
@@ -15,6 +14,7 @@ from kwg.balancing.workspace import (
     set_up,
     slot_of,
     take,
+    workspace_at,
 )
 from kwg.jit.compiler import Ints, inner, kernel
 from kwg.jit.pointers import address_of
@@ -32,23 +32,23 @@ class Move(NamedTuple):
 
 
 def lpt(address: Any) -> int:
-    phase_1(desk_at(address))
+    phase_1(workspace_at(address))
     return 0
 
 
 def lpt_split(address: Any) -> int:
-    desk = desk_at(address)
-    phase_1(desk)
-    return phase_2(desk.loading)
+    workspace = workspace_at(address)
+    phase_1(workspace)
+    return phase_2(workspace.loading)
 
 
 @inner
-def phase_1(desk: Desk) -> None:
+def phase_1(workspace: Workspace) -> None:
     """Gives each operation, by falling work, whole to the least loaded unit that has a free slot."""
-    loading = desk.loading
+    loading = workspace.loading
     clear(loading)
-    _sort_by_falling_work(desk)
-    for operation in desk.by_work:
+    _sort_by_falling_work(workspace)
+    for operation in workspace.by_work:
         chosen, least = 0, 2**63 - 1
         for unit in range(len(loading.slots)):
             load = loading.loads[unit] if has_free_slot(loading, unit) else 2**63 - 1
@@ -58,14 +58,14 @@ def phase_1(desk: Desk) -> None:
 
 
 @inner
-def _sort_by_falling_work(desk: Desk) -> None:
+def _sort_by_falling_work(workspace: Workspace) -> None:
     """A stable insertion sort: the search hands operations over nearly sorted."""
-    for operation in range(len(desk.by_work)):
-        work, place = desk.loading.times[operation] * desk.loading.quantities[operation], operation
-        while place > 0 and desk.work[place - 1] < work:
-            desk.work[place], desk.by_work[place] = desk.work[place - 1], desk.by_work[place - 1]
+    for operation in range(len(workspace.by_work)):
+        work, place = workspace.loading.times[operation] * workspace.loading.quantities[operation], operation
+        while place > 0 and workspace.work[place - 1] < work:
+            workspace.work[place], workspace.by_work[place] = workspace.work[place - 1], workspace.by_work[place - 1]
             place -= 1
-        desk.work[place], desk.by_work[place] = work, operation
+        workspace.work[place], workspace.by_work[place] = work, operation
 
 
 @inner
@@ -139,4 +139,4 @@ def _just_over_half(time: int, gap: int) -> int:
 @kernel
 def single_move(memory: Ints) -> Move:
     """One move of phase 2, for a trace."""
-    return make_move(desk_at(address_of(memory)).loading)
+    return make_move(workspace_at(address_of(memory)).loading)

@@ -1,6 +1,6 @@
-"""The desk: one block of memory with a section, its loading and room to work in.
+"""The workspace: one block of memory with a section, its loading and room to work in.
 
-A compiled balancer is a C function of the desk's address. So the search is compiled once, and calls any balancer.
+A compiled balancer is a C function of the workspace's address. So the search is compiled once, and calls any balancer.
 """
 
 from typing import Any, NamedTuple
@@ -26,7 +26,7 @@ class Loading(NamedTuple):
     quantity: Ints
 
 
-class Desk(NamedTuple):
+class Workspace(NamedTuple):
     loading: Loading  # the balancer's answer
     draft: Loading  # a second loading of the same section
     by_work: Ints  # operations, by falling work
@@ -36,12 +36,12 @@ class Desk(NamedTuple):
 
 
 def new_memory(operations: int, units: int, most_slots: int) -> Ints:
-    """Memory for the desk of any section up to this size."""
+    """Memory for the workspace of any section up to this size."""
     return np.zeros(_HEADER + 5 * operations + 6 * units + 4 * units * min(most_slots, operations), np.int64)
 
 
 def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
-    """The memory of a desk that holds this section."""
+    """The memory of a workspace that holds this section."""
     width = min(int(slots.max()), len(times))
     memory = new_memory(len(times), len(slots), width)
     given = np.concatenate([[len(times), len(slots), width], times, quantities, np.minimum(slots, width)])
@@ -50,19 +50,19 @@ def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
 
 
 def section_in(memory: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """For Python, views of the times, quantities, slots and loads on a desk."""
+    """For Python, views of the times, quantities, slots and loads on a workspace."""
     operations, units, _ = memory[:_HEADER].tolist()
     middle, end = _HEADER + operations, _HEADER + 2 * operations
     return memory[_HEADER:middle], memory[middle:end], memory[end : end + units], memory[end + units : end + 2 * units]
 
 
 @inner
-def desk_at(address: Any) -> Desk:
+def workspace_at(address: Any) -> Workspace:
     operations, units, width = address[0], address[1], address[2]
     first = _HEADER + 2 * operations + units
     size = 2 * units * (1 + width)
     rest = first + 2 * size
-    return Desk(
+    return Workspace(
         _loading_at(address, first),
         _loading_at(address, first + size),
         view(address, rest, operations),
@@ -174,7 +174,7 @@ def copy_loading(source: Loading, target: Loading) -> None:
 @kernel
 def write_answer(memory: Ints, answer: Ints) -> None:
     """Writes the loading into a zeroed array of operations by units."""
-    loading = desk_at(address_of(memory)).loading
+    loading = workspace_at(address_of(memory)).loading
     for unit in range(len(loading.slots)):
         for slot in held(loading, unit):
             answer[loading.operation[slot], unit] = loading.quantity[slot]
@@ -183,7 +183,7 @@ def write_answer(memory: Ints, answer: Ints) -> None:
 @kernel
 def read_answer(memory: Ints, answer: Ints) -> None:
     """The reverse of `write_answer`."""
-    loading = desk_at(address_of(memory)).loading
+    loading = workspace_at(address_of(memory)).loading
     clear(loading)
     for operation in range(len(loading.times)):
         for unit in range(len(loading.slots)):

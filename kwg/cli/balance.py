@@ -70,7 +70,7 @@ def _outcome(section: "Section", name: str, time_limit: float, path: Path) -> Ou
         run = partial(
             timed_balance, section, time_limit=parameters_from(None, {"time_limit": time_limit}).seconds, warm=True
         )
-        if not balancer.foreign:
+        if not balancer.is_plug_in:
             return run(balancer)
         with processes(1) as pool:
             return dict(pool.map(run, [balancer]))[0]

@@ -24,7 +24,7 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
 from kwg.model.version import __version__
-from kwg.plugins import loading as plugins
+from kwg.plugins import references as plugins
 from kwg.search.evolution.evaluation import load_kernels
 from kwg.search.parameters import Parameters
 from kwg.search.solver import search

@@ -12,7 +12,7 @@ from kwg.io.presets import parameters_from, preset_path
 from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import repeated_names
-from kwg.plugins import loading as plugins
+from kwg.plugins import references as plugins
 from kwg.plugins.bundle import PlugIn, plug_in
 from kwg.search.parameters import Parameters
 

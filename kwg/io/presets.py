@@ -8,7 +8,7 @@ from typing import Any
 from kwg.io.documents import read_document
 from kwg.io.read import PathLike, faults_in
 from kwg.model.errors import InputError
-from kwg.plugins.loading import anchored
+from kwg.plugins.references import anchored
 from kwg.search.parameters import Parameters
 
 PRESETS = ("default", "paper")

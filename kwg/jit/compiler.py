@@ -52,11 +52,11 @@ def c_function(function: Callable[..., int]) -> Any:
 def compiling() -> Iterator[None]:
     """Wraps the first calls of kernels: keeps other processes out of the cache, and announces a compile."""
     folder = cache_folder()
-    with FileLock(folder / "lock") if folder else nullcontext(), event.install_listener("numba:compile", _HERALD):
+    with FileLock(folder / "lock") if folder else nullcontext(), event.install_listener("numba:compile", _NOTICE):
         yield
 
 
-class _Herald(event.Listener):  # type: ignore[misc]
+class _CompileNotice(event.Listener):  # type: ignore[misc]
     announced = False
 
     def on_start(self, _: object) -> None:
@@ -68,7 +68,7 @@ class _Herald(event.Listener):  # type: ignore[misc]
         """Only the start is news."""
 
 
-_HERALD = _Herald()
+_NOTICE = _CompileNotice()
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from kwg.model.errors import KwgError
-from kwg.plugins import loading as plugins
+from kwg.plugins import references as plugins
 
 
 @dataclass(frozen=True)

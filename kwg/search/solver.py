@@ -13,11 +13,11 @@ from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.pools import TIMED_OUT, Pool, processes, threads, usable_cores
-from kwg.plugins.loading import fingerprint
+from kwg.plugins.references import fingerprint
 from kwg.search.bounds.durations import lower_bound
 from kwg.search.evolution.evaluation import evaluate, load_kernels
 from kwg.search.evolution.loop import Evolution
-from kwg.search.evolution.warm_start import take_up
+from kwg.search.evolution.warm_start import warm_start
 from kwg.search.finishing import rebalance
 from kwg.search.finishing.schedule import Schedule, schedule_of, total_time
 from kwg.search.finishing.to_plan import plan_of
@@ -28,7 +28,7 @@ from kwg.search.stopping import Callback, Progress, reason_to_stop
 
 SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
 REBALANCE_SHARE = 0.05  # of the time limit, at most
-MOST_FLOOR_CELLS = 250_000_000  # 1 GB for each worker; a section takes as much again as 1,500 operations
+MOST_STATE_CELLS = 250_000_000  # 1 GB for each worker; a section takes as much again as 1,500 operations
 GRACE_SECONDS = 0.2  # for worker processes to answer after the deadline
 
 
@@ -41,7 +41,7 @@ def search(
     callback: Callback | None = None,
     isolate: bool = False,
 ) -> Plan:
-    """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
+    """With `isolate`, a plug-in runs in another process even for one task, so that its crash can be survived."""
     load_kernels(balancer, rebalance=parameters.rebalance)
     run = _Run(plant, parameters, balancer)
     if len(run.problem.processes) == 0:
@@ -71,13 +71,13 @@ class _Run:
 
     def begin(self, start: Plan | None) -> None:
         """Makes sure of a valid plan before the balancer is trusted with anything."""
-        first_fit = self.evolution.founders.found(0).genome
-        ours = self.balancer if self.balancer.on_desk else BUILT_IN["lpt-split"]
+        first_fit = self.evolution.founders.create(0).genome
+        ours = self.balancer if self.balancer.c_function else BUILT_IN["lpt-split"]
         self.stand_in = schedule_of(self.problem, first_fit, ours)
         if ours is self.balancer:
             self.evolution.admit(self.stand_in)
         if start is not None:
-            genome, schedule = take_up(self.plant, self.problem, start)
+            genome, schedule = warm_start(self.plant, self.problem, start)
             if genome is not None:
                 self.evolution.adopt(genome)
             if schedule is not None:
@@ -93,7 +93,7 @@ class _Run:
         self.deadline.moment = self.end
         if not self.deadline.left:
             return "time_limit"
-        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + 1500) > MOST_FLOOR_CELLS:
+        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + 1500) > MOST_STATE_CELLS:
             message = "the plant has too many sections times operations to be searched; this plan is first fit"
             warnings.warn(message, KwgWarning, stacklevel=4)
             return "size"
@@ -113,7 +113,7 @@ class _Run:
             raise BalancerError(self.balancer.name, fault) from None
 
     def _pool(self, isolate: bool) -> AbstractContextManager[Pool]:
-        if self.balancer.on_desk or (self.jobs == 1 and not isolate):
+        if self.balancer.c_function or (self.jobs == 1 and not isolate):
             return threads(self.jobs, self.deadline.call_off)
         code = fingerprint(self.balancer.reference) if self.balancer.reference else ""
         return processes(self.jobs, code, until=self.deadline.moment + GRACE_SECONDS)

@@ -59,9 +59,10 @@ def test_the_bound_on_variants_is_exact_for_a_few_processes_on_one_unit(seed):
     rng = random.Random(seed)
     routings = [set(rng.sample("abcdefgh", 3)) for _ in range(6)]
 
-    def fits(homes):
+    def fits(sections_of):
         return all(
-            len(set().union(*(r for r, h in zip(routings, homes, strict=True) if h == v))) <= 5 for v in set(homes)
+            len(set().union(*(r for r, h in zip(routings, sections_of, strict=True) if h == v))) <= 5
+            for v in set(sections_of)
         )
 
     fewest = next(v for v in range(1, 7) if any(map(fits, itertools.product(range(v), repeat=6))))

@@ -103,7 +103,7 @@ def test_a_start_whose_sections_are_far_too_full_is_repaired():
 
 
 def test_a_plant_too_large_to_search_gets_first_fit(plant, monkeypatch):
-    monkeypatch.setattr("kwg.search.solver.MOST_FLOOR_CELLS", 100)
+    monkeypatch.setattr("kwg.search.solver.MOST_STATE_CELLS", 100)
     with pytest.warns(kwg.KwgWarning, match="first fit"):
         assert kwg.solve(plant, generations=5).stopped_by == "size"
 
@@ -161,6 +161,6 @@ def test_progress_can_be_stored_and_keeps_its_plan():
 @pytest.mark.parametrize(("record", "variants"), [(71, 3), (70, 2), (51, 1)])
 def test_an_offspring_keeps_only_as_many_variants_as_could_beat_the_record(record, variants):
     problem = problem_of(plant_of([(10, {name: 1}) for name in "abcd"], dict.fromkeys("abcd", 1), [1], changeover=10))
-    offspring = Founders(problem, random.Random(1)).found(0)
+    offspring = Founders(problem, random.Random(1)).create(0)
     prune(problem, random.Random(1), offspring, record)
     assert offspring.genome.variants == variants

@@ -5,11 +5,10 @@ from typing import Any
 from kwg.balancing.lpt_split import phase_1, phase_2
 from kwg.balancing.lpt_split_plus.window import fill
 from kwg.balancing.workspace import (
-    Desk,
     Loading,
+    Workspace,
     clear,
     copy_loading,
-    desk_at,
     give,
     held,
     load_in,
@@ -17,6 +16,7 @@ from kwg.balancing.workspace import (
     section_load,
     set_up,
     take,
+    workspace_at,
 )
 from kwg.jit.compiler import inner
 
@@ -24,19 +24,19 @@ TARGETS = 4
 
 
 def lpt_split_plus(address: Any) -> int:
-    desk = desk_at(address)
-    loading, units = desk.loading, len(desk.units)
+    workspace = workspace_at(address)
+    loading, units = workspace.loading, len(workspace.units)
     if loading.width == 1:
-        _share_out_units(desk)
+        _share_out_units(workspace)
         return 0
-    phase_1(desk)
+    phase_1(workspace)
     moves = phase_2(loading)
     exchanges = units + 1
     if loading.quantities.sum() > len(loading.times):
         # Where work can be split, an exchange matters less and takes longer the more operations a unit holds.
         exchanges = min(exchanges, 4 * units * units // len(loading.times) + 1)
         if len(loading.times) < loading.slots.sum():
-            _try_windows(desk)
+            _try_windows(workspace)
     for _ in range(exchanges):
         if not _exchange(loading):
             break
@@ -45,9 +45,9 @@ def lpt_split_plus(address: Any) -> int:
 
 
 @inner
-def _share_out_units(desk: Desk) -> None:
+def _share_out_units(workspace: Workspace) -> None:
     """With one slot on every unit this is optimal: each further unit goes to the operation that takes longest."""
-    loading, units_of, longest = desk.loading, desk.order, desk.work
+    loading, units_of, longest = workspace.loading, workspace.order, workspace.work
     for operation in range(len(units_of)):
         units_of[operation], longest[operation] = 1, loading.times[operation] * loading.quantities[operation]
     for _ in range(len(loading.slots) - len(units_of)):
@@ -67,17 +67,17 @@ def _share_out_units(desk: Desk) -> None:
 
 
 @inner
-def _try_windows(desk: Desk) -> None:
+def _try_windows(workspace: Workspace) -> None:
     """Bisects on the window's target, from the mean load up, and keeps the best loading."""
-    low, high = -(-desk.work.sum() // len(desk.units)), section_load(desk.loading)
+    low, high = -(-workspace.work.sum() // len(workspace.units)), section_load(workspace.loading)
     for attempt in range(TARGETS):
         if high - low <= low >> 10:
             return
         target = low if attempt == 0 else (low + high) // 2
-        fill(desk, target)
-        load = section_load(desk.draft)
+        fill(workspace, target)
+        load = section_load(workspace.draft)
         if load < high:
-            copy_loading(desk.draft, desk.loading)
+            copy_loading(workspace.draft, workspace.loading)
             high = load
         if load > target:
             low = target

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.jit.compiler import Ints, inner, kernel
-from kwg.jit.rng import Dice, below, tolerance, uniform
+from kwg.jit.rng import Rng, below, tolerance, uniform
 
 WORK, UNITS, ROOM = range(3)
 MOST_SHIFTS = 16
@@ -41,20 +41,20 @@ def any_groups(work: Ints, slots: Ints, count: int) -> Groups:
 
 
 @kernel
-def anneal_groups(groups: Groups, goal: float, hot: float, cold: float, moves: int, dice: Dice) -> None:
+def anneal_groups(groups: Groups, goal: float, hot: float, cold: float, moves: int, rng: Rng) -> None:
     """Minimises the squares of how far the groups' means lie above the goal."""
     record, temperature, cooling = 1e300, hot, (cold / hot) ** (1 / moves)
     for _ in range(moves):
         temperature *= cooling
-        one = below(dice, len(groups.group_of))
-        other = below(dice, groups.operations if one < groups.operations else len(groups.group_of))
+        one = below(rng, len(groups.group_of))
+        other = below(rng, groups.operations if one < groups.operations else len(groups.group_of))
         a, b = groups.group_of[one], groups.group_of[other]
         if a == b:
             continue
         before = _cost(groups, a, goal) + _cost(groups, b, goal)
-        count = _exchange(groups, one, other, dice)
+        count = _exchange(groups, one, other, rng)
         rise = _cost(groups, a, goal) + _cost(groups, b, goal) - before
-        if rise > 20 * temperature or (rise > 0 and rise > tolerance(dice, temperature)):
+        if rise > 20 * temperature or (rise > 0 and rise > tolerance(rng, temperature)):
             for index in range(count):
                 _shift(groups, groups.shifted[index], a, b)
         elif rise < 0:
@@ -62,7 +62,7 @@ def anneal_groups(groups: Groups, goal: float, hot: float, cold: float, moves: i
 
 
 @inner
-def _exchange(groups: Groups, one: int, other: int, dice: Dice) -> int:
+def _exchange(groups: Groups, one: int, other: int, rng: Rng) -> int:
     """Swaps two operations or two units, or moves a unit; operations follow until both groups have room again."""
     a, b, count = groups.group_of[one], groups.group_of[other], 0
     for member in (one, other):
@@ -70,7 +70,7 @@ def _exchange(groups: Groups, one: int, other: int, dice: Dice) -> int:
             _shift(groups, member, a, b)
             groups.shifted[count], count = member, count + 1
     crowded = a if groups.totals[a, ROOM] < 0 else b
-    member = int(uniform(dice) * groups.operations)
+    member = int(uniform(rng) * groups.operations)
     while groups.totals[crowded, ROOM] < 0 < groups.totals[a, UNITS] and count < MOST_SHIFTS:
         if groups.group_of[member] == crowded:
             _shift(groups, member, a, b)

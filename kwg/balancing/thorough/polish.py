@@ -1,26 +1,35 @@
 """Simulated annealing on a loading itself, true to slots and to whole executions."""
 
-from kwg.balancing.workspace import Loading, copy_loading, desk_at, give, has_free_slot, section_load, slot_of, take
+from kwg.balancing.workspace import (
+    Loading,
+    copy_loading,
+    give,
+    has_free_slot,
+    section_load,
+    slot_of,
+    take,
+    workspace_at,
+)
 from kwg.jit.compiler import Ints, inner, kernel
 from kwg.jit.pointers import address_of
-from kwg.jit.rng import Dice, below, tolerance, uniform
+from kwg.jit.rng import Rng, below, tolerance, uniform
 
 
 @kernel
-def polish(memory: Ints, record: int, bound: int, hot: float, cold: float, moves: int, dice: Dice) -> None:
-    """Improves the desk's loading, by annealing a draft on how far its units pass a target just below the record."""
-    desk = desk_at(address_of(memory))
-    draft = desk.draft
-    copy_loading(desk.loading, draft)
+def polish(memory: Ints, record: int, bound: int, hot: float, cold: float, moves: int, rng: Rng) -> None:
+    """Improves the loading, by annealing a draft on how far its units pass a target just below the best load."""
+    workspace = workspace_at(address_of(memory))
+    draft = workspace.draft
+    copy_loading(workspace.loading, draft)
     target = min(record, section_load(draft)) - 1
     excess, temperature, cooling = _excess(draft, target), hot, (cold / hot) ** (1 / moves)
     for _ in range(moves):
         if target < bound:
             return
         temperature *= cooling
-        excess += _try_trade(draft, target, temperature, dice)
+        excess += _try_trade(draft, target, temperature, rng)
         if excess == 0:
-            copy_loading(draft, desk.loading)
+            copy_loading(draft, workspace.loading)
             target = section_load(draft) - 1
             excess = _excess(draft, target)
 
@@ -34,14 +43,14 @@ def _excess(loading: Loading, target: int) -> int:
 
 
 @inner
-def _try_trade(loading: Loading, target: int, temperature: float, dice: Dice) -> int:
+def _try_trade(loading: Loading, target: int, temperature: float, rng: Rng) -> int:
     """Unit a gives executions to unit b, which may give some back. Returns the change in excess."""
-    a, b = below(dice, len(loading.slots)), below(dice, len(loading.slots))
+    a, b = below(rng, len(loading.slots)), below(rng, len(loading.slots))
     if loading.loads[b] > target:
         a, b = b, a
     if loading.used[a] == 0:
         return 0
-    ours, draw = a * loading.width + below(dice, loading.used[a]), uniform(dice)
+    ours, draw = a * loading.width + below(rng, loading.used[a]), uniform(rng)
     given, giving = loading.operation[ours], loading.quantity[ours]
     if draw < 0.4 and giving < loading.quantities[given]:
         b = _other_holder(loading, given, a, b)
@@ -51,20 +60,20 @@ def _try_trade(loading: Loading, target: int, temperature: float, dice: Dice) ->
     open_to_b = has_free_slot(loading, b) or slot_of(loading, b, given) >= 0
     theirs, taken, taking = 0, given, 0
     if loading.used[b] and (draw > 0.7 or draw < 0.1 or not open_to_b):
-        theirs = b * loading.width + below(dice, loading.used[b])
+        theirs = b * loading.width + below(rng, loading.used[b])
         taken, taking = loading.operation[theirs], loading.quantity[theirs]
         if taken == given:
             return 0
     open_to_a = taking == 0 or has_free_slot(loading, a) or slot_of(loading, a, taken) >= 0
-    if taking and open_to_b and uniform(dice) < 0.5:
-        taking = min(taking, 1 + below(dice, 4))
+    if taking and open_to_b and uniform(rng) < 0.5:
+        taking = min(taking, 1 + below(rng, 4))
     if open_to_a:
-        giving = _amount(loading, a, b, given, giving, taking * loading.times[taken], target, dice)
+        giving = _amount(loading, a, b, given, giving, taking * loading.times[taken], target, rng)
 
     moved = giving * loading.times[given] - taking * loading.times[taken]
     rise = max(0, loading.loads[a] - moved - target) + max(0, loading.loads[b] + moved - target)
     rise -= max(0, loading.loads[a] - target) + max(0, loading.loads[b] - target)
-    if rise > 12 * temperature or (rise > 0 and rise > tolerance(dice, temperature)):
+    if rise > 12 * temperature or (rise > 0 and rise > tolerance(rng, temperature)):
         return 0
     take(loading, a, ours, giving)
     if taking:
@@ -84,9 +93,9 @@ def _other_holder(loading: Loading, operation: int, a: int, start: int) -> int:
 
 
 @inner
-def _amount(loading: Loading, a: int, b: int, operation: int, most: int, back: int, target: int, dice: Dice) -> int:
+def _amount(loading: Loading, a: int, b: int, operation: int, most: int, back: int, target: int, rng: Rng) -> int:
     """Executions to give: all, those that bring a down to the target, or those that fill b up to it."""
-    time, draw = max(loading.times[operation], 1), uniform(dice)
+    time, draw = max(loading.times[operation], 1), uniform(rng)
     if draw < 0.2:
         return most
     if draw < 0.6:

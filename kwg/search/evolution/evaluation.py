@@ -14,24 +14,24 @@ from kwg.balancing.lpt_split import lpt_split
 from kwg.balancing.thorough import balancer as thorough
 from kwg.jit.compiler import compiling
 from kwg.model.plant import Plant
-from kwg.search.evolution.first_fit import deal_crews, first_fit
+from kwg.search.evolution.first_fit import deal_units, first_fit
 from kwg.search.evolution.genome import SECTION_PLAN, Genome
 from kwg.search.finishing.schedule import Schedule, schedule_of
 from kwg.search.local_search.annealing import Cooling, anneal
-from kwg.search.local_search.balancer_pointer import Bridge, Deadline
+from kwg.search.local_search.balancer_pointer import BalancerPointer, Deadline
 from kwg.search.local_search.repair import lay_out
-from kwg.search.local_search.state import Floor, Snapshot, empty_floor, empty_snapshot, genome_of
+from kwg.search.local_search.state import SearchState, Snapshot, empty_snapshot, empty_state, genome_of
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem, problem_of, total_work
 
 SLICE_SECONDS = 0.02  # between two looks at the clock
-COLDEST = 0.003  # like every heat, in units of what the mean process adds to the total
+COLDEST = 0.003  # like every temperature, in units of what the mean process adds to the total
 SHAKE_MOVES = 12  # tried in a mutation without local search; a few are possible
 
 
-class Job(NamedTuple):
+class Task(NamedTuple):
     genome: Genome
-    heat: float
+    temperature: float
     moves: int
     seed: int
 
@@ -44,51 +44,51 @@ class Outcome(NamedTuple):
     evaluations: int
 
 
-def evaluate(problem: Problem, balancer: Balancer, parameters: Parameters, deadline: Deadline, job: Job) -> Outcome:
+def evaluate(problem: Problem, balancer: Balancer, parameters: Parameters, deadline: Deadline, task: Task) -> Outcome:
     _load_search_kernels()
     if not deadline.left:
         return Outcome(None, [], 0)
-    genome = job.genome if parameters.local_search else job.genome.with_empty_variants(2)
-    floor = _laid_out(problem, genome, job.seed)
-    bridge, best = Bridge(balancer, floor.desk, deadline), empty_snapshot(floor)
-    floor.status["balancer"] = bridge.address
-    _run(problem, floor, best, _cooling(problem, parameters, job), deadline)
-    bridge.raise_what_the_balancer_raised()
+    genome = task.genome if parameters.local_search else task.genome.with_empty_variants(2)
+    state = _laid_out(problem, genome, task.seed)
+    pointer, best = BalancerPointer(balancer, state.workspace, deadline), empty_snapshot(state)
+    state.status["balancer"] = pointer.address
+    _run(problem, state, best, _cooling(problem, parameters, task), deadline)
+    pointer.raise_what_the_balancer_raised()
 
-    status = floor.status[0]
+    status = state.status[0]
     if not status["kept"]:
         return Outcome(None, [], int(status["evaluations"]))
-    genome = genome_of(best if parameters.local_search or status["overruns"] else floor, genome.places)
+    genome = genome_of(best if parameters.local_search or status["overruns"] else state, genome.places)
     genome = genome.without_empty_variants()
     schedule = schedule_of(problem, genome, balancer)
     return Outcome(genome, schedule, int(status["evaluations"]) + len(np.unique(genome.plans["section"])))
 
 
-def _laid_out(problem: Problem, genome: Genome, seed: int) -> Floor:
+def _laid_out(problem: Problem, genome: Genome, seed: int) -> SearchState:
     """Missing pieces go in last, the longest routings first."""
     missing = genome.missing(problem)
     lacking = np.random.default_rng(seed).permutation(np.flatnonzero(missing))
     lacking = lacking[np.argsort(-problem.processes["steps"][lacking], kind="stable")]
     added = np.array([(-1, process, missing[process]) for process in lacking], SECTION_PLAN)
-    floor = empty_floor(problem, genome, seed)
-    lay_out(problem, floor, np.concatenate([genome.plans, added]))
-    return floor
+    state = empty_state(problem, genome, seed)
+    lay_out(problem, state, np.concatenate([genome.plans, added]))
+    return state
 
 
-def _cooling(problem: Problem, parameters: Parameters, job: Job) -> Cooling:
+def _cooling(problem: Problem, parameters: Parameters, task: Task) -> Cooling:
     if not parameters.local_search:  # so hot that every move is taken, unless it overruns
         return Cooling(SHAKE_MOVES, 1e30, 1e30, 1e60, parameters.splitting)
     scale = max(total_work(problem) / problem.units / len(problem.processes), 1e-3)
-    return Cooling(job.moves, job.heat * scale, COLDEST * scale, scale, parameters.splitting)
+    return Cooling(task.moves, task.temperature * scale, COLDEST * scale, scale, parameters.splitting)
 
 
-def _run(problem: Problem, floor: Floor, best: Snapshot, cooling: Cooling, deadline: Deadline) -> None:
+def _run(problem: Problem, state: SearchState, best: Snapshot, cooling: Cooling, deadline: Deadline) -> None:
     """Anneals in slices, which do not change the result. If time would run out, it cools faster instead."""
-    status, size, started = floor.status[0], 0, time.monotonic()
-    floor.sections["price"] = cooling.price
+    status, size, started = state.status[0], 0, time.monotonic()
+    state.sections["penalty"] = cooling.penalty
     while True:
         before = time.monotonic()
-        anneal(problem, floor, best, cooling, min(int(status["moves"]) + size, cooling.moves))
+        anneal(problem, state, best, cooling, min(int(status["moves"]) + size, cooling.moves))
         now, left = time.monotonic(), deadline.left
         if size == 0:
             reserve = 3 * (now - before) + 5e-6 * len(problem.steps)  # for balancing and dispatching the result
@@ -102,8 +102,8 @@ def _run(problem: Problem, floor: Floor, best: Snapshot, cooling: Cooling, deadl
 
 def load_kernels(balancer: Balancer, *, rebalance: bool) -> None:
     """Compiles, or reads from the cache, all that a search runs, so that no time limit is charged for it."""
-    compiled(balancer.on_desk or lpt_split)
-    if rebalance or not (balancer.on_desk or balancer.foreign):
+    compiled(balancer.c_function or lpt_split)
+    if rebalance or not (balancer.c_function or balancer.is_plug_in):
         thorough.load_kernels()
     _load_search_kernels()
 
@@ -113,7 +113,7 @@ def _load_search_kernels() -> None:
     process = {"name": "p", "forecast": 1, "routing": {}}
     plant = {"changeover": 0, "units": [{"name": "u", "slots": 1}], "operations": [], "processes": [process]}
     problem = problem_of(Plant.from_dict(plant))
-    genome = first_fit(problem, deal_crews(problem, 1, 1), random.Random(0))
+    genome = first_fit(problem, deal_units(problem, 1, 1), random.Random(0))
     with compiling():
-        floor = _laid_out(problem, genome, 0)
-        anneal(problem, floor, empty_snapshot(floor), Cooling(1, 1.0, 1.0, 1.0, True), 0)
+        state = _laid_out(problem, genome, 0)
+        anneal(problem, state, empty_snapshot(state), Cooling(1, 1.0, 1.0, 1.0, True), 0)

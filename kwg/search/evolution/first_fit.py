@@ -1,4 +1,4 @@
-"""Forms sections from nothing: deals the units into crews, and fills each with the most alike processes."""
+"""Forms sections from nothing: deals the units into unit_counts, and fills each with the most alike processes."""
 
 import math
 import random
@@ -32,26 +32,26 @@ def _routings_held(problem: Problem) -> int:
     return min(problem.units, len(problem.processes), routings)
 
 
-def deal_crews(problem: Problem, sections: int, places: int) -> Ints:
-    """Deals the units evenly to `sections` crews. The first gets the roomiest if a process would not fit otherwise."""
+def deal_units(problem: Problem, sections: int, places: int) -> Ints:
+    """Deals the units evenly to so many sections. The first gets the roomiest if a process would not fit otherwise."""
     kinds, longest = unit_kinds(problem), problem.processes["steps"].max()
     slots = problem.kinds["slots"][kinds]
     owner = np.arange(problem.units) % sections
     if slots[owner == 0].sum() < longest:
         first = max(int(np.searchsorted(slots.cumsum(), longest)) + 1, int((owner == 0).sum()))
         owner = np.concatenate([np.zeros(first, int), 1 + np.arange(problem.units - first) % (sections - 1)])
-    crews = np.zeros((places, len(problem.kinds)), np.int64)
-    np.add.at(crews, (owner, kinds), 1)
-    return crews
+    unit_counts = np.zeros((places, len(problem.kinds)), np.int64)
+    np.add.at(unit_counts, (owner, kinds), 1)
+    return unit_counts
 
 
-def first_fit(problem: Problem, crews: Ints, rng: random.Random) -> Genome:
-    """A valid genome that splits no forecast, with these crews in every variant."""
+def first_fit(problem: Problem, unit_counts: Ints, rng: random.Random) -> Genome:
+    """A valid genome that splits no forecast, with these unit_counts in every variant."""
     steps, forecasts = problem.processes["steps"].astype(float), problem.processes["forecast"]
     # A process goes first if it adds few operation types, and then if it shares many.
     preference = (np.random.default_rng(rng.getrandbits(64)).random(len(steps)) - steps) / (steps.max() + 2)
     plans: list[tuple[int, int, int]] = []
-    rooms, section, too_small = crews @ problem.kinds["slots"], 0, 0
+    rooms, section, too_small = unit_counts @ problem.kinds["slots"], 0, 0
     while len(plans) < len(steps):
         if (room := int(rooms[section % len(rooms)])) > too_small:
             chosen = _fill(problem, room, steps, preference)
@@ -60,7 +60,7 @@ def first_fit(problem: Problem, crews: Ints, rng: random.Random) -> Genome:
         section += 1
     variants = -(-section // len(rooms))
     unsorted = np.array(plans, SECTION_PLAN)
-    return Genome(np.repeat(crews[None], variants, axis=0), unsorted).with_plans(unsorted)
+    return Genome(np.repeat(unit_counts[None], variants, axis=0), unsorted).with_plans(unsorted)
 
 
 def _fill(problem: Problem, room: int, lengths: np.ndarray, preference: np.ndarray) -> list[int]:

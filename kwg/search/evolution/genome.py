@@ -17,23 +17,23 @@ class Genome(NamedTuple):
     Each unit stands in one place of each variant. A place with no plans makes no section, and its units are idle.
     """
 
-    crews: Ints  # variants by places by kinds: the number of units
+    unit_counts: Ints  # variants by places by kinds: the number of units
     plans: Records  # Zoj(on), sorted by section
 
     @property
     def variants(self) -> int:
-        return len(self.crews)
+        return len(self.unit_counts)
 
     @property
     def places(self) -> int:
-        return int(self.crews.shape[1])
+        return int(self.unit_counts.shape[1])
 
     @property
     def variant_of_plans(self) -> Ints:
         return np.asarray(self.plans["section"] // self.places)
 
     def with_plans(self, plans: Records) -> "Genome":
-        return Genome(self.crews, plans[np.lexsort((plans["process"], plans["section"]))])
+        return Genome(self.unit_counts, plans[np.lexsort((plans["process"], plans["section"]))])
 
     def only(self, variants: Sequence[int] | Ints) -> "Genome":
         """These variants, in this order. The forecasts may no longer be met."""
@@ -42,22 +42,24 @@ class Genome(NamedTuple):
         variant = renumbered[self.variant_of_plans]
         plans = self.plans[variant >= 0]
         plans["section"] = variant[variant >= 0] * self.places + plans["section"] % self.places
-        return Genome(self.crews[variants], plans).with_plans(plans)
+        return Genome(self.unit_counts[variants], plans).with_plans(plans)
 
     def followed_by(self, other: "Genome") -> "Genome":
         places = max(self.places, other.places)
         first, second = self._with_places(places), other._with_places(places)
         second.plans["section"] += self.variants * places
-        return Genome(np.concatenate([first.crews, second.crews]), np.concatenate([first.plans, second.plans]))
+        return Genome(
+            np.concatenate([first.unit_counts, second.unit_counts]), np.concatenate([first.plans, second.plans])
+        )
 
     def _with_places(self, places: int) -> "Genome":
-        crews, plans = np.zeros((self.variants, places, self.crews.shape[2]), np.int64), self.plans.copy()
-        crews[:, : self.places] = self.crews
+        unit_counts, plans = np.zeros((self.variants, places, self.unit_counts.shape[2]), np.int64), self.plans.copy()
+        unit_counts[:, : self.places] = self.unit_counts
         plans["section"] += self.variant_of_plans * (places - self.places)
-        return Genome(crews, plans)
+        return Genome(unit_counts, plans)
 
     def with_empty_variants(self, count: int) -> "Genome":
-        return Genome(np.concatenate([self.crews, self.crews[:1].repeat(count, axis=0)]), self.plans)
+        return Genome(np.concatenate([self.unit_counts, self.unit_counts[:1].repeat(count, axis=0)]), self.plans)
 
     def without_empty_variants(self) -> "Genome":
         return self.only(np.unique(self.variant_of_plans))
@@ -76,4 +78,4 @@ class Genome(NamedTuple):
             kept.append(min(pieces, left[process]))
             left[process] -= kept[-1]
         plans["pieces"] = kept
-        return Genome(self.crews, plans[plans["pieces"] > 0])
+        return Genome(self.unit_counts, plans[plans["pieces"] > 0])

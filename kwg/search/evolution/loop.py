@@ -10,7 +10,7 @@ from typing import Any
 from deap import algorithms, base, tools
 
 from kwg.search.evolution import operators
-from kwg.search.evolution.evaluation import Job, Outcome
+from kwg.search.evolution.evaluation import Outcome, Task
 from kwg.search.evolution.genome import Genome
 from kwg.search.evolution.operators import Individual
 from kwg.search.finishing.schedule import Schedule, genome_of_schedule, total_time
@@ -22,7 +22,7 @@ FIRST_EFFORT, EFFORT_GROWTH = 100, 1.4
 TOURNAMENT = 4
 
 Outcomes = Iterator[tuple[int, Outcome]]
-MapJobs = Callable[[list[Job]], Outcomes]
+MapJobs = Callable[[list[Task]], Outcomes]
 
 
 class Evolution:
@@ -38,7 +38,7 @@ class Evolution:
         self._rng = rng = random.Random(parameters.seed)
         self.founders = operators.Founders(problem, rng)
         self._toolbox = toolbox = base.Toolbox()
-        toolbox.register("individual", self.founders.found)
+        toolbox.register("individual", self.founders.create)
         toolbox.register("select", _drawing_from(rng, tools.selection)["selTournament"], tournsize=TOURNAMENT)
         toolbox.register("mate", operators.cross, problem, rng)
         toolbox.register("mutate", operators.mutate, problem, rng)
@@ -54,7 +54,7 @@ class Evolution:
     def admit(self, schedule: Schedule) -> None:
         """Adds an individual that needs no evaluation."""
         individual = Individual(genome_of_schedule(self.problem, schedule), operators.COOLEST)
-        self._settle(individual, individual.genome, schedule)
+        self._update(individual, individual.genome, schedule)
         self._population.append(individual)
         self.hall_of_fame.update([individual])
 
@@ -89,7 +89,7 @@ class Evolution:
     def _hand_out(self, offspring: list[Individual], generation: int) -> tuple[list[Individual], Outcomes]:
         effort = min(self.parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, 100))
         moves = int(effort * len(self.problem.processes))
-        jobs = [Job(child.genome, child.heat, moves, self._rng.getrandbits(63)) for child in offspring]
+        jobs = [Task(child.genome, child.temperature, moves, self._rng.getrandbits(63)) for child in offspring]
         return offspring, self._toolbox.map(jobs)
 
     def _evaluated(self, offspring: list[Individual], outcomes: Outcomes) -> list[Individual]:
@@ -98,13 +98,13 @@ class Evolution:
             for number, outcome in outcomes:
                 self.evaluations += outcome.evaluations
                 if outcome.genome is not None:
-                    self._settle(offspring[number], outcome.genome, outcome.schedule)
+                    self._update(offspring[number], outcome.genome, outcome.schedule)
         finally:
             valid = [child for child in offspring if child.fitness.valid]
             self.hall_of_fame.update(valid)
         return valid
 
-    def _settle(self, individual: Individual, genome: Genome, schedule: Schedule) -> None:
+    def _update(self, individual: Individual, genome: Genome, schedule: Schedule) -> None:
         individual.genome, individual.schedule = genome, schedule
         individual.fitness.values = (total_time(self.problem, schedule),)
 

@@ -9,7 +9,7 @@ import numpy as np
 from deap import base
 
 from kwg.jit.compiler import Ints
-from kwg.search.evolution.first_fit import deal_crews, fewest_sections, first_fit, most_sections
+from kwg.search.evolution.first_fit import deal_units, fewest_sections, first_fit, most_sections
 from kwg.search.evolution.genome import Genome
 from kwg.search.finishing.schedule import Schedule
 from kwg.search.problem import Problem, total_work
@@ -27,10 +27,10 @@ class TotalTime(base.Fitness):  # type: ignore[misc]
 
 
 class Individual:
-    """A genome, which may lack pieces until it is evaluated. `heat` says how far the local search may take it."""
+    """A genome, which may lack pieces until it is evaluated. `temperature` is where its annealing starts."""
 
-    def __init__(self, genome: Genome, heat: float) -> None:
-        self.genome, self.heat = genome, heat
+    def __init__(self, genome: Genome, temperature: float) -> None:
+        self.genome, self.temperature = genome, temperature
         self.schedule: Schedule = []
         self.fitness = TotalTime()
 
@@ -46,19 +46,19 @@ class Individual:
 
 
 class Founders:
-    """Founder 0 is first fit. Later ones have more and more variants to spread into, and other crews."""
+    """Founder 0 is first fit. Later ones have more and more variants to spread into, and other unit_counts."""
 
     def __init__(self, problem: Problem, rng: random.Random) -> None:
         self._problem, self._rng = problem, rng
         self._first_fits: dict[tuple[int, int], Genome] = {}
 
-    def found(self, number: int) -> Individual:
+    def create(self, number: int) -> Individual:
         fewest, most = fewest_sections(self._problem), most_sections(self._problem)
         batch, rank = divmod(number, FOUNDERS_PER_FIRST_FIT)
         sections = self._rng.randint(fewest, most) if number % 2 else fewest
         if (batch, sections) not in self._first_fits:
-            crews = deal_crews(self._problem, sections, most)
-            self._first_fits[batch, sections] = first_fit(self._problem, crews, self._rng)
+            unit_counts = deal_units(self._problem, sections, most)
+            self._first_fits[batch, sections] = first_fit(self._problem, unit_counts, self._rng)
         genome = self._first_fits[batch, sections]
         for _ in range(min(round(genome.variants * SPREAD * rank), 3 * rank)):
             genome = _with_variant_split(genome, self._rng)
@@ -83,7 +83,7 @@ def cross(
         np.subtract.at(lacking, process[variant == chosen[-1]], share[variant == chosen[-1]])
         lacking = lacking.clip(0)
     mother.genome = child.followed_by(theirs.only(chosen)).cut_to_forecasts(problem)
-    mother.heat = _heat(rng)
+    mother.temperature = _temperature(rng)
     return mother, father
 
 
@@ -94,7 +94,7 @@ def mutate(problem: Problem, rng: random.Random, individual: Individual) -> tupl
         genome = _with_other_count(problem, genome, individual.total, rng)
     elif draw < 1 / 2:
         genome = _with_variant_split(_with_variant_dissolved(genome, rng), rng)
-    individual.genome, individual.heat = genome, _heat(rng)
+    individual.genome, individual.temperature = genome, _temperature(rng)
     return (individual,)
 
 
@@ -105,7 +105,7 @@ def prune(problem: Problem, rng: random.Random, individual: Individual, record: 
         individual.genome = _with_variant_dissolved(individual.genome, rng)
 
 
-def _heat(rng: random.Random) -> float:
+def _temperature(rng: random.Random) -> float:
     return math.exp(rng.uniform(math.log(COOLEST_CHILD), math.log(HOTTEST)))
 
 
@@ -130,13 +130,15 @@ def _with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
 
 
 def _with_variant_split(genome: Genome, rng: random.Random) -> Genome:
-    """A new variant with the crews of an old one takes over about half of its plans."""
+    """A new variant with the unit_counts of an old one takes over about half of its plans."""
     variant = int(genome.variant_of_plans[rng.randrange(len(genome.plans))]) if len(genome.plans) else 0
     plans = genome.plans.copy()
     for index in np.flatnonzero(genome.variant_of_plans == variant):
         if rng.random() < 0.5:
             plans["section"][index] += (genome.variants - variant) * genome.places
-    return Genome(np.concatenate([genome.crews, genome.crews[variant : variant + 1]]), plans).with_plans(plans)
+    return Genome(np.concatenate([genome.unit_counts, genome.unit_counts[variant : variant + 1]]), plans).with_plans(
+        plans
+    )
 
 
 def survivors(candidates: list[Individual], count: int) -> list[Individual]:
@@ -144,16 +146,16 @@ def survivors(candidates: list[Individual], count: int) -> list[Individual]:
     distinct: list[tuple[Individual, Ints]] = []
     alike = []
     for candidate in sorted(candidates[::-1], key=lambda individual: individual.total):  # noqa: C415
-        homes = _homes(candidate.genome)
+        sections_of = _main_sections(candidate.genome)
         rivals = (theirs for other, theirs in distinct if other.genome.variants == candidate.genome.variants)
-        if any(_likeness(homes, theirs) > ALIKE for theirs in rivals):
+        if any(_likeness(sections_of, theirs) > ALIKE for theirs in rivals):
             alike.append(candidate)
         else:
-            distinct.append((candidate, homes))
+            distinct.append((candidate, sections_of))
     return ([individual for individual, _ in distinct] + alike)[:count]
 
 
-def _homes(genome: Genome) -> Ints:
+def _main_sections(genome: Genome) -> Ints:
     """By process, the section with most of its pieces."""
     plans = genome.plans[np.lexsort((genome.plans["pieces"], genome.plans["process"]))]
     return np.asarray(plans["section"][np.diff(plans["process"], append=-1) != 0])

@@ -7,18 +7,18 @@ from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
 from kwg.search.evolution.genome import Genome
-from kwg.search.finishing.schedule import Manned, Schedule, genome_of_schedule
+from kwg.search.finishing.schedule import BalancedSection, Schedule, genome_of_schedule
 from kwg.search.problem import Problem, planned_processes
 
 
-def take_up(plant: Plant, problem: Problem, plan: Plan) -> tuple[Genome | None, Schedule | None]:
+def warm_start(plant: Plant, problem: Problem, plan: Plan) -> tuple[Genome | None, Schedule | None]:
     """The plan's sections with plans scaled to today's forecasts, and its schedule if it is valid as it stands."""
     reader = _Reader(plant, problem, plan)
     schedule = [sections for variant in plan.variants if (sections := reader.variant(variant))]
     if not schedule:
         return None, None
     places = max(map(len, schedule))
-    schedule = [variant + [Manned([], {}, [], [])] * (places - len(variant)) for variant in schedule]
+    schedule = [variant + [BalancedSection([], {}, [], [])] * (places - len(variant)) for variant in schedule]
     genome = genome_of_schedule(problem, schedule).cut_to_forecasts(problem)
     try:
         check(plant, plan)
@@ -40,35 +40,35 @@ class _Reader:
             for section in variant.sections:
                 self.made.update(section.plans)
 
-    def variant(self, variant: Variant) -> list[Manned]:
+    def variant(self, variant: Variant) -> list[BalancedSection]:
         """Units that the variant leaves idle join its smallest sections, or stand in places of their own."""
         idle = dict(self.kinds)
-        sections = [manned for section in variant.sections if (manned := self._section(section, idle)).kinds]
+        sections = [balanced for section in variant.sections if (balanced := self._section(section, idle)).kinds]
         if not any(section.plans for section in sections):
             return []
         for kind in idle.values():
             if min(len(section.kinds) for section in sections) == self.problem.section_units:
-                sections.append(Manned([], {}, [], []))
+                sections.append(BalancedSection([], {}, [], []))
             smallest = min(sections, key=lambda section: len(section.kinds))
             smallest.kinds.append(kind)
             smallest.work.append({})
             smallest.loads.append(0)
         return sections
 
-    def _section(self, section: PlannedSection, idle: dict[str, int]) -> Manned:
-        manned = Manned([], {}, [], [])
+    def _section(self, section: PlannedSection, idle: dict[str, int]) -> BalancedSection:
+        balanced = BalancedSection([], {}, [], [])
         for unit in section.units:
-            if unit.name in idle and len(manned.kinds) < self.problem.section_units:
+            if unit.name in idle and len(balanced.kinds) < self.problem.section_units:
                 lines = ((self.steps.get((work.process, work.operation)), work.quantity) for work in unit.work)
                 work: Counter[int] = Counter()
                 for step, quantity in lines:
                     if step is not None:
                         work[step] += quantity
-                manned.kinds.append(idle.pop(unit.name))
-                manned.work.append(dict(work))
-                manned.loads.append(sum(int(self.problem.steps["time"][step]) * n for step, n in work.items()))
+                balanced.kinds.append(idle.pop(unit.name))
+                balanced.work.append(dict(work))
+                balanced.loads.append(sum(int(self.problem.steps["time"][step]) * n for step, n in work.items()))
         for name, pieces in section.plans.items():
             if name in self.processes and pieces:
                 forecast = int(self.problem.processes["forecast"][self.processes[name]])
-                manned.plans[self.processes[name]] = -(-pieces * forecast // self.made[name])
-        return manned
+                balanced.plans[self.processes[name]] = -(-pieces * forecast // self.made[name])
+        return balanced

@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from kwg.jit.compiler import Ints
-from kwg.search.finishing.schedule import Manned, Schedule
+from kwg.search.finishing.schedule import BalancedSection, Schedule
 from kwg.search.problem import Problem, unit_kinds
 
 MOST_PAIRS = 1000  # of variants that are compared unit by unit
@@ -16,7 +16,7 @@ MOST_CELLS = 20_000_000  # of all assignment problems together: about half a sec
 Post = tuple[int, int]  # a place in a variant, and a unit's position in its section
 
 
-def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[Manned], list[Post]]]:
+def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[BalancedSection], list[Post]]]:
     """The variants in order, each with the post of every unit. Units are in the order of `unit_kinds`."""
     posts = [_posts(variant) for variant in schedule]
     if len(schedule) * (problem.units + 150) ** 2 > MOST_CELLS:
@@ -30,12 +30,12 @@ def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[Manned], li
     return arranged
 
 
-def _posts(variant: list[Manned]) -> list[Post]:
+def _posts(variant: list[BalancedSection]) -> list[Post]:
     by_kind = ((kind, place, unit) for place, section in enumerate(variant) for unit, kind in enumerate(section.kinds))
     return [(place, unit) for _, place, unit in sorted(by_kind)]
 
 
-def _set_ups(problem: Problem, variant: list[Manned], posts: list[Post]) -> csr_array:
+def _set_ups(problem: Problem, variant: list[BalancedSection], posts: list[Post]) -> csr_array:
     """Posts by operations: 1 where the operation is set up."""
     operations = problem.steps["operation"]
     cells = {(row, operations[step]) for row, (place, unit) in enumerate(posts) for step in variant[place].work[unit]}

@@ -5,7 +5,7 @@ from functools import partial
 from kwg.balancing.thorough.balancer import thorough
 from kwg.parallel.pools import threads
 from kwg.search.finishing.resplit import resplit
-from kwg.search.finishing.schedule import Manned, Schedule, man
+from kwg.search.finishing.schedule import BalancedSection, Schedule, balance_section
 from kwg.search.local_search.balancer_pointer import Deadline
 from kwg.search.problem import Problem
 
@@ -26,12 +26,14 @@ def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadlin
     return resplit(problem, schedule, deadline) if splitting else schedule
 
 
-def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[Manned]) -> list[Manned]:
+def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[BalancedSection]) -> list[BalancedSection]:
     sections, settled = list(variant), 0
     for place in sorted(range(len(variant)), key=lambda place: -variant[place].load):
         section = variant[place]
         if section.load <= settled or deadline.left < SECTION_SECONDS * max(1, len(section.kinds) / 20):
             break
-        sections[place] = min(section, man(problem, section.kinds, section.plans, thorough), key=lambda s: s.load)
+        sections[place] = min(
+            section, balance_section(problem, section.kinds, section.plans, thorough), key=lambda s: s.load
+        )
         settled = max(settled, sections[place].load)
     return sections

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kwg.search.finishing.dispatch import dispatch
-from kwg.search.finishing.schedule import Manned, Schedule, demands_of, total_time
+from kwg.search.finishing.schedule import BalancedSection, Schedule, demands_of, total_time
 from kwg.search.linear_program import Program
 from kwg.search.local_search.balancer_pointer import Deadline
 from kwg.search.problem import Problem, total_work
@@ -47,12 +47,12 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
         demands = demands_of(problem, plans.get(at, {}))
         shares = [{u: round(solution["load", at, o, u] * scale) for u in set_ups[at][o]} for o in demands]
         work, loads = dispatch(list(demands.values()), shares, len(section.kinds))
-        changed[at[0]].append(Manned(section.kinds, plans.get(at, {}), work, loads))
+        changed[at[0]].append(BalancedSection(section.kinds, plans.get(at, {}), work, loads))
     changed = [variant for variant in changed if any(section.plans for section in variant)]
     return min(schedule, changed, key=lambda candidate: total_time(problem, candidate))
 
 
-def _set_up(problem: Problem, section: Manned) -> SetUp:
+def _set_up(problem: Problem, section: BalancedSection) -> SetUp:
     set_up: SetUp = {}
     for unit, work in enumerate(section.work):
         for operation in sorted(set(problem.steps["operation"][list(work)].tolist())):
@@ -60,7 +60,7 @@ def _set_up(problem: Problem, section: Manned) -> SetUp:
     return set_up
 
 
-def _offers(problem: Problem, section: Manned, set_up: SetUp) -> list[int]:
+def _offers(problem: Problem, section: BalancedSection, set_up: SetUp) -> list[int]:
     """The section's processes, and as many others as its set-up and the limit allow."""
     covered = np.bincount(
         problem.steps["process"], np.isin(problem.steps["operation"], list(set_up)), len(problem.processes)

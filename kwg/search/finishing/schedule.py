@@ -13,7 +13,7 @@ from kwg.search.problem import Problem, one_time
 Balance = Callable[[Ints, Ints, Ints], Ints]
 
 
-class Manned(NamedTuple):
+class BalancedSection(NamedTuple):
     """A section at work. `kinds`, `work` and `loads` are by unit."""
 
     kinds: list[int]
@@ -26,7 +26,7 @@ class Manned(NamedTuple):
         return max(self.loads, default=0)
 
 
-Schedule = list[list[Manned]]  # by variant and place
+Schedule = list[list[BalancedSection]]  # by variant and place
 
 
 def total_time(problem: Problem, schedule: Schedule) -> int:
@@ -40,18 +40,20 @@ def schedule_of(problem: Problem, genome: Genome, balance: Balance) -> Schedule:
     kinds = np.arange(len(problem.kinds))
     return [
         [
-            man(problem, kinds.repeat(crew).tolist(), plans[v * genome.places + k], balance)
-            for k, crew in enumerate(crews)
+            balance_section(problem, kinds.repeat(crew).tolist(), plans[v * genome.places + k], balance)
+            for k, crew in enumerate(unit_counts)
         ]
-        for v, crews in enumerate(genome.crews)
+        for v, unit_counts in enumerate(genome.unit_counts)
     ]
 
 
 def genome_of_schedule(problem: Problem, schedule: Schedule) -> Genome:
     sections = [section for variant in schedule for section in variant]
-    crews = np.array([np.bincount(np.array(section.kinds, int), minlength=len(problem.kinds)) for section in sections])
+    unit_counts = np.array(
+        [np.bincount(np.array(section.kinds, int), minlength=len(problem.kinds)) for section in sections]
+    )
     plans = np.array([(s, *plan) for s, section in enumerate(sections) for plan in section.plans.items()], SECTION_PLAN)
-    return Genome(crews.reshape(len(schedule), -1, len(problem.kinds)), plans).with_plans(plans)
+    return Genome(unit_counts.reshape(len(schedule), -1, len(problem.kinds)), plans).with_plans(plans)
 
 
 def demands_of(problem: Problem, plans: dict[int, int]) -> dict[int, list[Demand]]:
@@ -64,10 +66,10 @@ def demands_of(problem: Problem, plans: dict[int, int]) -> dict[int, list[Demand
     return demands
 
 
-def man(problem: Problem, kinds: list[int], plans: dict[int, int], balance: Balance) -> Manned:
+def balance_section(problem: Problem, kinds: list[int], plans: dict[int, int], balance: Balance) -> BalancedSection:
     """Balances one section and dispatches it. The balancer sees the section just as it does in the local search."""
     if not plans:
-        return Manned(kinds, plans, [{} for _ in kinds], [0] * len(kinds))
+        return BalancedSection(kinds, plans, [{} for _ in kinds], [0] * len(kinds))
     demands = demands_of(problem, plans)
     work = {operation: sum(d.time * d.executions for d in steps) for operation, steps in demands.items()}
     operations = sorted(demands, key=lambda operation: (-work[operation], operation))
@@ -82,4 +84,6 @@ def man(problem: Problem, kinds: list[int], plans: dict[int, int], balance: Bala
         answer = balance(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))
         for o, unit in np.argwhere(answer).tolist():
             shares[o][unit] = int(answer[o, unit] * times[o])
-    return Manned(kinds, plans, *dispatch([demands[operation] for operation in operations], shares, len(kinds)))
+    return BalancedSection(
+        kinds, plans, *dispatch([demands[operation] for operation in operations], shares, len(kinds))
+    )

@@ -7,7 +7,7 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import __version__
 from kwg.search.finishing.ordering import arrange
-from kwg.search.finishing.schedule import Manned, Schedule, total_time
+from kwg.search.finishing.schedule import BalancedSection, Schedule, total_time
 from kwg.search.problem import Problem, planned_processes
 
 
@@ -16,10 +16,10 @@ def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **ab
     roomiest_first = sorted(range(len(plant.units)), key=lambda unit: -plant.units[unit].slots)
     variants = []
     for variant, posts in arrange(problem, schedule):
-        crews: dict[int, list[tuple[str, int]]] = {}
+        unit_counts: dict[int, list[tuple[str, int]]] = {}
         for unit, (place, position) in sorted(zip(roomiest_first, posts, strict=True)):
-            crews.setdefault(place, []).append((plant.units[unit].name, position))
-        sections = [names.section(variant[place], crew) for place, crew in crews.items() if variant[place].plans]
+            unit_counts.setdefault(place, []).append((plant.units[unit].name, position))
+        sections = [names.section(variant[place], crew) for place, crew in unit_counts.items() if variant[place].plans]
         variants.append({"duration": time(max(section.load for section in variant)), "sections": sections})
     figures = {"total_time": time(total_time(problem, schedule)), "lower_bound": time(bound)}
     plan = Plan.from_dict(
@@ -36,7 +36,7 @@ class _Names:
         self.steps = [(operation, process) for process, operation, *_ in problem.steps.tolist()]
         self.operations = [operation.name for operation in plant.operations]
 
-    def section(self, section: Manned, crew: list[tuple[str, int]]) -> dict[str, Any]:
+    def section(self, section: BalancedSection, crew: list[tuple[str, int]]) -> dict[str, Any]:
         """Idle units are left out, unless the section has no work at all."""
         busy = [(name, position) for name, position in crew if section.work[position]] or crew[:1]
         return {
@@ -45,7 +45,7 @@ class _Names:
             "units": [self._unit(section, name, position) for name, position in busy],
         }
 
-    def _unit(self, section: Manned, name: str, position: int) -> dict[str, Any]:
+    def _unit(self, section: BalancedSection, name: str, position: int) -> dict[str, Any]:
         lines = sorted((*self.steps[step], executions) for step, executions in section.work[position].items())
         work = [{"operation": self.operations[o], "process": self.processes[p], "quantity": n} for o, p, n in lines]
         return {"name": name, "load": self.time(section.loads[position]), "work": work}

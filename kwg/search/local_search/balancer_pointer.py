@@ -30,16 +30,16 @@ class Deadline:
         return Deadline, (self.moment,)
 
 
-class Bridge:
-    """`address` is a C function that balances the section on a desk. It returns -1 when the search must stop."""
+class BalancerPointer:
+    """`address` is a C function that balances the section on a workspace. It returns -1 when the search must stop."""
 
-    def __init__(self, balancer: Balancer, desk: Ints, deadline: Deadline) -> None:
+    def __init__(self, balancer: Balancer, workspace: Ints, deadline: Deadline) -> None:
         self._error: list[BaseException] = []
-        if balancer.on_desk:
-            self.address = int(compiled(balancer.on_desk).address)
+        if balancer.c_function:
+            self.address = int(compiled(balancer.c_function).address)
             return
         # A generator resumes inside its `try`. A function would meet Ctrl-C on entry, where ctypes swallows it.
-        server = _serve(balancer, desk, deadline, self._error)
+        server = _serve(balancer, workspace, deadline, self._error)
         next(server)
         self._function = C_BALANCER(server.send)
         self.address = ctypes.cast(self._function, ctypes.c_void_p).value or 0
@@ -49,11 +49,13 @@ class Bridge:
             raise self._error[0]
 
 
-def _serve(balancer: Balancer, desk: Ints, deadline: Deadline, error: list[BaseException]) -> Generator[int, int, None]:
+def _serve(
+    balancer: Balancer, workspace: Ints, deadline: Deadline, error: list[BaseException]
+) -> Generator[int, int, None]:
     try:
         yield 0
         while deadline.left:
-            times, quantities, slots, loads = section_in(desk)
+            times, quantities, slots, loads = section_in(workspace)
             loads[:] = times @ balancer(times, quantities, slots)
             yield 0
     except GeneratorExit:

@@ -7,85 +7,89 @@ time as the exponent grows. A section keeps its share as its load and its mass, 
 
 import math
 
-from kwg.balancing.workspace import Loading, desk_at, section_load
+from kwg.balancing.workspace import Loading, section_load, workspace_at
 from kwg.jit.compiler import inner
 from kwg.jit.pointers import address_of, call
-from kwg.search.local_search.state import Floor
+from kwg.search.local_search.state import SearchState
 from kwg.search.problem import Problem, one_time
 
 _one_time = inner(one_time)
 
 
 @inner
-def balance(problem: Problem, floor: Floor, section: int, row: int) -> None:
+def balance(problem: Problem, state: SearchState, section: int, row: int) -> None:
     """Sets a section's load and mass by calling the balancer on a row of entries."""
-    state, status = floor.sections[section], floor.status[0]
-    state.load, state.mass = 0, 0.0
-    if state.listed == 0:
+    summary, status = state.sections[section], state.status[0]
+    summary.load, summary.mass = 0, 0.0
+    if summary.listed == 0:
         return
-    loading = _hand_over(problem, floor, section, row)
+    loading = _hand_over(problem, state, section, row)
     status.evaluations += 1
-    status.moves += 1 + (state.listed + 8) * (state.units + 4) // 40
-    if call(status.balancer, address_of(floor.desk)) < 0:
+    status.moves += 1 + (summary.listed + 8) * (summary.units + 4) // 40
+    if call(status.balancer, address_of(state.workspace)) < 0:
         status.failed = 1
         return
-    state.load = section_load(loading)
-    scale = 1 / max(state.load, 1)
+    summary.load = section_load(loading)
+    scale = 1 / max(summary.load, 1)
     for load in loading.loads:
-        state.mass += _raised(load * scale, status.power)
+        summary.mass += _raised(load * scale, status.power)
 
 
 @inner
-def _hand_over(problem: Problem, floor: Floor, section: int, row: int) -> Loading:
-    """Puts a section on the desk. One that overruns its slots is lent the slots that it lacks."""
-    state = floor.sections[section]
-    lent = max(0, state.listed - state.slots)
-    most = problem.kinds[0].slots + (lent + state.units - 1) // state.units
-    floor.desk[0], floor.desk[1], floor.desk[2] = state.listed, state.units, min(most, state.listed)
-    loading, unit = desk_at(address_of(floor.desk)).loading, 0
+def _hand_over(problem: Problem, state: SearchState, section: int, row: int) -> Loading:
+    """Puts a section on the workspace. One that overruns its slots is lent the slots that it lacks."""
+    summary = state.sections[section]
+    lent = max(0, summary.listed - summary.slots)
+    most = problem.kinds[0].slots + (lent + summary.units - 1) // summary.units
+    state.workspace[0], state.workspace[1], state.workspace[2] = (
+        summary.listed,
+        summary.units,
+        min(most, summary.listed),
+    )
+    loading, unit = workspace_at(address_of(state.workspace)).loading, 0
     for kind in range(len(problem.kinds)):
-        for _ in range(floor.crews[section, kind]):
-            extra = (lent + unit) // state.units if lent else 0
+        for _ in range(state.unit_counts[section, kind]):
+            extra = (lent + unit) // summary.units if lent else 0
             loading.slots[unit] = min(problem.kinds[kind].slots + extra, loading.width)
             unit += 1
-    for at in range(state.listed):
-        entry = floor.entries[row, at]
+    for at in range(summary.listed):
+        entry = state.entries[row, at]
         time, quantity = problem.operations[entry.operation].grain, entry.grains
-        if entry.times != time * floor.users[section, entry.operation] or quantity == 0:
-            time, quantity = _one_time(entry.work, entry.times // floor.users[section, entry.operation], time)
+        if entry.times != time * state.users[section, entry.operation] or quantity == 0:
+            time, quantity = _one_time(entry.work, entry.times // state.users[section, entry.operation], time)
         loading.times[at], loading.quantities[at] = time, quantity
     return loading
 
 
 @inner
-def assume_even(floor: Floor, section: int) -> None:
+def assume_even(state: SearchState, section: int) -> None:
     """Sets a load and mass that no balancer can beat."""
-    state = floor.sections[section]
-    state.load, state.mass = state.work // max(state.units, 1), float(state.units)
+    summary = state.sections[section]
+    summary.load, summary.mass = summary.work // max(summary.units, 1), float(summary.units)
 
 
 @inner
-def variant_cost(problem: Problem, floor: Floor, variant: int) -> tuple[float, int]:
+def variant_cost(problem: Problem, state: SearchState, variant: int) -> tuple[float, int]:
     """A variant's cost and its true time. A cost with the changeover would let cheap overruns empty variants."""
-    duration, plans, mass, power = 0, 0, 0.0, floor.status[0].power
-    for place in range(floor.members.shape[1]):
-        state = floor.sections[floor.members[variant, place]]
-        duration, plans = max(duration, state.load), plans + state.processes
+    duration, plans, mass, power = 0, 0, 0.0, state.status[0].power
+    for place in range(state.members.shape[1]):
+        summary = state.sections[state.members[variant, place]]
+        duration, plans = max(duration, summary.load), plans + summary.processes
     scale = 1 / max(duration, 1)
-    for place in range(floor.members.shape[1]):
-        state = floor.sections[floor.members[variant, place]]
-        if state.load:
-            mass += state.mass * _raised(state.load * scale, power)
+    for place in range(state.members.shape[1]):
+        summary = state.sections[state.members[variant, place]]
+        if summary.load:
+            mass += summary.mass * _raised(summary.load * scale, power)
     mean = duration * _root(mass / problem.units, power) if duration else 0.0
     return mean, problem.changeover + duration if plans else 0
 
 
 @inner
-def settle_variant(problem: Problem, floor: Floor, variant: int) -> None:
-    state = floor.variants[variant]
-    floor.status[0].total -= state.time
-    state.cost, state.time = variant_cost(problem, floor, variant)
-    floor.status[0].total += state.time
+def update_variant(problem: Problem, state: SearchState, variant: int) -> None:
+    summary = state.variants[variant]
+    state.status[0].total -= summary.time
+    summary.cost, summary.time = variant_cost(problem, state, variant)
+    state.status[0].total += summary.time
 
 
 @inner

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kwg.jit.compiler import inner
 from kwg.jit.rng import below, uniform
-from kwg.search.local_search.state import MOST_TRANSFERS, Floor, lacking_in, place_of
+from kwg.search.local_search.state import MOST_TRANSFERS, SearchState, lacking_in, place_of
 from kwg.search.problem import Problem
 
 # How often each choice is made. Results change little within a factor of two of these.
@@ -16,7 +16,7 @@ TO_ANY, TO_OWN = 0.1, 0.25
 
 
 class Move(NamedTuple):
-    """The plans that pass are in `floor.transfers`. A kind of -1 means that no unit passes that way."""
+    """The plans that pass are in `state.transfers`. A kind of -1 means that no unit passes that way."""
 
     a: int
     b: int
@@ -25,112 +25,112 @@ class Move(NamedTuple):
 
 
 @inner
-def propose(problem: Problem, floor: Floor, splitting: bool) -> Move:
+def propose(problem: Problem, state: SearchState, splitting: bool) -> Move:
     """A random move. It is void if a == b."""
-    floor.status[0].transfers = 0
-    process = below(floor.dice, len(problem.processes))
-    a = _home(floor, process)
-    place = place_of(floor, a, process)
+    state.status[0].transfers = 0
+    process = below(state.rng, len(problem.processes))
+    a = _section_of(state, process)
+    place = place_of(state, a, process)
     if place < 0:
         return Move(a, a, -1, -1)
-    pieces = floor.plans[a, place].pieces
-    if floor.members.shape[1] > 1 and uniform(floor.dice) < UNIT_MOVE:
-        return _unit_move(problem, floor, a, process, pieces, splitting)
+    pieces = state.plans[a, place].pieces
+    if state.members.shape[1] > 1 and uniform(state.rng) < UNIT_MOVE:
+        return _unit_move(problem, state, a, process, pieces, splitting)
 
-    b = _destination(problem, floor, process)
+    b = _destination(problem, state, process)
     if a == b:
         return Move(a, a, -1, -1)
-    if splitting and uniform(floor.dice) < (SPLIT_WHOLE if floor.homes[process, 0] == 1 else SPLIT_AGAIN):
-        pieces = _part(floor, pieces)
-    _pass(floor, process, pieces)
-    crowded = floor.sections[b].operations + lacking_in(problem, floor, b, process) > floor.sections[b].slots
-    if floor.sections[b].processes and uniform(floor.dice) < (ANSWER_CROWDED if crowded else ANSWER):
-        _pass_back(problem, floor, a, b, pieces * problem.processes[process].work, splitting)
+    if splitting and uniform(state.rng) < (SPLIT_WHOLE if state.sections_of[process, 0] == 1 else SPLIT_AGAIN):
+        pieces = _part(state, pieces)
+    _pass(state, process, pieces)
+    crowded = state.sections[b].operations + lacking_in(problem, state, b, process) > state.sections[b].slots
+    if state.sections[b].processes and uniform(state.rng) < (ANSWER_CROWDED if crowded else ANSWER):
+        _pass_back(problem, state, a, b, pieces * problem.processes[process].work, splitting)
     return Move(a, b, -1, -1)
 
 
 @inner
-def _home(floor: Floor, process: int) -> int:
+def _section_of(state: SearchState, process: int) -> int:
     """One of the sections that make a process."""
-    count = floor.homes[process, 0]
-    if count == 0 or count == floor.homes.shape[1] - 1:
-        return below(floor.dice, len(floor.crews))
-    return int(floor.homes[process, 1 + below(floor.dice, count)])
+    count = state.sections_of[process, 0]
+    if count == 0 or count == state.sections_of.shape[1] - 1:
+        return below(state.rng, len(state.unit_counts))
+    return int(state.sections_of[process, 1 + below(state.rng, count)])
 
 
 @inner
-def _any_operation(problem: Problem, floor: Floor, process: int) -> int:
+def _any_operation(problem: Problem, state: SearchState, process: int) -> int:
     record = problem.processes[process]
-    return int(problem.steps[record.first_step + below(floor.dice, record.steps)].operation if record.steps else -1)
+    return int(problem.steps[record.first_step + below(state.rng, record.steps)].operation if record.steps else -1)
 
 
 @inner
-def _destination(problem: Problem, floor: Floor, process: int) -> int:
+def _destination(problem: Problem, state: SearchState, process: int) -> int:
     """Another section of the same process, one that has an operation of it, or any."""
-    draw, operation = uniform(floor.dice), _any_operation(problem, floor, process)
+    draw, operation = uniform(state.rng), _any_operation(problem, state, process)
     if draw < TO_ANY or operation < 0:
-        section = below(floor.dice, len(floor.crews))
-        if floor.sections[section].units:
+        section = below(state.rng, len(state.unit_counts))
+        if state.sections[section].units:
             return section
-        return _home(floor, below(floor.dice, len(problem.processes)))
-    if draw < 1 - TO_OWN or floor.homes[process, 0] == 1:
+        return _section_of(state, below(state.rng, len(problem.processes)))
+    if draw < 1 - TO_OWN or state.sections_of[process, 0] == 1:
         record = problem.operations[operation]
-        process = problem.users[record.first_user + below(floor.dice, record.users)]
-    return _home(floor, process)
+        process = problem.users[record.first_user + below(state.rng, record.users)]
+    return _section_of(state, process)
 
 
 @inner
-def _part(floor: Floor, pieces: int) -> int:
+def _part(state: SearchState, pieces: int) -> int:
     """Some of a plan's pieces, with small parts as likely as large ones on a log scale."""
-    return min(pieces, 1 + int(pieces * math.exp(-4 * uniform(floor.dice))))
+    return min(pieces, 1 + int(pieces * math.exp(-4 * uniform(state.rng))))
 
 
 @inner
-def _pass(floor: Floor, process: int, pieces: int) -> None:
-    status = floor.status[0]
+def _pass(state: SearchState, process: int, pieces: int) -> None:
+    status = state.status[0]
     for index in range(status.transfers):
-        if floor.transfers[index].process == process:
+        if state.transfers[index].process == process:
             return
     if status.transfers < MOST_TRANSFERS:
-        floor.transfers[status.transfers].process, floor.transfers[status.transfers].pieces = process, pieces
+        state.transfers[status.transfers].process, state.transfers[status.transfers].pieces = process, pieces
         status.transfers += 1
 
 
 @inner
-def _pass_back(problem: Problem, floor: Floor, a: int, b: int, work: int, splitting: bool) -> None:
+def _pass_back(problem: Problem, state: SearchState, a: int, b: int, work: int, splitting: bool) -> None:
     """Answers with the one of three plans of b that suits a best: whole, or as much as matches the work b gets."""
     chosen, least = 0, 2**62
     for _ in range(3):
-        place = below(floor.dice, floor.sections[b].processes)
-        lacking = lacking_in(problem, floor, a, floor.plans[b, place].process)
-        if lacking < least and floor.plans[b, place].process != floor.transfers[0].process:
+        place = below(state.rng, state.sections[b].processes)
+        lacking = lacking_in(problem, state, a, state.plans[b, place].process)
+        if lacking < least and state.plans[b, place].process != state.transfers[0].process:
             chosen, least = place, lacking
-    process, pieces = floor.plans[b, chosen].process, floor.plans[b, chosen].pieces
-    if splitting and uniform(floor.dice) < MATCH_WORK:
+    process, pieces = state.plans[b, chosen].process, state.plans[b, chosen].pieces
+    if splitting and uniform(state.rng) < MATCH_WORK:
         pieces = min(pieces, 1 + work // max(problem.processes[process].work, 1))
-    _pass(floor, process, -pieces)
+    _pass(state, process, -pieces)
 
 
 @inner
-def _unit_move(problem: Problem, floor: Floor, a: int, process: int, pieces: int, splitting: bool) -> Move:
+def _unit_move(problem: Problem, state: SearchState, a: int, process: int, pieces: int, splitting: bool) -> Move:
     """Within a variant, a unit changes section: alone, for one of another kind, or with work to take along."""
-    b = floor.members[floor.sections[a].variant, below(floor.dice, floor.members.shape[1])]
-    state, draw = floor.sections[a], uniform(floor.dice)
-    if len(problem.kinds) > 1 and floor.sections[b].units and draw < 0.3:
-        return Move(a, b, _any_kind(floor, a), _any_kind(floor, b))
-    if state.units == 1:
-        for place in range(state.processes):
-            _pass(floor, floor.plans[a, place].process, floor.plans[a, place].pieces)
+    b = state.members[state.sections[a].variant, below(state.rng, state.members.shape[1])]
+    summary, draw = state.sections[a], uniform(state.rng)
+    if len(problem.kinds) > 1 and state.sections[b].units and draw < 0.3:
+        return Move(a, b, _any_kind(state, a), _any_kind(state, b))
+    if summary.units == 1:
+        for place in range(summary.processes):
+            _pass(state, state.plans[a, place].process, state.plans[a, place].pieces)
     elif draw < 0.85:
-        share = 1 + state.work // state.units // max(problem.processes[process].work, 1)
-        _pass(floor, process, min(pieces, share) if splitting and draw < 0.55 else pieces)
-    return Move(a, b, _any_kind(floor, a), -1)
+        share = 1 + summary.work // summary.units // max(problem.processes[process].work, 1)
+        _pass(state, process, min(pieces, share) if splitting and draw < 0.55 else pieces)
+    return Move(a, b, _any_kind(state, a), -1)
 
 
 @inner
-def _any_kind(floor: Floor, section: int) -> int:
-    unit, kind = below(floor.dice, floor.sections[section].units), 0
-    while unit >= floor.crews[section, kind]:
-        unit -= floor.crews[section, kind]
+def _any_kind(state: SearchState, section: int) -> int:
+    unit, kind = below(state.rng, state.sections[section].units), 0
+    while unit >= state.unit_counts[section, kind]:
+        unit -= state.unit_counts[section, kind]
         kind += 1
     return kind
