@@ -17,7 +17,7 @@ from kwg.balancing.verification import BalancerFunction, verified_answer
 from kwg.jit.compiler import Ints
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import shown
-from kwg.plugins import references as plugins
+from kwg.plugins.references import anchored, load_function, name_of
 
 ENTRY_POINTS = "kwg.balancers"
 
@@ -72,7 +72,7 @@ def find(wanted: str | BalancerFunction) -> Balancer:
     if isinstance(wanted, Balancer):
         return wanted
     if callable(wanted):
-        return Balancer(plugins.name_of(wanted), wanted, is_plug_in=True)
+        return Balancer(name_of(wanted), wanted, is_plug_in=True)
     if not isinstance(wanted, str):
         raise InputError(f"balancer: {shown(wanted)} is neither a name nor a function; give one of those")
     if wanted == "exact":
@@ -80,7 +80,7 @@ def find(wanted: str | BalancerFunction) -> Balancer:
     if wanted in BUILT_IN:
         return BUILT_IN[wanted]
     if ":" in wanted:
-        return _plug_in(wanted, plugins.anchored(wanted))
+        return _plug_in(wanted, anchored(wanted))
     if wanted in (others := registered()):
         return _plug_in(wanted, others[wanted])
     remedy = suggest(wanted, [*BUILT_IN, *others])
@@ -90,4 +90,4 @@ def find(wanted: str | BalancerFunction) -> Balancer:
 def _plug_in(name: str, reference: str) -> Balancer:
     # Another process has another __main__, so such a function travels by value.
     portable = None if reference.startswith("__main__:") else reference
-    return Balancer(name, plugins.load(reference), is_plug_in=True, reference=portable)
+    return Balancer(name, load_function(reference), is_plug_in=True, reference=portable)

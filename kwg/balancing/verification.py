@@ -1,9 +1,6 @@
 """Calls a balancer that is not ours, and verifies its answer."""
 
-import sysconfig
-import traceback
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,9 +8,9 @@ import numpy as np
 from kwg.jit.compiler import Ints
 from kwg.model.errors import BalancerError
 from kwg.model.section import Section
+from kwg.plugins.tracebacks import describe
 
 BalancerFunction = Callable[[Ints, Ints, Ints], Any]
-_LIBRARIES = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"), f"{Path(__file__).parent.parent}/")
 
 
 def verified_answer(name: str, function: BalancerFunction, times: Ints, quantities: Ints, slots: Ints) -> Ints:
@@ -26,14 +23,6 @@ def verified_answer(name: str, function: BalancerFunction, times: Ints, quantiti
         return _verified(answer, quantities, slots)
     except ValueError as rule:
         raise BalancerError(name, f"broke a rule: {rule}", section_of(times, quantities, slots)) from None
-
-
-def describe(error: BaseException) -> str:
-    """An exception of a plug-in in one line, with the last place that is in no library."""
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__)[1:] if not frame.filename.startswith("<fr")]
-    frames = [frame for frame in frames if not frame.filename.startswith(_LIBRARIES)] or frames
-    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{place}"
 
 
 def section_of(times: Ints, quantities: Ints, slots: Ints) -> Section:

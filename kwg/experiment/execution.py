@@ -14,7 +14,6 @@ import numpy as np
 
 from kwg.balancing.balancers import Balancer, find
 from kwg.balancing.sections import timed_balance, warm_up
-from kwg.balancing.verification import describe
 from kwg.experiment.config import Instance
 from kwg.experiment.design import Run
 from kwg.experiment.generators import PlantRecipe, SectionRecipe
@@ -24,7 +23,8 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
 from kwg.model.version import __version__
-from kwg.plugins import references as plugins
+from kwg.plugins.references import load_function
+from kwg.plugins.tracebacks import describe
 from kwg.search.evolution.evaluation import load_kernels
 from kwg.search.parameters import Parameters
 from kwg.search.solver import search
@@ -122,7 +122,7 @@ def _warmed_balancer(name: str) -> Balancer:
 
 
 def _warmed_solver(reference: str, kind: type[Instance]) -> Callable[..., Any]:
-    solver = plugins.load(reference)
+    solver = load_function(reference)
     _try_once(solver, kind)
     return solver
 

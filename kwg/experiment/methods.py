@@ -12,8 +12,8 @@ from kwg.io.presets import parameters_from, preset_path
 from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import repeated_names
-from kwg.plugins import references as plugins
-from kwg.plugins.bundle import PlugIn, plug_in
+from kwg.plugins.bundle import Bundle, bundle_of
+from kwg.plugins.references import anchored
 from kwg.search.parameters import Parameters
 
 _SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}
@@ -28,7 +28,7 @@ class Method:
     name: str
     parameters: Parameters
     what_if: WhatIf
-    code: PlugIn | None = None
+    code: Bundle | None = None
     is_solver: bool = False
 
     def settings(self) -> dict[str, Any]:
@@ -90,9 +90,9 @@ def _method(name: str, budget: dict[str, Any], values: dict[str, Any], folder: P
     what_if = WhatIf.from_dict({key: value for key, value in values.items() if key in WhatIf.model_fields})
     given = budget | {key: value for key, value in values.items() if key in Parameters.model_fields}
     if isinstance(balancer := given.get("balancer", "thorough" if sections else None), str):
-        given["balancer"] = plugins.anchored(balancer, folder)
+        given["balancer"] = anchored(balancer, folder)
     parameters = parameters_from(preset_path(str(values["preset"]), folder) if "preset" in values else None, given)
     if "solver" in values:
-        return Method(name, parameters, what_if, plug_in(plugins.anchored(str(values["solver"]), folder)), True)
+        return Method(name, parameters, what_if, bundle_of(anchored(str(values["solver"]), folder)), True)
     reference = find(parameters.balancer).reference
-    return Method(name, parameters, what_if, plug_in(reference) if reference else None)
+    return Method(name, parameters, what_if, bundle_of(reference) if reference else None)

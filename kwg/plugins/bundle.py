@@ -10,18 +10,19 @@ from functools import cache
 from pathlib import Path
 
 from kwg.model.errors import KwgError
-from kwg.plugins import references as plugins
+from kwg.plugins.fingerprint import fingerprint, sources
+from kwg.plugins.references import file_of, load_function
 
 
 @dataclass(frozen=True)
-class PlugIn:
+class Bundle:
     reference: str
     digest: str
     files: tuple[tuple[str, bytes], ...]  # by path from the folder that it is imported from; none if it is installed
 
     @property
     def identity(self) -> str:
-        file = plugins.file_of(self.reference)
+        file = file_of(self.reference)
         name = f"{file.name}:{self.reference.rpartition(':')[2]}" if file else self.reference
         return f"{name}@{self.digest[:16]}"
 
@@ -29,28 +30,28 @@ class PlugIn:
         """A reference to the very source that the run was planned with."""
         reference = self.reference
         if remote and self.files:
-            folder, file = _unpacked(self), plugins.file_of(reference)
+            folder, file = _unpacked(self), file_of(reference)
             reference = f"{folder / file.name}:{reference.rpartition(':')[2]}" if file else reference
         if _digest_here(reference, self.digest) != self.digest:
             raise KwgError(f"the worker has another source of {self.reference} than the runner; make them the same")
         return reference
 
 
-def plug_in(reference: str) -> PlugIn:
-    plugins.load(reference)
-    root, files = plugins.sources(reference)
+def bundle_of(reference: str) -> Bundle:
+    load_function(reference)
+    root, files = sources(reference)
     shipped = (
         ()
         if "site-packages" in root.parts
         else tuple((file.relative_to(root).as_posix(), file.read_bytes()) for file in files)
     )
-    return PlugIn(reference, plugins.fingerprint(reference), shipped)
+    return Bundle(reference, fingerprint(reference), shipped)
 
 
 @cache
 def _digest_here(reference: str, _expected: str) -> str:
-    plugins.load(reference)
-    return plugins.fingerprint(reference)
+    load_function(reference)
+    return fingerprint(reference)
 
 
 @cache
@@ -60,7 +61,7 @@ def _store() -> Path:
     return folder
 
 
-def _unpacked(code: PlugIn) -> Path:
+def _unpacked(code: Bundle) -> Path:
     """A worker outlives experiments, so modules that came with another plug-in are forgotten first."""
     folder = _store() / code.digest[:16]
     if sys.path[0] != str(folder):

@@ -13,7 +13,7 @@ from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.pools import TIMED_OUT, Pool, processes, threads, usable_cores
-from kwg.plugins.references import fingerprint
+from kwg.plugins.fingerprint import fingerprint
 from kwg.search.bounds.durations import lower_bound
 from kwg.search.evolution.evaluation import evaluate, load_kernels
 from kwg.search.evolution.loop import Evolution

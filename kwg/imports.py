@@ -1,0 +1,38 @@
+"""Which source files a module imports, found without running any. The kernel cache and plug-ins' digests use it."""
+
+import ast
+from contextlib import suppress
+from importlib.machinery import all_suffixes
+from importlib.util import resolve_name
+from pathlib import Path
+from types import ModuleType
+
+
+def root_of(top: ModuleType) -> Path:
+    """The folder that a top-level module or package was imported from."""
+    return Path(next(iter(top.__path__)) if hasattr(top, "__path__") else vars(top).get("__file__") or "/").parent
+
+
+def files_of(name: str, root: Path) -> list[Path]:
+    """The files below a folder that importing a module runs."""
+    parts = name.split(".")
+    stems = [root.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
+    paths = (Path(f"{stem}{ending}") for stem in stems for ending in ("/__init__.py", *all_suffixes()))
+    return [path for path in paths if path.is_file()]
+
+
+def imported_by(file: Path, root: Path) -> list[str]:
+    """What a file's import statements name, wherever in it they stand."""
+    try:
+        tree = ast.parse(file.read_bytes())
+    except (OSError, ValueError, SyntaxError):
+        return []
+    names = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            with suppress(ImportError):
+                base = resolve_name("." * node.level + (node.module or ""), ".".join(file.relative_to(root).parts[:-1]))
+                names += [f"{base}.{alias.name}" for alias in node.names]
+    return names
