@@ -6,11 +6,10 @@ import numba
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
-from kwg.balancing.c_interface import compiled
 from kwg.balancing.sections import arrays_of
 from kwg.balancing.workspace import memory_with
-from kwg.jit.compiler import Ints
-from kwg.jit.pointers import address_of, call
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import Pointer
 
 Measured = tuple[kwg.Balance, dict[str, float]]
 
@@ -30,17 +29,18 @@ def lpt_split_plus(section: kwg.Section, time_limit: float, seed: int) -> Measur
 def _measured(section: kwg.Section, name: str) -> Measured:
     """The least of five batches. A kernel repeated on one section runs somewhat faster than on a new one."""
     function, memory, batches = BUILT_IN[name].c_function, memory_with(*arrays_of(section)), []
-    address, repeats = compiled(function).address, max(1, 2000 // len(section.operations))
+    assert function is not None
+    pointer, repeats = function.pointer, max(1, 2000 // len(section.operations))
     for _ in range(5):
         started = time.perf_counter()
-        moves = _repeat(address, memory, repeats)
+        moves = _repeat(pointer, memory, repeats)
         batches.append(time.perf_counter() - started)
     return kwg.balance(section, name), {"moves": moves, "microseconds": 1e6 * min(batches) / repeats}
 
 
 @numba.njit  # type: ignore[untyped-decorator]
-def _repeat(function: int, memory: Ints, repeats: int) -> int:
+def _repeat(pointer: Pointer, memory: Ints, repeats: int) -> int:
     moves = 0
     for _ in range(repeats):
-        moves = call(function, address_of(memory))
+        moves = pointer(memory.ctypes)
     return moves

@@ -4,7 +4,7 @@ import numpy as np
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 
 
 def printed(section: kwg.Section, time_limit: float, seed: int) -> tuple[kwg.Balance, dict[str, float]]:

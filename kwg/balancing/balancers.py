@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing.c_interface import WorkspaceFunction, answer_of
 from kwg.balancing.exact import exact, require_or_tools
 from kwg.balancing.lpt_split import lpt, lpt_split
 from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
 from kwg.balancing.thorough.balancer import thorough
 from kwg.balancing.verification import BalancerFunction, verified_answer
-from kwg.jit.compiler import Ints
+from kwg.balancing.workspace import answer_of
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import CFunction
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import shown
 from kwg.plugins.references import anchored, load_function, name_of
@@ -29,7 +30,7 @@ class Balancer:
     name: str
     function: BalancerFunction
     summary: str = ""
-    c_function: WorkspaceFunction | None = None  # the form that the search calls without leaving compiled code
+    c_function: CFunction | None = None  # the form that the search calls without leaving compiled code
     is_plug_in: bool = False
     reference: str | None = None  # by which another process finds it
 
@@ -46,7 +47,7 @@ class Balancer:
         return (_plug_in, (self.name, self.reference)) if self.reference else (find, (self.function,))
 
 
-def _compiled(name: str, function: WorkspaceFunction, summary: str) -> Balancer:
+def _compiled(name: str, function: CFunction, summary: str) -> Balancer:
     return Balancer(name, partial(answer_of, function), summary, function)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 
 
 def lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 
 from kwg.balancing.bounds import lower_bound
 from kwg.balancing.thorough.balancer import thorough
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 from kwg.model.errors import InputError
 
 TIME_LIMIT = 10.0

@@ -1,23 +1,11 @@
 """Primke's LPT-split. Steps are numbered as in docs/model.md; numbers in brackets are the paper's equations."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from kwg.balancing.workspace import (
-    Loading,
-    Workspace,
-    clear,
-    give,
-    has_free_slot,
-    held,
-    load_in,
-    most_loaded,
-    set_up,
-    slot_of,
-    take,
-    workspace_at,
-)
-from kwg.jit.compiler import Ints, inner, kernel
-from kwg.jit.pointers import address_of
+from kwg.balancing.loading import Loading, clear, give, has_free_slot, held, load_in, most_loaded, set_up, slot_of, take
+from kwg.balancing.workspace import Workspace, workspace_at, workspace_in
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import Address, c_function, inner, kernel
 
 # The rule behind a move, from the least to the most preferred.
 NO_MOVE, BELOW_HALF, ABOVE_HALF, EXACTLY_HALF, EXACTLY_HALF_SHARED = range(5)
@@ -31,12 +19,14 @@ class Move(NamedTuple):
     quantity: int
 
 
-def lpt(address: Any) -> int:
+@c_function
+def lpt(address: Address) -> int:
     phase_1(workspace_at(address))
     return 0
 
 
-def lpt_split(address: Any) -> int:
+@c_function
+def lpt_split(address: Address) -> int:
     workspace = workspace_at(address)
     phase_1(workspace)
     return phase_2(workspace.loading)
@@ -139,4 +129,4 @@ def _just_over_half(time: int, gap: int) -> int:
 @kernel
 def single_move(memory: Ints) -> Move:
     """One move of phase 2, for a trace."""
-    return make_move(workspace_at(address_of(memory)).loading)
+    return make_move(workspace_in(memory).loading)

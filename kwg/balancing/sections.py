@@ -9,7 +9,7 @@ import numpy as np
 from kwg.balancing import exact
 from kwg.balancing.balancers import BUILT_IN, Balancer
 from kwg.balancing.bounds import lower_bound
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 from kwg.model.errors import BalancerError
 from kwg.model.section import Balance, Section
 

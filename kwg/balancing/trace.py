@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from kwg.balancing import lpt_split
-from kwg.balancing.c_interface import answer_on, run
 from kwg.balancing.sections import arrays_of
-from kwg.balancing.workspace import memory_with, section_in
-from kwg.jit.compiler import Ints, compiling
+from kwg.balancing.workspace import answer_in, memory_with, section_in
+from kwg.jit.arrays import Ints
 from kwg.model.section import Section
 from kwg.model.times import written
 
@@ -26,10 +25,10 @@ def trace(section: Section, *, splitting: bool) -> Iterator[str]:
     if not section.wanted:
         return
     memory = memory_with(*arrays_of(section))
-    run(lpt_split.lpt, memory)
+    lpt_split.lpt.pointer(memory.ctypes)
     yield "Phase 1: by falling work, each operation goes whole to the least loaded unit with a free slot (3)."
     times, quantities, _, _ = section_in(memory)
-    units, wanted = answer_on(memory).argmax(axis=1), section.wanted
+    units, wanted = answer_in(memory).argmax(axis=1), section.wanted
     for o in np.argsort(-times * quantities, kind="stable"):
         work = _time(section, times[o] * quantities[o])
         yield f"  {wanted[o].name} (work {work}) goes to {section.units[units[o]].name}."
@@ -43,8 +42,7 @@ def _phase_2(section: Section, memory: Ints) -> Iterator[str]:
     (times, _, _, loads), wanted = section_in(memory), section.wanted
     while True:
         before = loads.tolist()
-        with compiling():
-            rule, top, x, operation, quantity = lpt_split.single_move(memory)
+        rule, top, x, operation, quantity = lpt_split.single_move(memory)
         if rule == lpt_split.NO_MOVE:
             return
         gap = before[top] - before[x]

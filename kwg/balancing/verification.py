@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 from kwg.model.errors import BalancerError
 from kwg.model.section import Section
 from kwg.plugins.tracebacks import describe

@@ -3,27 +3,15 @@
 A compiled balancer is a C function of the workspace's address. So the search is compiled once, and calls any balancer.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from kwg.jit.compiler import Ints, inner, kernel
-from kwg.jit.pointers import address_of, view
+from kwg.balancing.loading import Loading, clear, held, set_up
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import Address, CFunction, inner, kernel, memory_at, shared
 
 _HEADER = 3  # operations, units, width
-
-
-class Loading(NamedTuple):
-    """Zo(o,j), kept by slot: unit j fills the first `used[j]` of the `width` slots from j * width on."""
-
-    width: int
-    times: Ints  # by operation
-    quantities: Ints
-    slots: Ints  # by unit
-    loads: Ints
-    used: Ints
-    operation: Ints  # by slot
-    quantity: Ints
 
 
 class Workspace(NamedTuple):
@@ -37,7 +25,7 @@ class Workspace(NamedTuple):
 
 def new_memory(operations: int, units: int, most_slots: int) -> Ints:
     """Memory for the workspace of any section up to this size."""
-    return np.zeros(_HEADER + 5 * operations + 6 * units + 4 * units * min(most_slots, operations), np.int64)
+    return np.zeros(_size(operations, units, min(most_slots, operations)), np.int64)
 
 
 def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
@@ -50,131 +38,76 @@ def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
 
 
 def section_in(memory: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """For Python, views of the times, quantities, slots and loads on a workspace."""
+    """For Python, views of the times, quantities, slots and loads in a workspace."""
     operations, units, _ = memory[:_HEADER].tolist()
     middle, end = _HEADER + operations, _HEADER + 2 * operations
     return memory[_HEADER:middle], memory[middle:end], memory[end : end + units], memory[end + units : end + 2 * units]
 
 
+def answer_in(memory: Ints) -> Ints:
+    """The loading as an array of operations by units."""
+    times, _, slots, _ = section_in(memory)
+    answer = np.zeros((len(times), len(slots)), np.int64)
+    _write_answer(memory, answer)
+    return answer
+
+
+def answer_of(balancer: CFunction, times: Ints, quantities: Ints, slots: Ints) -> Ints:
+    """Calls a compiled balancer as any other is called."""
+    memory = memory_with(times, quantities, slots)
+    balancer.pointer(memory.ctypes)
+    return answer_in(memory)
+
+
+@shared
+def _size(operations: int, units: int, width: int) -> int:
+    return _HEADER + 5 * operations + 6 * units + 4 * units * width
+
+
 @inner
-def workspace_at(address: Any) -> Workspace:
-    operations, units, width = address[0], address[1], address[2]
-    first = _HEADER + 2 * operations + units
-    size = 2 * units * (1 + width)
-    rest = first + 2 * size
+def workspace_at(address: Address) -> Workspace:
+    header = memory_at(address, _HEADER)
+    return workspace_in(memory_at(address, _size(header[0], header[1], header[2])))
+
+
+@inner
+def workspace_in(memory: Ints) -> Workspace:
+    operations, units, width = memory[0], memory[1], memory[2]
+    loading, size = _HEADER + 2 * operations + units, 2 * units * (1 + width)
+    by_work = loading + 2 * size
+    order, work, end = by_work + operations, by_work + 2 * operations, by_work + 3 * operations
     return Workspace(
-        _loading_at(address, first),
-        _loading_at(address, first + size),
-        view(address, rest, operations),
-        view(address, rest + operations, operations),
-        view(address, rest + 2 * operations, operations),
-        view(address, rest + 3 * operations, units),
+        _loading_in(memory, loading),
+        _loading_in(memory, loading + size),
+        memory[by_work:order],
+        memory[order:work],
+        memory[work:end],
+        memory[end : end + units],
     )
 
 
 @inner
-def _loading_at(address: Any, start: int) -> Loading:
-    operations, units, width = address[0], address[1], address[2]
+def _loading_in(memory: Ints, loads: int) -> Loading:
+    """Both loadings share the section, which follows the header. Each has its own arrays from `loads` on."""
+    operations, units, width = memory[0], memory[1], memory[2]
+    quantities, slots = _HEADER + operations, _HEADER + 2 * operations
+    used, operation, quantity = loads + units, loads + 2 * units, loads + 2 * units + units * width
     return Loading(
         width,
-        view(address, _HEADER, operations),
-        view(address, _HEADER + operations, operations),
-        view(address, _HEADER + 2 * operations, units),
-        view(address, start, units),
-        view(address, start + units, units),
-        view(address, start + 2 * units, units * width),
-        view(address, start + 2 * units + units * width, units * width),
+        memory[_HEADER:quantities],
+        memory[quantities:slots],
+        memory[slots : slots + units],
+        memory[loads:used],
+        memory[used:operation],
+        memory[operation:quantity],
+        memory[quantity : quantity + units * width],
     )
-
-
-@inner
-def held(loading: Loading, unit: int) -> range:
-    """The slots that a unit has filled."""
-    return range(unit * loading.width, unit * loading.width + loading.used[unit])
-
-
-@inner
-def slot_of(loading: Loading, unit: int, operation: int) -> int:
-    """Where a unit holds an operation, or -1."""
-    found = -1
-    for slot in held(loading, unit):
-        if loading.operation[slot] == operation:
-            found = slot
-    return found
-
-
-@inner
-def has_free_slot(loading: Loading, unit: int) -> bool:
-    return bool(loading.used[unit] < loading.slots[unit])
-
-
-@inner
-def load_in(loading: Loading, slot: int) -> int:
-    return int(loading.quantity[slot] * loading.times[loading.operation[slot]])
-
-
-@inner
-def most_loaded(loading: Loading) -> int:
-    top, load = 0, -1
-    for unit in range(len(loading.loads)):
-        if loading.loads[unit] > load:
-            top, load = unit, loading.loads[unit]
-    return top
-
-
-@inner
-def section_load(loading: Loading) -> int:
-    return int(loading.loads[most_loaded(loading)])
-
-
-@inner
-def clear(loading: Loading) -> None:
-    for unit in range(len(loading.slots)):
-        loading.used[unit] = loading.loads[unit] = 0
-
-
-@inner
-def set_up(loading: Loading, unit: int, operation: int, quantity: int) -> None:
-    """Puts an operation that the unit does not hold into a free slot."""
-    slot = unit * loading.width + loading.used[unit]
-    loading.operation[slot], loading.quantity[slot] = operation, quantity
-    loading.used[unit] += 1
-    loading.loads[unit] += quantity * loading.times[operation]
-
-
-@inner
-def give(loading: Loading, unit: int, operation: int, quantity: int) -> None:
-    slot = slot_of(loading, unit, operation)
-    if slot < 0:
-        set_up(loading, unit, operation, quantity)
-    else:
-        loading.quantity[slot] += quantity
-        loading.loads[unit] += quantity * loading.times[operation]
-
-
-@inner
-def take(loading: Loading, unit: int, slot: int, quantity: int) -> None:
-    """Takes executions off a unit. An operation that leaves entirely frees its slot."""
-    loading.loads[unit] -= quantity * loading.times[loading.operation[slot]]
-    loading.quantity[slot] -= quantity
-    if loading.quantity[slot] == 0:
-        loading.used[unit] -= 1
-        last = unit * loading.width + loading.used[unit]
-        loading.operation[slot], loading.quantity[slot] = loading.operation[last], loading.quantity[last]
-
-
-@inner
-def copy_loading(source: Loading, target: Loading) -> None:
-    for unit in range(len(source.slots)):
-        target.used[unit], target.loads[unit] = source.used[unit], source.loads[unit]
-        for slot in held(source, unit):
-            target.operation[slot], target.quantity[slot] = source.operation[slot], source.quantity[slot]
 
 
 @kernel
-def write_answer(memory: Ints, answer: Ints) -> None:
+def _write_answer(memory: Ints, answer: Ints) -> None:
     """Writes the loading into a zeroed array of operations by units."""
-    loading = workspace_at(address_of(memory)).loading
+    loading = workspace_in(memory).loading
     for unit in range(len(loading.slots)):
         for slot in held(loading, unit):
             answer[loading.operation[slot], unit] = loading.quantity[slot]
@@ -182,8 +115,8 @@ def write_answer(memory: Ints, answer: Ints) -> None:
 
 @kernel
 def read_answer(memory: Ints, answer: Ints) -> None:
-    """The reverse of `write_answer`."""
-    loading = workspace_at(address_of(memory)).loading
+    """Makes an array of operations by units the loading."""
+    loading = workspace_in(memory).loading
     clear(loading)
     for operation in range(len(loading.times)):
         for unit in range(len(loading.slots)):

@@ -1,112 +1,115 @@
-"""How kernels are compiled and cached.
+"""The decorators that make a function compiled code.
 
-Numba's own cache misses an edit to a kernel in another file, and fails where no folder is writable. Ours lives
-in a folder named after all kernel sources, and the first compile is guarded by a lock.
+Compiled code takes NamedTuples of arrays, cannot allocate, and checks neither indices nor overflow.
 """
 
-import hashlib
+import ctypes
+import inspect
 import logging
-import os
-import re
-import sys
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
-from functools import cache
+from contextlib import contextmanager
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from filelock import FileLock
-from numba.core import event
-from numpy.typing import NDArray
-from platformdirs import user_cache_path
+from numba.extending import register_jitable
 
-Ints = NDArray[np.int64]
+from kwg.arithmetic import ceil_div
+from kwg.jit.arrays import Ints
+from kwg.jit.cache import cache_folder, cache_lock
+from kwg.jit.internals import (
+    JIT_DISABLED,
+    NO_C_ENTRY,
+    NO_PYTHON_ENTRY,
+    NO_RUNTIME,
+    WITH_RUNTIME,
+    caching_in,
+    on_compile,
+)
+from kwg.jit.interpreted import interpreted, interpreted_pointer
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without the runtime (_nrt) a kernel cannot allocate, and so counts no references: several times faster.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+Address = Any  # where an array of int64 starts
+Pointer = Callable[[Address], int]  # to a C function; Python and kernels alike call it as `pointer(array.ctypes)`
+POINTER_TYPE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+
+_OPTIONS = {"error_model": "numpy", **NO_RUNTIME}
+_INLINED = {**_OPTIONS, "forceinline": True, **NO_PYTHON_ENTRY, **NO_C_ENTRY}
 
 
 def inner(function: Function) -> Function:
-    """A kernel that only other kernels call. It is inlined, so passing it tuples of arrays costs nothing."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    """For a function that only compiled code calls. It is inlined, so passing it tuples of arrays costs nothing."""
+    return cast(Function, numba.njit(**_INLINED)(function))
+
+
+def shared(function: Function) -> Function:
+    """For a function that stays plain Python, and that compiled code can call too."""
+    return cast(Function, register_jitable(**_INLINED)(function))
 
 
 def kernel(function: Function) -> Function:
-    """A kernel that Python calls. It is cached, and runs without the GIL."""
-    with _caching() as cached:
-        return cast(Function, numba.njit(cache=cached, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    """For compiled code that Python calls. It is cached, and runs without the GIL."""
+    return cast(Function, interpreted(function) if JIT_DISABLED else _Kernel(function))
 
 
-def c_function(function: Callable[..., int]) -> Any:
-    """Compiles `int64 function(int64 *)`, for kernels to call by its `address`."""
-    with _caching() as cached:
-        return numba.cfunc(numba.int64(numba.types.CPointer(numba.int64)), cache=cached, **_OPTIONS)(function)
+def c_function(function: Callable[[Address], int]) -> "CFunction":
+    """For compiled code that kernels call through a pointer, so that one kernel serves any such function."""
+    return CFunction(function)
+
+
+@numba.njit(**_INLINED | WITH_RUNTIME)  # type: ignore[untyped-decorator]
+def memory_at(address: Address, size: int) -> Ints:
+    """The array that a C function was given the address of."""
+    return numba.carray(address, size, np.int64)  # type: ignore[no-any-return]
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        folder, self._ready = _folder_of(function), False
+        with caching_in(folder):
+            self.dispatcher = numba.njit(cache=folder is not None, nogil=True, **_OPTIONS, **NO_C_ENTRY)(function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._ready:
+            return self.dispatcher(*arguments)
+        with _compiling():
+            result = self.dispatcher(*arguments)
+        self._ready = True
+        return result
+
+
+class CFunction:
+    """`int64 function(int64 *)`. It is compiled, or read from the cache, when its pointer is first asked for."""
+
+    def __init__(self, function: Callable[[Address], int]) -> None:
+        self._function, self._folder = function, _folder_of(function)
+
+    @cached_property
+    def pointer(self) -> Pointer:
+        if JIT_DISABLED:
+            return interpreted_pointer(self._function)
+        decorator = numba.cfunc(numba.int64(numba.types.voidptr), cache=self._folder is not None, **_OPTIONS)
+        with _compiling(), caching_in(self._folder):
+            self._compiled = decorator(self._function)  # which owns the machine code
+        return POINTER_TYPE(self._compiled.address)
+
+
+def _folder_of(function: Callable[..., Any]) -> Path | None:
+    return cache_folder(Path(inspect.getfile(function)))
 
 
 @contextmanager
-def compiling() -> Iterator[None]:
-    """Wraps the first calls of kernels: keeps other processes out of the cache, and announces a compile."""
-    folder = cache_folder()
-    with FileLock(folder / "lock") if folder else nullcontext(), event.install_listener("numba:compile", _NOTICE):
+def _compiling() -> Iterator[None]:
+    with cache_lock(), on_compile(_give_compile_notice):
         yield
 
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    announced = False
-
-    def on_start(self, _: object) -> None:
-        if not self.announced:
-            self.announced = True
-            logging.getLogger("kwg").warning("Compiling kernels, once: up to half a minute, outside any time limit.")
-
-    def on_end(self, _: object) -> None:
-        """Only the start is news."""
-
-
-_NOTICE = _CompileNotice()
-
-
-@contextmanager
-def _caching() -> Iterator[bool]:
-    folder, before = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or "")
-    try:
-        yield folder is not None
-    finally:
-        numba.config.CACHE_DIR = before
-
-
 @cache
-def cache_folder() -> Path | None:
-    """The first writable one of $NUMBA_CACHE_DIR, the user's cache and a private temporary folder."""
-    package = Path(__file__).parent.parent
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted([*package.glob("balancing/*.py"), *package.glob("search/*.py")]):
-        if re.search(rb"@inner|@kernel|@intrinsic|NamedTuple", source := path.read_bytes()):
-            digest.update(source)
-    for root in _roots():
-        with suppress(OSError):
-            folder = root / digest.hexdigest()[:16]
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
+def _give_compile_notice() -> None:
+    logging.getLogger("kwg").warning("Compiling kernels, once: up to half a minute, outside any time limit.")
 
 
-def _roots() -> Iterator[Path]:
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR, "kwg")
-    with suppress(OSError, RuntimeError):
-        yield user_cache_path("kwg")
-    with suppress(OSError, AttributeError):
-        # The cache holds code, so a folder that another user could have prepared is not used.
-        private = Path(tempfile.gettempdir(), f"kwg-cache-{os.getuid()}")
-        private.mkdir(mode=0o700, exist_ok=True)
-        status = private.lstat()
-        if status.st_uid == os.getuid() and not status.st_mode & 0o077:
-            yield private
+shared(ceil_div)

@@ -1,25 +1,17 @@
 """A plant as arrays: only the processes with a forecast, and units counted by kind (their number of slots)."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from kwg.jit.compiler import Ints, inner
+from kwg.jit.arrays import Ints, Structs, struct_type
+from kwg.jit.compiler import inner, shared
 from kwg.model.plant import Plant, Process
 
-Records = NDArray[Any]
-
-
-def record_type(integers: str, floats: str = "") -> np.dtype[Any]:
-    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()]
-    return np.dtype(fields, align=True)
-
-
-PROCESS = record_type("forecast work first_step steps")  # work: of one piece
-STEP = record_type("process operation count time grains")  # grains: one piece's work, in the operation's grain
-OPERATION = record_type("grain first_user users")  # grain: the greatest common divisor of its steps' times
-KIND = record_type("slots units")  # the roomiest first
+PROCESS = struct_type("forecast work first_step steps")  # work: of one piece
+STEP = struct_type("process operation count time grains")  # grains: one piece's work, in the operation's grain
+OPERATION = struct_type("grain first_user users")  # grain: the greatest common divisor of its steps' times
+KIND = struct_type("slots units")  # the roomiest first
 
 
 class Problem(NamedTuple):
@@ -27,11 +19,11 @@ class Problem(NamedTuple):
     units: int
     section_units: int
     section_processes: int
-    processes: Records
-    steps: Records
-    operations: Records
+    processes: Structs
+    steps: Structs
+    operations: Structs
     users: Ints  # the processes that need each operation, one operation after another
-    kinds: Records
+    kinds: Structs
 
 
 def planned_processes(plant: Plant) -> list[Process]:
@@ -93,6 +85,7 @@ def routing(problem: Problem, process: int) -> range:
     return range(first, first + problem.processes[process].steps)
 
 
+@shared
 def one_time(work: int, mean_time: int, grain: int) -> tuple[int, int]:
     """A time and quantity for all of an operation's steps: their mean time if it divides the work, or the grain."""
     if work == 0:

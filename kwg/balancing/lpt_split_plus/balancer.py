@@ -1,12 +1,7 @@
 """lpt-split-plus: the better of LPT-split and the sliding window, improved by exchanges."""
 
-from typing import Any
-
-from kwg.balancing.lpt_split import phase_1, phase_2
-from kwg.balancing.lpt_split_plus.window import fill
-from kwg.balancing.workspace import (
+from kwg.balancing.loading import (
     Loading,
-    Workspace,
     clear,
     copy_loading,
     give,
@@ -16,14 +11,17 @@ from kwg.balancing.workspace import (
     section_load,
     set_up,
     take,
-    workspace_at,
 )
-from kwg.jit.compiler import inner
+from kwg.balancing.lpt_split import phase_1, phase_2
+from kwg.balancing.lpt_split_plus.window import fill
+from kwg.balancing.workspace import Workspace, workspace_at
+from kwg.jit.compiler import Address, c_function, inner
 
 TARGETS = 4
 
 
-def lpt_split_plus(address: Any) -> int:
+@c_function
+def lpt_split_plus(address: Address) -> int:
     workspace = workspace_at(address)
     loading, units = workspace.loading, len(workspace.units)
     if loading.width == 1:

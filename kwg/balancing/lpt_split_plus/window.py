@@ -3,7 +3,8 @@
 The operations left are `workspace.order[:left]`, sorted by the falling work `workspace.work` that remains of each.
 """
 
-from kwg.balancing.workspace import Workspace, clear, set_up
+from kwg.balancing.loading import clear, set_up
+from kwg.balancing.workspace import Workspace
 from kwg.jit.compiler import inner
 
 

@@ -6,12 +6,11 @@ from functools import cache
 import numpy as np
 
 from kwg.balancing.bounds import lower_bound
-from kwg.balancing.c_interface import answer_of, answer_on
 from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
 from kwg.balancing.thorough.groups import anneal_groups, any_groups
 from kwg.balancing.thorough.polish import polish
-from kwg.balancing.workspace import memory_with, read_answer
-from kwg.jit.compiler import Ints, compiling
+from kwg.balancing.workspace import answer_in, answer_of, memory_with, read_answer
+from kwg.jit.arrays import Ints
 from kwg.jit.rng import Rng, new_rng
 
 ROUNDS = 6
@@ -37,7 +36,7 @@ def thorough(times: Ints, quantities: Ints, slots: Ints) -> Ints:
             temperature = 0.01 * record * 2 ** (turn // 2 - 1)
         read_answer(memory, start)
         polish(memory, record, bound, temperature + 1.0, 0.2 + temperature / 50, left, rng)
-        best = min(best, answer_on(memory), key=lambda answer: (times @ answer).max())
+        best = min(best, answer_in(memory), key=lambda answer: (times @ answer).max())
     return best
 
 
@@ -67,8 +66,7 @@ def _in_groups(times: Ints, quantities: Ints, slots: Ints, count: int, moves: in
 def load_kernels() -> None:
     one = np.ones(1, np.int64)
     memory, answer = memory_with(one, one, one), answer_of(lpt_split_plus, one, one, one)
-    with compiling():
-        read_answer(memory, answer)
-        polish(memory, 1, 1, 1.0, 1.0, 1, new_rng(0))
-        anneal_groups(any_groups(one, one, 1), 1.0, 1.0, 1.0, 1, new_rng(0))
+    read_answer(memory, answer)
+    polish(memory, 1, 1, 1.0, 1.0, 1, new_rng(0))
+    anneal_groups(any_groups(one, one, 1), 1.0, 1.0, 1.0, 1, new_rng(0))
     gc.collect()  # loading makes a full collection due, which would else stall some later section for 80 ms

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.jit.compiler import Ints, inner, kernel
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import Rng, below, tolerance, uniform
 
 WORK, UNITS, ROOM = range(3)

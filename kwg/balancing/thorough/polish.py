@@ -1,24 +1,16 @@
 """Simulated annealing on a loading itself, true to slots and to whole executions."""
 
-from kwg.balancing.workspace import (
-    Loading,
-    copy_loading,
-    give,
-    has_free_slot,
-    section_load,
-    slot_of,
-    take,
-    workspace_at,
-)
-from kwg.jit.compiler import Ints, inner, kernel
-from kwg.jit.pointers import address_of
+from kwg.balancing.loading import Loading, copy_loading, give, has_free_slot, section_load, slot_of, take
+from kwg.balancing.workspace import workspace_in
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import Rng, below, tolerance, uniform
 
 
 @kernel
 def polish(memory: Ints, record: int, bound: int, hot: float, cold: float, moves: int, rng: Rng) -> None:
     """Improves the loading, by annealing a draft on how far its units pass a target just below the best load."""
-    workspace = workspace_at(address_of(memory))
+    workspace = workspace_in(memory)
     draft = workspace.draft
     copy_loading(workspace.loading, draft)
     target = min(record, section_load(draft)) - 1

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.balancing.balancers import Balancer
-from kwg.balancing.c_interface import compiled
 from kwg.balancing.lpt_split import lpt_split
 from kwg.balancing.thorough import balancer as thorough
-from kwg.jit.compiler import compiling
+from kwg.balancing.workspace import answer_of
 from kwg.model.plant import Plant
 from kwg.search.evolution.first_fit import deal_units, first_fit
 from kwg.search.evolution.genome import SECTION_PLAN, Genome
@@ -51,7 +50,7 @@ def evaluate(problem: Problem, balancer: Balancer, parameters: Parameters, deadl
     genome = task.genome if parameters.local_search else task.genome.with_empty_variants(2)
     state = _laid_out(problem, genome, task.seed)
     pointer, best = BalancerPointer(balancer, state.workspace, deadline), empty_snapshot(state)
-    state.status["balancer"] = pointer.address
+    state = state._replace(balancer=pointer.pointer)
     _run(problem, state, best, _cooling(problem, parameters, task), deadline)
     pointer.raise_what_the_balancer_raised()
 
@@ -102,7 +101,7 @@ def _run(problem: Problem, state: SearchState, best: Snapshot, cooling: Cooling,
 
 def load_kernels(balancer: Balancer, *, rebalance: bool) -> None:
     """Compiles, or reads from the cache, all that a search runs, so that no time limit is charged for it."""
-    compiled(balancer.c_function or lpt_split)
+    answer_of(balancer.c_function or lpt_split, *np.ones((3, 1), np.int64))
     if rebalance or not (balancer.c_function or balancer.is_plug_in):
         thorough.load_kernels()
     _load_search_kernels()
@@ -114,6 +113,5 @@ def _load_search_kernels() -> None:
     plant = {"changeover": 0, "units": [{"name": "u", "slots": 1}], "operations": [], "processes": [process]}
     problem = problem_of(Plant.from_dict(plant))
     genome = first_fit(problem, deal_units(problem, 1, 1), random.Random(0))
-    with compiling():
-        state = _laid_out(problem, genome, 0)
-        anneal(problem, state, empty_snapshot(state), Cooling(1, 1.0, 1.0, 1.0, True), 0)
+    state = _laid_out(problem, genome, 0)
+    anneal(problem, state, empty_snapshot(state), Cooling(1, 1.0, 1.0, 1.0, True), 0)

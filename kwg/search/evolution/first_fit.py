@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 from kwg.search.evolution.genome import SECTION_PLAN, Genome
 from kwg.search.problem import Problem, unit_kinds
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.jit.compiler import Ints
-from kwg.search.problem import Problem, Records, record_type
+from kwg.jit.arrays import Ints, Structs, struct_type
+from kwg.search.problem import Problem
 
-SECTION_PLAN = record_type("section process pieces")
+SECTION_PLAN = struct_type("section process pieces")
 
 
 class Genome(NamedTuple):
@@ -18,7 +18,7 @@ class Genome(NamedTuple):
     """
 
     unit_counts: Ints  # variants by places by kinds: the number of units
-    plans: Records  # Zoj(on), sorted by section
+    plans: Structs  # Zoj(on), sorted by section
 
     @property
     def variants(self) -> int:
@@ -32,7 +32,7 @@ class Genome(NamedTuple):
     def variant_of_plans(self) -> Ints:
         return np.asarray(self.plans["section"] // self.places)
 
-    def with_plans(self, plans: Records) -> "Genome":
+    def with_plans(self, plans: Structs) -> "Genome":
         return Genome(self.unit_counts, plans[np.lexsort((plans["process"], plans["section"]))])
 
     def only(self, variants: Sequence[int] | Ints) -> "Genome":

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from deap import base
 
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 from kwg.search.evolution.first_fit import deal_units, fewest_sections, first_fit, most_sections
 from kwg.search.evolution.genome import Genome
 from kwg.search.finishing.schedule import Schedule

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 from kwg.search.finishing.schedule import BalancedSection, Schedule
 from kwg.search.problem import Problem, unit_kinds
 

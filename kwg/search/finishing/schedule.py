@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
 from kwg.search.evolution.genome import SECTION_PLAN, Genome
 from kwg.search.finishing.dispatch import Demand, Work, dispatch
 from kwg.search.problem import Problem, one_time

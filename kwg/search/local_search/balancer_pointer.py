@@ -1,15 +1,14 @@
 """Lets the compiled search call any balancer: directly if it is compiled, or else back through Python."""
 
-import ctypes
 import threading
 import time
 from collections.abc import Generator
 from dataclasses import dataclass, field
 
 from kwg.balancing.balancers import Balancer
-from kwg.balancing.c_interface import C_BALANCER, compiled
 from kwg.balancing.workspace import section_in
-from kwg.jit.compiler import Ints
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import POINTER_TYPE
 
 
 @dataclass
@@ -36,13 +35,12 @@ class BalancerPointer:
     def __init__(self, balancer: Balancer, workspace: Ints, deadline: Deadline) -> None:
         self._error: list[BaseException] = []
         if balancer.c_function:
-            self.address = int(compiled(balancer.c_function).address)
+            self.pointer = balancer.c_function.pointer
             return
         # A generator resumes inside its `try`. A function would meet Ctrl-C on entry, where ctypes swallows it.
         server = _serve(balancer, workspace, deadline, self._error)
         next(server)
-        self._function = C_BALANCER(server.send)
-        self.address = ctypes.cast(self._function, ctypes.c_void_p).value or 0
+        self.pointer = POINTER_TYPE(server.send)
 
     def raise_what_the_balancer_raised(self) -> None:
         if self._error:

@@ -7,13 +7,11 @@ time as the exponent grows. A section keeps its share as its load and its mass, 
 
 import math
 
-from kwg.balancing.workspace import Loading, section_load, workspace_at
+from kwg.balancing.loading import Loading, section_load
+from kwg.balancing.workspace import workspace_in
 from kwg.jit.compiler import inner
-from kwg.jit.pointers import address_of, call
 from kwg.search.local_search.state import SearchState
 from kwg.search.problem import Problem, one_time
-
-_one_time = inner(one_time)
 
 
 @inner
@@ -26,7 +24,7 @@ def balance(problem: Problem, state: SearchState, section: int, row: int) -> Non
     loading = _hand_over(problem, state, section, row)
     status.evaluations += 1
     status.moves += 1 + (summary.listed + 8) * (summary.units + 4) // 40
-    if call(status.balancer, address_of(state.workspace)) < 0:
+    if state.balancer(state.workspace.ctypes) < 0:
         status.failed = 1
         return
     summary.load = section_load(loading)
@@ -46,7 +44,7 @@ def _hand_over(problem: Problem, state: SearchState, section: int, row: int) -> 
         summary.units,
         min(most, summary.listed),
     )
-    loading, unit = workspace_at(address_of(state.workspace)).loading, 0
+    loading, unit = workspace_in(state.workspace).loading, 0
     for kind in range(len(problem.kinds)):
         for _ in range(state.unit_counts[section, kind]):
             extra = (lent + unit) // summary.units if lent else 0
@@ -56,7 +54,7 @@ def _hand_over(problem: Problem, state: SearchState, section: int, row: int) -> 
         entry = state.entries[row, at]
         time, quantity = problem.operations[entry.operation].grain, entry.grains
         if entry.times != time * state.users[section, entry.operation] or quantity == 0:
-            time, quantity = _one_time(entry.work, entry.times // state.users[section, entry.operation], time)
+            time, quantity = one_time(entry.work, entry.times // state.users[section, entry.operation], time)
         loading.times[at], loading.quantities[at] = time, quantity
     return loading
 
@@ -80,7 +78,7 @@ def variant_cost(problem: Problem, state: SearchState, variant: int) -> tuple[fl
         summary = state.sections[state.members[variant, place]]
         if summary.load:
             mass += summary.mass * _raised(summary.load * scale, power)
-    mean = duration * _root(mass / problem.units, power) if duration else 0.0
+    mean = duration * _root(mass / problem.units, power) if mass else 0.0
     return mean, problem.changeover + duration if plans else 0
 
 

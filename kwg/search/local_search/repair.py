@@ -1,5 +1,6 @@
 """Lays a genome out on a state, and finds sections for the pieces that it lacks."""
 
+from kwg.jit.arrays import Structs
 from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import uniform
 from kwg.search.local_search.state import (
@@ -12,11 +13,11 @@ from kwg.search.local_search.state import (
     sort_entries,
     update_sections_of,
 )
-from kwg.search.problem import Problem, Records
+from kwg.search.problem import Problem
 
 
 @kernel
-def lay_out(problem: Problem, state: SearchState, plans: Records) -> None:
+def lay_out(problem: Problem, state: SearchState, plans: Structs) -> None:
     """Adds section plans to the state. One whose section is -1 goes where it fits best, even if that overruns."""
     for plan in plans:
         section = plan.section if plan.section >= 0 else _best_section(problem, state, plan.process)

@@ -5,20 +5,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kwg.balancing.lpt_split import lpt
 from kwg.balancing.workspace import new_memory
-from kwg.jit.compiler import Ints, inner
+from kwg.jit.arrays import Ints, Structs, struct_type
+from kwg.jit.compiler import Pointer, inner
 from kwg.jit.rng import Rng, new_rng
 from kwg.search.evolution.genome import SECTION_PLAN, Genome
-from kwg.search.problem import Problem, Records, record_type, routing
+from kwg.search.problem import Problem, routing
 
 # load: the busiest unit's. mass: how many units count as busiest (see costs.py). penalty: of one overrun.
-SECTION = record_type("variant units slots operations processes work listed load changed", "mass penalty")
-VARIANT = record_type("time", "cost")
-PLAN = record_type("process pieces")
-ENTRY = record_type("operation grains work times")  # Zo(o) of a section; times: the sum over its steps
-TRANSFER = record_type("process pieces")  # from section a to b; the other way if negative
-STATUS = record_type(
-    "balancer power total overruns best kept forgotten moves next_stage evaluations failed transfers", "temperature"
+SECTION = struct_type("variant units slots operations processes work listed load changed", "mass penalty")
+VARIANT = struct_type("time", "cost")
+PLAN = struct_type("process pieces")
+ENTRY = struct_type("operation grains work times")  # Zo(o) of a section; times: the sum over its steps
+TRANSFER = struct_type("process pieces")  # from section a to b; the other way if negative
+STATUS = struct_type(
+    "power total overruns best kept forgotten moves next_stage evaluations failed transfers", "temperature"
 )
 
 MOST_TRANSFERS = 8
@@ -29,26 +31,27 @@ UNREACHED = 2**63 - 1
 class SearchState(NamedTuple):
     """`sections` and `entries` have two extra rows, where a move keeps what it may have to undo or commit."""
 
-    status: Records  # one record
-    variants: Records
+    status: Structs  # one record
+    variants: Structs
     members: Ints  # variants by places: sections
-    sections: Records
+    sections: Structs
     unit_counts: Ints  # sections by kinds
-    plans: Records  # by section, the first `processes`
-    entries: Records  # by section, the first `listed`, by falling work
+    plans: Structs  # by section, the first `processes`
+    entries: Structs  # by section, the first `listed`, by falling work
     users: NDArray[np.int32]  # sections by operations: the plans that need it
     sections_of: Ints  # by process, a count and then up to MOST_SECTIONS_OF of its sections
-    transfers: Records
+    transfers: Structs
     workspace: Ints
     rng: Rng
+    balancer: Pointer
 
 
 class Snapshot(NamedTuple):
     """The best valid summary that a state has been in."""
 
-    sections: Records
+    sections: Structs
     unit_counts: Ints
-    plans: Records
+    plans: Structs
 
 
 def empty_state(problem: Problem, genome: Genome, seed: int) -> SearchState:
@@ -77,6 +80,7 @@ def empty_state(problem: Problem, genome: Genome, seed: int) -> SearchState:
         transfers=np.zeros(MOST_TRANSFERS, TRANSFER),
         workspace=new_memory(operations, problem.section_units, problem.kinds["slots"][0] + operations),
         rng=new_rng(seed),
+        balancer=lpt.pointer,
     )
 
 

@@ -1,0 +1,51 @@
+"""All that we use of Numba beyond its reference manual.
+
+tests/jit/test_internals.py fails if any of it changes, and pyproject.toml admits only releases that it passed on.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+
+from numba import config
+from numba.core import event
+
+# Without the runtime (NRT) a kernel cannot allocate, and so counts no references. docs/benchmarks.md has the gain.
+NO_RUNTIME = {"_nrt": False}
+WITH_RUNTIME = {"_nrt": True}  # for a function that returns an array; else it inherits the above from its caller
+
+# Entry points that nothing would call. Compiling them all makes the first run about 40% longer.
+NO_PYTHON_ENTRY = {"no_cpython_wrapper": True}
+NO_C_ENTRY = {"no_cfunc_wrapper": True}
+
+# Numba's own reading of its environment variables and its config file.
+JIT_DISABLED = bool(config.DISABLE_JIT)
+BOUNDS_CHECKED = bool(config.BOUNDSCHECK)
+USERS_CACHE = str(config.CACHE_DIR)
+
+
+@contextmanager
+def caching_in(folder: Path | None) -> Iterator[None]:
+    """For functions that are decorated meanwhile. Numba has no option for one function's cache folder."""
+    before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
+    try:
+        yield
+    finally:
+        config.CACHE_DIR = before
+
+
+def on_compile(notify: Callable[[], None]) -> AbstractContextManager[object]:
+    """Meanwhile, `notify` is called whenever Numba starts to compile, and not when it reads its cache."""
+    listening: AbstractContextManager[object] = event.install_listener("numba:compile", _CompileListener(notify))
+    return listening
+
+
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self._notify = notify
+
+    def on_start(self, _: object) -> None:
+        self._notify()
+
+    def on_end(self, _: object) -> None:
+        """Only the start is news."""
