@@ -10,8 +10,10 @@ from kwg.jit.compiler import Address, c_function, inner, kernel
 # The rule behind a move, from the least to the most preferred.
 NO_MOVE, BELOW_HALF, ABOVE_HALF, EXACTLY_HALF, EXACTLY_HALF_SHARED = range(5)
 
+_FULL = 2**63 - 1  # the load that a unit with no free slot counts as having
 
-class Move(NamedTuple):
+
+class SplitMove(NamedTuple):
     rule: int
     top: int
     x: int
@@ -39,9 +41,9 @@ def phase_1(workspace: Workspace) -> None:
     clear(loading)
     _sort_by_falling_work(workspace)
     for operation in workspace.by_work:
-        chosen, least = 0, 2**63 - 1
+        chosen, least = 0, _FULL
         for unit in range(len(loading.slots)):
-            load = loading.loads[unit] if has_free_slot(loading, unit) else 2**63 - 1
+            load = loading.loads[unit] if has_free_slot(loading, unit) else _FULL
             if load < least:
                 chosen, least = unit, load
         set_up(loading, chosen, operation, loading.quantities[operation])
@@ -51,11 +53,11 @@ def phase_1(workspace: Workspace) -> None:
 def _sort_by_falling_work(workspace: Workspace) -> None:
     """A stable insertion sort: the search hands operations over nearly sorted."""
     for operation in range(len(workspace.by_work)):
-        work, place = workspace.loading.times[operation] * workspace.loading.quantities[operation], operation
-        while place > 0 and workspace.work[place - 1] < work:
-            workspace.work[place], workspace.by_work[place] = workspace.work[place - 1], workspace.by_work[place - 1]
-            place -= 1
-        workspace.work[place], workspace.by_work[place] = work, operation
+        work, index = workspace.loading.times[operation] * workspace.loading.quantities[operation], operation
+        while index > 0 and workspace.work[index - 1] < work:
+            workspace.work[index], workspace.by_work[index] = workspace.work[index - 1], workspace.by_work[index - 1]
+            index -= 1
+        workspace.work[index], workspace.by_work[index] = work, operation
 
 
 @inner
@@ -68,7 +70,7 @@ def phase_2(loading: Loading) -> int:
 
 
 @inner
-def make_move(loading: Loading) -> Move:
+def make_move(loading: Loading) -> SplitMove:
     """Steps 1 to 7, once.
 
     The paper tries candidates by rising load until one takes a move. That is the least loaded unit that takes
@@ -79,7 +81,7 @@ def make_move(loading: Loading) -> Move:
     for slot in held(loading, top):
         shortest = min(shortest, loading.times[loading.operation[slot]])  # (9)
 
-    move, least = Move(NO_MOVE, top, top, 0, 0), loading.loads[top] - shortest  # step 2 (8)
+    move, least = SplitMove(NO_MOVE, top, top, 0, 0), loading.loads[top] - shortest  # step 2 (8)
     for x in range(len(loading.slots)):
         if loading.loads[x] < least:
             offer = _move_to(loading, top, x)
@@ -93,7 +95,7 @@ def make_move(loading: Loading) -> Move:
 
 
 @inner
-def _move_to(loading: Loading, top: int, x: int) -> Move:
+def _move_to(loading: Loading, top: int, x: int) -> SplitMove:
     """Steps 4 to 6: of the operations open to x, the one with the best rule, the largest load, the lowest index."""
     gap = loading.loads[top] - loading.loads[x]  # twice the ideal move (13)
     best, quantity = (NO_MOVE, 0, 0), 0
@@ -108,7 +110,7 @@ def _move_to(loading: Loading, top: int, x: int) -> Move:
     rule, operation = best[0], -best[2]
     if rule == ABOVE_HALF:
         quantity = _just_over_half(loading.times[operation], gap)
-    return Move(rule, top, x, operation, quantity)
+    return SplitMove(rule, top, x, operation, quantity)
 
 
 @inner
@@ -127,6 +129,6 @@ def _just_over_half(time: int, gap: int) -> int:
 
 
 @kernel
-def single_move(memory: Ints) -> Move:
+def single_move(memory: Ints) -> SplitMove:
     """One move of phase 2, for a trace."""
     return make_move(workspace_in(memory).loading)

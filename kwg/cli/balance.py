@@ -13,7 +13,7 @@ from kwg.model.errors import BalancerError, InputError, KwgError
 if TYPE_CHECKING:
     from kwg.model.section import Balance, Section
 
-Outcome = tuple["Balance", float] | KwgError
+Attempt = tuple["Balance", float] | KwgError
 
 
 def balance(
@@ -33,11 +33,11 @@ def balance(
     problem, names = read_section(section), balancer or ["lpt-split" if trace else "thorough"]
     if trace:
         _print_traces(problem, names, to_stderr=json)
-    outcomes = [(name, _outcome(problem, name, time_limit, section)) for name in names]
-    errors = [outcome for _, outcome in outcomes if isinstance(outcome, KwgError)]
+    attempts = [(name, _attempt(problem, name, time_limit, section)) for name in names]
+    errors = [attempt for _, attempt in attempts if isinstance(attempt, KwgError)]
     if len(names) == 1 and errors:
         raise errors[0]
-    (_print_json if json else _print_rows)(outcomes)
+    (_print_json if json else _print_rows)(attempts)
     for error in errors:
         tell(f"error: {error}")
     if errors:
@@ -58,7 +58,7 @@ def balancers() -> None:
     print("Your own: file.py:function or package.module:function")
 
 
-def _outcome(section: "Section", name: str, time_limit: float, path: Path) -> Outcome:
+def _attempt(section: "Section", name: str, time_limit: float, path: Path) -> Attempt:
     """A plug-in runs in a process of its own, so that even its crash leaves the other rows."""
     from kwg.balancing.balancers import find
     from kwg.balancing.sections import timed_balance
@@ -94,26 +94,26 @@ def _print_traces(section: "Section", names: list[str], *, to_stderr: bool) -> N
             (tell if to_stderr else print)(line)
 
 
-def _print_json(outcomes: list[tuple[str, Outcome]]) -> None:
+def _print_json(attempts: list[tuple[str, Attempt]]) -> None:
     from kwg.model.jsontext import dumps
 
     results = [
-        {"balancer": name, "error": str(o)} if isinstance(o, KwgError) else o[0].to_dict() for name, o in outcomes
+        {"balancer": name, "error": str(o)} if isinstance(o, KwgError) else o[0].to_dict() for name, o in attempts
     ]
     print(dumps(results if len(results) > 1 else results[0]))
 
 
-def _print_rows(outcomes: list[tuple[str, Outcome]]) -> None:
+def _print_rows(attempts: list[tuple[str, Attempt]]) -> None:
     from kwg.model.times import written
 
-    results = [outcome[0] for _, outcome in outcomes if not isinstance(outcome, KwgError)]
+    results = [attempt[0] for _, attempt in attempts if not isinstance(attempt, KwgError)]
     bound = max((result.lower_bound for result in results), default=0)
     rows = [["balancer", "load", "lower bound", "gap", "optimal", "time"]]
-    for name, outcome in outcomes:
-        if isinstance(outcome, KwgError):
+    for name, attempt in attempts:
+        if isinstance(attempt, KwgError):
             rows.append([name, "failed"])
         else:
-            load, seconds = outcome[0].load, outcome[1]
+            load, seconds = attempt[0].load, attempt[1]
             gap = f"{load / bound - 1 if bound else 0:.2%}"
             rows.append(
                 [
@@ -126,7 +126,7 @@ def _print_rows(outcomes: list[tuple[str, Outcome]]) -> None:
                 ]
             )
     print_table(rows)
-    if len(outcomes) == 1:
+    if len(attempts) == 1:
         units = [
             [u.name, written(u.load), ", ".join(f"{w.operation} × {w.quantity}" for w in u.work)]
             for u in results[0].units

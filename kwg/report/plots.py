@@ -9,6 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
+from kwg.arithmetic import ceil_div
 from kwg.model.errors import InputError, require
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
@@ -125,7 +126,7 @@ def _process_bars(
 
 
 def _label_timeline(ax: Axes, plan: Plan, units: list[str], timetable: list[Period]) -> None:
-    every = -(-len(units) // MOST_LABELS)
+    every = ceil_div(len(units), MOST_LABELS)
     ax.set(xlim=(0, plan.total_time or 1), ylim=(len(units) - 0.5, -0.5))
     ax.set_yticks(range(0, len(units), every), [style.short(name) for name in units[::every]], parse_math=False)
     ax.set_xlabel(_with_unit("time", plan), parse_math=False)

@@ -1,5 +1,6 @@
 """lpt-split-plus: the better of LPT-split and the sliding window, improved by exchanges."""
 
+from kwg.arithmetic import ceil_div
 from kwg.balancing.loading import (
     Loading,
     clear,
@@ -17,7 +18,11 @@ from kwg.balancing.lpt_split_plus.window import fill
 from kwg.balancing.workspace import Workspace, workspace_at
 from kwg.jit.compiler import Address, c_function, inner
 
-TARGETS = 4
+TARGETS = 4  # that the window tries; each costs about as much as LPT-split, and halves what is left to gain
+CLOSE_ENOUGH = 1024  # within a 1,024th of the lowest target, no other is worth trying
+# Where work can be split, an exchange matters less and takes longer the more operations a unit holds. So there are at
+# most so many for each unit, divided by its operations.
+SPLITTABLE_EXCHANGES = 4
 
 
 @c_function
@@ -31,8 +36,7 @@ def lpt_split_plus(address: Address) -> int:
     moves = phase_2(loading)
     exchanges = units + 1
     if loading.quantities.sum() > len(loading.times):
-        # Where work can be split, an exchange matters less and takes longer the more operations a unit holds.
-        exchanges = min(exchanges, 4 * units * units // len(loading.times) + 1)
+        exchanges = min(exchanges, SPLITTABLE_EXCHANGES * units * units // len(loading.times) + 1)
         if len(loading.times) < loading.slots.sum():
             _try_windows(workspace)
     for _ in range(exchanges):
@@ -53,7 +57,7 @@ def _share_out_units(workspace: Workspace) -> None:
         for operation in range(len(units_of)):
             slowest = operation if longest[operation] > longest[slowest] else slowest
         units_of[slowest] += 1
-        longest[slowest] = -(-loading.quantities[slowest] // units_of[slowest]) * loading.times[slowest]
+        longest[slowest] = ceil_div(loading.quantities[slowest], units_of[slowest]) * loading.times[slowest]
     clear(loading)
     unit = 0
     for operation in range(len(units_of)):
@@ -67,9 +71,9 @@ def _share_out_units(workspace: Workspace) -> None:
 @inner
 def _try_windows(workspace: Workspace) -> None:
     """Bisects on the window's target, from the mean load up, and keeps the best loading."""
-    low, high = -(-workspace.work.sum() // len(workspace.units)), section_load(workspace.loading)
+    low, high = ceil_div(workspace.work.sum(), len(workspace.units)), section_load(workspace.loading)
     for attempt in range(TARGETS):
-        if high - low <= low >> 10:
+        if high - low <= low // CLOSE_ENOUGH:
             return
         target = low if attempt == 0 else (low + high) // 2
         fill(workspace, target)

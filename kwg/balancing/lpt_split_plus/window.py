@@ -3,9 +3,12 @@
 The operations left are `workspace.order[:left]`, sorted by the falling work `workspace.work` that remains of each.
 """
 
+from kwg.arithmetic import ceil_div
 from kwg.balancing.loading import clear, set_up
 from kwg.balancing.workspace import Workspace
 from kwg.jit.compiler import inner
+
+IDLE_SHARES = 2  # a unit may leave twice its even share of the idle time unused before a spare slot is spent on it
 
 
 @inner
@@ -13,15 +16,15 @@ def fill(workspace: Workspace, target: int) -> None:
     """Loads the whole section into the draft, after phase 1. A target that is too low overloads the last units."""
     draft, left = workspace.draft, len(workspace.order)
     clear(draft)
-    for place, operation in enumerate(workspace.by_work):
-        workspace.order[place], workspace.work[place] = operation, draft.times[operation] * draft.quantities[operation]
+    for index, operation in enumerate(workspace.by_work):
+        workspace.order[index], workspace.work[index] = operation, draft.times[operation] * draft.quantities[operation]
     _sort_by_rising_slots(workspace)
     work, slots = workspace.work.sum(), draft.slots.sum()
     for done in range(len(workspace.units)):
         unit, units = workspace.units[done], len(workspace.units) - done
         if left == 0:
             break
-        aim, size, spare = max(target, -(-work // units)), min(draft.slots[unit], left), slots - left
+        aim, size, spare = max(target, ceil_div(work, units)), min(draft.slots[unit], left), slots - left
         first, cut = 1, False
         if units > 1:
             size = _fitting(workspace, left, draft.slots[unit] - spare + 1, size, aim)
@@ -34,11 +37,11 @@ def fill(workspace: Workspace, target: int) -> None:
 @inner
 def _sort_by_rising_slots(workspace: Workspace) -> None:
     for unit in range(len(workspace.units)):
-        place = unit
-        while place > 0 and workspace.draft.slots[workspace.units[place - 1]] > workspace.draft.slots[unit]:
-            workspace.units[place] = workspace.units[place - 1]
-            place -= 1
-        workspace.units[place] = unit
+        index = unit
+        while index > 0 and workspace.draft.slots[workspace.units[index - 1]] > workspace.draft.slots[unit]:
+            workspace.units[index] = workspace.units[index - 1]
+            index -= 1
+        workspace.units[index] = unit
 
 
 @inner
@@ -61,14 +64,14 @@ def _choose(
     takes whole operations only. Those units share the `idle` time that the aim leaves.
     """
     first, load = left - size + 1, workspace.work[0]
-    for place in range(first, left):
-        load += workspace.work[place]
+    for index in range(first, left):
+        load += workspace.work[index]
     while size > 1 and first > 1 and load + workspace.work[first - 1] - workspace.work[first + size - 2] <= aim:
         first -= 1
         load += workspace.work[first] - workspace.work[first + size - 1]
     if load > aim or not may_cut:
         return first, may_cut
-    if first == 1 or size == 1 or (groups > 1 and float(aim - load) * groups <= 2 * idle):
+    if first == 1 or size == 1 or (groups > 1 and float(aim - load) * groups <= IDLE_SHARES * idle):
         return first, False
     return first - 1, True
 
@@ -77,12 +80,12 @@ def _choose(
 def _load_unit(workspace: Workspace, unit: int, left: int, first: int, size: int, cut_at: int) -> int:
     """Sets the unit up with its operations and strikes them off. Returns how many are left."""
     draft = workspace.draft
-    for place in range(first, first + size - 1):
-        set_up(draft, unit, workspace.order[place], _executions(workspace, place))
-    for place in range(first, left - size + 1):
-        workspace.order[place], workspace.work[place] = (
-            workspace.order[place + size - 1],
-            workspace.work[place + size - 1],
+    for index in range(first, first + size - 1):
+        set_up(draft, unit, workspace.order[index], _executions(workspace, index))
+    for index in range(first, left - size + 1):
+        workspace.order[index], workspace.work[index] = (
+            workspace.order[index + size - 1],
+            workspace.work[index + size - 1],
         )
     left -= size - 1
 
@@ -92,16 +95,16 @@ def _load_unit(workspace: Workspace, unit: int, left: int, first: int, size: int
         quantity = min(whole, max(0, cut_at - draft.loads[unit]) // time)
     if quantity > 0:
         set_up(draft, unit, heaviest, quantity)
-    rest, place = workspace.work[0] - quantity * time, 0
-    while place + 1 < left and (quantity == whole or workspace.work[place + 1] > rest):
-        workspace.order[place], workspace.work[place] = workspace.order[place + 1], workspace.work[place + 1]
-        place += 1
-    workspace.order[place], workspace.work[place] = heaviest, rest
+    rest, index = workspace.work[0] - quantity * time, 0
+    while index + 1 < left and (quantity == whole or workspace.work[index + 1] > rest):
+        workspace.order[index], workspace.work[index] = workspace.order[index + 1], workspace.work[index + 1]
+        index += 1
+    workspace.order[index], workspace.work[index] = heaviest, rest
     return left - 1 if quantity == whole else left
 
 
 @inner
-def _executions(workspace: Workspace, place: int) -> int:
-    operation = workspace.order[place]
+def _executions(workspace: Workspace, index: int) -> int:
+    operation = workspace.order[index]
     time = workspace.draft.times[operation]
-    return int(workspace.work[place] // time if time else workspace.draft.quantities[operation])
+    return int(workspace.work[index] // time if time else workspace.draft.quantities[operation])

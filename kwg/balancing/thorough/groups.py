@@ -4,6 +4,7 @@ Joining n units by split operations takes n - 1 spare slots, and levels them nea
 judged by its mean alone, which makes a move take constant time.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,9 @@ from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import Rng, below, tolerance, uniform
 
 WORK, UNITS, ROOM = range(3)
-MOST_SHIFTS = 16
+MOST_SHIFTS = 16  # members that one move may shift, so that it takes constant time; a larger one is rejected
+HOPELESS = 20  # temperatures: a greater rise has no real chance, so it is rejected without a draw
+INFEASIBLE = 1e200  # the cost of a group without units or room: finite, so that costs can be subtracted
 
 
 class Groups(NamedTuple):
@@ -33,8 +36,8 @@ def any_groups(work: Ints, slots: Ints, count: int) -> Groups:
     shares[: len(work), WORK], shares[: len(work), ROOM] = work, -1
     shares[len(work) :, UNITS], shares[len(work) :, ROOM] = 1, slots - 1
     of_units = np.arange(len(slots)) % count
-    places = np.repeat(np.arange(count), 1 + np.bincount(of_units, slots - 1).astype(np.int64))
-    group_of = np.concatenate([places[: len(work)], of_units])
+    openings = np.repeat(np.arange(count), 1 + np.bincount(of_units, slots - 1).astype(np.int64))
+    group_of = np.concatenate([openings[: len(work)], of_units])
     totals = np.zeros((count, 3), np.int64)
     totals[:, ROOM] = 1
     np.add.at(totals, group_of, shares)
@@ -44,7 +47,7 @@ def any_groups(work: Ints, slots: Ints, count: int) -> Groups:
 @kernel
 def anneal_groups(groups: Groups, goal: float, hot: float, cold: float, moves: int, rng: Rng) -> None:
     """Minimises the squares of how far the groups' means lie above the goal."""
-    record, temperature, cooling = 1e300, hot, (cold / hot) ** (1 / moves)
+    best_mean, temperature, cooling = math.inf, hot, (cold / hot) ** (1 / moves)
     for _ in range(moves):
         temperature *= cooling
         one = below(rng, len(groups.group_of))
@@ -55,11 +58,11 @@ def anneal_groups(groups: Groups, goal: float, hot: float, cold: float, moves: i
         before = _cost(groups, a, goal) + _cost(groups, b, goal)
         count = _exchange(groups, one, other, rng)
         rise = _cost(groups, a, goal) + _cost(groups, b, goal) - before
-        if rise > 20 * temperature or (rise > 0 and rise > tolerance(rng, temperature)):
+        if rise > HOPELESS * temperature or (rise > 0 and rise > tolerance(rng, temperature)):
             for index in range(count):
                 _shift(groups, groups.shifted[index], a, b)
         elif rise < 0:
-            record = _keep_if_best(groups, record)
+            best_mean = _keep_if_best(groups, best_mean)
 
 
 @inner
@@ -94,18 +97,18 @@ def _shift(groups: Groups, member: int, a: int, b: int) -> None:
 def _cost(groups: Groups, group: int, goal: float) -> float:
     units = groups.totals[group, UNITS]
     if units == 0 or groups.totals[group, ROOM] < 0:
-        return 1e200
+        return INFEASIBLE
     above = max(0.0, groups.totals[group, WORK] / units - goal)
     return float(units * above * above)
 
 
 @inner
-def _keep_if_best(groups: Groups, record: float) -> float:
+def _keep_if_best(groups: Groups, best_mean: float) -> float:
     largest = 0.0
     for group in range(len(groups.totals)):
         largest = max(largest, groups.totals[group, WORK] / groups.totals[group, UNITS])
-        if largest >= record:
-            return record
+        if largest >= best_mean:
+            return best_mean
     for member in range(len(groups.best)):
         groups.best[member] = groups.group_of[member]
     return largest

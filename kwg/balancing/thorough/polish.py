@@ -1,19 +1,33 @@
 """Simulated annealing on a loading itself, true to slots and to whole executions."""
 
+from kwg.arithmetic import ceil_div
 from kwg.balancing.loading import Loading, copy_loading, give, has_free_slot, section_load, slot_of, take
 from kwg.balancing.workspace import workspace_in
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import Rng, below, tolerance, uniform
 
+HOPELESS = 12  # temperatures: a greater rise has no real chance, so it is rejected without a draw
+
+# A trade draws once, and these parts of the draw's range overlap so that every combination occurs.
+TO_HOLDER = 0.4  # below it a split operation goes to a unit that holds it already, which takes no slot
+BACK_BELOW, BACK_ABOVE = 0.1, 0.7  # outside these, executions come back, so that even full units can trade
+
+FEW_BACK = 0.5  # the chance that only a few come back, which fine-tunes both loads
+FEW = 4  # executions, at most: small multiples of two times make most remainders
+
+# How many to give, by another draw. Above both, as many as fill the taker up to the target.
+GIVE_ALL = 0.2  # which frees a slot
+GIVE_EXCESS = 0.6  # as many as bring the giver down to the target
+
 
 @kernel
-def polish(memory: Ints, record: int, bound: int, hot: float, cold: float, moves: int, rng: Rng) -> None:
+def polish(memory: Ints, best_load: int, bound: int, hot: float, cold: float, moves: int, rng: Rng) -> None:
     """Improves the loading, by annealing a draft on how far its units pass a target just below the best load."""
     workspace = workspace_in(memory)
     draft = workspace.draft
     copy_loading(workspace.loading, draft)
-    target = min(record, section_load(draft)) - 1
+    target = min(best_load, section_load(draft)) - 1
     excess, temperature, cooling = _excess(draft, target), hot, (cold / hot) ** (1 / moves)
     for _ in range(moves):
         if target < bound:
@@ -44,28 +58,28 @@ def _try_trade(loading: Loading, target: int, temperature: float, rng: Rng) -> i
         return 0
     ours, draw = a * loading.width + below(rng, loading.used[a]), uniform(rng)
     given, giving = loading.operation[ours], loading.quantity[ours]
-    if draw < 0.4 and giving < loading.quantities[given]:
+    if draw < TO_HOLDER and giving < loading.quantities[given]:
         b = _other_holder(loading, given, a, b)
     if a == b:
         return 0
 
     open_to_b = has_free_slot(loading, b) or slot_of(loading, b, given) >= 0
     theirs, taken, taking = 0, given, 0
-    if loading.used[b] and (draw > 0.7 or draw < 0.1 or not open_to_b):
+    if loading.used[b] and (draw > BACK_ABOVE or draw < BACK_BELOW or not open_to_b):
         theirs = b * loading.width + below(rng, loading.used[b])
         taken, taking = loading.operation[theirs], loading.quantity[theirs]
         if taken == given:
             return 0
     open_to_a = taking == 0 or has_free_slot(loading, a) or slot_of(loading, a, taken) >= 0
-    if taking and open_to_b and uniform(rng) < 0.5:
-        taking = min(taking, 1 + below(rng, 4))
+    if taking and open_to_b and uniform(rng) < FEW_BACK:
+        taking = min(taking, 1 + below(rng, FEW))
     if open_to_a:
         giving = _amount(loading, a, b, given, giving, taking * loading.times[taken], target, rng)
 
     moved = giving * loading.times[given] - taking * loading.times[taken]
     rise = max(0, loading.loads[a] - moved - target) + max(0, loading.loads[b] + moved - target)
     rise -= max(0, loading.loads[a] - target) + max(0, loading.loads[b] - target)
-    if rise > 12 * temperature or (rise > 0 and rise > tolerance(rng, temperature)):
+    if rise > HOPELESS * temperature or (rise > 0 and rise > tolerance(rng, temperature)):
         return 0
     take(loading, a, ours, giving)
     if taking:
@@ -88,8 +102,8 @@ def _other_holder(loading: Loading, operation: int, a: int, start: int) -> int:
 def _amount(loading: Loading, a: int, b: int, operation: int, most: int, back: int, target: int, rng: Rng) -> int:
     """Executions to give: all, those that bring a down to the target, or those that fill b up to it."""
     time, draw = max(loading.times[operation], 1), uniform(rng)
-    if draw < 0.2:
+    if draw < GIVE_ALL:
         return most
-    if draw < 0.6:
-        return int(min(most, max(1, (loading.loads[a] + back - target + time - 1) // time)))
+    if draw < GIVE_EXCESS:
+        return int(min(most, max(1, ceil_div(loading.loads[a] + back - target, time))))
     return int(min(most, max(1, (target - loading.loads[b] + back) // time)))
