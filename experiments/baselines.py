@@ -5,16 +5,18 @@ import time
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
-from kwg.search.bounds.durations import lower_bound
-from kwg.search.evolution.evaluation import Task, evaluate, load_kernels
-from kwg.search.evolution.operators import FOUNDERS_PER_FIRST_FIT, Founders
-from kwg.search.finishing import rebalance
-from kwg.search.finishing.schedule import Schedule, schedule_of, total_time
+from kwg.parallel.deadline import Deadline
+from kwg.search.bounds.total import lower_bound
+from kwg.search.evolution.decoding import schedule_of
+from kwg.search.evolution.evaluation import Task, evaluate
+from kwg.search.evolution.initialisation import PER_FIRST_FIT, Initialiser
+from kwg.search.finishing.rebalance import rebalance, seconds_wanted
+from kwg.search.finishing.schedule import Schedule, total_time
 from kwg.search.finishing.to_plan import plan_of
-from kwg.search.local_search.balancer_pointer import Deadline
+from kwg.search.from_plant import problem_of
 from kwg.search.parameters import Parameters
-from kwg.search.problem import Problem, problem_of
-from kwg.search.solver import REBALANCE_SHARE
+from kwg.search.problem import Problem
+from kwg.search.solver import REBALANCE_SHARE, compile_search
 
 
 def first_fit(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
@@ -24,24 +26,22 @@ def first_fit(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
 
 
 def first_fit_schedule(problem: Problem, seed: int, balancer: str) -> Schedule:
-    return schedule_of(problem, Founders(problem, random.Random(seed)).create(0).genome, BUILT_IN[balancer])
+    return schedule_of(problem, Initialiser(problem, random.Random(seed)).individual(0).genome, BUILT_IN[balancer])
 
 
 def restarts(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
-    """The same founders, local search at full effort and final re-balance, but no selection and no offspring."""
+    """The same initial population, local search at full effort and final re-balance, but no selection or offspring."""
     parameters, rng = Parameters(), random.Random(seed)
     balancer = BUILT_IN[parameters.balancer]
-    load_kernels(balancer, rebalance=True)
+    compile_search(balancer, rebalance=True)
     end, problem = time.monotonic() + time_limit, problem_of(plant)
     bound, best = lower_bound(problem), first_fit_schedule(problem, seed, balancer.name)
-    deadline = Deadline(end - min(REBALANCE_SHARE * time_limit, rebalance.seconds_wanted(best, 1)))
-    founders, number = Founders(problem, rng), 0
+    deadline = Deadline(end - min(REBALANCE_SHARE * time_limit, seconds_wanted(best, 1)))
+    initialiser, number = Initialiser(problem, rng), 0
     while deadline.left:
-        founder = founders.create(number % FOUNDERS_PER_FIRST_FIT)
-        task = Task(
-            founder.genome, founder.temperature, parameters.effort * len(problem.processes), rng.getrandbits(63)
-        )
+        start = initialiser.individual(number % PER_FIRST_FIT)
+        task = Task(start.genome, start.temperature, parameters.effort * len(problem.processes), rng.getrandbits(63))
         if schedule := evaluate(problem, balancer, parameters, deadline, task).schedule:
             best = min(best, schedule, key=lambda candidate: total_time(problem, candidate))
         number += 1
-    return plan_of(plant, problem, rebalance.rebalance(problem, best, 1, Deadline(end), splitting=True), bound)
+    return plan_of(plant, problem, rebalance(problem, best, 1, Deadline(end), splitting=True), bound)

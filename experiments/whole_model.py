@@ -1,6 +1,6 @@
 """The whole problem as one CP-SAT model, started from first fit balanced by `thorough`.
 
-Sections have first fit's unit_counts, and there are two variants more than it needs. Building the model is not charged.
+Sections have first fit's units, and there are two variants more than it needs. Building the model is not charged.
 """
 
 from typing import Any
@@ -9,12 +9,13 @@ from baselines import first_fit_schedule
 from ortools.sat.python import cp_model
 
 import kwg
-from kwg.balancing.exact import solve
-from kwg.search.bounds.durations import lower_bound
+from kwg.balancing.exact import solve_interruptibly
+from kwg.search.bounds.total import lower_bound
 from kwg.search.finishing.dispatch import dispatch
-from kwg.search.finishing.schedule import BalancedSection, Schedule, demands_of, total_time
+from kwg.search.finishing.schedule import BalancedSection, Schedule, step_quantities, total_time
 from kwg.search.finishing.to_plan import plan_of
-from kwg.search.problem import Problem, problem_of, total_work
+from kwg.search.from_plant import problem_of
+from kwg.search.problem import Problem
 
 EXTRA_VARIANTS = 2
 
@@ -28,7 +29,7 @@ def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
     solver.parameters.max_time_in_seconds, solver.parameters.random_seed = time_limit, seed
     # One core, like every run, with all of its strategies (neighbourhood search too) taking turns on it.
     solver.parameters.num_workers, solver.parameters.interleave_search = 1, True
-    if solve(solver, model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if solve_interruptibly(solver, model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         best = min(best, model.schedule(solver), key=lambda schedule: total_time(problem, schedule))
     return plan_of(plant, problem, best, lower_bound(problem))
 
@@ -43,7 +44,7 @@ class _Model:
         costs = []
         for v, variant in enumerate(start):
             used = self._variable(1, any(section.plans for section in variant))
-            duration = self._variable(total_work(problem), max(section.load for section in variant))
+            duration = self._variable(problem.total_work, max(section.load for section in variant))
             costs.append(problem.changeover * used + duration)
             for k, section in enumerate(variant):
                 if section.kinds:
@@ -94,6 +95,6 @@ class _Model:
     def _section(self, solver: cp_model.CpSolver, v: int, k: int, section: BalancedSection) -> BalancedSection:
         processes, units = range(len(self.problem.processes) if section.kinds else 0), range(len(section.kinds))
         plans = {p: pieces for p in processes if (pieces := solver.value(self.pieces[v, k, p]))}
-        demands, grain = demands_of(self.problem, plans), self.problem.operations["grain"].tolist()
-        shares = [{j: n * grain[o] for j in units if (n := solver.value(self.grains[v, k, o, j]))} for o in demands]
-        return BalancedSection(section.kinds, plans, *dispatch(list(demands.values()), shares, len(units)))
+        needs, grain = step_quantities(self.problem, plans), self.problem.operations["grain"].tolist()
+        shares = [{j: n * grain[o] for j in units if (n := solver.value(self.grains[v, k, o, j]))} for o in needs]
+        return BalancedSection(section.kinds, plans, *dispatch(list(needs.values()), shares, len(units)))

@@ -25,7 +25,7 @@ ENTRY_POINTS = "kwg.balancers"
 
 @dataclass(frozen=True)
 class Balancer:
-    """Calling it gives Zo(o,j), verified if the function is foreign."""
+    """Calling it gives Zo(o,j), verified if the function is a plug-in."""
 
     name: str
     function: BalancerFunction

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from kwg.arithmetic import ceil_div
 from kwg.jit.arrays import Ints
 
+MARGIN = 1e-12  # is taken off a sum of floats, so that rounding cannot lift the bound
 
-def lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:
+
+def section_lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:
     """No loading of the section has a smaller load."""
     spare = int(slots.sum()) - len(times)
     work = times * quantities
@@ -21,14 +24,14 @@ def lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:
             low = probe + 1
         probe = (low + high) // 2
     grain = int(np.gcd.reduce(times))
-    return -(-low // grain) * grain
+    return ceil_div(low, grain) * grain
 
 
 def _by_work(work: Ints, slots: Ints) -> int:
     """The units with the fewest slots hold at most as many of the heaviest operations; the others share the rest."""
     heaviest = np.concatenate([[0], np.sort(work)[::-1].cumsum()])
     rest = heaviest[-1] - heaviest[np.minimum(slots.cumsum() - slots, len(work))]
-    return int((-(-rest // np.arange(len(slots), 0, -1))).max())
+    return int(ceil_div(rest, np.arange(len(slots), 0, -1)).max())
 
 
 def _by_executions(times: Ints, quantities: Ints, units: int) -> int:
@@ -48,11 +51,11 @@ def _by_executions(times: Ints, quantities: Ints, units: int) -> int:
 def _may_fit(load: int, times: Ints, quantities: Ints, slots: Ints, spare: int) -> bool:
     """False only if no loading stays within this load."""
     most = np.where(times > 0, load // np.maximum(times, 1), quantities)
-    parts = -(-quantities // most)
+    parts = ceil_div(quantities, most)
     splits = int(parts.sum()) - len(times)
     if splits != spare:
         return splits < spare
     # Every slot is taken, so each unit of an operation also holds other parts, at best the smallest there can be.
     smallest = np.sort(np.repeat((quantities - (parts - 1) * most) * times, parts))
     company = np.concatenate([[0], smallest.astype(float).cumsum()])[np.minimum(parts * (slots[0] - 1), len(smallest))]
-    return bool(((times * quantities + company) * (1 - 1e-12) <= parts * float(load)).all())
+    return bool(((times * quantities + company) * (1 - MARGIN) <= parts * float(load)).all())

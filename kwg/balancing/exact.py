@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from kwg.balancing.bounds import lower_bound
+from kwg.balancing.bounds import section_lower_bound
 from kwg.balancing.thorough.balancer import thorough
 from kwg.jit.arrays import Ints
 from kwg.model.errors import InputError
 
-TIME_LIMIT = 10.0
-WORK_IN_A_SEARCH = 0.05  # in CP-SAT's deterministic seconds
+TIME_LIMIT = 10.0  # seconds, unless the caller gives others: as long as a search's default
+WORK_IN_A_SEARCH = 0.05  # in CP-SAT's deterministic seconds; a search calls it very many times
 MOST_CELLS = 50_000  # a larger model takes longer to build than a usual limit allows
+STOP_SECONDS = 0.05  # between two requests to stop, since one that comes before CP-SAT has started is lost
 
 
 def require_or_tools() -> None:
@@ -35,7 +36,7 @@ def prove(
     from ortools.sat.python import cp_model
 
     deadline = time.monotonic() + time_limit
-    start, bound = thorough(times, quantities, slots), lower_bound(times, quantities, slots)
+    start, bound = thorough(times, quantities, slots), section_lower_bound(times, quantities, slots)
     known = int((times @ start).max())
     if known == bound or start.size > MOST_CELLS:
         return start, bound
@@ -63,13 +64,13 @@ def prove(
     solver.parameters.num_workers, solver.parameters.max_deterministic_time = workers, work
     solver.parameters.absolute_gap_limit = 0  # CP-SAT measures that gap in floats, which blur large loads
     # It is neither of these if time ran out first, or if its own sums could overflow.
-    if solve(solver, model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if solve_interruptibly(solver, model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return start, bound
     answer = np.array([[solver.value(share) for share in row] for row in shares], np.int64)
     return answer, max(bound, solver.response_proto.inner_objective_lower_bound)
 
 
-def solve(solver: Any, model: Any) -> Any:
+def solve_interruptibly(solver: Any, model: Any) -> Any:
     """CP-SAT would take over Ctrl-C and never hand it back. So it runs in a thread, which Python's handler stops."""
     solver.parameters.catch_sigint_signal = False
     with ThreadPoolExecutor(1) as thread:
@@ -79,4 +80,4 @@ def solve(solver: Any, model: Any) -> Any:
         finally:
             while not status.done():
                 solver.stop_search()
-                wait([status], 0.05)
+                wait([status], STOP_SECONDS)

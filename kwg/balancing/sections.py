@@ -8,7 +8,7 @@ import numpy as np
 
 from kwg.balancing import exact
 from kwg.balancing.balancers import BUILT_IN, Balancer
-from kwg.balancing.bounds import lower_bound
+from kwg.balancing.bounds import section_lower_bound
 from kwg.jit.arrays import Ints
 from kwg.model.errors import BalancerError
 from kwg.model.section import Balance, Section
@@ -37,7 +37,7 @@ def timed_balance(
     else:
         answer = balancer(times, quantities, slots)
     seconds = perf_counter() - started
-    bound = lower_bound(times, quantities, slots) if bound is None else bound
+    bound = section_lower_bound(times, quantities, slots) if bound is None else bound
     return _named(section, balancer.name, times, answer, bound), seconds
 
 

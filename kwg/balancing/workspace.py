@@ -87,6 +87,13 @@ def workspace_in(memory: Ints) -> Workspace:
 
 
 @inner
+def resized(memory: Ints, operations: int, units: int, most_slots: int) -> Loading:
+    """Readies the memory for a section of this size. The caller fills in the times, quantities and slots."""
+    memory[0], memory[1], memory[2] = operations, units, min(most_slots, operations)
+    return workspace_in(memory).loading
+
+
+@inner
 def _loading_in(memory: Ints, loads: int) -> Loading:
     """Both loadings share the section, which follows the header. Each has its own arrays from `loads` on."""
     operations, units, width = memory[0], memory[1], memory[2]

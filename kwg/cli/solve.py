@@ -99,8 +99,7 @@ def _plant_file(plant: "Plant", source: Path, out: Path) -> dict[Path, str | byt
 
 def _search(plant: "Plant", parameters: "Parameters", balancer: "Balancer", start: "Plan | None") -> "Plan":
     from kwg.model.times import written
-    from kwg.search.evolution.evaluation import load_kernels
-    from kwg.search.solver import search
+    from kwg.search.solver import compile_search, search
 
     def show(progress: "Progress") -> None:
         by_count = progress.generation / parameters.generations if parameters.generations else 0
@@ -108,7 +107,7 @@ def _search(plant: "Plant", parameters: "Parameters", balancer: "Balancer", star
         done = max(progress.seconds / (parameters.seconds or 1), by_count, by_stagnation)
         advance(done, f"best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
 
-    load_kernels(balancer, rebalance=parameters.rebalance)
+    compile_search(balancer, rebalance=parameters.rebalance)
     with progress_bar("Searching") as advance:
         return search(plant, parameters, balancer, start=start, callback=show, isolate=True)
 

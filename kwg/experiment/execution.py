@@ -25,9 +25,8 @@ from kwg.model.section import Balance, Section
 from kwg.model.version import __version__
 from kwg.plugins.references import load_function
 from kwg.plugins.tracebacks import describe
-from kwg.search.evolution.evaluation import load_kernels
 from kwg.search.parameters import Parameters
-from kwg.search.solver import search
+from kwg.search.solver import compile_search, search
 from kwg.search.stopping import Progress
 
 Curve = list[tuple[float, float]]  # seconds, and the best total by then
@@ -84,7 +83,7 @@ def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curv
         if not curve or progress.total_time < curve[-1][1]:
             curve.append((round(progress.seconds, 4), progress.total_time))
 
-    load_kernels(balancer, rebalance=parameters.rebalance)
+    compile_search(balancer, rebalance=parameters.rebalance)
     started = _start(parameters.seed)
     try:
         with warnings.catch_warnings(action="error", category=KwgWarning):

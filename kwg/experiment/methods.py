@@ -23,7 +23,7 @@ _SECTION_KEYS = ["name", "solver", "balancer", "time_limit", "add_units", "add_s
 
 @dataclass(frozen=True)
 class Method:
-    """`code` is the foreign balancer, or with `is_solver` a function that takes the whole instance."""
+    """`code` is the plug-in balancer, or with `is_solver` a function that takes the whole instance."""
 
     name: str
     parameters: Parameters

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from kwg.balancing.balancers import BUILT_IN
-from kwg.balancing.thorough.balancer import load_kernels as load_section_kernels
+from kwg.balancing.thorough.balancer import compile_thorough
 from kwg.experiment.design import Design, Run
 from kwg.experiment.execution import Result
 from kwg.experiment.store import Store
 from kwg.experiment.workers import run_locally, run_on_cluster
 from kwg.model.plant import Plant
-from kwg.search.evolution.evaluation import load_kernels
+from kwg.search.solver import compile_search
 
 
 def missing_runs(design: Design, store: Store) -> list[Run]:
@@ -23,9 +23,9 @@ def run_all(
     if not runs:
         return
     if scheduler is None:  # compiles here, where it is announced once, and not in every worker
-        load_section_kernels()
+        compile_thorough()
         if isinstance(runs[0].instance, Plant):
-            load_kernels(BUILT_IN["lpt-split"], rebalance=False)
+            compile_search(BUILT_IN["lpt-split"], rebalance=False)
     for run, result in run_on_cluster(runs, scheduler) if scheduler else run_locally(runs, jobs):
         store.save(run, result)
         done(run, result)

@@ -66,14 +66,14 @@ class _Processes:
 
 
 @contextmanager
-def threads(jobs: int, call_off: Callable[[], None]) -> Iterator[Pool]:
-    """A thread cannot be stopped from outside. On leaving, `call_off` has to make the tasks under way return."""
+def threads(jobs: int, cancel: Callable[[], None]) -> Iterator[Pool]:
+    """A thread cannot be stopped from outside. On leaving, `cancel` has to make the tasks under way return."""
     with _parallel(jobs, "threading") as first, _parallel(jobs, "threading") as second:
         pool = _Threads([first, second], jobs)
         try:
             yield pool
         finally:
-            call_off()
+            cancel()
             for batch in pool.batches:
                 with suppress(Exception):
                     deque(batch, maxlen=0)

@@ -6,7 +6,7 @@ from scipy.sparse import coo_array
 Key = tuple[object, ...]
 
 
-class Program:
+class LinearProgram:
     """Minimises the sum of the "duration" columns. A "forecast" row is at most -1, and any other at most 0."""
 
     def __init__(self) -> None:

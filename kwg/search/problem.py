@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kwg.arithmetic import ceil_div
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import inner, shared
-from kwg.model.plant import Plant, Process
 
 PROCESS = struct_type("forecast work first_step steps")  # work: of one piece
 STEP = struct_type("process operation count time grains")  # grains: one piece's work, in the operation's grain
-OPERATION = struct_type("grain first_user users")  # grain: the greatest common divisor of its steps' times
+OPERATION = struct_type("grain first_process processes")  # grain: the greatest common divisor of its steps' times
 KIND = struct_type("slots units")  # the roomiest first
+SECTION_PLAN = struct_type("section process pieces")  # Zoj(on)
 
 
 class Problem(NamedTuple):
@@ -22,78 +23,51 @@ class Problem(NamedTuple):
     processes: Structs
     steps: Structs
     operations: Structs
-    users: Ints  # the processes that need each operation, one operation after another
+    needed_by: Ints  # the processes that need each operation, one operation after another
     kinds: Structs
 
+    @property
+    def total_work(self) -> int:
+        return int(self.processes["forecast"] @ self.processes["work"])
 
-def planned_processes(plant: Plant) -> list[Process]:
-    """The plant's processes in the order of `Problem.processes`."""
-    return [process for process in plant.processes if process.forecast]
+    @property
+    def mean_load(self) -> float:
+        """What each unit would work over all variants, if every balance were perfect."""
+        return self.total_work / self.units
 
+    @property
+    def whole_mean_load(self) -> int:
+        """The mean load rounded up, and exact at any size: no plan's durations add up to less."""
+        return ceil_div(self.total_work, self.units)
 
-def problem_of(plant: Plant) -> Problem:
-    index = {operation.name: o for o, operation in enumerate(plant.operations)}
-    wanted = planned_processes(plant)
-    steps = np.array(
-        [
-            (p, index[operation], count, time, 0)
-            for p, process in enumerate(wanted)
-            for operation, (count, time) in plant.steps[process.name].items()
-        ],
-        STEP,
-    )
-    operations = np.zeros(len(index), OPERATION)
-    np.gcd.at(operations["grain"], steps["operation"], steps["time"])
-    operations["users"] = np.bincount(steps["operation"], minlength=len(index))
-    operations["first_user"] = operations["users"].cumsum() - operations["users"]
-    grain = operations["grain"][steps["operation"]]
-    steps["grains"] = steps["count"] * np.where(grain > 0, steps["time"] // np.maximum(grain, 1), 1)
+    @property
+    def unit_kinds(self) -> Ints:
+        """The kind of every unit, the roomiest first."""
+        return np.repeat(np.arange(len(self.kinds)), self.kinds["units"])
 
-    processes = np.zeros(len(wanted), PROCESS)
-    processes["forecast"] = [process.forecast for process in wanted]
-    np.add.at(processes["work"], steps["process"], steps["count"] * steps["time"])
-    processes["steps"] = np.bincount(steps["process"], minlength=len(wanted))
-    processes["first_step"] = processes["steps"].cumsum() - processes["steps"]
+    @property
+    def unit_slots(self) -> Ints:
+        """The slots of every unit, the roomiest first."""
+        return np.repeat(self.kinds["slots"], self.kinds["units"])
 
-    slots, units = np.unique([unit.slots for unit in plant.units], return_counts=True)
-    return Problem(
-        changeover=plant.clock.ticks(plant.changeover),
-        units=len(plant.units),
-        section_units=min(plant.limits.section_units or len(plant.units), len(plant.units)),
-        section_processes=min(plant.limits.section_processes or len(wanted), len(wanted)),
-        processes=processes,
-        steps=steps,
-        operations=operations,
-        users=steps["process"][np.argsort(steps["operation"], kind="stable")],
-        kinds=np.array(list(zip(slots[::-1], units[::-1], strict=True)), KIND),
-    )
-
-
-def total_work(problem: Problem) -> int:
-    return int(problem.processes["forecast"] @ problem.processes["work"])
-
-
-def unit_kinds(problem: Problem) -> Ints:
-    """The kind of every unit, the roomiest first."""
-    return np.repeat(np.arange(len(problem.kinds)), problem.kinds["units"])
+    @property
+    def routings(self) -> list[list[int]]:
+        """By process, its operations."""
+        operations = self.steps["operation"].tolist()
+        return [operations[first : first + steps] for _, _, first, steps in self.processes.tolist()]
 
 
 @inner
-def routing(problem: Problem, process: int) -> range:
+def steps_of(problem: Problem, process: int) -> range:
     """The indices of a process's steps."""
     first = problem.processes[process].first_step
     return range(first, first + problem.processes[process].steps)
 
 
 @shared
-def one_time(work: int, mean_time: int, grain: int) -> tuple[int, int]:
-    """A time and quantity for all of an operation's steps: their mean time if it divides the work, or the grain."""
+def time_and_quantity(work: int, mean_time: int, grain: int) -> tuple[int, int]:
+    """One To and Zo for all of an operation's steps: their mean time if it divides the work, or else the grain."""
     if work == 0:
         return 0, 1
     time = mean_time if mean_time and work % mean_time == 0 else grain
     return time, work // time
-
-
-def operations_by_process(problem: Problem) -> list[list[int]]:
-    operations = problem.steps["operation"].tolist()
-    return [operations[first : first + steps] for _, _, first, steps in problem.processes.tolist()]

@@ -9,26 +9,32 @@ from contextlib import AbstractContextManager
 from functools import partial
 
 from kwg.balancing.balancers import BUILT_IN, Balancer
+from kwg.balancing.sections import warm_up
+from kwg.balancing.thorough.balancer import compile_thorough
 from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
+from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import TIMED_OUT, Pool, processes, threads, usable_cores
 from kwg.plugins.fingerprint import fingerprint
-from kwg.search.bounds.durations import lower_bound
-from kwg.search.evolution.evaluation import evaluate, load_kernels
+from kwg.search.bounds.total import lower_bound
+from kwg.search.evolution.decoding import schedule_of
+from kwg.search.evolution.individual import Individual
 from kwg.search.evolution.loop import Evolution
+from kwg.search.evolution.toolbox import make_toolbox
 from kwg.search.evolution.warm_start import warm_start
-from kwg.search.finishing import rebalance
-from kwg.search.finishing.schedule import Schedule, schedule_of, total_time
+from kwg.search.finishing.rebalance import rebalance, seconds_wanted
+from kwg.search.finishing.schedule import Schedule, total_time
 from kwg.search.finishing.to_plan import plan_of
-from kwg.search.local_search.balancer_pointer import Deadline
+from kwg.search.from_plant import problem_of
+from kwg.search.local_search.run import compile_local_search
 from kwg.search.parameters import Parameters
-from kwg.search.problem import problem_of
 from kwg.search.stopping import Callback, Progress, reason_to_stop
 
 SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
-REBALANCE_SHARE = 0.05  # of the time limit, at most
-MOST_STATE_CELLS = 250_000_000  # 1 GB for each worker; a section takes as much again as 1,500 operations
+REBALANCE_SHARE = 0.05  # of the time limit, at most: the evolution gains far more in a second
+MOST_STATE_CELLS = 250_000_000  # sections times operations: 1 GB for each worker
+SECTION_CELLS = 1500  # what else a search state keeps of a section takes as much room as so many operations
 GRACE_SECONDS = 0.2  # for worker processes to answer after the deadline
 
 
@@ -42,8 +48,8 @@ def search(
     isolate: bool = False,
 ) -> Plan:
     """With `isolate`, a plug-in runs in another process even for one task, so that its crash can be survived."""
-    load_kernels(balancer, rebalance=parameters.rebalance)
-    run = _Run(plant, parameters, balancer)
+    compile_search(balancer, rebalance=parameters.rebalance)
+    run = _Search(plant, parameters, balancer)
     if len(run.problem.processes) == 0:
         return run.plan([], "bound")
     run.begin(start)
@@ -56,7 +62,20 @@ def search(
         raise
 
 
-class _Run:
+def compile_search(balancer: Balancer, *, rebalance: bool) -> None:
+    """Compiles, or reads from the cache, all that a search runs, so that no time limit is charged for it."""
+    warm_up(_first_balancer(balancer))
+    if rebalance or not (balancer.c_function or balancer.is_plug_in):
+        compile_thorough()
+    compile_local_search()
+
+
+def _first_balancer(balancer: Balancer) -> Balancer:
+    """For first fit, which has to be there at once."""
+    return balancer if balancer.c_function else BUILT_IN["lpt-split"]
+
+
+class _Search:
     def __init__(self, plant: Plant, parameters: Parameters, balancer: Balancer) -> None:
         self.started = time.monotonic()
         self.plant, self.parameters, self.balancer = plant, parameters, balancer
@@ -65,23 +84,22 @@ class _Run:
         self.jobs = parameters.jobs or usable_cores()
         self.end = self.started + parameters.seconds
         self.deadline = Deadline(self.end)
-        self.evolution = Evolution(self.problem, parameters)
+        self.toolbox = make_toolbox(self.problem, parameters, balancer, self.deadline)
+        self.evolution = Evolution(self.problem, parameters, self.toolbox)
+        self.warm_starts: list[Individual] = []
         self.history: list[dict[str, float | None]] = []
         self.stand_in: Schedule = []
 
     def begin(self, start: Plan | None) -> None:
         """Makes sure of a valid plan before the balancer is trusted with anything."""
-        first_fit = self.evolution.founders.create(0).genome
-        ours = self.balancer if self.balancer.c_function else BUILT_IN["lpt-split"]
+        first_fit, ours = self.toolbox.individual(0).genome, _first_balancer(self.balancer)
         self.stand_in = schedule_of(self.problem, first_fit, ours)
         if ours is self.balancer:
-            self.evolution.admit(self.stand_in)
+            self.evolution.add_evaluated(self.stand_in)
         if start is not None:
-            genome, schedule = warm_start(self.plant, self.problem, start)
-            if genome is not None:
-                self.evolution.adopt(genome)
+            self.warm_starts, schedule = warm_start(self.plant, self.problem, start)
             if schedule is not None:
-                self.evolution.admit(schedule)
+                self.evolution.add_evaluated(schedule)
 
     @property
     def best(self) -> Schedule:
@@ -93,17 +111,16 @@ class _Run:
         self.deadline.moment = self.end
         if not self.deadline.left:
             return "time_limit"
-        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + 1500) > MOST_STATE_CELLS:
+        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + SECTION_CELLS) > MOST_STATE_CELLS:
             message = "the plant has too many sections times operations to be searched; this plan is first fit"
             warnings.warn(message, KwgWarning, stacklevel=4)
             return "size"
         if self.parameters.rebalance:
             most = REBALANCE_SHARE * self.parameters.seconds
-            self.deadline.moment -= min(most, rebalance.seconds_wanted(self.best, self.jobs))
-        evaluate_job = partial(evaluate, self.problem, self.balancer, self.parameters, self.deadline)
+            self.deadline.moment -= min(most, seconds_wanted(self.best, self.jobs))
         try:
             with self._pool(isolate) as pool:
-                return self._run_until_stopped(self.evolution.generations(partial(pool.map, evaluate_job)), callback)
+                return self._run_until_stopped(self.evolution.generations(pool, self.warm_starts), callback)
         except TIMED_OUT:
             if self.deadline.left:
                 raise
@@ -114,7 +131,7 @@ class _Run:
 
     def _pool(self, isolate: bool) -> AbstractContextManager[Pool]:
         if self.balancer.c_function or (self.jobs == 1 and not isolate):
-            return threads(self.jobs, self.deadline.call_off)
+            return threads(self.jobs, self.deadline.cancel)
         code = fingerprint(self.balancer.reference) if self.balancer.reference else ""
         return processes(self.jobs, code, until=self.deadline.moment + GRACE_SECONDS)
 
@@ -122,11 +139,11 @@ class _Run:
         reason = None
         while reason is None:
             next(generations)
-            progress = self._record()
-            called_off = callback is not None and callback(progress)
+            progress = self._progress()
+            stop_asked = callback is not None and callback(progress)
             optimal = total_time(self.problem, self.best) == self.bound
             reason = reason_to_stop(self.parameters, progress, optimal=optimal, seconds_left=self.deadline.left)
-            reason = reason or ("callback" if called_off else None)
+            reason = reason or ("callback" if stop_asked else None)
         if reason == "time_limit" and progress.generation and self.jobs > 1:
             next(generations)  # the younger generation was under way too
         return reason
@@ -139,7 +156,7 @@ class _Run:
             return self.plan(self.best, reason)
         schedule, splitting = self.best, self.parameters.splitting
         if reason != "bound":
-            schedule = rebalance.rebalance(self.problem, schedule, self.jobs, Deadline(self.end), splitting=splitting)
+            schedule = rebalance(self.problem, schedule, self.jobs, Deadline(self.end), splitting=splitting)
         gain = total_time(self.problem, self.best) - total_time(self.problem, schedule)
         return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
 
@@ -161,7 +178,7 @@ class _Run:
             history=[*self.history, self._milestone(schedule)],
         )
 
-    def _record(self) -> Progress:
+    def _progress(self) -> Progress:
         best, generation = self.best, len(self.evolution.logbook) - 1
         milestone = self._milestone(best)
         if self.evolution.hall_of_fame and (

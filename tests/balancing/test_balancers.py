@@ -11,7 +11,7 @@ from truths import least_load
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
-from kwg.balancing.bounds import lower_bound
+from kwg.balancing.bounds import section_lower_bound
 from kwg.experiment.generators import SectionRecipe
 
 TINY = sections(units=3, slots=3, quantity=4, time=12, operations=5)
@@ -46,7 +46,7 @@ def test_thorough_and_exact_find_the_optimum_of_a_tiny_section(section):
 @given(TINY)
 def test_the_bound_is_never_above_the_optimum(section):
     times, quantities = np.array(section[0]).T
-    assert lower_bound(times, quantities, np.array(section[1])) <= least_load(*map(tuple, section))
+    assert section_lower_bound(times, quantities, np.array(section[1])) <= least_load(*map(tuple, section))
 
 
 @pytest.mark.parametrize(

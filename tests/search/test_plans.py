@@ -10,9 +10,9 @@ from support import generated, plant_data, plant_of, plants
 from truths import least_total, total_by_the_rules
 
 import kwg
-from kwg.search.bounds.durations import lower_bound
+from kwg.search.bounds.total import lower_bound
 from kwg.search.bounds.variants import fewest_variants
-from kwg.search.problem import problem_of
+from kwg.search.from_plant import problem_of
 
 
 @settings(max_examples=150)

@@ -10,10 +10,11 @@ from support import EXAMPLE, ROOT, generated, plant_of
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.io.presets import parameters_from
-from kwg.search.evolution.operators import Founders, prune
+from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.evolution.mutation import prune
+from kwg.search.from_plant import problem_of
 from kwg.search.local_search.annealing import anneal
 from kwg.search.local_search.repair import lay_out
-from kwg.search.problem import problem_of
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +41,7 @@ def test_solves_disturb_neither_each_other_nor_the_callers_random_state(plant):
 def test_no_plant_makes_a_kernel_compile_again(plant):
     kwg.solve(plant, generations=3)
     kwg.solve(kwg.read_plant(EXAMPLE), generations=3, config="paper")
-    assert len(anneal.signatures) == len(lay_out.signatures) == 1
+    assert len(anneal.dispatcher.signatures) == len(lay_out.dispatcher.signatures) == 1
 
 
 @pytest.mark.parametrize(
@@ -161,6 +162,6 @@ def test_progress_can_be_stored_and_keeps_its_plan():
 @pytest.mark.parametrize(("record", "variants"), [(71, 3), (70, 2), (51, 1)])
 def test_an_offspring_keeps_only_as_many_variants_as_could_beat_the_record(record, variants):
     problem = problem_of(plant_of([(10, {name: 1}) for name in "abcd"], dict.fromkeys("abcd", 1), [1], changeover=10))
-    offspring = Founders(problem, random.Random(1)).create(0)
+    offspring = Initialiser(problem, random.Random(1)).individual(0)
     prune(problem, random.Random(1), offspring, record)
     assert offspring.genome.variants == variants

@@ -1,4 +1,4 @@
-"""A lower bound on a plant's total time: the fewest changeovers, plus the least sum of durations."""
+"""A lower bound on the sum of the variants' durations."""
 
 import math
 from collections import Counter
@@ -8,16 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.search.bounds.variants import fewest_variants
-from kwg.search.linear_program import Program
-from kwg.search.problem import Problem, total_work, unit_kinds
+from kwg.arithmetic import ceil_div
+from kwg.search.linear_program import LinearProgram
+from kwg.search.problem import Problem
 
-MOST_ANCHORS = 3
+MOST_ANCHORS = 3  # the heaviest; each one multiplies the columns, and lighter ones lift the bound little
 MOST_SPARE = 4  # a process that leaves more slots than this constrains a variant too little
-HEAVIEST = 3  # operations of an anchor whose units a mode counts exactly
-MOST_PLANS = 3000  # columns of the linear program
+HEAVIEST = 3  # operations of an anchor whose units a mode counts exactly; each one more multiplies the modes
+LIMITED = 2 * HEAVIEST  # operations of an anchor that get a row of their own; light ones seldom bind
+MOST_PLANS = 3000  # columns of the linear program, which is solved whatever the time limit
+MOST_STEPS = 10 * MOST_PLANS  # of a plant for which stating it is still quick
+MARGIN = 1e-5  # is taken off its value: far above the solver's tolerances, so that rounding cannot lift the bound
 
-Work = dict[int, float]  # of a whole forecast, by operation, the heaviest first
+WorkByOperation = dict[int, float]  # of a whole forecast, by operation, the heaviest first
 
 
 class _Mode(NamedTuple):
@@ -29,14 +32,13 @@ class _Mode(NamedTuple):
     spare: int
 
 
-def lower_bound(problem: Problem) -> int:
-    if len(problem.processes) == 0:
+def least_durations(problem: Problem) -> int:
+    """Every load is a multiple of the times' greatest common divisor, so the bound is rounded up to one."""
+    durations = max(problem.whole_mean_load, int(problem.steps["time"].max(initial=0)))
+    if durations == 0:
         return 0
-    durations = max(-(-total_work(problem) // problem.units), int(problem.steps["time"].max(initial=0)))
-    if durations:
-        grain = int(np.gcd.reduce(problem.steps["time"]))
-        durations = -(-max(durations, _crowded_durations(problem)) // grain) * grain
-    return problem.changeover * fewest_variants(problem) + durations
+    grain = int(np.gcd.reduce(problem.steps["time"]))
+    return ceil_div(max(durations, _crowded_durations(problem)), grain) * grain
 
 
 def _crowded_durations(problem: Problem) -> int:
@@ -46,11 +48,11 @@ def _crowded_durations(problem: Problem) -> int:
     Variants of one mode obey the same linear limits, and so does their sum: a linear program shares the forecasts
     among the modes.
     """
-    scale, slots = total_work(problem) / problem.units, problem.kinds["slots"][unit_kinds(problem)].tolist()
+    scale, slots = problem.mean_load, problem.unit_slots.tolist()
     crowding = np.flatnonzero(problem.processes["steps"] >= max(1, sum(slots) - MOST_SPARE)).tolist()
-    if not crowding or len(slots) == 1 or len(problem.steps) > 10 * MOST_PLANS:
+    if not crowding or len(slots) == 1 or len(problem.steps) > MOST_STEPS:
         return 0
-    program, others = Program(), _works(problem, scale)
+    program, others = LinearProgram(), _works(problem, scale)
     for anchor in sorted(crowding, key=lambda p: -sum(others[p].values()))[:MOST_ANCHORS]:
         modes = list(_modes(anchor, others[anchor], sum(slots) - len(others[anchor])))
         if len(program.columns) + len(modes) * len(others) <= MOST_PLANS:
@@ -61,19 +63,18 @@ def _crowded_durations(problem: Problem) -> int:
             del others[anchor]
     _limit_operations(program, _Mode((), {}, 0, 0), others, len(slots))
     solution = program.solve(math.inf) or {}
-    # The margin is far above the solver's tolerances.
-    return int(sum(value for key, value in solution.items() if key[0] == "duration") * scale * (1 - 1e-5))
+    return int(sum(value for key, value in solution.items() if key[0] == "duration") * scale * (1 - MARGIN))
 
 
-def _works(problem: Problem, scale: float) -> dict[int, Work]:
+def _works(problem: Problem, scale: float) -> dict[int, WorkByOperation]:
     forecasts = problem.processes["forecast"].tolist()
-    works: dict[int, Work] = {process: {} for process in range(len(forecasts))}
+    works: dict[int, WorkByOperation] = {process: {} for process in range(len(forecasts))}
     for process, operation, count, time, _ in sorted(problem.steps.tolist(), key=lambda step: -step[2] * step[3]):
         works[process][operation] = forecasts[process] * count * time / scale
     return works
 
 
-def _modes(anchor: int, work: Work, spare: int) -> Iterator[_Mode]:
+def _modes(anchor: int, work: WorkByOperation, spare: int) -> Iterator[_Mode]:
     """Each spare slot goes to one of the heaviest operations, or is open (-1) to any other."""
     heaviest = list(work)[:HEAVIEST]
     for spent in combinations_with_replacement([*heaviest, -1], spare):
@@ -82,9 +83,9 @@ def _modes(anchor: int, work: Work, spare: int) -> Iterator[_Mode]:
         yield _Mode((anchor, *spent), units_of, extra[-1], spare)
 
 
-def _limit_operations(program: Program, mode: _Mode, works: dict[int, Work], units: int) -> None:
+def _limit_operations(program: LinearProgram, mode: _Mode, works: dict[int, WorkByOperation], units: int) -> None:
     """All work fits on all units, and a heavy operation's on its own."""
-    limited = dict(list(mode.units_of.items())[: 2 * HEAVIEST])
+    limited = dict(list(mode.units_of.items())[:LIMITED])
     program.put(("units", mode.key), ("duration", mode.key), -units)
     for operation, count in limited.items():
         program.put(("operation", mode.key, operation), ("duration", mode.key), -count)
@@ -95,7 +96,7 @@ def _limit_operations(program: Program, mode: _Mode, works: dict[int, Work], uni
             program.put(("operation", mode.key, operation), ("plan", mode.key, process), work[operation])
 
 
-def _limit_pairing(program: Program, mode: _Mode, works: dict[int, Work], slots: list[int]) -> None:
+def _limit_pairing(program: LinearProgram, mode: _Mode, works: dict[int, WorkByOperation], slots: list[int]) -> None:
     """If the heavy operations cannot reach every unit, the units left over hold only a few light ones."""
     for left_over in (1, 2):
         count = len(slots) - left_over - mode.spare

@@ -3,17 +3,19 @@
 from functools import reduce
 from operator import or_
 
-from kwg.search.problem import Problem, operations_by_process, unit_kinds
+from kwg.arithmetic import ceil_div
+from kwg.search.problem import Problem
 
 BUDGET = 100_000  # of a process tried against a variant: some tens of milliseconds
-MOST_PROCESSES = 400
+MOST_PROCESSES = 400  # the branch and bound recurses once for each, and with more it would not finish in the budget
+MOST_MET = 1000  # operations counted beside one, which bounds the memory; counting fewer only weakens the bound
 
 
 def fewest_variants(problem: Problem) -> int:
-    routings, slots = operations_by_process(problem), problem.kinds["slots"][unit_kinds(problem)].tolist()
+    routings, slots = problem.routings, problem.unit_slots.tolist()
     set_ups = _fewest_set_ups(routings, sum(slots[: problem.section_units]))
-    units = sum(max(1, -(-len(routing) // slots[0])) for routing in routings)  # that each process's section needs
-    variants = max(-(-set_ups // sum(slots)), -(-units // (problem.section_processes * problem.units)))
+    units = sum(max(1, ceil_div(len(routing), slots[0])) for routing in routings)  # that each process's section needs
+    variants = max(ceil_div(set_ups, sum(slots)), ceil_div(units, problem.section_processes * problem.units))
     if len(routings) <= MOST_PROCESSES:
         packing = _Packing([sum(1 << operation for operation in routing) for routing in routings], sum(slots))
         while packing.is_impossible(variants):
@@ -26,9 +28,9 @@ def _fewest_set_ups(routings: list[list[int]], room: int) -> int:
     met: dict[int, set[int]] = {}
     for routing in routings:
         for operation in routing:
-            if len(known := met.setdefault(operation, set())) < 1000:
-                known.update(routing[:1000])
-    return sum(max(1, -(-(len(known) - 1) // max(room - 1, 1))) for known in met.values())
+            if len(known := met.setdefault(operation, set())) < MOST_MET:
+                known.update(routing[:MOST_MET])
+    return sum(max(1, ceil_div(len(known) - 1, max(room - 1, 1))) for known in met.values())
 
 
 class _Packing:

@@ -1,21 +1,24 @@
-"""Forms sections from nothing: deals the units into unit_counts, and fills each with the most alike processes."""
+"""Forms sections from nothing: deals the units out to them, and fills each with the most alike processes."""
 
 import math
 import random
 
 import numpy as np
 
+from kwg.arithmetic import ceil_div
 from kwg.jit.arrays import Ints
-from kwg.search.evolution.genome import SECTION_PLAN, Genome
-from kwg.search.problem import Problem, unit_kinds
+from kwg.search.evolution.genome import Genome
+from kwg.search.problem import SECTION_PLAN, Problem
 
-MOST_POSTS = 20_000  # variants times units
+MOST_UNIT_SET_UPS = 20_000  # variants times units; a larger schedule is slow to build, let alone to search
 
 
 def fewest_sections(problem: Problem) -> int:
     """In one variant that uses every unit; more where the limit on processes would else make a vast schedule."""
-    posts = len(problem.processes) // problem.section_processes * problem.units
-    return max(-(-problem.units // problem.section_units), min(posts // MOST_POSTS, _routings_held(problem)))
+    set_ups = len(problem.processes) // problem.section_processes * problem.units
+    return max(
+        ceil_div(problem.units, problem.section_units), min(set_ups // MOST_UNIT_SET_UPS, _routings_held(problem))
+    )
 
 
 def most_sections(problem: Problem) -> int:
@@ -32,21 +35,21 @@ def _routings_held(problem: Problem) -> int:
     return min(problem.units, len(problem.processes), routings)
 
 
-def deal_units(problem: Problem, sections: int, places: int) -> Ints:
+def deal_units(problem: Problem, sections: int, sections_per_variant: int) -> Ints:
     """Deals the units evenly to so many sections. The first gets the roomiest if a process would not fit otherwise."""
-    kinds, longest = unit_kinds(problem), problem.processes["steps"].max()
-    slots = problem.kinds["slots"][kinds]
+    kinds, longest = problem.unit_kinds, problem.processes["steps"].max()
+    slots = problem.unit_slots
     owner = np.arange(problem.units) % sections
     if slots[owner == 0].sum() < longest:
         first = max(int(np.searchsorted(slots.cumsum(), longest)) + 1, int((owner == 0).sum()))
         owner = np.concatenate([np.zeros(first, int), 1 + np.arange(problem.units - first) % (sections - 1)])
-    unit_counts = np.zeros((places, len(problem.kinds)), np.int64)
+    unit_counts = np.zeros((sections_per_variant, len(problem.kinds)), np.int64)
     np.add.at(unit_counts, (owner, kinds), 1)
     return unit_counts
 
 
 def first_fit(problem: Problem, unit_counts: Ints, rng: random.Random) -> Genome:
-    """A valid genome that splits no forecast, with these unit_counts in every variant."""
+    """A valid genome that splits no forecast, with these units, by section and kind, in every variant."""
     steps, forecasts = problem.processes["steps"].astype(float), problem.processes["forecast"]
     # A process goes first if it adds few operation types, and then if it shares many.
     preference = (np.random.default_rng(rng.getrandbits(64)).random(len(steps)) - steps) / (steps.max() + 2)
@@ -58,9 +61,8 @@ def first_fit(problem: Problem, unit_counts: Ints, rng: random.Random) -> Genome
             plans += [(section, process, forecasts[process]) for process in chosen]
             too_small = too_small if chosen else room
         section += 1
-    variants = -(-section // len(rooms))
-    unsorted = np.array(plans, SECTION_PLAN)
-    return Genome(np.repeat(unit_counts[None], variants, axis=0), unsorted).with_plans(unsorted)
+    variants = ceil_div(section, len(rooms))
+    return Genome.of(np.repeat(unit_counts[None], variants, axis=0), np.array(plans, SECTION_PLAN))
 
 
 def _fill(problem: Problem, room: int, lengths: np.ndarray, preference: np.ndarray) -> list[int]:
@@ -76,8 +78,8 @@ def _fill(problem: Problem, room: int, lengths: np.ndarray, preference: np.ndarr
         if len(operations) + len(added) > room:
             break
         for operation in added:
-            _, first, users = problem.operations[operation].item()
-            rank[problem.users[first : first + users]] -= 1
+            _, first, count = problem.operations[operation].item()
+            rank[problem.needed_by[first : first + count]] -= 1
         operations |= added
         chosen.append(process)
         preference[process] = rank[process] = np.inf

@@ -5,57 +5,58 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.jit.arrays import Ints, Structs, struct_type
+from kwg.jit.arrays import Ints, Structs
 from kwg.search.problem import Problem
-
-SECTION_PLAN = struct_type("section process pieces")
 
 
 class Genome(NamedTuple):
-    """Every variant has the same number of places for sections; place k of variant v is section v * places + k.
+    """Every variant has the same number of sections, n; the k-th of variant v is section v * n + k.
 
-    Each unit stands in one place of each variant. A place with no plans makes no section, and its units are idle.
+    Each unit stands in one section of each variant. A section with no plans is left out of the plan: its units idle.
+    A genome is never changed in place.
     """
 
-    unit_counts: Ints  # variants by places by kinds: the number of units
-    plans: Structs  # Zoj(on), sorted by section
+    unit_counts: Ints  # variants by sections by kinds: the number of units
+    plans: Structs  # of SECTION_PLAN, sorted by section and process
+
+    @classmethod
+    def of(cls, unit_counts: Ints, plans: Structs) -> "Genome":
+        """From plans in any order."""
+        return cls(unit_counts, plans[np.lexsort((plans["process"], plans["section"]))])
 
     @property
     def variants(self) -> int:
         return len(self.unit_counts)
 
     @property
-    def places(self) -> int:
+    def sections_per_variant(self) -> int:
         return int(self.unit_counts.shape[1])
 
     @property
     def variant_of_plans(self) -> Ints:
-        return np.asarray(self.plans["section"] // self.places)
-
-    def with_plans(self, plans: Structs) -> "Genome":
-        return Genome(self.unit_counts, plans[np.lexsort((plans["process"], plans["section"]))])
+        return np.asarray(self.plans["section"] // self.sections_per_variant)
 
     def only(self, variants: Sequence[int] | Ints) -> "Genome":
         """These variants, in this order. The forecasts may no longer be met."""
         renumbered = np.full(self.variants, -1)
         renumbered[variants] = np.arange(len(variants))
-        variant = renumbered[self.variant_of_plans]
+        variant, n = renumbered[self.variant_of_plans], self.sections_per_variant
         plans = self.plans[variant >= 0]
-        plans["section"] = variant[variant >= 0] * self.places + plans["section"] % self.places
-        return Genome(self.unit_counts[variants], plans).with_plans(plans)
+        plans["section"] = variant[variant >= 0] * n + plans["section"] % n
+        return Genome.of(self.unit_counts[variants], plans)
 
     def followed_by(self, other: "Genome") -> "Genome":
-        places = max(self.places, other.places)
-        first, second = self._with_places(places), other._with_places(places)
-        second.plans["section"] += self.variants * places
-        return Genome(
-            np.concatenate([first.unit_counts, second.unit_counts]), np.concatenate([first.plans, second.plans])
-        )
+        n = max(self.sections_per_variant, other.sections_per_variant)
+        first, second = self._widened(n), other._widened(n)
+        second.plans["section"] += self.variants * n
+        unit_counts = np.concatenate([first.unit_counts, second.unit_counts])
+        return Genome(unit_counts, np.concatenate([first.plans, second.plans]))
 
-    def _with_places(self, places: int) -> "Genome":
-        unit_counts, plans = np.zeros((self.variants, places, self.unit_counts.shape[2]), np.int64), self.plans.copy()
-        unit_counts[:, : self.places] = self.unit_counts
-        plans["section"] += self.variant_of_plans * (places - self.places)
+    def _widened(self, n: int) -> "Genome":
+        """A copy with n sections in each variant; the added ones have no units."""
+        unit_counts, plans = np.zeros((self.variants, n, self.unit_counts.shape[2]), np.int64), self.plans.copy()
+        unit_counts[:, : self.sections_per_variant] = self.unit_counts
+        plans["section"] += self.variant_of_plans * (n - self.sections_per_variant)
         return Genome(unit_counts, plans)
 
     def with_empty_variants(self, count: int) -> "Genome":

@@ -1,121 +1,86 @@
-"""The DEAP loop of CAE-KWG, and the toolbox that it runs on."""
+"""The (mu + lambda) loop of CAE-KWG. toolbox.py says which function each of its steps is."""
 
 import itertools
-import random
 from collections import deque
-from collections.abc import Callable, Iterator
-from types import FunctionType, ModuleType
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from deap import algorithms, base, tools
+from deap import base, tools
 
-from kwg.search.evolution import operators
-from kwg.search.evolution.evaluation import Outcome, Task
-from kwg.search.evolution.genome import Genome
-from kwg.search.evolution.operators import Individual
-from kwg.search.finishing.schedule import Schedule, genome_of_schedule, total_time
+from kwg.parallel.pools import Pool
+from kwg.search.evolution.decoding import genome_of
+from kwg.search.evolution.evaluation import Outcome
+from kwg.search.evolution.individual import COOLEST, Individual
+from kwg.search.finishing.schedule import Schedule
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem
 
-# Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
-FIRST_EFFORT, EFFORT_GROWTH = 100, 1.4
-TOURNAMENT = 4
+UNDER_WAY = 2  # generations at once, so that no worker waits for the last offspring of the older one
+PARENTS = 2  # selected for each offspring, so that even a single one can have two
 
-Outcomes = Iterator[tuple[int, Outcome]]
-MapJobs = Callable[[list[Task]], Outcomes]
+
+class _Batch(NamedTuple):
+    offspring: list[Individual]
+    outcomes: Iterator[tuple[int, Outcome]]  # numbered, as workers finish them
 
 
 class Evolution:
-    """A (mu + lambda) algorithm. Its hall of fame holds the best individual so far, whenever it is stopped."""
+    """Its hall of fame holds the best individual so far, whenever it is stopped."""
 
-    def __init__(self, problem: Problem, parameters: Parameters) -> None:
-        self.problem, self.parameters = problem, parameters
-        self.hall_of_fame = tools.HallOfFame(1)
-        self.logbook = tools.Logbook()
+    def __init__(self, problem: Problem, parameters: Parameters, toolbox: base.Toolbox) -> None:
+        self.problem, self.parameters, self.toolbox = problem, parameters, toolbox
+        self.population: list[Individual] = []
+        self.hall_of_fame, self.logbook = tools.HallOfFame(1), tools.Logbook()
         self.evaluations = self.stagnation = 0
-        self._population: list[Individual] = []
-        self._adopted: list[Individual] = []
-        self._rng = rng = random.Random(parameters.seed)
-        self.founders = operators.Founders(problem, rng)
-        self._toolbox = toolbox = base.Toolbox()
-        toolbox.register("individual", self.founders.create)
-        toolbox.register("select", _drawing_from(rng, tools.selection)["selTournament"], tournsize=TOURNAMENT)
-        toolbox.register("mate", operators.cross, problem, rng)
-        toolbox.register("mutate", operators.mutate, problem, rng)
-        toolbox.register("prune", operators.prune, problem, rng)
-        toolbox.register("vary", _drawing_from(rng, algorithms)["varOr"], toolbox=toolbox)
-        toolbox.register("survive", operators.survivors, count=parameters.population)
 
-    def adopt(self, genome: Genome) -> None:
-        """Adds founders from a genome that may be incomplete: itself, and itself with room to spread."""
-        for extra in range(3):
-            self._adopted.append(Individual(genome.with_empty_variants(extra), operators.COOLEST * 4**extra))
-
-    def admit(self, schedule: Schedule) -> None:
-        """Adds an individual that needs no evaluation."""
-        individual = Individual(genome_of_schedule(self.problem, schedule), operators.COOLEST)
-        self._update(individual, individual.genome, schedule)
-        self._population.append(individual)
-        self.hall_of_fame.update([individual])
-
-    def generations(self, map_jobs: MapJobs) -> Iterator[None]:
-        """Yields after each generation, for as long as the caller asks. Generation 0 is the founders.
-
-        Two generations are under way at once, so that no worker waits for the last offspring of the older one.
-        """
-        toolbox = self._toolbox
-        toolbox.register("map", map_jobs)
-        founders = self._adopted + [toolbox.individual(number) for number in range(self.parameters.population)]
-        under_way = deque([self._hand_out(founders, 0)])
+    def generations(self, pool: Pool, warm_starts: list[Individual]) -> Iterator[None]:
+        """Yields after each generation, for as long as the caller asks. Generation 0 is the initial population."""
+        toolbox, mu = self.toolbox, self.parameters.population
+        toolbox.register("map", pool.map)
+        under_way = deque([self._submit(warm_starts + toolbox.population(n=mu), 0)])
         for generation in itertools.count():
-            before = self._best_total()
-            self._population = toolbox.survive(self._population + self._evaluated(*under_way.popleft()))
-            self.stagnation = self.stagnation + 1 if generation and self._best_total() == before else 0
-            self.logbook.record(generation=generation, evaluations=self.evaluations, best=self._best_total())
+            offspring = self._collect(under_way.popleft())
+            self.population = toolbox.survive(self.population + offspring, k=mu)
+            self._log(generation)
             yield
-            while len(under_way) < 2:
-                under_way.append(self._hand_out(self._offspring(), generation + 1 + len(under_way)))
+            while len(under_way) < UNDER_WAY:
+                under_way.append(self._submit(self._breed(), generation + 1 + len(under_way)))
 
-    def _offspring(self) -> list[Individual]:
-        if not self._population:  # time ran out before a plug-in had evaluated a founder
+    def _breed(self) -> list[Individual]:
+        if not self.population:  # time ran out before a plug-in had evaluated anything
             return []
-        size, crossover = self.parameters.offspring, self.parameters.crossover
-        parents = self._toolbox.select(self._population, 2 * size)
-        offspring: list[Individual] = self._toolbox.vary(parents, lambda_=size, cxpb=crossover, mutpb=1 - crossover)
-        for child in offspring if self.parameters.local_search else ():  # which alone can mend the overruns
-            self._toolbox.prune(child, self._best_total())
+        toolbox, lambda_, cxpb = self.toolbox, self.parameters.offspring, self.parameters.crossover
+        parents = toolbox.select(self.population, k=PARENTS * lambda_)
+        offspring: list[Individual] = toolbox.vary(parents, toolbox, lambda_, cxpb)
+        if self.parameters.local_search:  # which alone can mend the overruns that pruning leaves
+            for child in offspring:
+                toolbox.prune(child, self.hall_of_fame[0].total)
         return offspring
 
-    def _hand_out(self, offspring: list[Individual], generation: int) -> tuple[list[Individual], Outcomes]:
-        effort = min(self.parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, 100))
-        moves = int(effort * len(self.problem.processes))
-        jobs = [Task(child.genome, child.temperature, moves, self._rng.getrandbits(63)) for child in offspring]
-        return offspring, self._toolbox.map(jobs)
+    def _submit(self, offspring: list[Individual], generation: int) -> _Batch:
+        tasks = [self.toolbox.task(child, generation) for child in offspring]
+        return _Batch(offspring, self.toolbox.map(self.toolbox.evaluate, tasks))
 
-    def _evaluated(self, offspring: list[Individual], outcomes: Outcomes) -> list[Individual]:
+    def _collect(self, batch: _Batch) -> list[Individual]:
         """Those that came out valid, in their own order, whichever worker finished first."""
         try:
-            for number, outcome in outcomes:
+            for number, outcome in batch.outcomes:
                 self.evaluations += outcome.evaluations
                 if outcome.genome is not None:
-                    self._update(offspring[number], outcome.genome, outcome.schedule)
+                    batch.offspring[number].update(self.problem, outcome.genome, outcome.schedule)
         finally:
-            valid = [child for child in offspring if child.fitness.valid]
+            valid = [child for child in batch.offspring if child.fitness.valid]
             self.hall_of_fame.update(valid)
         return valid
 
-    def _update(self, individual: Individual, genome: Genome, schedule: Schedule) -> None:
-        individual.genome, individual.schedule = genome, schedule
-        individual.fitness.values = (total_time(self.problem, schedule),)
+    def _log(self, generation: int) -> None:
+        best = self.hall_of_fame[0].total if self.hall_of_fame else None
+        self.stagnation = self.stagnation + 1 if generation and best == self.logbook[-1]["best"] else 0
+        self.logbook.record(generation=generation, evaluations=self.evaluations, best=best)
 
-    def _best_total(self) -> int | None:
-        return self.hall_of_fame[0].total if self.hall_of_fame else None
-
-
-def _drawing_from(rng: random.Random, module: ModuleType) -> dict[str, Any]:
-    """A DEAP module's functions, bound to our own generator instead of the global `random` that they share."""
-    names = {**vars(module), "random": rng}
-    for name, value in vars(module).items():
-        if isinstance(value, FunctionType) and value.__module__ == module.__name__:
-            names[name] = FunctionType(value.__code__, names, name, value.__defaults__)
-    return names
+    def add_evaluated(self, schedule: Schedule) -> None:
+        """Adds an individual that needs no evaluation to the population."""
+        individual = Individual(genome_of(self.problem, schedule), COOLEST)
+        individual.update(self.problem, individual.genome, schedule)
+        self.population.append(individual)
+        self.hall_of_fame.update([individual])

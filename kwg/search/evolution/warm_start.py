@@ -1,33 +1,43 @@
-"""Takes up an earlier plan, whose plant may have had other forecasts, processes or units."""
+"""Starts from an earlier plan, whose plant may have had other forecasts, processes or units."""
 
 from collections import Counter
 
+from kwg.arithmetic import ceil_div
 from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
-from kwg.search.evolution.genome import Genome
-from kwg.search.finishing.schedule import BalancedSection, Schedule, genome_of_schedule
-from kwg.search.problem import Problem, planned_processes
+from kwg.search.evolution.decoding import genome_of
+from kwg.search.evolution.individual import COOLEST, Individual
+from kwg.search.finishing.schedule import BalancedSection, Schedule
+from kwg.search.from_plant import planned_processes
+from kwg.search.problem import Problem
+
+MOST_EMPTY_VARIANTS = 2  # a start is also tried with one and two more, as grown forecasts may need them
+HOTTER = 4  # for each empty variant, since only a hot search moves enough work there
 
 
-def warm_start(plant: Plant, problem: Problem, plan: Plan) -> tuple[Genome | None, Schedule | None]:
-    """The plan's sections with plans scaled to today's forecasts, and its schedule if it is valid as it stands."""
-    reader = _Reader(plant, problem, plan)
+def warm_start(plant: Plant, problem: Problem, plan: Plan) -> tuple[list[Individual], Schedule | None]:
+    """Individuals with the plan's sections, scaled to today's forecasts; and its schedule if that is still valid."""
+    reader = _PlanReader(plant, problem, plan)
     schedule = [sections for variant in plan.variants if (sections := reader.variant(variant))]
     if not schedule:
-        return None, None
-    places = max(map(len, schedule))
-    schedule = [variant + [BalancedSection([], {}, [], [])] * (places - len(variant)) for variant in schedule]
-    genome = genome_of_schedule(problem, schedule).cut_to_forecasts(problem)
+        return [], None
+    widest = max(map(len, schedule))
+    schedule = [variant + [BalancedSection([], {}, [], [])] * (widest - len(variant)) for variant in schedule]
+    genome = genome_of(problem, schedule).cut_to_forecasts(problem)
+    individuals = [
+        Individual(genome.with_empty_variants(empty), COOLEST * HOTTER**empty)
+        for empty in range(MOST_EMPTY_VARIANTS + 1)
+    ]
     try:
         check(plant, plan)
     except CheckError:
-        return genome, None
-    return genome, schedule
+        return individuals, None
+    return individuals, schedule
 
 
-class _Reader:
+class _PlanReader:
     def __init__(self, plant: Plant, problem: Problem, plan: Plan) -> None:
         self.problem, slots = problem, problem.kinds["slots"].tolist()
         self.kinds = {unit.name: slots.index(unit.slots) for unit in plant.units}
@@ -41,7 +51,7 @@ class _Reader:
                 self.made.update(section.plans)
 
     def variant(self, variant: Variant) -> list[BalancedSection]:
-        """Units that the variant leaves idle join its smallest sections, or stand in places of their own."""
+        """Units that the variant leaves idle join its smallest sections, or form sections with no plans."""
         idle = dict(self.kinds)
         sections = [balanced for section in variant.sections if (balanced := self._section(section, idle)).kinds]
         if not any(section.plans for section in sections):
@@ -70,5 +80,5 @@ class _Reader:
         for name, pieces in section.plans.items():
             if name in self.processes and pieces:
                 forecast = int(self.problem.processes["forecast"][self.processes[name]])
-                balanced.plans[self.processes[name]] = -(-pieces * forecast // self.made[name])
+                balanced.plans[self.processes[name]] = ceil_div(pieces * forecast, self.made[name])
         return balanced

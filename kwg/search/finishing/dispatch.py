@@ -3,10 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-Work = dict[int, int]  # executions by step
+# Rounding to whole executions is evened out by trades. These keep that linear in the size of the section.
+TRADES_PER_UNIT = 8  # each trade relieves the busiest unit alone
+STEPS_TRIED = 8  # of an operation, on either side of a trade
+
+Executions = dict[int, int]  # of one unit, by step
 
 
-class Demand(NamedTuple):
+class StepQuantity(NamedTuple):
+    """The executions that a section needs of one routing step."""
+
     time: int
     step: int
     executions: int
@@ -17,51 +23,55 @@ class _Trade(NamedTuple):
 
     relief: int
     unit: int
-    given: Demand
-    taken: Demand
+    given: StepQuantity
+    taken: StepQuantity
 
 
-def dispatch(demands: list[list[Demand]], shares: list[dict[int, int]], units: int) -> tuple[list[Work], list[int]]:
+def dispatch(
+    needs: list[list[StepQuantity]], shares: list[dict[int, int]], units: int
+) -> tuple[list[Executions], list[int]]:
     """Each unit's work and load, given for each operation its steps and the load meant for each of its units."""
-    work: list[Work] = [{} for _ in range(units)]
+    work: list[Executions] = [{} for _ in range(units)]
     loads, meant = [0] * units, [0] * units
-    for steps, share in zip(demands, shares, strict=True):
+    for steps, share in zip(needs, shares, strict=True):
         room = dict(share)
-        for demand in sorted(steps, reverse=True):
-            for unit, executions in _deal(demand, room):
-                _add(work, loads, unit, demand, executions)
+        for need in sorted(steps, reverse=True):
+            for unit, executions in _deal(need, room):
+                _add(work, loads, unit, need, executions)
         for unit, load in share.items():
             meant[unit] += load
     if loads != meant:
-        shared = [(steps, share) for steps, share in zip(demands, shares, strict=True) if len(share) > 1]
-        for _ in range(8 * units):
+        shared = [(steps, share) for steps, share in zip(needs, shares, strict=True) if len(share) > 1]
+        for _ in range(TRADES_PER_UNIT * units):
             if not _relieve_top(shared, work, loads):
                 break
     return work, loads
 
 
-def _deal(demand: Demand, room: dict[int, int]) -> Iterator[tuple[int, int]]:
+def _deal(need: StepQuantity, room: dict[int, int]) -> Iterator[tuple[int, int]]:
     """Fills the units' room in turn. What fits nowhere whole goes where the most room is."""
-    left = demand.executions
+    left = need.executions
     for unit in room:
-        if executions := min(left, max(0, room[unit]) // demand.time if demand.time else left):
-            room[unit] -= executions * demand.time
+        if executions := min(left, max(0, room[unit]) // need.time if need.time else left):
+            room[unit] -= executions * need.time
             left -= executions
             yield unit, executions
     while left:
         unit, executions = max(room, key=room.__getitem__), max(1, left // len(room))
-        room[unit] -= executions * demand.time
+        room[unit] -= executions * need.time
         left -= executions
         yield unit, executions
 
 
-def _add(work: list[Work], loads: list[int], unit: int, demand: Demand, executions: int) -> None:
-    loads[unit] += executions * demand.time
-    if total := work[unit].pop(demand.step, 0) + executions:
-        work[unit][demand.step] = total
+def _add(work: list[Executions], loads: list[int], unit: int, need: StepQuantity, executions: int) -> None:
+    loads[unit] += executions * need.time
+    if total := work[unit].pop(need.step, 0) + executions:
+        work[unit][need.step] = total
 
 
-def _relieve_top(shared: list[tuple[list[Demand], dict[int, int]]], work: list[Work], loads: list[int]) -> bool:
+def _relieve_top(
+    shared: list[tuple[list[StepQuantity], dict[int, int]]], work: list[Executions], loads: list[int]
+) -> bool:
     """Evens out some of the rounding, between units that are set up for the same operation."""
     top = loads.index(max(loads))
     trades = (
@@ -75,16 +85,16 @@ def _relieve_top(shared: list[tuple[list[Demand], dict[int, int]]], work: list[W
     best = max(trades, default=None)
     if best is None or best.relief <= 0:
         return False
-    for demand, sign in ((best.given, 1), (best.taken, -1)):
-        _add(work, loads, top, demand, -sign * demand.executions)
-        _add(work, loads, best.unit, demand, sign * demand.executions)
+    for need, sign in ((best.given, 1), (best.taken, -1)):
+        _add(work, loads, top, need, -sign * need.executions)
+        _add(work, loads, best.unit, need, sign * need.executions)
     return True
 
 
-def _trades(steps: list[Demand], ours: Work, theirs: Work, unit: int, gap: int) -> Iterator[_Trade]:
-    backs = [Demand(0, -1, 0), *[d._replace(executions=1) for d in steps if d.step in theirs][:8]]
-    for time, step, _ in [demand for demand in steps if demand.step in ours and demand.time][:8]:
+def _trades(steps: list[StepQuantity], ours: Executions, theirs: Executions, unit: int, gap: int) -> Iterator[_Trade]:
+    backs = [StepQuantity(0, -1, 0), *[d._replace(executions=1) for d in steps if d.step in theirs][:STEPS_TRIED]]
+    for time, step, _ in [need for need in steps if need.step in ours and need.time][:STEPS_TRIED]:
         for back in backs:
             executions = min(ours[step], max(1, (gap // 2 + back.time + time // 2) // time))
             moved = executions * time - back.time
-            yield _Trade(min(moved, gap - moved), unit, Demand(time, step, executions), back)
+            yield _Trade(min(moved, gap - moved), unit, StepQuantity(time, step, executions), back)

@@ -8,44 +8,48 @@ from scipy.sparse import csr_array
 
 from kwg.jit.arrays import Ints
 from kwg.search.finishing.schedule import BalancedSection, Schedule
-from kwg.search.problem import Problem, unit_kinds
+from kwg.search.problem import Problem
 
-MOST_PAIRS = 1000  # of variants that are compared unit by unit
 MOST_CELLS = 20_000_000  # of all assignment problems together: about half a second
+OVERHEAD_UNITS = 150  # setting one up costs about as much as so many more units would
+MOST_PAIRS = 1000  # of variants that are compared unit by unit; more are compared by their operations, which is quick
+PAIR_UNITS = 50  # with more units a pair counts as several, by the square
 
-Post = tuple[int, int]  # a place in a variant, and a unit's position in its section
+Position = tuple[int, int]  # the index of a section in its variant, and of a unit in that section
 
 
-def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[BalancedSection], list[Post]]]:
-    """The variants in order, each with the post of every unit. Units are in the order of `unit_kinds`."""
-    posts = [_posts(variant) for variant in schedule]
-    if len(schedule) * (problem.units + 150) ** 2 > MOST_CELLS:
-        return list(zip(schedule, posts, strict=True))
-    set_ups = [_set_ups(problem, variant, its_posts) for variant, its_posts in zip(schedule, posts, strict=True)]
+def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[BalancedSection], list[Position]]]:
+    """The variants in order, each with the position of every unit. Units are in the order of their kinds."""
+    positions = [_positions(variant) for variant in schedule]
+    if len(schedule) * (problem.units + OVERHEAD_UNITS) ** 2 > MOST_CELLS:
+        return list(zip(schedule, positions, strict=True))
+    set_ups = [
+        _set_ups(problem, variant, its_positions) for variant, its_positions in zip(schedule, positions, strict=True)
+    ]
     arranged, before = [], None
     for v in _order(problem, set_ups):
         chosen = np.arange(problem.units) if before is None else _match(problem, before, set_ups[v])[1]
-        arranged.append((schedule[v], [posts[v][row] for row in chosen]))
+        arranged.append((schedule[v], [positions[v][row] for row in chosen]))
         before = set_ups[v][chosen]
     return arranged
 
 
-def _posts(variant: list[BalancedSection]) -> list[Post]:
-    by_kind = ((kind, place, unit) for place, section in enumerate(variant) for unit, kind in enumerate(section.kinds))
-    return [(place, unit) for _, place, unit in sorted(by_kind)]
+def _positions(variant: list[BalancedSection]) -> list[Position]:
+    by_kind = ((kind, s, unit) for s, section in enumerate(variant) for unit, kind in enumerate(section.kinds))
+    return [(s, unit) for _, s, unit in sorted(by_kind)]
 
 
-def _set_ups(problem: Problem, variant: list[BalancedSection], posts: list[Post]) -> csr_array:
-    """Posts by operations: 1 where the operation is set up."""
+def _set_ups(problem: Problem, variant: list[BalancedSection], positions: list[Position]) -> csr_array:
+    """Positions by operations: 1 where the operation is set up."""
     operations = problem.steps["operation"]
-    cells = {(row, operations[step]) for row, (place, unit) in enumerate(posts) for step in variant[place].work[unit]}
+    cells = {(row, operations[step]) for row, (s, unit) in enumerate(positions) for step in variant[s].work[unit]}
     rows, columns = np.array(sorted(cells), int).reshape(-1, 2).T
-    return csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(posts), max(1, len(problem.operations))))
+    return csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(positions), max(1, len(problem.operations))))
 
 
 def _match(problem: Problem, before: csr_array, after: csr_array) -> tuple[float, Ints]:
     """The most set-ups that can be kept, and for each row before, its row after."""
-    kinds = unit_kinds(problem)
+    kinds = problem.unit_kinds
     kept = np.where(kinds[:, None] == kinds, (before @ after.T).toarray(), -np.inf)
     rows, columns = linear_sum_assignment(kept, maximize=True)
     return float(kept[rows, columns].sum()), columns
@@ -55,7 +59,7 @@ def _order(problem: Problem, set_ups: list[csr_array]) -> list[int]:
     count = len(set_ups)
     if count <= 2:
         return list(range(count))
-    if problem.units > 1 and count * count * max(1, problem.units / 50) ** 2 <= 2 * MOST_PAIRS:
+    if problem.units > 1 and count * count * max(1, problem.units / PAIR_UNITS) ** 2 <= 2 * MOST_PAIRS:
         kept = np.zeros((count, count))
         for a, b in combinations(range(count), 2):
             kept[a, b] = kept[b, a] = _match(problem, set_ups[a], set_ups[b])[0]

@@ -2,38 +2,41 @@
 
 from functools import partial
 
-from kwg.balancing.thorough.balancer import thorough
+from kwg.balancing.balancers import BUILT_IN
+from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
 from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.schedule import BalancedSection, Schedule, balance_section
-from kwg.search.local_search.balancer_pointer import Deadline
 from kwg.search.problem import Problem
 
-SECTION_SECONDS = 0.04  # about what `thorough` takes
+SECTION_SECONDS = 0.04  # about what `thorough` takes on an ordinary section
+ORDINARY_UNITS = 20  # a larger section is allowed longer in proportion, as `thorough` cannot be stopped
+RESPLIT_SECONDS = 0.05  # for the two linear programs, which are quick on all but large plants
 
 
 def seconds_wanted(schedule: Schedule, jobs: int) -> float:
-    return 0.05 + SECTION_SECONDS * sum(1 for variant in schedule for section in variant if section.plans) / jobs
+    sections = sum(1 for variant in schedule for section in variant if section.plans)
+    return RESPLIT_SECONDS + SECTION_SECONDS * sections / jobs
 
 
 def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadline, *, splitting: bool) -> Schedule:
     """Never longer than the schedule given."""
     schedule = resplit(problem, schedule, deadline) if splitting else schedule
-    share = Deadline(deadline.moment)
-    with threads(jobs, share.call_off) as pool:
-        variants = dict(pool.map(partial(_rebalance_variant, problem, share), schedule))
+    workers_deadline = Deadline(deadline.moment)
+    with threads(jobs, workers_deadline.cancel) as pool:
+        variants = dict(pool.map(partial(_rebalance_variant, problem, workers_deadline), schedule))
     schedule = [variants[v] for v in range(len(schedule))]
     return resplit(problem, schedule, deadline) if splitting else schedule
 
 
 def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[BalancedSection]) -> list[BalancedSection]:
-    sections, settled = list(variant), 0
-    for place in sorted(range(len(variant)), key=lambda place: -variant[place].load):
-        section = variant[place]
-        if section.load <= settled or deadline.left < SECTION_SECONDS * max(1, len(section.kinds) / 20):
+    sections, duration = list(variant), 0
+    for s in sorted(range(len(variant)), key=lambda s: -variant[s].load):
+        section = variant[s]
+        if section.load <= duration or deadline.left < SECTION_SECONDS * max(1, len(section.kinds) / ORDINARY_UNITS):
             break
-        sections[place] = min(
-            section, balance_section(problem, section.kinds, section.plans, thorough), key=lambda s: s.load
+        sections[s] = min(
+            section, balance_section(problem, section.kinds, section.plans, BUILT_IN["thorough"]), key=lambda s: s.load
         )
-        settled = max(settled, sections[place].load)
+        duration = max(duration, sections[s].load)
     return sections

@@ -2,20 +2,22 @@
 
 import numpy as np
 
+from kwg.parallel.deadline import Deadline
 from kwg.search.finishing.dispatch import dispatch
-from kwg.search.finishing.schedule import BalancedSection, Schedule, demands_of, total_time
-from kwg.search.linear_program import Program
-from kwg.search.local_search.balancer_pointer import Deadline
-from kwg.search.problem import Problem, total_work
+from kwg.search.finishing.schedule import BalancedSection, Schedule, step_quantities, total_time
+from kwg.search.linear_program import LinearProgram
+from kwg.search.problem import Problem
 
 SECONDS_PER_STEP = 1.5e-5  # to state the program, and again to carry out its answer
+OFFER_GROWTH, MORE_OFFERS = 2, 20  # a section is offered twice its processes and 20 more, so the program stays small
+NO_SHARE = 1e-12  # a smaller fraction of a forecast is the solver's noise
 
 SetUp = dict[int, list[int]]  # by operation, the units of a section that hold it
 
 
 def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedule:
     """A shorter schedule with the same set-ups, or else this one."""
-    scale = total_work(problem) / problem.units
+    scale = problem.mean_load
     overhead = SECONDS_PER_STEP * len(problem.steps)
     if scale == 0 or deadline.left <= 2 * overhead:
         return schedule
@@ -23,15 +25,13 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
     set_ups = {at: _set_up(problem, section) for at, section in sections.items()}
     offers = {at: _offers(problem, section, set_ups[at]) for at, section in sections.items()}
 
-    program = Program()
+    program = LinearProgram()
     for at in sections:
         for process in offers[at]:
             program.put(("forecast", process), ("plan", at, process), -1)
-            whole = demands_of(problem, {process: int(problem.processes["forecast"][process])})
-            for operation, (demand,) in whole.items():
-                program.put(
-                    ("operation", at, operation), ("plan", at, process), demand.time * demand.executions / scale
-                )
+            whole = step_quantities(problem, {process: int(problem.processes["forecast"][process])})
+            for operation, (need,) in whole.items():
+                program.put(("operation", at, operation), ("plan", at, process), need.time * need.executions / scale)
         for operation, units in set_ups[at].items():
             for unit in units:
                 program.put(("operation", at, operation), ("load", at, operation, unit), -1)
@@ -44,9 +44,9 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
     plans = _whole_pieces(problem, {(at, p): solution["plan", at, p] for at in sections for p in offers[at]})
     changed: Schedule = [[] for _ in schedule]
     for at, section in sections.items():
-        demands = demands_of(problem, plans.get(at, {}))
-        shares = [{u: round(solution["load", at, o, u] * scale) for u in set_ups[at][o]} for o in demands]
-        work, loads = dispatch(list(demands.values()), shares, len(section.kinds))
+        needs = step_quantities(problem, plans.get(at, {}))
+        shares = [{u: round(solution["load", at, o, u] * scale) for u in set_ups[at][o]} for o in needs]
+        work, loads = dispatch(list(needs.values()), shares, len(section.kinds))
         changed[at[0]].append(BalancedSection(section.kinds, plans.get(at, {}), work, loads))
     changed = [variant for variant in changed if any(section.plans for section in variant)]
     return min(schedule, changed, key=lambda candidate: total_time(problem, candidate))
@@ -67,7 +67,7 @@ def _offers(problem: Problem, section: BalancedSection, set_up: SetUp) -> list[i
     )
     steps = problem.processes["steps"]
     others = [p for p in np.flatnonzero((covered == steps) & (steps > 0)).tolist() if p not in section.plans]
-    return [*section.plans, *others][: min(problem.section_processes, 2 * len(section.plans) + 20)]
+    return [*section.plans, *others][: min(problem.section_processes, OFFER_GROWTH * len(section.plans) + MORE_OFFERS)]
 
 
 def _whole_pieces(
@@ -76,7 +76,7 @@ def _whole_pieces(
     """Rounds each process's running sum, so that its plans add up to the forecast."""
     by_process: dict[int, list[tuple[tuple[int, int], float]]] = {}
     for (at, process), fraction in fractions.items():
-        if fraction > 1e-12:
+        if fraction > NO_SHARE:
             by_process.setdefault(process, []).append((at, fraction))
     plans: dict[tuple[int, int], dict[int, int]] = {}
     for process, parts in by_process.items():

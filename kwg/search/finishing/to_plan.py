@@ -8,18 +8,19 @@ from kwg.model.plant import Plant
 from kwg.model.version import __version__
 from kwg.search.finishing.ordering import arrange
 from kwg.search.finishing.schedule import BalancedSection, Schedule, total_time
-from kwg.search.problem import Problem, planned_processes
+from kwg.search.from_plant import planned_processes
+from kwg.search.problem import Problem
 
 
 def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **about: Any) -> Plan:
     names, time = _Names(plant, problem), plant.clock.time
     roomiest_first = sorted(range(len(plant.units)), key=lambda unit: -plant.units[unit].slots)
     variants = []
-    for variant, posts in arrange(problem, schedule):
-        unit_counts: dict[int, list[tuple[str, int]]] = {}
-        for unit, (place, position) in sorted(zip(roomiest_first, posts, strict=True)):
-            unit_counts.setdefault(place, []).append((plant.units[unit].name, position))
-        sections = [names.section(variant[place], crew) for place, crew in unit_counts.items() if variant[place].plans]
+    for variant, positions in arrange(problem, schedule):
+        units_of: dict[int, list[tuple[str, int]]] = {}
+        for unit, (s, index) in sorted(zip(roomiest_first, positions, strict=True)):
+            units_of.setdefault(s, []).append((plant.units[unit].name, index))
+        sections = [names.section(variant[s], units) for s, units in units_of.items() if variant[s].plans]
         variants.append({"duration": time(max(section.load for section in variant)), "sections": sections})
     figures = {"total_time": time(total_time(problem, schedule)), "lower_bound": time(bound)}
     plan = Plan.from_dict(
@@ -36,16 +37,16 @@ class _Names:
         self.steps = [(operation, process) for process, operation, *_ in problem.steps.tolist()]
         self.operations = [operation.name for operation in plant.operations]
 
-    def section(self, section: BalancedSection, crew: list[tuple[str, int]]) -> dict[str, Any]:
+    def section(self, section: BalancedSection, units: list[tuple[str, int]]) -> dict[str, Any]:
         """Idle units are left out, unless the section has no work at all."""
-        busy = [(name, position) for name, position in crew if section.work[position]] or crew[:1]
+        busy = [(name, index) for name, index in units if section.work[index]] or units[:1]
         return {
             "load": self.time(section.load),
             "plans": {self.processes[process]: pieces for process, pieces in sorted(section.plans.items())},
-            "units": [self._unit(section, name, position) for name, position in busy],
+            "units": [self._unit(section, name, index) for name, index in busy],
         }
 
-    def _unit(self, section: BalancedSection, name: str, position: int) -> dict[str, Any]:
-        lines = sorted((*self.steps[step], executions) for step, executions in section.work[position].items())
+    def _unit(self, section: BalancedSection, name: str, index: int) -> dict[str, Any]:
+        lines = sorted((*self.steps[step], executions) for step, executions in section.work[index].items())
         work = [{"operation": self.operations[o], "process": self.processes[p], "quantity": n} for o, p, n in lines]
-        return {"name": name, "load": self.time(section.loads[position]), "work": work}
+        return {"name": name, "load": self.time(section.loads[index]), "work": work}

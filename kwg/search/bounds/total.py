@@ -1,0 +1,14 @@
+"""A lower bound on a plant's total time: the fewest changeovers, plus the least sum of durations.
+
+To add a bound on either part, give it a module here and take the larger. One on the whole goes into `lower_bound`.
+"""
+
+from kwg.search.bounds.durations import least_durations
+from kwg.search.bounds.variants import fewest_variants
+from kwg.search.problem import Problem
+
+
+def lower_bound(problem: Problem) -> int:
+    if len(problem.processes) == 0:
+        return 0
+    return problem.changeover * fewest_variants(problem) + least_durations(problem)

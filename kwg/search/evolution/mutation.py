@@ -1,0 +1,63 @@
+"""The toolbox's `mutate` and `prune`. They change the number of variants, which the local search hardly can."""
+
+import random
+
+import numpy as np
+
+from kwg.search.evolution.genome import Genome
+from kwg.search.evolution.individual import Individual, offspring_temperature
+from kwg.search.problem import Problem
+
+# A mutation draws once. Above both of these it only reheats, and leaves the change to the local search.
+OTHER_COUNT = 1 / 3  # below it the number of variants changes: the choice that weighs most on the total
+SAME_COUNT = 1 / 2  # below it one variant goes and another is split, which moves a changeover to where it pays
+
+IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure
+MOST_DISSOLVED = 0.1  # the share of variants that may go with the first, or a plant of many sheds them too slowly
+
+
+def mutate(problem: Problem, rng: random.Random, individual: Individual) -> tuple[Individual]:
+    genome, draw = individual.genome, rng.random()
+    if draw < OTHER_COUNT:
+        genome = _with_other_count(problem, genome, individual.total, rng)
+    elif draw < SAME_COUNT:
+        genome = with_variant_split(with_variant_dissolved(genome, rng), rng)
+    individual.genome, individual.temperature = genome, offspring_temperature(rng)
+    return (individual,)
+
+
+def prune(problem: Problem, rng: random.Random, individual: Individual, best_total: int) -> None:
+    """Dissolves variants while their changeovers would keep even a perfect balance from beating the best total."""
+    room = best_total - problem.whole_mean_load
+    while individual.genome.variants > 1 and individual.genome.variants * problem.changeover >= room > 0:
+        individual.genome = with_variant_dissolved(individual.genome, rng)
+
+
+def with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
+    """Of two variants, the one with fewer plans goes, and repair will place its pieces. An only one stays."""
+    if genome.variants == 1:
+        return genome
+    sizes = np.bincount(genome.variant_of_plans, minlength=genome.variants)
+    dissolved = min(rng.choices(range(genome.variants), k=2), key=lambda variant: sizes[variant])
+    return genome.only([variant for variant in range(genome.variants) if variant != dissolved])
+
+
+def with_variant_split(genome: Genome, rng: random.Random) -> Genome:
+    """A new variant with the sections of an old one takes over about half of its plans."""
+    variant = int(genome.variant_of_plans[rng.randrange(len(genome.plans))]) if len(genome.plans) else 0
+    plans = genome.plans.copy()
+    for index in np.flatnonzero(genome.variant_of_plans == variant):
+        if rng.random() < 1 / 2:
+            plans["section"][index] += (genome.variants - variant) * genome.sections_per_variant
+    return Genome.of(np.concatenate([genome.unit_counts, genome.unit_counts[variant : variant + 1]]), plans)
+
+
+def _with_other_count(problem: Problem, genome: Genome, total: int, rng: random.Random) -> Genome:
+    """Fewer variants are likelier where changeovers cost much, and one more where units stand idle."""
+    changeovers = genome.variants * problem.changeover
+    idle = total - changeovers - problem.mean_load
+    if rng.random() * (changeovers + IDLE_WEIGHT * idle) >= changeovers:
+        return with_variant_split(genome, rng)
+    for _ in range(1 + int(rng.random() * MOST_DISSOLVED * genome.variants)):
+        genome = with_variant_dissolved(genome, rng)
+    return genome

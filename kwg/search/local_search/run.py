@@ -1,0 +1,103 @@
+"""One local search as Python sees it: repair, then anneal in slices with an eye on the clock."""
+
+import math
+import time
+from functools import cache
+
+import numpy as np
+
+from kwg.balancing.balancers import Balancer
+from kwg.jit.arrays import Ints, Structs
+from kwg.model.plant import Plant
+from kwg.parallel.deadline import Deadline
+from kwg.search.from_plant import problem_of
+from kwg.search.local_search.annealing import Cooling, anneal
+from kwg.search.local_search.balancer_pointer import BalancerPointer
+from kwg.search.local_search.repair import lay_out, unplaced_plans
+from kwg.search.local_search.state import SearchState, Snapshot, empty_snapshot, empty_state, units_and_plans
+from kwg.search.problem import SECTION_PLAN, Problem
+
+# Temperatures are in units of what the mean process adds to the total, so that they suit any plant.
+COLDEST = 0.003  # where every cooling ends: hardly a worse move is accepted any more
+SMALLEST_SCALE = 1e-3  # that unit in ticks, for a plant with no work
+
+# Moves without local search: a dozen tries, of which a few are possible. So hot that all are taken but overruns.
+SHAKE = Cooling(moves=12, hot=1e30, cold=1e30, penalty=1e60)
+
+SLICE_SECONDS = 0.02  # between two looks at the clock: a deadline or Ctrl-C is met promptly, and Python costs little
+FIRST_SLICE, SLICE_GROWTH = 64, 8  # slices start short and grow, as a plug-in may be thousands of times slower
+SHORTEST_SECONDS = 1e-6  # a slice counts as at least this long, since a coarse clock may show no time at all
+
+# Time is kept back for balancing and dispatching the result.
+RESERVE_EVALUATIONS = 3  # of all sections: they are balanced once more, through Python
+RESERVE_PER_STEP = 5e-6  # seconds: dispatch visits every routing step
+
+
+class LocalSearch:
+    """Starts from units by variant, section and kind, from section plans, and from the pieces that those lack."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        unit_counts: Ints,
+        plans: Structs,
+        missing: Ints,
+        balancer: Balancer,
+        deadline: Deadline,
+        seed: int,
+    ) -> None:
+        self._problem, self._deadline = problem, deadline
+        self._pointer = BalancerPointer(balancer, deadline)
+        self.state = empty_state(problem, unit_counts, plans, self._pointer.for_workspace, seed)
+        self._best = empty_snapshot(self.state)
+        lay_out(problem, self.state, np.concatenate([plans, unplaced_plans(problem, missing, seed)]))
+
+    @property
+    def evaluations(self) -> int:
+        """The calls of the balancer so far."""
+        return int(self.state.status["evaluations"][0])
+
+    def improve(self, temperature: float, moves: int, *, splitting: bool) -> tuple[Ints, Structs] | None:
+        """The units and plans of the best valid state, or None if it met none."""
+        scale = max(self._problem.mean_load / len(self._problem.processes), SMALLEST_SCALE)
+        self._anneal(Cooling(moves, temperature * scale, COLDEST * scale, scale), splitting)
+        return self._result(self._best)
+
+    def shake(self, *, splitting: bool) -> tuple[Ints, Structs] | None:
+        """The same after a few random moves, better or not."""
+        self._anneal(SHAKE, splitting)
+        return self._result(self._best if self.state.status["overruns"][0] else self.state)
+
+    def _result(self, state: SearchState | Snapshot) -> tuple[Ints, Structs] | None:
+        return units_and_plans(state, len(self.state.variants)) if self.state.status["kept"][0] else None
+
+    def _anneal(self, cooling: Cooling, splitting: bool) -> None:
+        """The slices do not change the result. If time would run out, it cools faster instead."""
+        problem, status, size, started = self._problem, self.state.status[0], 0, time.monotonic()
+        self.state.sections["penalty"] = cooling.penalty
+        while True:
+            before = time.monotonic()
+            anneal(problem, self.state, self._best, cooling, splitting, min(int(status["moves"]) + size, cooling.moves))
+            now, left = time.monotonic(), self._deadline.left
+            if size == 0:  # the first slice only evaluates every section
+                reserve = RESERVE_EVALUATIONS * (now - before) + RESERVE_PER_STEP * len(problem.steps)
+            if status["moves"] >= cooling.moves or status["stopped"] or left <= reserve:
+                break
+            fitting = int(max(size, 1) * SLICE_SECONDS / max(now - before, SHORTEST_SECONDS))
+            size = max(1, min(SLICE_GROWTH * size + FIRST_SLICE, fitting))
+            if now - started > SLICE_SECONDS and math.isfinite(left):
+                possible = int(status["moves"] * (1 + (left - reserve) / (now - started)))
+                cooling = cooling._replace(moves=min(cooling.moves, possible + 1))
+        self._pointer.raise_what_the_balancer_raised()
+
+
+@cache
+def compile_local_search() -> None:
+    """Compiles its kernels, or reads them from the cache, by a search of one move on the smallest plant."""
+    process = {"name": "p", "forecast": 1, "routing": {}}
+    plant = {"changeover": 0, "units": [{"name": "u", "slots": 1}], "operations": [], "processes": [process]}
+    problem, plans = problem_of(Plant.from_dict(plant)), np.zeros(0, SECTION_PLAN)
+    units, missing = np.ones((1, 1, 1), np.int64), np.ones(1, np.int64)
+    # The kernels are the same for any pointer, and with no routing none is called.
+    uncalled = Balancer("none", lambda *_: None)
+    LocalSearch(problem, units, plans, missing, uncalled, Deadline(math.inf), 0).improve(1.0, 1, splitting=True)
