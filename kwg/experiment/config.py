@@ -11,7 +11,7 @@ from kwg.model import limits
 from kwg.model.errors import InputError
 from kwg.model.fields import Count, Format, Name, Positive, Time, whole
 from kwg.model.plant import Plant
-from kwg.model.record import Record
+from kwg.model.record import Document, Record
 from kwg.model.section import Section
 from kwg.model.times import exact, rounded
 from kwg.model.version import FORMAT
@@ -66,7 +66,7 @@ class Breakdown(Record):
     measures: tuple[str, ...] = ("gap_to_best",)
 
 
-class Config(Record):
+class Config(Document):
     format: Format = FORMAT
     title: Name | None = None
     instances: Annotated[tuple[Any, ...], Field(max_length=limits.RUNS)]

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 
 from kwg.model.fields import Count, Format, FrozenDict, Name, Time
-from kwg.model.record import Record
+from kwg.model.record import Document, Record
 from kwg.model.section import gap
 from kwg.model.times import written
 from kwg.model.version import FORMAT
@@ -65,7 +65,7 @@ def _with_floats(values: Mapping[str, Any]) -> Mapping[str, Any]:
     return FrozenDict((key, float(value) if isinstance(value, Decimal) else value) for key, value in values.items())
 
 
-class Plan(Record):
+class Plan(Document):
     """The answer for a plant, with how it was found."""
 
     format: Format = FORMAT

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 from kwg.model import limits as most
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
 from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, repeated_names
-from kwg.model.record import Record
+from kwg.model.record import Document, Record
 from kwg.model.times import Clock, warn_of_rounding
 from kwg.model.version import FORMAT
 
@@ -56,7 +56,7 @@ class Limits(Record):
     section_processes: Positive | None = None
 
 
-class Plant(Record):
+class Plant(Document):
     """A feasible planning problem. Built in code, it takes the keys of its file, with dicts and lists as values."""
 
     format: Format = FORMAT
@@ -99,7 +99,8 @@ class Plant(Record):
     def _count_steps(cls, processes: Any) -> Any:
         """Before any time is spent on them."""
         with suppress(TypeError, KeyError):
-            if isinstance(processes, list) and sum(len(process["routing"]) for process in processes) > most.STEPS:
+            listed = processes if isinstance(processes, list | tuple) else ()
+            if sum(len(p.routing if isinstance(p, Process) else p["routing"]) for p in listed) > most.STEPS:
                 raise ValueError(f"too many routing steps; the limit is {most.STEPS:,}")
         return processes
 

@@ -1,61 +1,106 @@
-"""The base of everything that is read from a file: frozen, strict about keys, and failing with InputError."""
+"""The base of everything that is read from a file: frozen, strict about keys, and valid however it was made."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self, get_args
+import warnings
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import contextmanager
+from copy import deepcopy
+from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, PydanticDeprecatedSince20, ValidationError
 
 from kwg.model import jsontext
-from kwg.model.errors import InputError, suggest
+from kwg.model.errors import InputError
+from kwg.model.faults import faults_of
 from kwg.model.fields import check_format, shown
 
-_EXPECTED = {
-    "model_type": "a table of keys and values",
-    "dict_type": "a table of keys and values",
-    "tuple_type": "a list",
-    "string_type": "text in quotes",
-    "bool_type": "true or false",
-    "bool_parsing": "true or false",
-}
 
-if TYPE_CHECKING:
-    _Meta = type
-else:
+class Record(BaseModel):
+    """pydantic's ways to copy or construct a model skip validation and keep cached values. Here none does."""
 
-    class _Meta(type(BaseModel)):
-        # Not __init__, which pydantic would call for nested records too, and so lose their place.
-        def __call__(cls, /, **values: Any) -> Any:
-            return cls.from_dict(values)
-
-
-class Record(BaseModel, metaclass=_Meta):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
     def from_dict(cls, values: object) -> Self:
         """Builds the record from plain data with the keys of its file."""
-        if isinstance(values, Mapping) and "format" in values and "format" in cls.model_fields:
-            try:
-                check_format(values["format"])  # first: a newer format's keys are no typing errors
-            except ValueError as error:
-                raise InputError(f"format: {error}") from None
-        for key, field in cls.model_fields.items():  # before pydantic spends seconds on the entries
-            most = next((rule.max_length for rule in field.metadata if hasattr(rule, "max_length")), None)
-            if most and isinstance(values, Mapping) and isinstance(values.get(key), list) and len(values[key]) > most:
-                raise InputError(f"{key}: too many entries; the limit is {most:,}")
-        try:
+        with _raising_input_error(cls, values):
             return cls.model_validate(values)
-        except ValidationError as error:
-            raise InputError(*_faults(cls, values, error)) from None
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data with the keys of the record's file."""
-        values = ((key, getattr(self, key)) for key in type(self).model_fields)
-        return {key: _plain(value) for key, value in values if value is not None}
+        return {key: _plain(value) for key, value in self if value is not None}
 
     def to_json(self) -> str:
         """The text of the record's JSON file."""
         return jsontext.dumps(self.to_dict()) + "\n"
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with other values for some keys, validated like a new record."""
+        if not update:
+            return super().model_copy(deep=deep)
+        values = {key: value for key, value in self if key in self.model_fields_set}
+        return self.from_dict((deepcopy(values) if deep else values) | dict(update))
+
+    def copy(
+        self, *, include: Any = None, exclude: Any = None, update: Mapping[str, Any] | None = None, deep: bool = False
+    ) -> Self:
+        """pydantic's old name for `model_copy`, which can also leave keys out."""
+        warnings.warn("`copy` is deprecated; use `model_copy`", PydanticDeprecatedSince20, stacklevel=2)
+        if include is None and exclude is None:
+            return self.model_copy(update=update, deep=deep)
+        kept = self.model_dump(include=include, exclude=exclude, exclude_unset=True, warnings=False)
+        return self.from_dict(kept | dict(update or {}))
+
+    @classmethod
+    def model_construct(cls, _fields_set: set[str] | None = None, **values: Any) -> Self:  # type: ignore[override]
+        """The same as `from_dict`: the kernels rely on every limit."""
+        return cls.from_dict(values)
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        """The keys and their values, without what is cached beside them."""
+        return ((key, getattr(self, key)) for key in type(self).model_fields)
+
+
+class Document(Record):
+    """A record that is a whole file, and never part of another. Calling its class raises InputError too.
+
+    Other records must not have an `__init__`: pydantic would call it for each nested one, and lose a fault's place.
+    """
+
+    def __init__(self, /, **values: Any) -> None:
+        with _raising_input_error(type(self), values):
+            super().__init__(**values)
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A pickle's cached values are dropped: release 1.0.0 could store another record's."""
+        super().__setstate__(state)
+        for key in vars(self).keys() - type(self).model_fields.keys():
+            del vars(self)[key]
+
+
+@contextmanager
+def _raising_input_error(record: type[Record], values: object) -> Iterator[None]:
+    if isinstance(values, Mapping):
+        _refuse_at_once(record, values)
+    try:
+        yield
+    except ValidationError as error:
+        raise InputError(*faults_of(record, values, error)) from None
+
+
+def _refuse_at_once(record: type[Record], values: Mapping[Any, Any]) -> None:
+    """A newer format's keys are no typing errors, and pydantic would spend seconds on too many entries."""
+    if "format" in values and "format" in record.model_fields:
+        try:
+            check_format(values["format"])
+        except ValueError as error:
+            raise InputError(f"format: {error}") from None
+    for key, value in values.items():
+        if not isinstance(key, str):  # and so no keyword for `__init__`
+            raise InputError(f"{shown(key)}: this key is not text; put it in quotes")
+        rules = record.model_fields[key].metadata if key in record.model_fields else []
+        most = next((rule.max_length for rule in rules if hasattr(rule, "max_length")), None)
+        if most and isinstance(value, list | tuple) and len(value) > most:
+            raise InputError(f"{key}: too many entries; the limit is {most:,}")
 
 
 def _plain(value: Any) -> Any:
@@ -64,49 +109,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     return value.to_dict() if hasattr(value, "to_dict") else value
-
-
-def _faults(record: type[Record], values: object, error: ValidationError) -> list[str]:
-    faults: list[str] = []
-    for detail in error.errors(include_url=False)[:1000]:
-        path, kind = detail["loc"], detail["type"]
-        cause = detail.get("ctx", {}).get("error")
-        if kind == "extra_forbidden":
-            causes = [f"unknown key; {suggest(str(path[-1]), _keys_beside(record, path))}"]
-        elif kind == "missing":
-            causes = ["this key is missing; add it"]
-        elif kind in _EXPECTED:
-            causes = [f"{shown(detail['input'])} does not belong here; write {_EXPECTED[kind]}"]
-        elif cause is not None:
-            causes = list(cause.faults) if isinstance(cause, InputError) else [str(cause)]
-        else:
-            causes = [f"{shown(detail['input'])} is not allowed; {detail['msg'].replace('Input', 'it', 1)}"]
-        faults += [f"{_place(values, path)}: {text}" if path else text for text in causes]
-    return faults
-
-
-def _place(values: Any, path: tuple[int | str, ...]) -> str:
-    """A path such as processes[2] ('cover').forecast."""
-    place = ""
-    for key in path:
-        try:
-            values = values[key]
-        except (LookupError, TypeError):
-            values = None
-        place += f"[{key}]" if isinstance(key, int) else f".{key if key.isprintable() else shown(key)}"
-        if isinstance(key, int) and isinstance(values, Mapping) and isinstance(values.get("name"), str):
-            place += f" ({shown(values['name'])})"
-    return place.removeprefix(".")
-
-
-def _keys_beside(record: type[Record], path: tuple[int | str, ...]) -> list[str]:
-    for key in path[:-1]:
-        if isinstance(key, str) and key in record.model_fields:
-            record = _record_in(record.model_fields[key].annotation) or record
-    return list(record.model_fields)
-
-
-def _record_in(annotation: Any) -> type[Record] | None:
-    if isinstance(annotation, type) and issubclass(annotation, Record):
-        return annotation
-    return next(filter(None, map(_record_in, get_args(annotation))), None)

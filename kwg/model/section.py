@@ -9,7 +9,7 @@ from kwg.model import limits
 from kwg.model.errors import InputError
 from kwg.model.fields import Count, Format, Name, Time, repeated_names
 from kwg.model.plant import Operation, Unit, too_much_work
-from kwg.model.record import Record
+from kwg.model.record import Document, Record
 from kwg.model.times import Clock, warn_of_rounding
 from kwg.model.version import FORMAT
 
@@ -20,7 +20,7 @@ class Demand(Operation):
     quantity: Count
 
 
-class Section(Record):
+class Section(Document):
     """A feasible balancing problem. Built in code, it takes the keys of its file."""
 
     format: Format = FORMAT
@@ -71,7 +71,7 @@ class BalancedUnit(Record):
     work: tuple[Share, ...]
 
 
-class Balance(Record):
+class Balance(Document):
     """A balanced section: its load, a proven bound on the least load, and each unit's work."""
 
     format: Format = FORMAT

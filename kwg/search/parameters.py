@@ -5,13 +5,13 @@ from typing import Annotated
 from pydantic import Field
 
 from kwg.model.fields import Count, Format, Time, whole
-from kwg.model.record import Record
+from kwg.model.record import Document
 from kwg.model.version import FORMAT
 
-DEFAULT_TIME_LIMIT = 10
+DEFAULT_TIME_LIMIT = 10  # seconds: a planner will wait so long, and ordinary plants gain little after it
 
 
-class Parameters(Record):
+class Parameters(Document):
     format: Format = FORMAT
     time_limit: Time | None = None
     generations: Count | None = None
