@@ -1,18 +1,17 @@
 """Hands runs to workers: processes on this machine through joblib, or a Dask cluster."""
 
-import logging
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from functools import partial
 
 from kwg.experiment.design import Run
 from kwg.experiment.execution import Result, execute
-from kwg.model.errors import InputError, KwgError
+from kwg.model.errors import KwgError
 from kwg.model.version import __version__
+from kwg.parallel.cluster import cluster_client
 from kwg.parallel.pools import processes
 
 _LOST = "its worker process crashed or was killed"
-_CONNECT_SECONDS = 10
 
 
 def run_locally(runs: list[Run], jobs: int) -> Iterator[tuple[Run, Result]]:
@@ -35,22 +34,9 @@ def run_locally(runs: list[Run], jobs: int) -> Iterator[tuple[Run, Result]]:
 
 def run_on_cluster(runs: list[Run], address: str) -> Iterator[tuple[Run, Result]]:
     """Dask itself hands the runs of a lost worker to the others."""
-    try:
+    with cluster_client(address) as client:
         import distributed
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask; install the extra, in kwg's folder: pip install '.[cluster]'"
-        ) from None
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"--scheduler {address}: no scheduler answers ({error}); check that one runs there") from None
-    with client:
-        if not client.nthreads():
-            logging.getLogger("kwg").warning("The scheduler has no worker yet; waiting for one.")
-            client.wait_for_workers(1)
-        if any(threads > 1 for threads in client.nthreads().values()):
-            raise InputError(f"--scheduler {address}: runs would share a process; start the workers with --nthreads 1")
+
         # A run goes inside the function, since Dask would take a dataclass among the arguments apart.
         tasks = ((partial(execute, run, remote=True, version=__version__), run) for run in runs)
         futures = {client.submit(task, key=f"kwg-{run.key}-{client.id}"): run for task, run in tasks}

@@ -1,5 +1,6 @@
 """joblib pools that last a whole run: threads for compiled work, processes for a plug-in's Python."""
 
+import faulthandler
 import math
 import multiprocessing
 import os
@@ -8,15 +9,20 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from itertools import cycle
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
+from weakref import WeakSet
 
 from joblib import Parallel, cpu_count, delayed
 
 TIMED_OUT = multiprocessing.TimeoutError
+SHORTEST_WAIT = 0.01  # seconds; a timeout has to be above 0
+LONGEST_WAIT = 2_000_000  # seconds, about three weeks: what a timer can hold on every platform
+WATCH_SECONDS = 0.2  # between a worker's looks at its parent: it is gone at once, as far as a person can tell
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -33,36 +39,52 @@ class Pool(Protocol):
 
 
 class _Threads:
-    """A Parallel runs one batch at a time, so two take turns, with `jobs` seats between them."""
+    """A Parallel runs one batch at a time, so two take turns, with `jobs` threads at work between them."""
 
     def __init__(self, parallels: list[Any], jobs: int) -> None:
-        self._parallels, self._seats = cycle(parallels), threading.Semaphore(jobs)
+        self._parallels, self._at_work = cycle(parallels), threading.Semaphore(jobs)
         self.batches: deque[Iterator[Any]] = deque(maxlen=len(parallels))
 
     def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[tuple[int, Result]]:
-        def seated(number: int, task: Task) -> tuple[int, Result]:
-            with self._seats:
+        def limited(number: int, task: Task) -> tuple[int, Result]:
+            with self._at_work:
                 return number, function(task)
 
-        self.batches.append(next(self._parallels)(delayed(seated)(*numbered) for numbered in enumerate(tasks)))
+        self.batches.append(next(self._parallels)(delayed(limited)(*numbered) for numbered in enumerate(tasks)))
         return self.batches[-1]
 
 
 class _Processes:
-    """A batch starts when its first result is asked for."""
+    """A batch starts when its first result is asked for.
 
-    def __init__(self, parallel: Any, until: float) -> None:
-        self._parallel, self._until = parallel, until
+    joblib's timeout is for one task, and so can only bound the wait for a batch's first result. A worker that is still
+    at a task when the clock passes `until` ends itself.
+    """
+
+    def __init__(self, jobs: int, identity: tuple[object, ...], until: float) -> None:
+        self._jobs, self._identity, self._until = jobs, identity, until
+        self.batches: WeakSet[Generator[Any, None, None]] = WeakSet()
 
     def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[tuple[int, Result]]:
-        self._set_timeout()
-        for result in self._parallel(delayed(_numbered)(function, number, task) for number, task in enumerate(tasks)):
-            self._set_timeout()
-            yield result
+        self.batches.add(batch := self._batch(function, tasks))
+        return batch
 
-    def _set_timeout(self) -> None:
-        """joblib's counts from the last result."""
-        self._parallel.timeout = max(0.01, self._until - time.monotonic()) if math.isfinite(self._until) else None
+    def _batch(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task]
+    ) -> Generator[tuple[int, Result], None, None]:
+        calls = (delayed(_run_until)(self._until, function, *numbered) for numbered in enumerate(tasks))
+        options = {"pre_dispatch": self._jobs, "max_nbytes": None, "timeout": _seconds_until(self._until)}
+        workers = {"initializer": _start_worker, "initargs": self._identity}
+        try:
+            # With n_jobs=1 joblib would stay in this process; two workers fed one task at a time do not.
+            with _parallel(max(self._jobs, 2), "loky", **options, **workers) as parallel:
+                results = parallel(calls)
+                for result in results:  # noqa: UP028 - `yield from` would close them first, with a warning
+                    yield result
+        except BrokenExecutor:
+            if time.monotonic() < self._until:
+                raise
+            raise TIMED_OUT from None
 
 
 @contextmanager
@@ -85,19 +107,32 @@ def processes(jobs: int, code: str = "", until: float = math.inf) -> Iterator[Po
 
     Otherwise they outlive the pool for a while, and serve the next one that has the same `code` to run.
     """
-    identity = os.getpid(), tuple(sys.path), Path.cwd(), code
-    options = {"pre_dispatch": jobs, "max_nbytes": None, "initializer": _start_worker, "initargs": identity}
-    # With n_jobs=1 joblib would stay in this process; two workers fed one task at a time do not.
-    with _parallel(max(jobs, 2), "loky", **options) as parallel:
-        yield _Processes(parallel, until)
+    pool = _Processes(jobs, (os.getpid(), tuple(sys.path), Path.cwd(), code), until)
+    try:
+        yield pool
+    finally:
+        for batch in list(pool.batches):
+            batch.close()
 
 
 def _parallel(jobs: int, backend: str, **options: Any) -> Any:
     return Parallel(jobs, backend=backend, return_as="generator_unordered", batch_size=1, **options)
 
 
-def _numbered(function: Callable[[Task], Result], number: int, task: Task) -> tuple[int, Result]:
-    return number, function(task)
+def _seconds_until(moment: float) -> float | None:
+    return max(SHORTEST_WAIT, moment - time.monotonic()) if math.isfinite(moment) else None
+
+
+def _run_until(until: float, function: Callable[[Task], Result], number: int, task: Task) -> tuple[int, Result]:
+    """faulthandler's watchdog needs no GIL, so it also ends a worker that hangs in compiled code."""
+    if (seconds := _seconds_until(until)) is None or seconds > LONGEST_WAIT:
+        return number, function(task)
+    with Path(os.devnull).open("w") as nowhere:
+        faulthandler.dump_traceback_later(seconds, exit=True, file=nowhere)
+        try:
+            return number, function(task)
+        finally:
+            faulthandler.cancel_dump_traceback_later()
 
 
 def _start_worker(parent: int, *_identity: object) -> None:
@@ -105,7 +140,7 @@ def _start_worker(parent: int, *_identity: object) -> None:
 
     def watch() -> None:
         while os.getppid() == parent:
-            time.sleep(0.2)
+            time.sleep(WATCH_SECONDS)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
