@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from kwg.search.stopping import Progress
 
 
+@flags.with_plant_flags
 def solve(
     context: Context,
     plant: Annotated[Path, Argument(help="A JSON, TOML, CSV, TSV, XLSX, XLS or ODS file.")],
@@ -43,17 +44,7 @@ def solve(
     local_search: Annotated[bool | None, Option(help="Improve every offspring by annealing.")] = None,
     splitting: Annotated[bool | None, Option(help="Let a forecast be split between sections.")] = None,
     rebalance: Annotated[bool | None, Option(help="Re-balance the final plan with 'thorough'.")] = None,
-    units: flags.Units = None,
-    slots: flags.Slots = None,
-    changeover: flags.Changeover = None,
-    section_units: flags.SectionUnits = None,
-    section_processes: flags.SectionProcesses = None,
-    column: flags.Column = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.Decimal = None,
-    durations: flags.Durations = None,
-    time_unit: flags.TimeUnit = None,
+    **_: object,
 ) -> None:
     """Plan a plant, and write the plan, a workbook and a report."""
     problem = flags.plant_from(plant, context)

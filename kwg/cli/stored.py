@@ -16,21 +16,12 @@ if TYPE_CHECKING:
 PLAN, PLANT, HANDOUTS = "plan.json", "plant.json", ("plan.xlsx", "report.html")
 
 
+@flags.with_plant_flags
 def check(
     context: Context,
     plant: Annotated[Path, Argument(help="The plant, or alone the folder that `solve` wrote.")],
     plan: Annotated[Path | None, Argument(help="The plan.")] = None,
-    units: flags.Units = None,
-    slots: flags.Slots = None,
-    changeover: flags.Changeover = None,
-    section_units: flags.SectionUnits = None,
-    section_processes: flags.SectionProcesses = None,
-    column: flags.Column = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.Decimal = None,
-    durations: flags.Durations = None,
-    time_unit: flags.TimeUnit = None,
+    **_: object,
 ) -> None:
     """Check a plan against its plant, by the rules alone."""
     if plan is None:
