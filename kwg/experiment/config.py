@@ -27,6 +27,7 @@ MEASURES = (
     "generations_run",
     "evaluations",
 )
+COLUMN_OF_SETTING = {"slots": "set_slots"}  # in results.csv, where an instance's recipe has the same key
 
 
 class Budget(Record):
@@ -89,13 +90,13 @@ def grid_size(table: Mapping[str, Any]) -> int:
     return size
 
 
-def grid(table: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
-    """Every combination of the values that are lists, each with a label that tells it from the others."""
+def grid(table: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], dict[str, str]]]:
+    """Every combination of the values that are lists, each with the labels, by key, that tell it from the others."""
     check_runs(grid_size(table))
     varied = [key for key, value in table.items() if isinstance(value, list)]
     for values in product(*(table[key] for key in varied)):
         chosen = dict(zip(varied, values, strict=True))
-        yield {**table, **chosen}, " ".join(f"{key}={_as_typed(value)}" for key, value in chosen.items())
+        yield {**table, **chosen}, {key: f"{key}={_as_typed(value)}" for key, value in chosen.items()}
 
 
 def check_runs(count: int) -> None:

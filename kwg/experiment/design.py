@@ -2,11 +2,11 @@
 
 import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from kwg.experiment.config import MEASURES, Config, Instance, check_runs
+from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, load_methods
 from kwg.io.documents import read_document
@@ -15,6 +15,8 @@ from kwg.model import jsontext
 from kwg.model.errors import InputError, suggest
 from kwg.model.section import Section
 from kwg.model.version import FORMAT, __version__
+
+BUILT_IN_SECONDS = 0.05  # for a built-in balancer on a section: about what the slowest, `thorough`, takes
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,9 @@ class Run:
 
     @property
     def longest(self) -> float:
-        """In seconds; infinite without a time limit, and 0 for a balancer that needs none."""
+        """In seconds; infinite without a time limit, and short for a built-in balancer that needs none."""
         if isinstance(self.instance, Section) and self.method.parameters.balancer != "exact":
-            return math.inf if self.method.code else 0.05
+            return math.inf if self.method.code else BUILT_IN_SECONDS
         return self.method.parameters.seconds
 
 
@@ -53,6 +55,7 @@ class Design:
             "breakdown": self.config.breakdown.to_dict(),
             "instances": {named.name: named.factors for named in self.instances},
             "methods": {method.name: method.settings() for method in self.methods},
+            "method_names": {method.name: asdict(method.name_parts) for method in self.methods},
             "runs": [
                 {
                     "instance": r.instance_name,
@@ -91,7 +94,7 @@ def read_design(path: Path, instead: list[Path] | None = None) -> Design:
 def _check_breakdown(config: Config, instances: list[Named], methods: list[Method]) -> None:
     if any(method.is_solver for method in methods):  # which may add columns of its own
         return
-    columns = {*MEASURES, "instance", "method", "seed", "set_slots"}
+    columns = {*MEASURES, "instance", "method", "seed", *COLUMN_OF_SETTING.values()}
     columns.update(*(named.factors for named in instances), *(method.settings() for method in methods))
     for key, names in config.breakdown.to_dict().items():
         if unknown := [name for name in names if name not in columns]:

@@ -67,13 +67,13 @@ def _instances_of(entry: Any, folder: Path) -> Iterator[Named]:
     table = {"file": entry} if isinstance(entry, str) else entry
     if not isinstance(table, Mapping) or not table.keys() & {"file", "generate"}:
         raise InputError(f'{shown(entry)} is no instance; write "a/path.json", {{file = ...}} or {{generate = ...}}')
-    for values, label in grid(table):
+    for values, labels in grid(table):
         if "generate" in values:
             yield generated(values.pop("generate"), values)
             continue
         for file in _files(str(values.pop("file")), folder):
             instance = _read(file, values)
-            yield Named(f"{file.stem} {label}".strip(), instance, _sizes(instance), file)
+            yield Named(" ".join([file.stem, *labels.values()]).strip(), instance, _sizes(instance), file)
 
 
 def _files(pattern: str, folder: Path) -> list[Path]:

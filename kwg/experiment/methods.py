@@ -8,6 +8,7 @@ from typing import Any
 
 from kwg.balancing.balancers import find
 from kwg.experiment.config import Config, WhatIf, grid
+from kwg.experiment.method_names import MethodName
 from kwg.io.presets import parameters_from, preset_path
 from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
@@ -25,11 +26,15 @@ _SECTION_KEYS = ["name", "solver", "balancer", "time_limit", "add_units", "add_s
 class Method:
     """`code` is the plug-in balancer, or with `is_solver` a function that takes the whole instance."""
 
-    name: str
+    name_parts: MethodName
     parameters: Parameters
     what_if: WhatIf
     code: Bundle | None = None
     is_solver: bool = False
+
+    @property
+    def name(self) -> str:
+        return str(self.name_parts)
 
     def settings(self) -> dict[str, Any]:
         """All that a result depends on. A plug-in counts by its source, wherever that lies."""
@@ -58,22 +63,23 @@ def count_methods(config: Config) -> int:
     return sum(1 for _ in _specifications(config))
 
 
-def _specifications(config: Config) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def _specifications(config: Config) -> Iterator[tuple[str, MethodName, dict[str, Any]]]:
     """The place in the config, the name and the values of each method. `parameters` apply to all of them."""
-    bases: list[tuple[str, str, Mapping[str, Any]]] = []
+    bases: list[tuple[str, MethodName, Mapping[str, Any]]] = []
     if config.presets or config.balancers or not config.methods:
         for preset, balancer in product(config.presets or [None], config.balancers or [None]):
-            name = " ".join(filter(None, [preset and Path(preset).stem, balancer]))
+            name = MethodName(" ".join(filter(None, [preset and Path(preset).stem, balancer])), {})
             chosen = {key: value for key, value in (("preset", preset), ("balancer", balancer)) if value}
-            bases.append((f"method {name or 'default'!r}", name, chosen))
+            bases.append((f"method {str(name)!r}", name, chosen))
     for number, values in enumerate(config.methods):
-        name = values.get("name") or " ".join(f"{key}={v}" for key, v in values.items() if not isinstance(v, list))
-        bases.append((f"methods[{number}]", str(name), values))
+        labels = {key: f"{key}={value}" for key, value in values.items() if not isinstance(value, list)}
+        name = MethodName(str(values["name"]), {}) if values.get("name") else MethodName("", labels)
+        bases.append((f"methods[{number}]", name, values))
     _check_keys("parameters", config.parameters)
     for place, name, base in bases:
         _check_keys(place, base)
-        for values, label in grid({**config.parameters, **base}):
-            yield place, f"{name} {label}".strip() or "default", values
+        for values, swept in grid({**config.parameters, **base}):
+            yield place, MethodName(name.base, name.labels | swept), values
 
 
 def _check_keys(place: str, values: Mapping[str, Any]) -> None:
@@ -84,7 +90,7 @@ def _check_keys(place: str, values: Mapping[str, Any]) -> None:
             raise InputError(f"{place}.{key}: unknown key; {suggest(key, _KEYS)}")
 
 
-def _method(name: str, budget: dict[str, Any], values: dict[str, Any], folder: Path, sections: bool) -> Method:
+def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], folder: Path, sections: bool) -> Method:
     if sections and (unused := [key for key in values if key not in _SECTION_KEYS]):
         raise InputError(f"{unused[0]} is for plants, and these instances are sections; remove it")
     what_if = WhatIf.from_dict({key: value for key, value in values.items() if key in WhatIf.model_fields})

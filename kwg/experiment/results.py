@@ -2,12 +2,13 @@
 
 import csv
 import io
-import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any
 
+from kwg.experiment.config import COLUMN_OF_SETTING
+from kwg.experiment.method_names import MethodName
 from kwg.experiment.store import Store
 from kwg.model.section import gap
 
@@ -47,10 +48,10 @@ class Results:
 
     def series(self, measure: str, by: str) -> dict[str, dict[Any, float]]:
         """Like `means`, but methods that only try other values of that column are one series."""
-        label = re.compile(rf"(^| ){re.escape(by.removeprefix('set_'))}=\S+")
+        setting = {column: key for key, column in COLUMN_OF_SETTING.items()}.get(by, by)
         series: dict[str, dict[Any, float]] = {}
         for method, means in self.means(measure, by).items():
-            name = label.sub("", method).strip() or "default"
+            name = str(MethodName(**self.config["method_names"][method]).without(setting))
             if series.get(name, {}).keys() & means.keys():
                 return self.means(measure, by)
             series.setdefault(name, {}).update(means)
@@ -67,6 +68,8 @@ class Results:
 
 def read_results(store: Store) -> Results:
     config, rows, curves = store.config(), [], []
+    if "method_names" not in config:
+        config["method_names"] = {name: asdict(MethodName.parsed(name)) for name in config["methods"]}
     for run in config["runs"]:
         if (record := store.record(run["key"])) is not None:
             described = config["instances"][run["instance"]] | _renamed(config["methods"][run["method"]])
@@ -85,8 +88,7 @@ def read_results(store: Store) -> Results:
 
 
 def _renamed(settings: dict[str, Any]) -> dict[str, Any]:
-    """An instance's recipe has `slots` too."""
-    return {"set_slots" if key == "slots" else key: value for key, value in settings.items()}
+    return {COLUMN_OF_SETTING.get(key, key): value for key, value in settings.items()}
 
 
 def _identity(run: dict[str, Any], record: dict[str, Any]) -> Row:
