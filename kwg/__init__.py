@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 # Names load on first use, so that `kwg --help` pays for neither Numba nor Matplotlib.
-_HOMES = {
+_MODULES = {
     "api": ("balance", "solve"),
     "io.read": ("read_plan", "read_plant", "read_section"),
     "model.check": ("check",),
@@ -55,9 +55,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
+    for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"kwg.{home}"), name)
+            return getattr(import_module(f"kwg.{module}"), name)
     raise AttributeError(f"module 'kwg' has no attribute {name!r}")
 
 

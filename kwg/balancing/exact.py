@@ -15,7 +15,7 @@ from kwg.model.errors import InputError
 
 TIME_LIMIT = 10.0  # seconds, unless the caller gives others: as long as a search's default
 WORK_IN_A_SEARCH = 0.05  # in CP-SAT's deterministic seconds; a search calls it very many times
-MOST_CELLS = 50_000  # a larger model takes longer to build than a usual limit allows
+MOST_MODEL_CELLS = 50_000  # a larger model takes longer to build than a usual limit allows
 STOP_SECONDS = 0.05  # between two requests to stop, since one that comes before CP-SAT has started is lost
 
 
@@ -38,7 +38,7 @@ def prove(
     deadline = time.monotonic() + time_limit
     start, bound = thorough(times, quantities, slots), section_lower_bound(times, quantities, slots)
     known = int((times @ start).max())
-    if known == bound or start.size > MOST_CELLS:
+    if known == bound or start.size > MOST_MODEL_CELLS:
         return start, bound
 
     model = cp_model.CpModel()

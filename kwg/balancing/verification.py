@@ -1,4 +1,4 @@
-"""Calls a balancer that is not ours, and verifies its answer."""
+"""Calls a plug-in balancer, and verifies its answer."""
 
 from collections.abc import Callable
 from typing import Any

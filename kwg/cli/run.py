@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from kwg.experiment.execution import Result
     from kwg.experiment.store import Store
 
-MOST_FAILURES_TOLD = 10
+MOST_FAILURES_TOLD = 10  # a broken plug-in fails every run alike; the report has them all
 
 
 def run(

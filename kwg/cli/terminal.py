@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-INTERRUPTED = 130
+INTERRUPTED = 130  # the exit status that shells give a command ended by Ctrl-C
 
 Advance = Callable[[float, str], None]
 

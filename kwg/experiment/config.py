@@ -13,7 +13,7 @@ from kwg.model.fields import Count, Format, Name, Positive, Time, whole
 from kwg.model.plant import Plant
 from kwg.model.record import Document, Record
 from kwg.model.section import Section
-from kwg.model.times import exact, rounded
+from kwg.model.times import rounded, to_decimal
 from kwg.model.version import FORMAT
 
 Instance = Plant | Section
@@ -56,7 +56,9 @@ class WhatIf(Record):
         units += [units[-1] | {"name": next(free)} for _ in range(self.add_units)]
         document["units"] = [unit | {"slots": (self.slots or unit["slots"]) + self.add_slots} for unit in units]
         if isinstance(instance, Plant):
-            document["changeover"] = rounded(float(exact(instance.changeover) * exact(self.changeover_factor)))
+            document["changeover"] = rounded(
+                float(to_decimal(instance.changeover) * to_decimal(self.changeover_factor))
+            )
         return type(instance).from_dict(document)
 
 

@@ -16,6 +16,15 @@ from kwg.model.section import Section
 Units = Annotated[int, whole(1, limits.UNITS)]
 Slots = Annotated[int, whole(1, 1000)]
 
+# What is drawn. These define the generated instances, so stored results and the studies depend on every one.
+TIMES = 1, 30  # of one execution: short beside a load, so that work can be split finely
+QUANTITIES = 20, 500  # of an even section's operations
+COARSE_TIMES, COARSE_QUANTITIES = (20, 200), (1, 10)  # few long executions, which split badly
+SKEWED = 150, 1  # the median and spread of forecasts and skewed quantities: a few are many times the rest
+COUNTS = 1, 3  # executions for one piece
+OWN_TIME_SPREAD = 0.5  # round the operation's time, so that most steps lie within a factor of two of it
+STRAY = 0.15  # the share of steps from outside a process's family, so that families overlap
+
 
 class _Draws:
     def __init__(self, seed: int) -> None:
@@ -54,10 +63,10 @@ class SectionRecipe(Record):
         operations: list[dict[str, Any]] = []
         for o in range(count):
             if self.work == "coarse":
-                time, quantity = draws.between(20, 200), draws.between(1, 10)
+                time, quantity = draws.between(*COARSE_TIMES), draws.between(*COARSE_QUANTITIES)
             else:
-                time = draws.between(1, 30)
-                quantity = draws.skewed(150, 1) if self.work == "skewed" else draws.between(20, 500)
+                time = draws.between(*TIMES)
+                quantity = draws.skewed(*SKEWED) if self.work == "skewed" else draws.between(*QUANTITIES)
             operations.append({"name": f"op{o + 1}", "time": time, "quantity": quantity})
         if self.work == "dominant":
             others = sum(operation["time"] * operation["quantity"] for operation in operations)
@@ -84,12 +93,13 @@ class PlantRecipe(Record):
         draws = _Draws(self.seed)
         units = draws.units(self.units, self.slots, self.mixed_slots)
         room = sum(sorted((unit["slots"] for unit in units), reverse=True)[: self.section_units])
-        times = [draws.between(1, 30) for _ in range(self.operations)]
+        times = [draws.between(*TIMES) for _ in range(self.operations)]
         processes, work = [], 0
         for p in range(self.processes):
-            forecast, routing = draws.skewed(150, 1), {}
+            forecast, routing = draws.skewed(*SKEWED), {}
             for o in self._operations_of_a_process(draws, room):
-                count, time = draws.between(1, 3), draws.skewed(times[o], 0.5) if self.own_times else times[o]
+                count = draws.between(*COUNTS)
+                time = draws.skewed(times[o], OWN_TIME_SPREAD) if self.own_times else times[o]
                 routing[f"op{o + 1}"] = {"count": count, "time": time} if self.own_times else {"count": count}
                 work += forecast * count * time
             processes.append({"name": f"P{p + 1}", "forecast": forecast, "routing": routing})
@@ -110,7 +120,7 @@ class PlantRecipe(Record):
         family = draws.between(0, (self.operations - 1) // size) * size
         chosen: set[int] = set()
         while len(chosen) < steps:
-            stray = draws.uniform() < 0.15
+            stray = draws.uniform() < STRAY
             chosen.add(
                 draws.between(0, self.operations - 1)
                 if stray

@@ -21,5 +21,5 @@ class MethodName:
 
     @classmethod
     def parsed(cls, name: str) -> "MethodName":
-        """For result folders of release 1.0.0, which hold only the whole name."""
+        """For a result folder whose config.json holds only the whole names, as format 1 allows."""
         return cls(_LABEL.sub("", name).strip(), {key: label for label, key in _LABEL.findall(name)})

@@ -13,8 +13,8 @@ from kwg.io.write import write_files
 from kwg.model.section import gap
 from kwg.report import style
 
-MOST_COMPARED = 30
-MOST_LISTED = 200
+MOST_COMPARED = 30  # methods; all their pairs are tested, and more than 435 rows nobody reads
+MOST_LISTED = 200  # rows of a table on the page; results.csv has them all
 
 
 @dataclass(frozen=True)

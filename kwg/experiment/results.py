@@ -12,7 +12,7 @@ from kwg.experiment.method_names import MethodName
 from kwg.experiment.store import Store
 from kwg.model.section import gap
 
-Row = dict[str, Any]
+RunRow = dict[str, Any]
 _FIRST = ["instance", "method", "seed", "status", "value", "lower_bound", "gap_to_best", "gap_to_bound", "seconds"]
 _LAST = ["error", "instance_file", "answer_file", "host", "format"]
 
@@ -22,7 +22,7 @@ class Results:
     """Gaps are in percent. The best is the least value of any run on the instance."""
 
     config: dict[str, Any]
-    rows: list[Row]
+    rows: list[RunRow]
     curves: list[list[tuple[float, float]]]  # by row: seconds, and the gap to the best by then
 
     @property
@@ -31,11 +31,11 @@ class Results:
         return [method for method in self.config["methods"] if method in done]
 
     @property
-    def succeeded(self) -> list[Row]:
+    def succeeded(self) -> list[RunRow]:
         return [row for row in self.rows if row["status"] == "ok"]
 
     @property
-    def failed(self) -> list[Row]:
+    def failed(self) -> list[RunRow]:
         return [row for row in self.rows if row["status"] != "ok"]
 
     def means(self, measure: str, by: str = "instance") -> dict[str, dict[Any, float]]:
@@ -91,7 +91,7 @@ def _renamed(settings: dict[str, Any]) -> dict[str, Any]:
     return {COLUMN_OF_SETTING.get(key, key): value for key, value in settings.items()}
 
 
-def _identity(run: dict[str, Any], record: dict[str, Any]) -> Row:
+def _identity(run: dict[str, Any], record: dict[str, Any]) -> RunRow:
     return {
         **{key: run[key] for key in ("instance", "method", "seed")},
         "status": "failed" if "error" in record else "ok",

@@ -7,6 +7,13 @@ from pathlib import Path
 from kwg.model import limits
 from kwg.model.errors import InputError
 
+# An encoding is told from a sample, so that a large file takes no longer.
+_UTF16_SAMPLE = 2000  # bytes
+_PAGE_SAMPLE, _PAGE_WORDS = 2_000_000, 2000  # bytes, and different cells in them that are not ASCII
+_ZERO_EVERY = 8  # in UTF-16 of a Latin script, far more than one byte in so many is zero
+_ONE_SIDED = 4  # and they are nearly all at even or all at odd offsets, unlike those of a binary file
+_BROKEN_EVERY = 3  # a code page read as UTF-8 breaks nearly every letter beyond ASCII; up to one in so many is damage
+
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -76,20 +83,20 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def _unmarked(data: bytes) -> str:
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > min(len(data), 2000) // 8 > 4 * min(even, odd):
+    even, odd = data[0:_UTF16_SAMPLE:2].count(0), data[1:_UTF16_SAMPLE:2].count(0)
+    if max(even, odd) > min(len(data), _UTF16_SAMPLE) // _ZERO_EVERY > _ONE_SIDED * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd") - data.count("\ufffd".encode())
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    if 3 * broken <= beyond_ascii or data.startswith(codecs.BOM_UTF8):  # a few stray bytes are then told by line
+    if _BROKEN_EVERY * broken <= beyond_ascii or data.startswith(codecs.BOM_UTF8):  # stray bytes are then told by line
         return "utf-8"
     return "latin-1" if 0 in data else _code_page(data)
 
 
 def _code_page(data: bytes) -> str:
-    cells = re.split(rb'[\t\r\n,;|"]', data[:2_000_000])
-    words = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:2000]
+    cells = re.split(rb'[\t\r\n,;|"]', data[:_PAGE_SAMPLE])
+    words = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:_PAGE_WORDS]
     sample = b"\n".join(words)
     western = sample.decode("cp1252", "replace")
     if western == sample.decode("cp1250", "replace") and re.sub(r"\w", "", western).isascii():

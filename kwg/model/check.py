@@ -7,7 +7,7 @@ from kwg.model.errors import CheckError, require
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
-from kwg.model.times import exact, written
+from kwg.model.times import to_decimal, written
 
 
 def check(plant: Plant, plan: Plan) -> None:
@@ -24,7 +24,7 @@ def check(plant: Plant, plan: Plan) -> None:
         if made[process.name] != process.forecast:
             raise CheckError(f"{made[process.name]} of {process.name!r} are made; the forecast is {process.forecast}")
     _same(plant, plan.total_time, total, "the total time")
-    if exact(plan.lower_bound) > exact(plan.total_time):
+    if to_decimal(plan.lower_bound) > to_decimal(plan.total_time):
         raise CheckError("the lower bound is above the total time")
 
 
@@ -43,7 +43,9 @@ def check_balance(section: Section, balance: Balance) -> None:
         loads.append(_same(section, unit.load, load, f"unit {unit.name!r}: the load"))
     if wrong := [operation for operation, count in missing.items() if count]:
         raise CheckError(f"the executions of {wrong[0]!r} do not add up to its quantity")
-    if exact(balance.lower_bound) > exact(section.clock.time(_same(section, balance.load, max(loads), "the load"))):
+    if to_decimal(balance.lower_bound) > to_decimal(
+        section.clock.time(_same(section, balance.load, max(loads), "the load"))
+    ):
         raise CheckError("the lower bound is above the load")
 
 
@@ -98,6 +100,6 @@ def _load(plant: Plant, slots: dict[str, int], section: PlannedSection, place: s
 
 
 def _same(plant: Plant | Section, stated: float, ticks: int, what: str) -> int:
-    if exact(stated) != Decimal(ticks).scaleb(-plant.clock.digits):
+    if to_decimal(stated) != Decimal(ticks).scaleb(-plant.clock.digits):
         raise CheckError(f"{what} is given as {written(stated)}, but it is {written(plant.clock.time(ticks))}")
     return ticks

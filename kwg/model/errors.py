@@ -5,7 +5,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-MOST_FAULTS_SHOWN = 50
+MOST_FAULTS = 1000  # are collected: a file with more is wrong throughout, and finding the rest takes time
+MOST_FAULTS_SHOWN = 50  # about a screenful
 
 
 class KwgWarning(UserWarning):

@@ -5,10 +5,8 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from kwg.model.errors import InputError, suggest
+from kwg.model.errors import MOST_FAULTS, InputError, suggest
 from kwg.model.fields import shown
-
-MOST_FAULTS = 1000  # that are reworded; far more than are ever shown
 
 _EXPECTED = {
     "model_type": "a table of keys and values",

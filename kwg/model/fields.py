@@ -10,7 +10,7 @@ from typing import Annotated, Any, NoReturn, TypeVar
 from pydantic import PlainValidator
 
 from kwg.model import limits
-from kwg.model.times import exact, from_exact
+from kwg.model.times import from_decimal, to_decimal
 from kwg.model.version import FORMAT
 
 K = TypeVar("K")
@@ -50,7 +50,7 @@ def _number(value: object) -> Decimal:
         raise ValueError(f"{shown(value)} is not a number; write one without quotes, such as 12")
     if isinstance(value, Integral):
         return Decimal(int(value))
-    number = value if isinstance(value, Decimal) else exact(value if isinstance(value, float) else float(value))
+    number = value if isinstance(value, Decimal) else to_decimal(value if isinstance(value, float) else float(value))
     if not number.is_finite():
         raise ValueError(f"{number} is not a finite number; write one such as 12")
     return number
@@ -76,7 +76,7 @@ def _time(value: object) -> float:
         raise ValueError(f"{shown(value)} is negative; use 0 or more")
     if number > limits.TICKS:
         raise ValueError(f"{shown(value)} is too large; the limit is {limits.TICKS:.0e}, so use a larger time unit")
-    return from_exact(number if number.adjusted() > -30 else Decimal(0))
+    return from_decimal(number if number.adjusted() > -30 else Decimal(0))
 
 
 def _name(value: object) -> str:

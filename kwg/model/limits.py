@@ -1,4 +1,7 @@
-"""The largest input that kwg takes. docs/formats.md lists the same figures."""
+"""The largest input that kwg takes. docs/formats.md lists the same figures.
+
+The sizes lie well above any real plant's, and low enough that a file is refused before it exhausts memory or time.
+"""
 
 FILE_BYTES = 50_000_000
 TOML_BYTES = 5_000_000

@@ -71,7 +71,7 @@ class Document(Record):
             super().__init__(**values)
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
-        """A pickle's cached values are dropped: release 1.0.0 could store another record's."""
+        """A pickle's cached values are dropped: a stored one may hold those of the record that it was copied from."""
         super().__setstate__(state)
         for key in vars(self).keys() - type(self).model_fields.keys():
             del vars(self)[key]

@@ -8,8 +8,8 @@ from typing import Self
 
 from kwg.model.errors import KwgWarning
 
-FINEST_DIGITS = 6
-_NOISE = Decimal("1e-12")
+FINEST_DIGITS = 6  # finer than any measured time, and leaves 64-bit integers twelve digits for the total
+_NOISE = Decimal("1e-12")  # a smaller relative change comes from floats, such as 0.1 + 0.2, and gets no warning
 _WIDE = Context(prec=60)
 
 
@@ -24,33 +24,35 @@ class _LongFloat(float):
         return self
 
 
-def exact(time: float) -> Decimal:
+def to_decimal(time: float) -> Decimal:
     """The decimal that a time stands for."""
     return time.digits if isinstance(time, _LongFloat) else Decimal(str(time))
 
 
-def from_exact(value: Decimal) -> float:
-    """An int if the value is whole, or else a float from which `exact` gets it back."""
+def from_decimal(value: Decimal) -> float:
+    """An int if the value is whole, or else a float from which `to_decimal` gets it back."""
     if value == value.to_integral_value():
         return int(value)
-    return float(value) if exact(float(value)) == value else _LongFloat(value)
+    return float(value) if to_decimal(float(value)) == value else _LongFloat(value)
 
 
 def written(time: float, separator: str = "") -> str:
     """All digits of a time, with no exponent."""
-    return format(exact(time), f"{separator}f")
+    return format(to_decimal(time), f"{separator}f")
 
 
 def rounded(time: float) -> Decimal:
     """A time on the finest tick."""
-    return exact(time).quantize(Decimal(1).scaleb(-FINEST_DIGITS), context=_WIDE)
+    return to_decimal(time).quantize(Decimal(1).scaleb(-FINEST_DIGITS), context=_WIDE)
 
 
 def warn_of_rounding(times: Iterable[float]) -> None:
     """Warns once if the finest tick changes any time by more than floating-point noise."""
-    changed = sorted(time for time in set(times) if abs(rounded(time) - exact(time)) > _NOISE * exact(max(time, 1)))
+    changed = sorted(
+        time for time in set(times) if abs(rounded(time) - to_decimal(time)) > _NOISE * to_decimal(max(time, 1))
+    )
     if changed:
-        example = f"{exact(changed[0])} is now {rounded(changed[0]).normalize():f}"
+        example = f"{to_decimal(changed[0])} is now {rounded(changed[0]).normalize():f}"
         message = f"times are rounded to {FINEST_DIGITS} decimals ({example}); a smaller time unit keeps more digits"
         warnings.warn(message, KwgWarning, stacklevel=2)
 
@@ -73,4 +75,4 @@ class Clock:
         return int(rounded(time).scaleb(self.digits, _WIDE))
 
     def time(self, ticks: int) -> float:
-        return from_exact(Decimal(int(ticks)).scaleb(-self.digits, _WIDE)) if self.digits else int(ticks)
+        return from_decimal(Decimal(int(ticks)).scaleb(-self.digits, _WIDE)) if self.digits else int(ticks)

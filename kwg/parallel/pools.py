@@ -24,8 +24,8 @@ SHORTEST_WAIT = 0.01  # seconds; a timeout has to be above 0
 LONGEST_WAIT = 2_000_000  # seconds, about three weeks: what a timer can hold on every platform
 WATCH_SECONDS = 0.2  # between a worker's looks at its parent: it is gone at once, as far as a person can tell
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+Argument = TypeVar("Argument")
+Returned = TypeVar("Returned")
 
 
 def usable_cores() -> int:
@@ -34,7 +34,9 @@ def usable_cores() -> int:
 
 
 class Pool(Protocol):
-    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[tuple[int, Result]]:
+    def map(
+        self, function: Callable[[Argument], Returned], tasks: Iterable[Argument]
+    ) -> Iterator[tuple[int, Returned]]:
         """Numbered results, as they finish. A second batch may be handed over before the first is collected."""
 
 
@@ -45,8 +47,10 @@ class _Threads:
         self._parallels, self._at_work = cycle(parallels), threading.Semaphore(jobs)
         self.batches: deque[Iterator[Any]] = deque(maxlen=len(parallels))
 
-    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[tuple[int, Result]]:
-        def limited(number: int, task: Task) -> tuple[int, Result]:
+    def map(
+        self, function: Callable[[Argument], Returned], tasks: Iterable[Argument]
+    ) -> Iterator[tuple[int, Returned]]:
+        def limited(number: int, task: Argument) -> tuple[int, Returned]:
             with self._at_work:
                 return number, function(task)
 
@@ -65,13 +69,15 @@ class _Processes:
         self._jobs, self._identity, self._until = jobs, identity, until
         self.batches: WeakSet[Generator[Any, None, None]] = WeakSet()
 
-    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[tuple[int, Result]]:
+    def map(
+        self, function: Callable[[Argument], Returned], tasks: Iterable[Argument]
+    ) -> Iterator[tuple[int, Returned]]:
         self.batches.add(batch := self._batch(function, tasks))
         return batch
 
     def _batch(
-        self, function: Callable[[Task], Result], tasks: Iterable[Task]
-    ) -> Generator[tuple[int, Result], None, None]:
+        self, function: Callable[[Argument], Returned], tasks: Iterable[Argument]
+    ) -> Generator[tuple[int, Returned], None, None]:
         calls = (delayed(_run_until)(self._until, function, *numbered) for numbered in enumerate(tasks))
         options = {"pre_dispatch": self._jobs, "max_nbytes": None, "timeout": _seconds_until(self._until)}
         workers = {"initializer": _start_worker, "initargs": self._identity}
@@ -123,7 +129,9 @@ def _seconds_until(moment: float) -> float | None:
     return max(SHORTEST_WAIT, moment - time.monotonic()) if math.isfinite(moment) else None
 
 
-def _run_until(until: float, function: Callable[[Task], Result], number: int, task: Task) -> tuple[int, Result]:
+def _run_until(
+    until: float, function: Callable[[Argument], Returned], number: int, task: Argument
+) -> tuple[int, Returned]:
     """faulthandler's watchdog needs no GIL, so it also ends a worker that hangs in compiled code."""
     if (seconds := _seconds_until(until)) is None or seconds > LONGEST_WAIT:
         return number, function(task)

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from kwg.model.plan import Plan, PlannedUnit, Variant, Work
 from kwg.model.plant import Plant
-from kwg.model.times import exact, from_exact
+from kwg.model.times import from_decimal, to_decimal
 
 
 @dataclass(frozen=True)
-class Posting:
+class Assignment:
     """One unit in one variant. `mount` and `remove` are against the variant before."""
 
     name: str
@@ -33,14 +33,14 @@ class Period:
     utilisation: float
     bottleneck: str
     bottleneck_operation: str
-    postings: list[Posting]
+    assignments: list[Assignment]
 
     @property
     def mounted(self) -> int:
-        return sum(len(posting.mount) for posting in self.postings)
+        return sum(len(assignment.mount) for assignment in self.assignments)
 
-    def idle(self, posting: Posting) -> float:
-        return from_exact(exact(self.variant.duration) - exact(posting.load))
+    def idle(self, assignment: Assignment) -> float:
+        return from_decimal(to_decimal(self.variant.duration) - to_decimal(assignment.load))
 
 
 @dataclass(frozen=True)
@@ -63,21 +63,21 @@ def utilisation(plant: Plant, variants: tuple[Variant, ...]) -> float:
 
 def periods(plan: Plan, plant: Plant) -> list[Period]:
     found: list[Period] = []
-    clock, changeover = Decimal(0), exact(plant.clock.time(plant.clock.ticks(plant.changeover)))
+    clock, changeover = Decimal(0), to_decimal(plant.clock.time(plant.clock.ticks(plant.changeover)))
     for number, variant in enumerate(plan.variants, 1):
-        start, work_start, clock = clock, clock + changeover, clock + changeover + exact(variant.duration)
+        start, work_start, clock = clock, clock + changeover, clock + changeover + to_decimal(variant.duration)
         busiest = max(variant.units, key=lambda unit: unit.load)
         found.append(
             Period(
                 number=number,
                 variant=variant,
-                start=from_exact(start),
-                work_start=from_exact(work_start),
-                end=from_exact(clock),
+                start=from_decimal(start),
+                work_start=from_decimal(work_start),
+                end=from_decimal(clock),
                 utilisation=utilisation(plant, (variant,)),
                 bottleneck=busiest.name,
                 bottleneck_operation=_main_operation(plant, busiest),
-                postings=_postings(plant, variant, found[-1].postings if found else []),
+                assignments=_assignments(plant, variant, found[-1].assignments if found else []),
             )
         )
     return found
@@ -88,7 +88,7 @@ def completions(timetable: list[Period]) -> list[Completion]:
     found: dict[str, Completion] = {}
     for period in timetable:
         for section in period.variant.sections:
-            end = from_exact(exact(period.work_start) + exact(section.load))
+            end = from_decimal(to_decimal(period.work_start) + to_decimal(section.load))
             for name, pieces in section.plans.items():
                 known = found.get(name, Completion(name, 0, [], 0))
                 variants = sorted({*known.variants, period.number})
@@ -103,11 +103,11 @@ def _main_operation(plant: Plant, unit: PlannedUnit) -> str:
     return max(ticks, key=ticks.__getitem__, default="")
 
 
-def _postings(plant: Plant, variant: Variant, earlier: list[Posting]) -> list[Posting]:
+def _assignments(plant: Plant, variant: Variant, earlier: list[Assignment]) -> list[Assignment]:
     """Section by section, and then the idle units."""
-    before = {posting.name: posting.work for posting in earlier}
+    before = {assignment.name: assignment.work for assignment in earlier}
     busy = {unit.name: (s, unit) for s, section in enumerate(variant.sections, 1) for unit in section.units}
-    postings = []
+    assignments = []
     for name in [*busy, *(unit.name for unit in plant.units if unit.name not in busy)]:
         section, unit = busy.get(name, (None, None))
         work: dict[str, list[Work]] = {}
@@ -115,5 +115,5 @@ def _postings(plant: Plant, variant: Variant, earlier: list[Posting]) -> list[Po
             work.setdefault(line.operation, []).append(line)
         had = before.get(name, {})
         mount, remove = [o for o in work if o not in had], [o for o in had if o not in work]
-        postings.append(Posting(name, section, unit.load if unit else 0, work, mount, remove))
-    return postings
+        assignments.append(Assignment(name, section, unit.load if unit else 0, work, mount, remove))
+    return assignments

@@ -16,7 +16,7 @@ from kwg.model.plant import Plant
 from kwg.report import style
 from kwg.report.facts import Period, periods, utilisation, work_time
 
-MOST_LABELS = 48
+MOST_LABELS = 48  # units whose names fit beside the tallest timeline
 OTHERS = "other processes"
 
 Bar = tuple[int, float, float, str]  # row, start, length, colour

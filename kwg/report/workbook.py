@@ -12,7 +12,7 @@ from kwg.model.version import FORMAT
 from kwg.report import facts
 
 Cell = str | float | None
-Table = tuple[Sequence[str], Iterable[Sequence[Cell]]]
+SheetContent = tuple[Sequence[str], Iterable[Sequence[Cell]]]
 
 _SHARES = ("Utilisation",)
 
@@ -20,7 +20,7 @@ _SHARES = ("Utilisation",)
 def plan_workbook(plan: Plan, plant: Plant) -> bytes:
     periods, unit = facts.periods(plan, plant), f" ({plant.time_unit})" if plant.time_unit else ""
     sections = [(p, s, section) for p in periods for s, section in enumerate(p.variant.sections, 1)]
-    postings = [(p, posting) for p in periods for posting in p.postings]
+    assignments = [(p, assignment) for p in periods for assignment in p.assignments]
     summary: list[tuple[str, Cell]] = [
         ("Plant", plant.name),
         ("Total time", plan.total_time),
@@ -60,25 +60,29 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
                 [
                     (
                         p.number,
-                        posting.section,
-                        posting.name,
+                        assignment.section,
+                        assignment.name,
                         w.operation,
                         w.process,
                         w.quantity,
                         facts.work_time(plant, w),
                     )
-                    for p, posting in postings
-                    for lines in posting.work.values()
+                    for p, assignment in assignments
+                    for lines in assignment.work.values()
                     for w in lines
                 ],
             ),
             "Loads": (
                 ["Variant", "Section", "Unit", f"Load{unit}", f"Idle{unit}"],
-                [(p.number, post.section, post.name, post.load, p.idle(post)) for p, post in postings],
+                [(p.number, a.section, a.name, a.load, p.idle(a)) for p, a in assignments],
             ),
             "Set-ups": (
                 ["Variant", "Unit", "Operation", "Change"],
-                [(p.number, posting.name, *change) for p, posting in postings for change in _changes(posting)],
+                [
+                    (p.number, assignment.name, *change)
+                    for p, assignment in assignments
+                    for change in _changes(assignment)
+                ],
             ),
             "Completion": (
                 ["Process", "Pieces", f"Complete by{unit}"],
@@ -88,12 +92,12 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
     )
 
 
-def _changes(posting: facts.Posting) -> list[tuple[str, str]]:
-    held = [(operation, "set up" if operation in posting.mount else "keep") for operation in posting.work]
-    return [(operation, "remove") for operation in posting.remove] + held
+def _changes(assignment: facts.Assignment) -> list[tuple[str, str]]:
+    held = [(operation, "set up" if operation in assignment.mount else "keep") for operation in assignment.work]
+    return [(operation, "remove") for operation in assignment.remove] + held
 
 
-def workbook_of(tables: dict[str, Table]) -> bytes:
+def workbook_of(tables: dict[str, SheetContent]) -> bytes:
     """A sheet for each table, with a frozen header and filters."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:

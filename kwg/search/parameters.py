@@ -19,11 +19,11 @@ class Parameters(Document):
     seed: Count = 1
     jobs: Annotated[int, whole(1, 1024)] | None = None
     balancer: str = "lpt-split-plus"
-    population: Annotated[int, whole(2, 10_000)] = 8
-    offspring: Annotated[int, whole(1, 10_000)] = 4
-    crossover: Annotated[float, Field(ge=0, le=1)] = 0.2
+    population: Annotated[int, whole(2, 10_000)] = 8  # small, as every individual costs a whole annealing
+    offspring: Annotated[int, whole(1, 10_000)] = 4  # half of it: work for several cores, and yet many generations
+    crossover: Annotated[float, Field(ge=0, le=1)] = 0.2  # low: the ablation finds no gain from it
     local_search: bool = True
-    effort: Annotated[int, whole(1, 10**9)] = 7000
+    effort: Annotated[int, whole(1, 10**9)] = 7000  # longer annealings would leave too few generations
     splitting: bool = True
     rebalance: bool = True
 

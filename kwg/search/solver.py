@@ -31,10 +31,10 @@ from kwg.search.local_search.run import compile_local_search
 from kwg.search.parameters import Parameters
 from kwg.search.stopping import Callback, Progress, reason_to_stop
 
-SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
+PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
 REBALANCE_SHARE = 0.05  # of the time limit, at most: the evolution gains far more in a second
 MOST_STATE_CELLS = 250_000_000  # sections times operations: 1 GB for each worker
-SECTION_CELLS = 1500  # what else a search state keeps of a section takes as much room as so many operations
+SECTION_OVERHEAD = 1500  # what else a search state keeps of a section takes as much room as so many operations
 GRACE_SECONDS = 0.2  # for worker processes to answer after the deadline
 
 
@@ -107,11 +107,11 @@ class _Search:
 
     def evolve(self, callback: Callback | None, isolate: bool) -> str:
         """Returns what stopped it."""
-        self.end -= SECONDS_PER_STEP * (len(self.problem.steps) + len(self.best) * self.problem.units)
+        self.end -= PLAN_SECONDS_PER_STEP * (len(self.problem.steps) + len(self.best) * self.problem.units)
         self.deadline.moment = self.end
         if not self.deadline.left:
             return "time_limit"
-        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + SECTION_CELLS) > MOST_STATE_CELLS:
+        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + SECTION_OVERHEAD) > MOST_STATE_CELLS:
             message = "the plant has too many sections times operations to be searched; this plan is first fit"
             warnings.warn(message, KwgWarning, stacklevel=4)
             return "size"

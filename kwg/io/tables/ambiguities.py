@@ -12,7 +12,7 @@ _DESCRIPTIONS = (
 )
 
 
-def doubts(header: Header, rows: dict[int, Cells], chosen: Collection[str]) -> Iterator[str]:
+def ambiguities(header: Header, rows: dict[int, Cells], chosen: Collection[str]) -> Iterator[str]:
     """`chosen` are the roles whose columns the user named."""
     yield from _shifted_rows(header, rows)
     for role, rival in (("operation", _numbered_steps(header, rows)), ("process", _numbered_lines(header, rows))):

@@ -51,6 +51,7 @@ UNITS: Vocabulary = {
     "slots": ("slots, set-ups, ojm, sloty, gniazda", "number of slots, liczba slotow, liczba gniazd, liczba operacji"),
 }
 
+_MOST_COLUMNS = 500  # in which titles are looked for: more than any export has, and quick on a vast row
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _PER_PIECE = re.compile(r" ?(?:/|per |na ) ?(?:10+ ?)?(?:pcs?|pieces?|units?|szt|sztuke?|stk)\.?$")
 
@@ -106,7 +107,7 @@ def _keys(names: str) -> frozenset[str]:
 
 def candidates(row: Row, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> dict[str, list[int]]:
     """By role, the columns of a row that could have it. `chosen` has the titles that the user named."""
-    titles = {column: str(cell) for column, cell in enumerate(row[:500]) if cell != ""}
+    titles = {column: str(cell) for column, cell in enumerate(row[:_MOST_COLUMNS]) if cell != ""}
     found = {
         role: [c for c in titles if plain(titles[c]) == plain(wanted)]
         or [c for c in titles if key_and_unit(titles[c])[0] == key_and_unit(wanted)[0]]

@@ -7,19 +7,18 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from kwg.io.options import Options
-from kwg.io.tables.ambiguities import doubts
+from kwg.io.tables.ambiguities import ambiguities
 from kwg.io.tables.cells import Notation, marks_shown_by, name_in
 from kwg.io.tables.headers import Header, key_and_unit
 from kwg.io.tables.rows import Cells, data_rows
 from kwg.io.tables.scales import Scales, with_scale_columns
+from kwg.model.errors import MOST_FAULTS
 
 Value = TypeVar("Value")
 
-_MOST_FAULTS = 1000
-
 
 @dataclass
-class _Process:
+class _ProcessRows:
     row: int
     forecast: int | None = None
     forecast_row: int | None = None
@@ -33,9 +32,9 @@ class Routings:
     def __init__(self, header: Header, options: Options, time_unit: str | None) -> None:
         self.header = header = with_scale_columns(header)
         rows, self.skipped = data_rows(header)
-        self.faults = list(islice(doubts(header, rows, options.columns), _MOST_FAULTS))
+        self.faults = list(islice(ambiguities(header, rows, options.columns), MOST_FAULTS))
         self.repeats: list[int] = []
-        self._processes: dict[str, _Process] = {}
+        self._processes: dict[str, _ProcessRows] = {}
         self._operations: dict[str, Decimal] = {}
         self._scales = Scales(header, rows, options.time_unit or time_unit)
         self.time_unit = self._scales.time_unit
@@ -45,7 +44,7 @@ class Routings:
         process = None
         for row, cells in rows.items():
             process = self._read_row(row, cells, process)
-            if len(self.faults) > _MOST_FAULTS:
+            if len(self.faults) > MOST_FAULTS:
                 return
         self._check_complete()
 
@@ -80,14 +79,14 @@ class Routings:
         if name is None:
             self._fault(row, "process", "it is empty; fill it in")
             return None
-        process = self._processes.setdefault(name, _Process(row))
+        process = self._processes.setdefault(name, _ProcessRows(row))
         if cells["forecast"] != "":
             self._read_forecast(row, cells, name, process)
         if cells["process"] == "" or any(cells.get(role, "") != "" for role in ("operation", "time", "count")):
             self._read_step(row, cells, process)
         return name
 
-    def _read_forecast(self, row: int, cells: Cells, name: str, process: _Process) -> None:
+    def _read_forecast(self, row: int, cells: Cells, name: str, process: _ProcessRows) -> None:
         forecast = self._read(
             row, "forecast", self._notations["forecast"].quantity, cells["forecast"], self._scales.pieces
         )
@@ -97,7 +96,7 @@ class Routings:
             both = f"{process.forecast} in row {process.forecast_row + 1} and {forecast} in row {row + 1}"
             self._fault(row, "forecast", f"{name!r} has two forecasts, {both}; keep one, or give their sum")
 
-    def _read_step(self, row: int, cells: Cells, process: _Process) -> None:
+    def _read_step(self, row: int, cells: Cells, process: _ProcessRows) -> None:
         process.has_steps = True
         operation = self._read(row, "operation", name_in, cells["operation"])
         if operation == "":

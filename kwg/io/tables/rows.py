@@ -11,6 +11,7 @@ from kwg.model.errors import InputError
 
 Cells = dict[str, Any]  # of one row, by role
 
+_OTHER_ROWS = 1000  # titles, totals and notes, which do not count against the limit on steps
 _WORDS = (
     r"(?:grand |sub-?)?totals?|sum|average|razem|suma|ogolem|lacznie|srednia|(?:zwischen|gesamt)?(?:summe|ergebnis)"
 )
@@ -23,7 +24,7 @@ _PAGE = re.compile(r"(?:page|strona|seite) \d+(?: ?(?:of|z|von|/) ?\d+)?")
 def data_rows(header: Header) -> tuple[dict[int, Cells], list[int]]:
     """The rows of data by their numbers, and the numbers of those skipped as totals or notes."""
     sheet = header.sheet
-    if len(sheet.rows) > limits.STEPS and sum(map(any, sheet.rows)) > limits.STEPS + 1000:
+    if len(sheet.rows) > limits.STEPS and sum(map(any, sheet.rows)) > limits.STEPS + _OTHER_ROWS:
         raise InputError(f"the table has too many routing steps; the limit is {limits.STEPS:,}")
     no_data = [_picked(header, cells) for cells in ([], *sheet.rows[header.row : header.body])]
     every = enumerate((_picked(header, cells) for cells in sheet.rows[header.body :]), header.body)

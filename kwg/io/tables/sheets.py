@@ -19,7 +19,8 @@ from kwg.model.errors import InputError
 Row = list[Any]  # of text, numbers, dates and durations; "" is an empty cell
 HEADER_ROWS = 100  # the header is looked for in so many
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_WORKBOOK_SECONDS = 60
+_WORKBOOK_SECONDS = 60  # far more than a workbook within the limits takes
+_SAMPLE = 60_000  # characters in which the separator is looked for: enough for the rows down to the header
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def delimited_sheet(text: str, likeness_to_header: Callable[[Row], int]) -> Shee
         )
 
     def merit(separator: str) -> tuple[int, int]:
-        lines = islice(io.StringIO(text[:60_000], newline=""), HEADER_ROWS)
+        lines = islice(io.StringIO(text[:_SAMPLE], newline=""), HEADER_ROWS)
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
         return max(map(likeness_to_header, rows)), sum(map(len, rows))
 

@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-MEMORY_BYTES = 450_000_000
+MEMORY_BYTES = 450_000_000  # enough for a workbook within the limits; a damaged one may ask for any amount
 Rows = list[list[Any]]
 
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>", re.S)
