@@ -26,7 +26,6 @@ from kwg.model.version import __version__
 from kwg.plugins.references import load_function
 from kwg.plugins.tracebacks import describe
 from kwg.search.parameters import Parameters
-from kwg.search.solver import compile_search, search
 from kwg.search.stopping import Progress
 
 Curve = list[tuple[float, float]]  # seconds, and the best total by then
@@ -79,6 +78,8 @@ def _execute(run: Run, reference: str | None) -> Result:
 
 
 def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curve) -> tuple[Plan, float]:
+    from kwg.search.solver import compile_search, search  # here, since SciPy would slow every worker for sections
+
     def watch(progress: Progress) -> None:
         if not curve or progress.total_time < curve[-1][1]:
             curve.append((round(progress.seconds, 4), progress.total_time))
