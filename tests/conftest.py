@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -6,6 +8,15 @@ settings.register_profile(
 )
 settings.register_profile("fuzz", settings.get_profile("kwg"), derandomize=False, max_examples=30_000)
 settings.load_profile("kwg")
+
+# For the many processes that tests start: they reuse kwg's bytecode, and spin up no threads that nothing uses.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_modifyitems(items):
+    """The installed wheel compiles its own kernels. Going first, it does so while the other worker compiles ours."""
+    items.sort(key=lambda item: item.path.name != "test_install.py")
 
 
 @pytest.fixture

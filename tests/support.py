@@ -1,11 +1,14 @@
 """Builders, Hypothesis strategies, and the command as a real process."""
 
+import atexit
 import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -32,9 +35,23 @@ def greedy(times, quantities, slots):
 """
 
 
+@cache
+def forked_command():
+    """A quicker stand-in for COMMAND; see launcher.py."""
+    if sys.platform != "linux":
+        return COMMAND
+    folder = tempfile.TemporaryDirectory()
+    launcher = [str(ROOT / "tests" / "launcher.py"), f"{folder.name}/socket"]
+    server = subprocess.Popen([sys.executable, *launcher], stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=ROOT)
+    atexit.register(lambda: (server.communicate(), folder.cleanup()))
+    server.stdout.readline()
+    return [sys.executable, "-S", *launcher, "--"]
+
+
 def run(*arguments, status=0, env=None, **options):
+    """With `env` or other options for the process, it starts Python afresh."""
     done = subprocess.run(
-        [*COMMAND, *map(str, arguments)],
+        [*(COMMAND if env or options else forked_command()), *map(str, arguments)],
         capture_output=True,
         encoding="utf-8",
         timeout=240,

@@ -5,12 +5,13 @@ A block with a file name after its language is saved; `sh` and `python` blocks a
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, forked_command
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.M | re.S)
@@ -20,12 +21,12 @@ BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.M | re.S)
     "page", [p for p in PAGES if re.search("```(sh|python)", p.read_text("utf-8"))], ids=lambda p: p.stem
 )
 def test_examples_run(here, page):
-    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "MPLBACKEND": "agg"}
+    env, kwg = os.environ | {"MPLBACKEND": "agg"}, f'kwg() {{ {shlex.join(forked_command())} "$@"; }}\n'
     for language, file, code in BLOCK.findall(page.read_text("utf-8")):
         if file:
             Path(file).write_text(code, "utf-8")
-        elif command := {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}.get(language):
-            done = subprocess.run([*command, code], env=env, capture_output=True, text=True)
+        elif command := {"sh": ["sh", "-ec", kwg + code], "python": [sys.executable, "-c", code]}.get(language):
+            done = subprocess.run(command, env=env, capture_output=True, text=True)
             assert done.returncode == 0, code + done.stderr
 
 

@@ -6,8 +6,14 @@ from support import ROOT, run
 
 import kwg
 
+PROPERTIES = [
+    "tests/search/test_plans.py::test_every_plan_is_valid",
+    "tests/balancing/test_balancers.py::test_every_answer_is_valid_and_no_worse_than_the_one_before",
+]
 
-def test_a_wheel_works_outside_the_checkout_with_no_home_and_two_first_runs_at_once(here):
+
+def test_a_wheel_works_outside_the_checkout_with_no_home_and_with_array_bounds_checked(here):
+    """One test, since each of its parts would else compile the kernels again."""
     site, work = here / "zażółć site", here / "my plans é"
     work.mkdir()
     install = ["install", "-q", "--no-build-isolation", "--no-deps", "--no-index", "--target", site, ROOT]
@@ -18,14 +24,15 @@ def test_a_wheel_works_outside_the_checkout_with_no_home_and_two_first_runs_at_o
     (here / "file").touch()  # nothing can be made below a file, not even by root
     env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG_", "NUMBA_", "MPL"))}
     env |= {"PYTHONPATH": str(site), "HOME": str(here / "file/home"), "TMPDIR": str(here), "LC_ALL": "C"}
-    command = [sys.executable, "-m", "kwg"]
+    env |= {"NUMBA_BOUNDSCHECK": "1"}
+    command = [site / "bin" / "kwg"]
     subprocess.run([*command, "example"], cwd=work, env=env, check=True)
 
     def solve(out):
         arguments = ["solve", "plant.toml", "--config", "default", "--generations", "2", "--out", out]
         return subprocess.Popen([*command, *arguments], cwd=work, env=env, stderr=subprocess.PIPE, text=True)
 
-    told = [process.communicate()[1] for process in [solve("a"), solve("b")]]
+    told = [process.communicate()[1] for process in [solve("a"), solve("b")]]  # two first runs at once
     assert any("Compiling" in text for text in told)
     assert "Compiling" not in solve("c").communicate()[1]
     assert len({kwg.read_plan(work / out / "plan.json") for out in "abc"}) == 1
@@ -33,15 +40,8 @@ def test_a_wheel_works_outside_the_checkout_with_no_home_and_two_first_runs_at_o
     assert set(site.rglob("*")) == files
     assert "4 runs" in run("run", "what-if", "--dry-run", env={"PYTHONPATH": str(site)}).stdout
 
-
-def test_the_property_tests_pass_with_array_bounds_checked():
-    tests = [
-        "tests/search/test_plans.py::test_every_plan_is_valid",
-        "tests/balancing/test_balancers.py::test_every_answer_is_valid_and_no_worse_than_the_one_before",
-    ]
     # An index error inside a balancer's C function can only be reported as an exception that was ignored.
-    command = [sys.executable, "-m", "pytest", "-q", "-W", "error::pytest.PytestUnraisableExceptionWarning", *tests]
-    done = subprocess.run(
-        command, cwd=ROOT, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True
-    )
+    strict = ["-W", "error::pytest.PytestUnraisableExceptionWarning"]
+    tests = [sys.executable, "-m", "pytest", "-q", *strict, *(ROOT / test for test in PROPERTIES)]
+    done = subprocess.run(tests, cwd=work, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
