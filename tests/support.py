@@ -3,6 +3,7 @@
 import atexit
 import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -122,6 +123,17 @@ def plant_of(*arguments, **options):
 
 def generated(**recipe):
     return PlantRecipe(**recipe).generate("generated")
+
+
+def tiny(seed):
+    """A random plant's data, small enough for brute force."""
+    rng = random.Random(seed)
+    slots, units = [rng.randint(1, 2) for _ in range(rng.randint(1, 3))], rng.choice([None, 1, 2])
+    room = min(3, sum(sorted(slots, reverse=True)[:units]))
+    routings = [{o: rng.randint(1, 2) for o in rng.sample("abcd", rng.randint(1, room))} for _ in range(3)]
+    times, processes = {o: rng.randint(1, 9) for o in "abcd"}, [(rng.randint(1, 2), routing) for routing in routings]
+    limits = {"section_units": units, "section_processes": rng.choice([None, None, 1, 2])}
+    return plant_data(processes, times, slots, rng.choice([0, 2, 20]), **limits)
 
 
 def write_json(path, data):

@@ -10,9 +10,6 @@ from support import EXAMPLE, ROOT, generated, plant_of
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.io.presets import parameters_from
-from kwg.search.evolution.initialisation import Initialiser
-from kwg.search.evolution.mutation import prune
-from kwg.search.from_plant import problem_of
 from kwg.search.local_search.annealing import anneal
 from kwg.search.local_search.repair import lay_out
 
@@ -157,11 +154,3 @@ def test_progress_can_be_stored_and_keeps_its_plan():
     assert [(p.plan.total_time, p.plan.history[-1].generation) for p in stored] == [
         (p.total_time, generation) for generation, p in enumerate(stored)
     ]
-
-
-@pytest.mark.parametrize(("record", "variants"), [(71, 3), (70, 2), (51, 1)])
-def test_an_offspring_keeps_only_as_many_variants_as_could_beat_the_record(record, variants):
-    problem = problem_of(plant_of([(10, {name: 1}) for name in "abcd"], dict.fromkeys("abcd", 1), [1], changeover=10))
-    offspring = Initialiser(problem, random.Random(1)).individual(0)
-    prune(problem, random.Random(1), offspring, record)
-    assert offspring.genome.variants == variants

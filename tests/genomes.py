@@ -1,0 +1,48 @@
+"""Problems, genomes and schedules from plain data, and back. Processes count from 0."""
+
+from collections import Counter
+
+import numpy as np
+from support import plant_of
+
+from kwg.balancing.balancers import BUILT_IN
+from kwg.search.evolution.decoding import schedule_of
+from kwg.search.evolution.genome import Genome
+from kwg.search.evolution.individual import Individual
+from kwg.search.from_plant import problem_of
+from kwg.search.problem import SECTION_PLAN
+
+
+def problem(*arguments, **options):
+    return problem_of(plant_of(*arguments, **options))
+
+
+def unrelated(processes, slots, changeover=10, **limits):
+    """Each process is 10 pieces of an operation of its own, with the time 1."""
+    times = {f"o{p}": 1 for p in range(processes)}
+    return problem([(10, {operation: 1}) for operation in times], times, slots, changeover, **limits)
+
+
+def genome(variants, units=((1,),)):
+    """A variant is its section plans, or a list of them for several sections. `units` counts each section's by kind."""
+    sections = [plans for variant in variants for plans in (variant if isinstance(variant, list) else [variant])]
+    plans = np.array([(s, *plan) for s, plans in enumerate(sections) for plan in plans.items()], SECTION_PLAN)
+    return Genome.of(np.array([units] * len(variants)), plans)
+
+
+def schedule(problem, variants, units=((1,),), balancer="lpt-split"):
+    return schedule_of(problem, genome(variants, units), BUILT_IN[balancer])
+
+
+def individual(genome, total):
+    made = Individual(genome, temperature=0)
+    made.fitness.values = (total,)
+    return made
+
+
+def plans_of(genome):
+    """By variant, the pieces of each process."""
+    variants = [Counter() for _ in range(genome.variants)]
+    for section, process, pieces in genome.plans.tolist():
+        variants[section // genome.unit_counts.shape[1]][process] += pieces
+    return [dict(variant) for variant in variants]

@@ -1,0 +1,63 @@
+import random
+from collections import Counter
+
+import pytest
+from genomes import genome, individual, plans_of, unrelated
+from support import plant_of
+
+from kwg.search.evolution.individual import COOLEST_OFFSPRING, HOTTEST
+from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.evolution.mutation import mutate, prune, with_variant_dissolved, with_variant_split
+from kwg.search.from_plant import problem_of
+
+PARENT = [dict.fromkeys(range(first, first + 4), 10) for first in (0, 4, 8)]  # 120 of work on one unit
+
+
+def mutants(changeover, idle):
+    plant = unrelated(12, [4], changeover)
+    for seed in range(300):
+        parent = individual(genome(PARENT), total=3 * changeover + 120 + idle)
+        (child,) = mutate(plant, random.Random(seed), parent)
+        assert COOLEST_OFFSPRING <= child.temperature <= HOTTEST
+        yield plans_of(child.genome)
+
+
+def test_where_only_changeovers_cost_it_sheds_variants():
+    assert {len(child) for child in mutants(changeover=50, idle=0)} == {2, 3}
+
+
+def test_where_only_idle_units_cost_it_adds_one():
+    assert {len(child) for child in mutants(changeover=0, idle=50)} == {3, 4}
+
+
+def test_with_as_many_variants_it_regroups_them_or_only_reheats():
+    assert {child == PARENT for child in mutants(50, 50) if len(child) == 3} == {True, False}
+
+
+def test_a_split_shares_one_variants_plans_between_two():
+    sizes = set()
+    for seed in range(30):
+        *old, new = plans_of(with_variant_split(genome(PARENT), random.Random(seed)))
+        assert any(
+            [variant | new if v == split else variant for v, variant in enumerate(old)] == PARENT for split in range(3)
+        )
+        sizes.add(len(new))
+    assert sizes >= {1, 2, 3}
+
+
+def test_the_smaller_variant_is_dissolved_more_often():
+    parent = genome([{0: 10}, {1: 10, 2: 10}])
+    left = Counter(len(with_variant_dissolved(parent, random.Random(seed)).plans) for seed in range(200))
+    assert left[2] > 2 * left[1] > 0
+
+
+def test_an_only_variant_is_never_dissolved():
+    assert plans_of(with_variant_dissolved(genome([{0: 10}]), random.Random(1))) == [{0: 10}]
+
+
+@pytest.mark.parametrize(("best_total", "variants"), [(71, 3), (70, 2), (51, 1)])
+def test_an_offspring_keeps_only_as_many_variants_as_could_beat_the_best_total(best_total, variants):
+    problem = problem_of(plant_of([(10, {name: 1}) for name in "abcd"], dict.fromkeys("abcd", 1), [1], changeover=10))
+    offspring = Initialiser(problem, random.Random(1)).individual(0)
+    prune(problem, random.Random(1), offspring, best_total)
+    assert offspring.genome.variants == variants

@@ -1,0 +1,28 @@
+import random
+
+import pytest
+from deap import algorithms, base
+from genomes import individual
+
+from kwg.search.evolution.variation import var_or
+
+
+def marking(*parents):
+    parents[0].genome = tuple(parent.genome for parent in parents)
+    return parents
+
+
+@pytest.mark.parametrize("cxpb", [0, 0.3, 1])
+def test_it_breeds_what_deaps_var_or_does(monkeypatch, cxpb):
+    toolbox, parents, rng = base.Toolbox(), [individual(name, 1) for name in "abcde"], random.Random(7)
+    toolbox.register("mate", marking)
+    toolbox.register("mutate", marking)
+    for name in ("random", "choice", "sample"):
+        monkeypatch.setattr(random, name, getattr(rng, name))
+    ours, theirs = (
+        var_or(random.Random(7), parents, toolbox, 30, cxpb),
+        algorithms.varOr(parents, toolbox, 30, cxpb, 1 - cxpb),
+    )
+    assert [child.genome for child in ours] == [child.genome for child in theirs]
+    assert not any(child.fitness.valid for child in ours)
+    assert [(parent.genome, parent.total) for parent in parents] == [(name, 1) for name in "abcde"]

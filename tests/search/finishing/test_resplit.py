@@ -1,0 +1,33 @@
+import math
+
+import pytest
+from genomes import problem, schedule
+
+from kwg.parallel.deadline import Deadline
+from kwg.search.finishing.resplit import resplit
+from kwg.search.finishing.schedule import total_time
+
+NEVER = Deadline(math.inf)
+
+
+def test_a_forecast_shifts_to_the_variant_with_idle_time():
+    # Process 1 can run beside process 0 for 80, and beside process 2 for 20.
+    plant = problem([(80, {"a": 1}), (100, {"b": 1}), (20, {"c": 1})], dict.fromkeys("abc", 1), [1, 1])
+    before = schedule(plant, [{0: 80, 1: 50}, {1: 50, 2: 20}], units=[[2]])
+    after = resplit(plant, before, NEVER)
+    assert (total_time(plant, before), total_time(plant, after)) == (150, 120)
+    assert [variant[0].plans for variant in after] == [{0: 80, 1: 80}, {1: 20, 2: 20}]
+    assert resplit(plant, before, Deadline(0)) is before
+
+
+@pytest.mark.parametrize(("limit", "total"), [(None, 10 + 80), (2, 20 + 80 + 15)])
+def test_a_process_enters_a_section_that_is_set_up_for_it_and_an_emptied_variant_goes(limit, total):
+    plant = problem([(80, {"a": 1}), (10, {"b": 1}), (30, {"b": 1})], {"a": 1, "b": 1}, [1, 1], section_processes=limit)
+    before = schedule(plant, [{0: 80, 1: 10}, {2: 30}], units=[[2]])
+    assert total_time(plant, resplit(plant, before, NEVER)) == total
+
+
+def test_where_whole_pieces_would_be_worse_the_schedule_stays():
+    plant = problem([(1, {"a": 1}), (1, {"b": 1})], {"a": 10, "b": 6}, [2, 2])
+    before = schedule(plant, [{0: 1, 1: 1}], units=[[2]])
+    assert resplit(plant, before, NEVER) is before

@@ -1,0 +1,80 @@
+import math
+
+import pytest
+from genomes import genome, plans_of, problem, unrelated
+
+from kwg.balancing.balancers import BUILT_IN
+from kwg.parallel.deadline import Deadline
+from kwg.search.evolution.genome import Genome
+from kwg.search.local_search.annealing import Cooling, anneal
+from kwg.search.local_search.run import LocalSearch
+from kwg.search.local_search.state import empty_snapshot
+
+
+def search(plant, start, balancer=BUILT_IN["lpt-split"], seed=1):
+    return LocalSearch(plant, *start, start.missing(plant), balancer, Deadline(math.inf), seed)
+
+
+def statuses(plant, start, cooling, until):
+    """The status and the sections' penalties after so many moves."""
+    state = search(plant, start).state
+    best, state.sections["penalty"] = empty_snapshot(state), cooling.penalty
+    for moves in until:
+        anneal(plant, state, best, cooling, True, moves)
+        yield state.status[0].copy(), state.sections["penalty"][:-2].copy()
+
+
+def test_it_cools_geometrically_and_sharpens_the_cost():
+    steps = statuses(unrelated(2, [2]), genome([{0: 10, 1: 10}]), Cooling(10_000, 100.0, 1.0, 1.0), [0, 5000, 10_000])
+    (first, _), (middle, _), (last, _) = steps
+    assert [status["temperature"] for status in (first, middle, last)] == pytest.approx([100, 10, 1], rel=0.05)
+    assert first["log_exponent"] < middle["log_exponent"] < last["log_exponent"]
+
+
+def test_the_penalty_rises_where_an_overrun_lasts_and_falls_elsewhere():
+    cooling, start = Cooling(10_000, 0.1, 0.1, 1.0), genome([{0: 10, 1: 10}])
+    ((_, overrun),), ((_, valid),) = (statuses(unrelated(2, [slots]), start, cooling, [500]) for slots in (1, 2))
+    assert valid[0] < 1 < overrun[0]
+
+
+def test_a_cold_search_takes_no_worse_move_and_a_hot_one_does():
+    plant, start = unrelated(4, [1, 1]), genome([{0: 10, 1: 10}, {2: 10, 3: 10}], units=[[2]])
+
+    def totals(temperature):
+        cooling = Cooling(10**9, temperature, temperature, temperature)
+        return {status["total"] for status, _ in statuses(plant, start, cooling, range(0, 2000, 20))}
+
+    assert totals(1e-9) == {40}
+    assert max(totals(1e3)) > 40
+
+
+def test_the_start_is_forgotten_so_that_an_offspring_is_no_copy():
+    plant, start = unrelated(4, [2]), genome([{0: 10, 1: 10}, {2: 10, 3: 10}])  # as good as any other pairing
+    found = [search(plant, start, seed=seed).improve(0.45, 3000, splitting=False) for seed in range(10)]
+    assert any(plans_of(Genome.of(*result)) != plans_of(start) for result in found)
+
+
+def test_it_leaves_an_overrun_and_levels_the_loads():
+    plant = problem(
+        [(n, {o: 1}) for n, o in [(90, "a"), (10, "b"), (88, "c"), (12, "d")]], dict.fromkeys("abcd", 1), [1, 1]
+    )
+    found = search(plant, genome([{0: 90, 1: 10, 2: 88}, {3: 12}], units=[[2]])).improve(0.1, 3000, splitting=False)
+    assert sorted(map(sorted, plans_of(Genome.of(*found)))) == [[0, 2], [1, 3]]
+
+
+def test_with_no_valid_state_there_is_no_result():
+    assert search(unrelated(2, [1]), genome([{0: 10, 1: 10}])).improve(0.1, 100, splitting=True) is None
+
+
+def test_a_shake_changes_the_plans_for_better_or_worse_but_keeps_them_valid():
+    plant, start = unrelated(4, [2]), genome([{0: 10, 1: 10}, {2: 10, 3: 10}, {}])
+    shaken = [plans_of(Genome.of(*search(plant, start, seed=seed).shake(splitting=False))) for seed in range(30)]
+    assert all(len(variant) <= 2 for variants in shaken for variant in variants)
+    assert any(all(variants) for variants in shaken)  # a third changeover only costs
+
+
+def test_the_balancer_is_spared_moves_that_mean_loads_rule_out():
+    plant = unrelated(4, [2, 2], section_units=1)
+    run = search(plant, genome([[{0: 10, 1: 10}, {2: 10, 3: 10}]], units=[[1], [1]]))
+    anneal(plant, run.state, empty_snapshot(run.state), Cooling(10**9, 1e-9, 1e-9, 1e9), True, 3000)
+    assert 0 < run.evaluations < 150
