@@ -1,7 +1,12 @@
 """What is released keeps working. The files in format-1/ are never changed."""
 
+import ast
 import inspect
+import pickle
+import re
 import shutil
+import sys
+import tomllib
 
 import pandas
 import pytest
@@ -9,6 +14,7 @@ from support import ROOT, run
 
 import kwg
 from kwg.experiment.design import read_design
+from kwg.imports import imported_by
 from kwg.io.presets import parameters_from
 
 STORED = ROOT / "tests" / "release" / "format-1"
@@ -20,8 +26,29 @@ def test_the_public_names_are_pinned_and_documented():
     assert sorted(kwg.__all__) == sorted(PUBLIC.split())
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     for name in kwg.__all__:
-        assert inspect.getdoc(getattr(kwg, name))
-        assert f"`{name}" in manual
+        assert re.search(rf"^\| [^|]*`{name}[`(]", manual, re.M), name
+
+
+@pytest.mark.parametrize("name", sorted(set(PUBLIC.split()) - {"__version__"}))
+def test_a_public_name_has_a_docstring_of_its_own(name):
+    """Read from the source, since Python makes one up for a dataclass, and `inspect` inherits a base's."""
+    assert ast.get_docstring(ast.parse(inspect.getsource(getattr(kwg, name))).body[0])
+
+
+def test_every_library_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    declared = {re.match(r"[\w-]+", line)[0] for line in project["dependencies"] + extras["exact"] + extras["cluster"]}
+    imported = {name.partition(".")[0] for file in ROOT.glob("kwg/**/*.py") for name in imported_by(file, ROOT)}
+    libraries = imported - sys.stdlib_module_names - {"kwg"}
+    assert {library.replace("_", "-") for library in libraries} <= declared
+
+
+@pytest.mark.parametrize("name", ["plant", "plan", "section"])
+def test_a_stored_pickle_opens_whole(name):
+    stored = pickle.loads((STORED / f"{name}.pickle").read_bytes())
+    assert stored == getattr(kwg, f"read_{name}")(STORED / f"{name}.json")
+    assert stored.to_json() == (STORED / f"{name}.json").read_text("utf-8")
 
 
 def test_a_stored_plant_plan_and_section_open_whole():
