@@ -25,9 +25,9 @@ _IMPORT_ROOT = Path(__file__).parents[2]
 
 
 def cache_lock() -> AbstractContextManager[object]:
-    """Keeps other processes out of the cache, so that two first runs compile once."""
+    """Keeps other processes out of the cache, so that two first runs compile once. One thread may take it twice."""
     root = _cache_root()
-    return FileLock(root / "lock") if root else nullcontext()
+    return FileLock(root / "lock", is_singleton=True) if root else nullcontext()
 
 
 def cache_folder(module: Path) -> Path | None:

@@ -47,7 +47,7 @@ def search(
     callback: Callback | None = None,
     isolate: bool = False,
 ) -> Plan:
-    """With `isolate`, a plug-in runs in another process even for one task, so that its crash can be survived."""
+    """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
     compile_search(balancer, rebalance=parameters.rebalance)
     run = _Search(plant, parameters, balancer)
     if len(run.problem.processes) == 0:

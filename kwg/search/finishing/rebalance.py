@@ -35,8 +35,7 @@ def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[Balan
         section = variant[s]
         if section.load <= duration or deadline.left < SECTION_SECONDS * max(1, len(section.kinds) / ORDINARY_UNITS):
             break
-        sections[s] = min(
-            section, balance_section(problem, section.kinds, section.plans, BUILT_IN["thorough"]), key=lambda s: s.load
-        )
+        again = balance_section(problem, section.kinds, section.plans, BUILT_IN["thorough"])
+        sections[s] = again if again.load < section.load else section
         duration = max(duration, sections[s].load)
     return sections
