@@ -38,22 +38,22 @@ def least_total(data):
     def without(pieces, part):
         return tuple(n - m for n, m in zip(pieces, part, strict=True))
 
-    def load(part, crew):
+    def load(part, group):
         if sum(map(bool, part)) > (limits.get("section_processes") or math.inf):
             return math.inf
         needed = {o: sum(n * p["routing"].get(o, 0) for n, p in zip(part, processes, strict=True)) for o in times}
         return least_load(
-            tuple((times[o], n) for o, n in needed.items() if n), tuple(data["units"][j]["slots"] for j in crew)
+            tuple((times[o], n) for o, n in needed.items() if n), tuple(data["units"][j]["slots"] for j in group)
         )
 
     @cache
     def duration(pieces, units):
         sizes = range(1, (limits.get("section_units") or len(units)) + 1)
-        crews = [crew for size in sizes for crew in itertools.combinations(units, size)]
+        groups = [group for size in sizes for group in itertools.combinations(units, size)]
         options = (
-            max(load(part, crew), duration(without(pieces, part), tuple(j for j in units if j not in crew)))
+            max(load(part, group), duration(without(pieces, part), tuple(j for j in units if j not in group)))
             for part in parts(pieces)
-            for crew in crews
+            for group in groups
         )
         return min(options, default=math.inf) if any(pieces) else 0
 

@@ -13,6 +13,7 @@ import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.balancing.bounds import section_lower_bound
 from kwg.experiment.generators import SectionRecipe
+from kwg.search.local_search.state import SECTION
 
 TINY = sections(units=3, slots=3, quantity=4, time=12, operations=5)
 
@@ -100,3 +101,9 @@ def test_a_thousand_units_with_huge_quantities(balancer):
     assert (answer.sum(axis=1) == quantities).all()
     assert ((answer > 0).sum(axis=0) <= slots).all()
     assert (times @ answer).max() < 1.1 * (times @ quantities) / 1000
+
+
+def test_exact_says_how_to_install_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    with pytest.raises(kwg.InputError, match=r"pip install '\.\[exact\]'"):
+        kwg.balance(kwg.read_section(SECTION), "exact")

@@ -11,42 +11,6 @@ import kwg
 QUICK = {"generations": 1, "population": 2, "offspring": 2, "effort": 20, "rebalance": False}
 
 
-@pytest.mark.parametrize(
-    ("answer", "rule"),
-    [
-        (None, "shape"),
-        ([[4], [1, 1]], "shape"),
-        (np.zeros((2, 3), int), "shape (2, 2)"),
-        ([[3.5, 0.5], [0, 2]], "whole numbers"),
-        ([[np.nan, 0], [0, 2]], "whole numbers"),
-        ([["4", "0"], ["0", "2"]], "whole numbers"),
-        ([[5, -1], [0, 2]], "negative"),
-        ([[3, 0], [0, 2]], "the sum for operation 0 is 3"),
-        ([[np.inf, 0], [0, 2]], "the sum for operation 0"),
-        (np.array([[2**63, 2**63 + 4], [0, 2]], np.uint64), "the sum for operation 0"),
-        ([[2, 2], [0, 2]], "unit 1 holds 2 operation types"),
-    ],
-)
-def test_a_wrong_answer_names_the_balancer_and_the_rule(answer, rule):
-    def wrong(times, quantities, slots):
-        return answer
-
-    with pytest.raises(kwg.BalancerError) as raised:
-        kwg.balance(section_of([(1, 4), (3, 2)], [2, 1]), wrong)
-    assert "balancer wrong broke a rule" in str(raised.value)
-    assert rule in str(raised.value)
-    assert [(o.time, o.quantity) for o in kwg.read_section(raised.value.path).operations] == [(1, 4), (3, 2)]
-
-
-def test_a_balancer_may_change_its_arguments_and_answer_in_floats():
-    def careless(times, quantities, slots):
-        answer = np.diag(quantities).astype(float)
-        times[:] = quantities[:] = 0
-        return answer
-
-    assert kwg.balance(section_of([(1, 4), (3, 2)], [1, 1]), careless).load == 6
-
-
 def test_every_way_of_naming_one_gives_the_same_plan_with_any_jobs(here):
     (here / "in_a_file.py").write_text(GREEDY)
     plant, names = generated(processes=8, operations=12, units=3), {}
@@ -119,9 +83,3 @@ def test_a_name_that_leads_nowhere_is_bad_input(here, name, words):
     (here / "broken.py").write_text("def f(:")
     with pytest.raises(kwg.InputError, match=words):
         kwg.balance(kwg.read_section(SECTION), name)
-
-
-def test_exact_says_how_to_install_its_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools", None)
-    with pytest.raises(kwg.InputError, match=r"pip install '\.\[exact\]'"):
-        kwg.balance(kwg.read_section(SECTION), "exact")

@@ -38,7 +38,7 @@ def test_steps_with_times_of_their_own_are_dispatched_whole():
     assert kwg.solve(plant, generations=2).total_time == 10 + 7
 
 
-def test_the_search_beats_its_founders_and_the_papers_outline():
+def test_the_search_beats_its_initial_population_and_the_papers_outline():
     plant = generated(section_units=4)
     plan = kwg.solve(plant, generations=8)
     assert plan.total_time < plan.history[0].total_time
