@@ -17,12 +17,13 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 from weakref import WeakSet
 
+import psutil
 from joblib import Parallel, cpu_count, delayed
 
 TIMED_OUT = multiprocessing.TimeoutError
 SHORTEST_WAIT = 0.01  # seconds; a timeout has to be above 0
 LONGEST_WAIT = 2_000_000  # seconds, about three weeks: what a timer can hold on every platform
-WATCH_SECONDS = 0.2  # between a worker's looks at its parent: it is gone at once, as far as a person can tell
+WATCH_SECONDS = 0.2  # that a worker may outlast its parent or its deadline: no time, as far as a person can tell
 
 Argument = TypeVar("Argument")
 Returned = TypeVar("Returned")
@@ -132,15 +133,33 @@ def _seconds_until(moment: float) -> float | None:
 def _run_until(
     until: float, function: Callable[[Argument], Returned], number: int, task: Argument
 ) -> tuple[int, Returned]:
-    """faulthandler's watchdog needs no GIL, so it also ends a worker that hangs in compiled code."""
     if (seconds := _seconds_until(until)) is None or seconds > LONGEST_WAIT:
         return number, function(task)
+    with _worker_ending_after(seconds):
+        return number, function(task)
+
+
+@contextmanager
+def _worker_ending_after(seconds: float) -> Iterator[None]:
+    """A timer needs the GIL, which compiled code may hold for ever. faulthandler's watchdog needs none."""
+    timer = threading.Timer(seconds, _end_worker)
     with Path(os.devnull).open("w") as nowhere:
-        faulthandler.dump_traceback_later(seconds, exit=True, file=nowhere)
+        faulthandler.dump_traceback_later(seconds + WATCH_SECONDS, exit=True, file=nowhere)
+        timer.start()
         try:
-            return number, function(task)
+            yield
         finally:
+            timer.cancel()
+            timer.join()  # if it has fired, the task failed for that reason alone, and is not to report it
             faulthandler.cancel_dump_traceback_later()
+
+
+def _end_worker() -> None:
+    """Along with any program that a plug-in has started."""
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            child.kill()
+    os._exit(1)
 
 
 def _start_worker(parent: int, *_identity: object) -> None:
@@ -149,7 +168,7 @@ def _start_worker(parent: int, *_identity: object) -> None:
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(WATCH_SECONDS)
-        os._exit(1)
+        _end_worker()
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":

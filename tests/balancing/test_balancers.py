@@ -6,14 +6,13 @@ import sys
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support import section_of, sections
+from support import SECTION, section_of, sections
 from truths import least_load
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.balancing.bounds import section_lower_bound
 from kwg.experiment.generators import SectionRecipe
-from kwg.search.local_search.state import SECTION
 
 TINY = sections(units=3, slots=3, quantity=4, time=12, operations=5)
 

@@ -2,10 +2,14 @@
 
 import os
 import re
+import subprocess
+import sys
 import time
 from concurrent.futures import BrokenExecutor
 
+import psutil
 import pytest
+from support import wait_for
 
 from kwg.parallel import pools
 from kwg.parallel.pools import TIMED_OUT, processes
@@ -23,16 +27,24 @@ def test_workers_serve_the_next_pool_only_if_it_has_the_same_code():
     assert not first & workers("another")
 
 
-def test_a_task_that_hangs_with_the_gil_is_ended_though_others_finish(monkeypatch):
-    def task(hangs):
-        if hangs:
-            re.fullmatch("(a+)+", "a" * 31 + "b")  # for minutes
-
-    # joblib's own timeout starts again with each result. Without it, only the worker can keep the deadline.
+@pytest.fixture
+def without_joblibs_timeout(monkeypatch):
+    """It starts again with each result, so after the first one only the worker can keep the deadline."""
     parallel = pools._parallel
-    monkeypatch.setattr("kwg.parallel.pools._parallel", lambda *a, timeout, **k: parallel(*a, **k))
+    monkeypatch.setattr(pools, "_parallel", lambda *arguments, timeout, **options: parallel(*arguments, **options))
+
+
+def test_a_task_that_hangs_with_the_gil_is_ended(without_joblibs_timeout):
     with pytest.raises(TIMED_OUT), processes(2, until=time.monotonic() + 1) as pool:
-        list(pool.map(task, [False, True, False]))
+        list(pool.map(lambda length: bool(re.fullmatch("(a+)+", "a" * length + "b")), [1, 31, 1]))  # 31 takes minutes
+
+
+def test_a_program_that_a_task_waits_for_is_ended_with_it(without_joblibs_timeout, tmp_path):
+    command = [sys.executable, "-c", "import time; time.sleep(60)", str(tmp_path)]
+    workers("")
+    with pytest.raises(TIMED_OUT), processes(1, until=time.monotonic() + 1) as pool:
+        list(pool.map(lambda _: subprocess.call(command) or time.sleep(60), [0]))
+    wait_for(lambda: all(other.info["cmdline"] != command for other in psutil.process_iter(["cmdline"])), 10)
 
 
 def test_a_crash_before_the_deadline_is_no_timeout():
