@@ -70,6 +70,13 @@ class Document(Record):
         with _raising_input_error(type(self), values):
             super().__init__(**values)
 
+    @classmethod
+    def from_dict(cls, values: object) -> Self:
+        """Builds the record from plain data with the keys of its file."""
+        if isinstance(values, dict) and all(isinstance(key, str) for key in values):
+            return cls(**values)  # pydantic would call this too, and then run the record's validators a second time
+        return super().from_dict(values)
+
     def __setstate__(self, state: dict[Any, Any]) -> None:
         """A pickle's cached values are dropped: a stored one may hold those of the record that it was copied from."""
         super().__setstate__(state)

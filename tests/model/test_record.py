@@ -77,3 +77,10 @@ def test_a_pickle_with_another_plants_cached_values_gives_a_consistent_plant(pla
 def test_a_key_that_is_not_text_is_bad_input():
     with pytest.raises(kwg.InputError, match="1: this key is not text"):
         kwg.Plant.from_dict(plant_data([], {}, [1]) | {1: 2})
+
+
+@every_way
+def test_it_is_validated_once_and_so_warns_once(plant, derive):
+    with pytest.warns(kwg.KwgWarning) as told:
+        derive(plant, {"changeover": 1 / 3})
+    assert [warning.category for warning in told].count(kwg.KwgWarning) == 1
