@@ -1,7 +1,9 @@
 """A method's name in its parts, so that a report can join methods that differ in one setting into one line."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 _LABEL = re.compile(r"(?:^| )((\w+)=\S+)")
 
@@ -20,6 +22,15 @@ class MethodName:
         return MethodName(self.base, {key: label for key, label in self.labels.items() if key != setting})
 
     @classmethod
+    def of(cls, values: Mapping[str, Any]) -> "MethodName":
+        """For a method that a config spells out. Its `name` may end in labels of its own settings, typed by hand."""
+        labels = {key: f"{key}={value}" for key, value in values.items() if not isinstance(value, list)}
+        if not values.get("name"):
+            return cls("", labels)
+        typed = cls.parsed(name := str(values["name"]))
+        return typed if str(typed) == name and typed.labels.keys() <= labels.keys() else cls(name, {})
+
+    @classmethod
     def parsed(cls, name: str) -> "MethodName":
-        """For a result folder whose config.json holds only the whole names, as format 1 allows."""
+        """From the whole name, which is all that a config gives and that a result folder of format 1 has to hold."""
         return cls(_LABEL.sub("", name).strip(), {key: label for label, key in _LABEL.findall(name)})

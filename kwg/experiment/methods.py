@@ -72,9 +72,7 @@ def _specifications(config: Config) -> Iterator[tuple[str, MethodName, dict[str,
             chosen = {key: value for key, value in (("preset", preset), ("balancer", balancer)) if value}
             bases.append((f"method {str(name)!r}", name, chosen))
     for number, values in enumerate(config.methods):
-        labels = {key: f"{key}={value}" for key, value in values.items() if not isinstance(value, list)}
-        name = MethodName(str(values["name"]), {}) if values.get("name") else MethodName("", labels)
-        bases.append((f"methods[{number}]", name, values))
+        bases.append((f"methods[{number}]", MethodName.of(values), values))
     _check_keys("parameters", config.parameters)
     for place, name, base in bases:
         _check_keys(place, base)

@@ -19,6 +19,7 @@ def stored(folder, methods):
 
 
 SERIES = [
+    ('{name = "a effort=5", effort = 5}, {name = "a effort=9", effort = 9}', "effort", {"a": {5: 1, 9: 2}}),
     ("{slots = [3, 4]}", "set_slots", {"default": {3: 1, 4: 2}}),
     ("{effort = 5, slots = 3}, {effort = 5, slots = 4}", "set_slots", {"effort=5": {3: 1, 4: 2}}),
     (
