@@ -10,7 +10,7 @@ from pathlib import Path
 from numba import config
 from numba.core import event
 
-# Without the runtime (NRT) a kernel cannot allocate, and so counts no references. docs/benchmarks.md has the gain.
+# Without the runtime (NRT) a kernel cannot allocate, and so counts no references. docs/benchmarks.md has what it gains.
 NO_RUNTIME = {"_nrt": False}
 WITH_RUNTIME = {"_nrt": True}  # for a function that returns an array; else it inherits the above from its caller
 

@@ -12,12 +12,13 @@ from kwg.arithmetic import ceil_div
 from kwg.search.linear_program import LinearProgram
 from kwg.search.problem import Problem
 
-MOST_ANCHORS = 3  # the heaviest; each one multiplies the columns, and lighter ones lift the bound little
+# An anchor is a process whose routing nearly fills the plant, and a mode a class of the variants that make it.
+MOST_ANCHORS = 3  # the heaviest; each adds a column for every mode and process, and lighter ones lift the bound little
 MOST_SPARE = 4  # a process that leaves more slots than this constrains a variant too little
 HEAVIEST = 3  # operations of an anchor whose units a mode counts exactly; each one more multiplies the modes
 LIMITED = 2 * HEAVIEST  # operations of an anchor that get a row of their own; light ones seldom bind
-MOST_PLANS = 3000  # columns of the linear program, which is solved whatever the time limit
-MOST_STEPS = 10 * MOST_PLANS  # of a plant for which stating it is still quick
+MOST_COLUMNS = 3000  # of the linear program, which is solved whatever the time limit
+MOST_STEPS = 10 * MOST_COLUMNS  # of a plant for which stating it is still quick
 MARGIN = 1e-5  # is taken off its value: far above the solver's tolerances, so that rounding cannot lift the bound
 
 WorkByOperation = dict[int, float]  # of a whole forecast, by operation, the heaviest first
@@ -55,7 +56,7 @@ def _crowded_durations(problem: Problem) -> int:
     program, others = LinearProgram(), _works(problem, scale)
     for anchor in sorted(crowding, key=lambda p: -sum(others[p].values()))[:MOST_ANCHORS]:
         modes = list(_modes(anchor, others[anchor], sum(slots) - len(others[anchor])))
-        if len(program.columns) + len(modes) * len(others) <= MOST_PLANS:
+        if len(program.columns) + len(modes) * len(others) <= MOST_COLUMNS:
             for mode in modes:
                 fitting = {p: w for p, w in others.items() if len(w.keys() - mode.units_of.keys()) <= mode.open_slots}
                 _limit_operations(program, mode, fitting, len(slots))

@@ -18,7 +18,7 @@ from kwg.search.problem import Problem
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
 FIRST_EFFORT = 100  # moves for each process: even a large plant soon has a cooled plan
 EFFORT_GROWTH = 1.4  # it doubles every two generations, so that the short early runs cost little in all
-LAST_GROWTH = 100  # the generation after which it is past any `effort`; later powers would overflow
+FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no local search
 
 
@@ -43,7 +43,7 @@ def task_for(
     problem: Problem, parameters: Parameters, rng: random.Random, individual: Individual, generation: int
 ) -> Task:
     """The seed is drawn here, so that the result does not depend on the worker."""
-    effort = min(parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, LAST_GROWTH))
+    effort = min(parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, FULL_GROWN))
     return Task(individual.genome, individual.temperature, int(effort * len(problem.processes)), rng.getrandbits(63))
 
 

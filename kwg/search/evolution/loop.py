@@ -1,4 +1,9 @@
-"""The (mu + lambda) loop of CAE-KWG. toolbox.py says which function each of its steps is."""
+"""The (mu + lambda) loop of CAE-KWG. toolbox.py says which function each of its steps is.
+
+It differs from DEAP's `eaMuPlusLambda` in two ways. Evaluating an individual also repairs and anneals it, and the
+improved genome replaces its own. And a generation is bred while the one before is still being evaluated, so its
+parents come from the population before that.
+"""
 
 import itertools
 from collections import deque
@@ -15,8 +20,8 @@ from kwg.search.finishing.schedule import Schedule
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem
 
-UNDER_WAY = 2  # generations at once, so that no worker waits for the last offspring of the older one
-PARENTS = 2  # selected for each offspring, so that even a single one can have two
+UNDER_WAY = 2  # generations at once, so that no thread waits for the last offspring of the older one
+PARENTS_PER_CHILD = 2  # selected for each offspring, so that even a single one can have two
 
 
 class _Batch(NamedTuple):
@@ -25,7 +30,7 @@ class _Batch(NamedTuple):
 
 
 class Evolution:
-    """Its hall of fame holds the best individual so far, whenever it is stopped."""
+    """The hall of fame holds the best so far, whenever it is stopped. `evaluations` counts balancer calls."""
 
     def __init__(self, problem: Problem, parameters: Parameters, toolbox: base.Toolbox) -> None:
         self.problem, self.parameters, self.toolbox = problem, parameters, toolbox
@@ -35,33 +40,33 @@ class Evolution:
 
     def generations(self, pool: Pool, warm_starts: list[Individual]) -> Iterator[None]:
         """Yields after each generation, for as long as the caller asks. Generation 0 is the initial population."""
-        toolbox, mu = self.toolbox, self.parameters.population
+        toolbox, mu, cxpb = self.toolbox, self.parameters.population, self.parameters.crossover
         toolbox.register("map", pool.map)
-        under_way = deque([self._submit(warm_starts + toolbox.population(n=mu), 0)])
+        under_way = deque([self._start_evaluating(warm_starts + toolbox.population(n=mu), generation=0)])
         for generation in itertools.count():
-            offspring = self._collect(under_way.popleft())
+            offspring = self._finish_evaluating(under_way.popleft())
             self.population = toolbox.survive(self.population + offspring, k=mu)
             self._log(generation)
             yield
+
+            lambda_ = self.parameters.offspring if self.population else 0  # a plug-in may have had no time at all
             while len(under_way) < UNDER_WAY:
-                under_way.append(self._submit(self._breed(), generation + 1 + len(under_way)))
+                parents = toolbox.select(self.population, k=PARENTS_PER_CHILD * lambda_)
+                offspring = toolbox.vary(parents, toolbox, lambda_, cxpb)
+                self._prune(offspring)
+                under_way.append(self._start_evaluating(offspring, generation + 1 + len(under_way)))
 
-    def _breed(self) -> list[Individual]:
-        if not self.population:  # time ran out before a plug-in had evaluated anything
-            return []
-        toolbox, lambda_, cxpb = self.toolbox, self.parameters.offspring, self.parameters.crossover
-        parents = toolbox.select(self.population, k=PARENTS * lambda_)
-        offspring: list[Individual] = toolbox.vary(parents, toolbox, lambda_, cxpb)
-        if self.parameters.local_search:  # which alone can mend the overruns that pruning leaves
+    def _prune(self, offspring: list[Individual]) -> None:
+        """Drops variants that cannot pay. That leaves overruns, which only the local search can mend."""
+        if self.parameters.local_search:
             for child in offspring:
-                toolbox.prune(child, self.hall_of_fame[0].total)
-        return offspring
+                self.toolbox.prune(child, self.hall_of_fame[0].total)
 
-    def _submit(self, offspring: list[Individual], generation: int) -> _Batch:
+    def _start_evaluating(self, offspring: list[Individual], generation: int) -> _Batch:
         tasks = [self.toolbox.task(child, generation) for child in offspring]
         return _Batch(offspring, self.toolbox.map(self.toolbox.evaluate, tasks))
 
-    def _collect(self, batch: _Batch) -> list[Individual]:
+    def _finish_evaluating(self, batch: _Batch) -> list[Individual]:
         """Those that came out valid, in their own order, whichever worker finished first."""
         try:
             for number, outcome in batch.outcomes:

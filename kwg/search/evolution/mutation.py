@@ -9,8 +9,8 @@ from kwg.search.evolution.individual import Individual, offspring_temperature
 from kwg.search.problem import Problem
 
 # A mutation draws once. Above both of these it only reheats, and leaves the change to the local search.
-OTHER_COUNT = 1 / 3  # below it the number of variants changes: the choice that weighs most on the total
-SAME_COUNT = 1 / 2  # below it one variant goes and another is split, which moves a changeover to where it pays
+RECOUNT_BELOW = 1 / 3  # below it the number of variants changes: the choice that weighs most on the total
+REGROUP_BELOW = 1 / 2  # below it one variant goes and another is split, which moves a changeover to where it pays
 
 IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure
 MOST_DISSOLVED = 0.1  # the share of variants that may go with the first, or a plant of many sheds them too slowly
@@ -18,9 +18,9 @@ MOST_DISSOLVED = 0.1  # the share of variants that may go with the first, or a p
 
 def mutate(problem: Problem, rng: random.Random, individual: Individual) -> tuple[Individual]:
     genome, draw = individual.genome, rng.random()
-    if draw < OTHER_COUNT:
+    if draw < RECOUNT_BELOW:
         genome = _with_other_count(problem, genome, individual.total, rng)
-    elif draw < SAME_COUNT:
+    elif draw < REGROUP_BELOW:
         genome = with_variant_split(with_variant_dissolved(genome, rng), rng)
     individual.genome, individual.temperature = genome, offspring_temperature(rng)
     return (individual,)

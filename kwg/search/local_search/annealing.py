@@ -14,7 +14,7 @@ from kwg.search.problem import Problem
 
 SECTION_SWAP = 0.02  # the share of such moves; they are cheap, but few pairs of sections gain by one
 FIRST_LOG_EXPONENT, LAST_LOG_EXPONENT = 4, 9  # at 2 ** 4 any busy unit counts, and towards 2 ** 9 only the busiest
-FORGET_AFTER = 0.35  # of the moves the start no longer counts as best, or an offspring would often copy its parent
+FORGET_AFTER = 0.35  # of the moves; the best so far is then dropped, or an offspring would often copy its parent
 
 STAGES = 300  # at least, so that the temperature falls smoothly and penalties have time to adapt
 SHORTEST_STAGE = 16  # moves; starting a stage visits every section, which has to stay a small part of the work
@@ -37,15 +37,15 @@ class Cooling(NamedTuple):
 
 
 @kernel
-def anneal(problem: Problem, state: SearchState, best: Snapshot, cooling: Cooling, splitting: bool, until: int) -> None:
-    """Carries on the cooling until `status.moves` reaches `until`."""
+def anneal(problem: Problem, state: SearchState, best: Snapshot, cooling: Cooling, splitting: bool, end: int) -> None:
+    """Carries on the cooling until `status.moves` reaches `end`."""
     status = state.status[0]
     while not status.stopped:
         if status.moves >= status.next_stage:
             _start_stage(problem, state, cooling)
             continue
         _keep_if_best(state, best)
-        if status.moves >= until:
+        if status.moves >= end:
             break
         status.moves += 1
         if state.variant_sections.shape[1] > 1 and uniform(state.rng) < SECTION_SWAP:

@@ -22,8 +22,8 @@ from kwg.search.problem import Problem
 
 # How often each choice is made. Results change little within a factor of two of these.
 UNIT_MOVE = 0.025  # of all moves; rare, since a whole unit upsets the balance of both sections
-SPLIT_WHOLE = 0.25  # only a part of an unsplit forecast passes; rarer than below, as it doubles set-ups
-SPLIT_AGAIN = 0.65  # only a part of a split forecast passes, which levels loads and often adds no set-up
+FIRST_SPLIT = 0.25  # only a part of an unsplit forecast passes; rarer than below, as it doubles set-ups
+FURTHER_SPLIT = 0.65  # only a part of a split forecast passes, which levels loads and often adds no set-up
 EXCHANGE = 0.33  # a plan passes back, so that the loads change less
 EXCHANGE_CROWDED = 0.7  # the same where the destination would overrun, and needs the room
 MATCH_WORK = 0.43  # the plan that passes back is cut to the work that came, so that the loads stay
@@ -70,7 +70,7 @@ def _plan_move(problem: Problem, state: SearchState, a: int, process: int, piece
     b = _destination(problem, state, process)
     if a == b:
         return Move(a, a, NO_UNIT, NO_UNIT)
-    if splitting and uniform(state.rng) < (SPLIT_WHOLE if state.sections_of[process, 0] == 1 else SPLIT_AGAIN):
+    if splitting and uniform(state.rng) < (FIRST_SPLIT if state.sections_of[process, 0] == 1 else FURTHER_SPLIT):
         pieces = _part(state, pieces)
     _transfer(state, process, pieces)
     crowded = state.sections[b].operations + lacking_in(problem, state, b, process) > state.sections[b].slots

@@ -18,7 +18,7 @@ from kwg.search.local_search.state import SearchState, Snapshot, empty_snapshot,
 from kwg.search.problem import SECTION_PLAN, Problem
 
 # Temperatures are in units of what the mean process adds to the total, so that they suit any plant.
-COLDEST = 0.003  # where every cooling ends: hardly a worse move is accepted any more
+FINAL_TEMPERATURE = 0.003  # where every cooling ends: hardly a worse move is accepted any more
 SMALLEST_SCALE = 1e-3  # that unit in ticks, for a plant with no work
 
 # Moves without local search: a dozen tries, of which a few are possible. So hot that all are taken but overruns.
@@ -60,7 +60,7 @@ class LocalSearch:
     def improve(self, temperature: float, moves: int, *, splitting: bool) -> tuple[Ints, Structs] | None:
         """The units and plans of the best valid state, or None if it met none."""
         scale = max(self._problem.mean_load / len(self._problem.processes), SMALLEST_SCALE)
-        self._anneal(Cooling(moves, temperature * scale, COLDEST * scale, scale), splitting)
+        self._anneal(Cooling(moves, temperature * scale, FINAL_TEMPERATURE * scale, scale), splitting)
         return self._result(self._best)
 
     def shake(self, *, splitting: bool) -> tuple[Ints, Structs] | None:

@@ -14,9 +14,9 @@ from kwg.search.problem import SECTION_PLAN, Problem, steps_of
 
 # A section's summary. demands: how many it lists. load: the busiest unit's. changed: since the last snapshot.
 # power_sum: how many units count as busiest (see costs.py). penalty: for one overrun.
-SECTION = struct_type("variant units slots operations processes work demands load changed", "power_sum penalty")
-VARIANT = struct_type("time", "cost")
-PLAN = struct_type("process pieces")
+SECTION_SUMMARY = struct_type("variant units slots operations processes work demands load changed", "power_sum penalty")
+VARIANT_SUMMARY = struct_type("time", "cost")
+LISTED_PLAN = struct_type("process pieces")
 DEMAND = struct_type("operation grains work times")  # Zo(o) of a section; times: the sum over its steps
 TRANSFER = struct_type("process pieces")  # from section a to b; the other way if negative
 STATUS = struct_type(
@@ -63,7 +63,7 @@ def empty_state(
     variants, sections_per_variant, _ = unit_counts.shape
     count, processes = variants * sections_per_variant, len(problem.processes)
     unit_counts = unit_counts.reshape(count, -1).copy()
-    sections = np.zeros(count + 2, SECTION)
+    sections = np.zeros(count + 2, SECTION_SUMMARY)
     sections["variant"][:count] = np.arange(count) // sections_per_variant
     sections["units"][:count], sections["slots"][:count] = unit_counts.sum(axis=1), unit_counts @ problem.kinds["slots"]
     sections["changed"] = 1
@@ -75,11 +75,11 @@ def empty_state(
     status["best_total"] = UNREACHED
     return SearchState(
         status=status,
-        variants=np.zeros(variants, VARIANT),
+        variants=np.zeros(variants, VARIANT_SUMMARY),
         variant_sections=np.arange(count).reshape(variants, -1),
         sections=sections,
         unit_counts=unit_counts,
-        plans=np.zeros((count, most_plans), PLAN),
+        plans=np.zeros((count, most_plans), LISTED_PLAN),
         demands=np.zeros((count + 2, most_demands), DEMAND),
         uses=np.zeros((count, len(problem.operations)), np.int32),
         sections_of=np.zeros((processes, 1 + MOST_SECTIONS_OF), np.int64),
@@ -91,7 +91,7 @@ def empty_state(
 
 
 def empty_snapshot(state: SearchState) -> Snapshot:
-    sections, plans = np.zeros(len(state.unit_counts), SECTION), np.zeros(state.plans.shape, PLAN)
+    sections, plans = np.zeros(len(state.unit_counts), SECTION_SUMMARY), np.zeros(state.plans.shape, LISTED_PLAN)
     return Snapshot(sections, np.zeros_like(state.unit_counts), plans)
 
 
