@@ -1,6 +1,7 @@
 """Which source files a module imports, found without running any. The kernel cache and plug-ins' digests use it."""
 
 import ast
+import os
 from contextlib import suppress
 from importlib.machinery import all_suffixes
 from importlib.util import resolve_name
@@ -17,8 +18,8 @@ def files_of(name: str, root: Path) -> list[Path]:
     """The files below a folder that importing a module runs."""
     parts = name.split(".")
     stems = [root.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
-    paths = (Path(f"{stem}{ending}") for stem in stems for ending in ("/__init__.py", *all_suffixes()))
-    return [path for path in paths if path.is_file()]
+    paths = (f"{stem}{ending}" for stem in stems for ending in ("/__init__.py", *all_suffixes()))
+    return [Path(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113 - a Path for each would slow every start
 
 
 def imported_by(file: Path, root: Path) -> list[str]:
