@@ -23,8 +23,13 @@ def test_a_wheel_works_outside_the_checkout_with_no_home_and_with_array_bounds_c
 
     (here / "file").touch()  # nothing can be made below a file, not even by root
     env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG_", "NUMBA_", "MPL"))}
-    env |= {"PYTHONPATH": str(site), "HOME": str(here / "file/home"), "TMPDIR": str(here), "LC_ALL": "C"}
-    env |= {"NUMBA_BOUNDSCHECK": "1"}
+    env |= {
+        "PYTHONPATH": f"{site}{os.pathsep}{env['PYTHONPATH']}",
+        "HOME": str(here / "file/home"),
+        "TMPDIR": str(here),
+        "LC_ALL": "C",
+    }
+    env |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1"}  # which compiles sooner
     command = [site / "bin" / "kwg"]
     subprocess.run([*command, "example"], cwd=work, env=env, check=True)
 
