@@ -43,9 +43,8 @@ def check_balance(section: Section, balance: Balance) -> None:
         loads.append(_same(section, unit.load, load, f"unit {unit.name!r}: the load"))
     if wrong := [operation for operation, count in missing.items() if count]:
         raise CheckError(f"the executions of {wrong[0]!r} do not add up to its quantity")
-    if to_decimal(balance.lower_bound) > to_decimal(
-        section.clock.time(_same(section, balance.load, max(loads), "the load"))
-    ):
+    ticks_of_load = _same(section, balance.load, max(loads), "the load")
+    if to_decimal(balance.lower_bound) > to_decimal(section.clock.time(ticks_of_load)):
         raise CheckError("the lower bound is above the load")
 
 
