@@ -2,6 +2,7 @@
 
 import ast
 import os
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from importlib.machinery import all_suffixes
 from importlib.util import resolve_name
@@ -37,3 +38,13 @@ def imported_by(file: Path, root: Path) -> list[str]:
                 base = resolve_name("." * node.level + (node.module or ""), ".".join(file.relative_to(root).parts[:-1]))
                 names += [f"{base}.{alias.name}" for alias in node.names]
     return names
+
+
+def reachable(files: Iterable[Path], imports_of: Callable[[Path], Iterable[Path]]) -> list[Path]:
+    """These files and all that they import, however indirectly, in a fixed order."""
+    found, waiting = set[Path](), list(files)
+    while waiting:
+        if (file := waiting.pop()) not in found:
+            found.add(file)
+            waiting += imports_of(file)
+    return sorted(found)

@@ -18,7 +18,7 @@ import numba
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from kwg.imports import files_of, imported_by
+from kwg.imports import files_of, imported_by, reachable
 from kwg.jit.internals import BOUNDS_CHECKED, USERS_CACHE
 
 _IMPORT_ROOT = Path(__file__).parents[2]
@@ -39,12 +39,7 @@ def cache_folder(module: Path) -> Path | None:
 
 def kernel_sources(module: Path) -> list[Path]:
     """The files whose code or constants can end up in a module's kernels."""
-    files, waiting = set[Path](), [module]
-    while waiting:
-        if (file := waiting.pop()) not in files:
-            files.add(file)
-            waiting += _read(file)[1]
-    return sorted(files)
+    return reachable([module], lambda file: _read(file)[1])
 
 
 @cache

@@ -2,9 +2,10 @@
 
 import hashlib
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
-from kwg.imports import files_of, imported_by, root_of
+from kwg.imports import files_of, imported_by, reachable, root_of
 from kwg.plugins.references import file_of
 
 
@@ -13,15 +14,14 @@ def sources(reference: str) -> tuple[Path, list[Path]]:
     file, name = file_of(reference), reference.rpartition(":")[0]
     package = name.partition(".")[0]
     root = file.parent if file else root_of(sys.modules[package])
-    files, waiting = set[Path](), [file] if file else files_of(name, root)
-    while waiting:
-        if (path := waiting.pop()) not in files:
-            files.add(path)
-            for imported in imported_by(path, root):
-                top = imported.partition(".")[0]
-                if top != "kwg" and (top == package or "site-packages" not in root.parts):
-                    waiting += files_of(imported, root)
-    return root, sorted(files)
+
+    def imports_of(path: Path) -> Iterator[Path]:
+        for imported in imported_by(path, root):
+            top = imported.partition(".")[0]
+            if top != "kwg" and (top == package or "site-packages" not in root.parts):
+                yield from files_of(imported, root)
+
+    return root, reachable([file] if file else files_of(name, root), imports_of)
 
 
 def fingerprint(reference: str) -> str:
