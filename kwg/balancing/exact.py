@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from kwg.balancing.bounds import section_lower_bound
-from kwg.balancing.thorough.balancer import thorough
+from kwg.balancing.thorough.balancer import compile_thorough, thorough
 from kwg.jit.arrays import Ints
 from kwg.model.errors import InputError
 
@@ -32,9 +32,10 @@ def exact(times: Ints, quantities: Ints, slots: Ints) -> Ints:
 def prove(
     times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers: int = 0, work: float = math.inf
 ) -> tuple[Ints, int]:
-    """The best loading found within the time limit, and the proven lower bound."""
+    """The best loading found within the time limit, and the proven lower bound. Loading code is not timed."""
     from ortools.sat.python import cp_model
 
+    compile_thorough()
     deadline = time.monotonic() + time_limit
     start, bound = thorough(times, quantities, slots), section_lower_bound(times, quantities, slots)
     known = int((times @ start).max())

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from support import SECTION, section_of, sections
 from truths import least_load
 
 import kwg
+from kwg.balancing import exact
 from kwg.balancing.balancers import BUILT_IN
 from kwg.balancing.bounds import section_lower_bound
 from kwg.experiment.generators import SectionRecipe
@@ -106,3 +108,19 @@ def test_exact_says_how_to_install_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools", None)
     with pytest.raises(kwg.InputError, match=r"pip install '\.\[exact\]'"):
         kwg.balance(kwg.read_section(SECTION), "exact")
+
+
+def test_exact_is_not_charged_for_loading_kernels(monkeypatch):
+    """Loading takes an hour on this clock. The limit is still whole when CP-SAT starts."""
+    clock, limits = SimpleNamespace(now=0.0), []
+
+    def load():
+        clock.now = 3600.0
+
+    monkeypatch.setattr(exact, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(exact, "compile_thorough", load)
+    monkeypatch.setattr("kwg.balancing.thorough.balancer.compile_thorough", load)
+    monkeypatch.setattr(exact, "section_lower_bound", lambda *_: 0)
+    monkeypatch.setattr(exact, "solve_interruptibly", lambda solver, _: limits.append(solver.parameters))
+    kwg.balance(section_of([(2, 7), (3, 5), (5, 3)], [2, 2]), "exact", time_limit=5)
+    assert limits[0].max_time_in_seconds == 5
