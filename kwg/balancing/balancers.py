@@ -1,54 +1,118 @@
 """Every way of naming a balancer, resolved to one kind of object."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from importlib.metadata import entry_points
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 
+from kwg.balancing.adapter import FAULTY, adapter_for
 from kwg.balancing.exact import exact, require_or_tools
 from kwg.balancing.lpt_split import lpt, lpt_split
 from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
 from kwg.balancing.thorough.balancer import thorough
-from kwg.balancing.verification import BalancerFunction, verified_answer
-from kwg.balancing.workspace import answer_of
+from kwg.balancing.verification import BalancerFunction, failure, feasible_section, verified_answer
+from kwg.balancing.workspace import answer_in, answer_of, memory_with
 from kwg.jit.arrays import Ints
-from kwg.jit.compiler import CFunction
-from kwg.model.errors import InputError, suggest
-from kwg.model.fields import shown
-from kwg.plugins.references import anchored, load_function, name_of
+from kwg.jit.compiler import CFunction, Pointer
+from kwg.model.errors import BalancerError
+from kwg.plugins.plug_in import PlugIn, find_plug_in
 
 ENTRY_POINTS = "kwg.balancers"
 
 
-@dataclass(frozen=True)
-class Balancer:
-    """Calling it gives Zo(o,j), verified if the function is a plug-in."""
+class Balancer(ABC):
+    name: str
 
+    def __call__(self, times: Any, quantities: Any, slots: Any) -> Ints:
+        """For arrays from outside, which no kernel may see unchecked."""
+        return self.answer(*feasible_section(times, quantities, slots))
+
+    def answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
+        """Zo(o,j) for a feasible section."""
+        return self._answer(times, quantities, slots) if len(times) else np.zeros((0, len(slots)), np.int64)
+
+    @abstractmethod
+    def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints: ...
+
+    @property
+    @abstractmethod
+    def pointer(self) -> Pointer | None:
+        """The form that the search calls without leaving compiled code, if it has one."""
+
+    @property
+    @abstractmethod
+    def recorded(self) -> dict[str, str]:
+        """What a plan's parameters say of it."""
+
+
+@dataclass(frozen=True)
+class BuiltIn(Balancer):
     name: str
     function: BalancerFunction
-    summary: str = ""
-    c_function: CFunction | None = None  # the form that the search calls without leaving compiled code
-    is_plug_in: bool = False
-    reference: str | None = None  # by which another process finds it
+    summary: str
+    c_function: CFunction | None = None
 
-    def __call__(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
-        if len(times) == 0:
-            return np.zeros((0, len(slots)), np.int64)
-        if self.is_plug_in:
-            return verified_answer(self.name, self.function, times, quantities, slots)
+    def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
         return np.asarray(self.function(times, quantities, slots))
 
+    @property
+    def pointer(self) -> Pointer | None:
+        return self.c_function.pointer if self.c_function else None
+
+    @property
+    def recorded(self) -> dict[str, str]:
+        return {"balancer": self.name}
+
     def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
-        if not self.is_plug_in:
-            return find, (self.name,)
-        return (_plug_in, (self.name, self.reference)) if self.reference else (find, (self.function,))
+        return find, (self.name,)
 
 
-def _compiled(name: str, function: CFunction, summary: str) -> Balancer:
-    return Balancer(name, partial(answer_of, function), summary, function)
+@dataclass(frozen=True)
+class PluggedIn(Balancer):
+    """Every answer is verified. If it is `adapted`, a Numba function is called and verified without Python."""
+
+    name: str
+    plug_in: PlugIn
+    adapted: bool = False
+
+    def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
+        if self.pointer is None:
+            return verified_answer(self.plug_in, times, quantities, slots)
+        memory = memory_with(times, quantities, slots)
+        if self.pointer(memory.ctypes) == FAULTY:
+            raise self.fault_on(times, quantities, slots)
+        return answer_in(memory)
+
+    def fault_on(self, times: Ints, quantities: Ints, slots: Ints) -> BalancerError:
+        """Puts into words what the adapter has found."""
+        try:
+            verified_answer(self.plug_in, times, quantities, slots)
+        except BalancerError as error:
+            return error
+        fault = "raised or broke a rule, but not when called again; make it give the same answer to the same arrays"
+        return failure(self.plug_in, fault, times, quantities, slots)
+
+    @cached_property
+    def pointer(self) -> Pointer | None:
+        return adapter_for(self.plug_in.function) if self.adapted else None
+
+    @property
+    def recorded(self) -> dict[str, str]:
+        return self.plug_in.recorded_as("balancer")
+
+    def packed(self) -> Self:
+        """As it is now, ready for any number of workers."""
+        return replace(self, plug_in=self.plug_in.packed())
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        return PluggedIn, (self.name, self.plug_in, self.adapted)
+
+
+def _compiled(name: str, function: CFunction, summary: str) -> BuiltIn:
+    return BuiltIn(name, partial(answer_of, function), summary, function)
 
 
 BUILT_IN = {
@@ -57,38 +121,27 @@ BUILT_IN = {
         _compiled("lpt", lpt, "the paper's phase 1: whole operations, the longest first"),
         _compiled("lpt-split", lpt_split, "the paper's algorithm, with a guard that makes it end"),
         _compiled("lpt-split-plus", lpt_split_plus, "LPT-split, a sliding window and exchanges; the default of solve"),
-        Balancer("thorough", thorough, "near-optimal in milliseconds; the default of balance"),
-        Balancer("exact", exact, "CP-SAT started from thorough, with a proven bound; needs the extra 'exact'"),
+        BuiltIn("thorough", thorough, "near-optimal in milliseconds; the default of balance"),
+        BuiltIn("exact", exact, "CP-SAT started from thorough, with a proven bound; needs the extra 'exact'"),
     )
 }
-
-
-def registered() -> dict[str, str]:
-    """What other packages offer: references by name."""
-    return {point.name: f"{point.module}:{point.attr}" for point in entry_points(group=ENTRY_POINTS)}
+COMPILED = [name for name, balancer in BUILT_IN.items() if balancer.c_function]
 
 
 def find(wanted: str | BalancerFunction) -> Balancer:
     """Takes a built-in or registered name, a function, `package.module:function` or `file.py:function`."""
     if isinstance(wanted, Balancer):
         return wanted
-    if callable(wanted):
-        return Balancer(name_of(wanted), wanted, is_plug_in=True)
-    if not isinstance(wanted, str):
-        raise InputError(f"balancer: {shown(wanted)} is neither a name nor a function; give one of those")
-    if wanted == "exact":
-        require_or_tools()
-    if wanted in BUILT_IN:
+    if isinstance(wanted, str) and wanted in BUILT_IN:
+        if wanted == "exact":
+            require_or_tools()
         return BUILT_IN[wanted]
-    if ":" in wanted:
-        return _plug_in(wanted, anchored(wanted))
-    if wanted in (others := registered()):
-        return _plug_in(wanted, others[wanted])
-    remedy = suggest(wanted, [*BUILT_IN, *others])
-    raise InputError(f"unknown balancer {wanted!r}; {remedy} (your own is named file.py:function or module:function)")
+    plug_in = find_plug_in("balancer", wanted, ENTRY_POINTS, BUILT_IN)
+    return PluggedIn(plug_in.name, plug_in)
 
 
-def _plug_in(name: str, reference: str) -> Balancer:
-    # Another process has another __main__, so such a function travels by value.
-    portable = None if reference.startswith("__main__:") else reference
-    return Balancer(name, load_function(reference), is_plug_in=True, reference=portable)
+def adapted(balancer: Balancer) -> Balancer:
+    """For very many calls: a Numba plug-in is compiled into an adapter, which takes a second or two."""
+    if isinstance(balancer, PluggedIn) and adapter_for(balancer.plug_in.function):
+        return replace(balancer, adapted=True)
+    return balancer

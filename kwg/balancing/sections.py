@@ -1,7 +1,7 @@
 """Balances a Section: from names and the user's unit to arrays, and back."""
 
 from contextlib import suppress
-from functools import cache
+from functools import lru_cache
 from time import perf_counter
 
 import numpy as np
@@ -12,6 +12,7 @@ from kwg.balancing.bounds import section_lower_bound
 from kwg.jit.arrays import Ints
 from kwg.model.errors import BalancerError
 from kwg.model.section import Balance, Section
+from kwg.plugins.references import short
 
 
 def arrays_of(section: Section) -> tuple[Ints, Ints, Ints]:
@@ -35,17 +36,17 @@ def timed_balance(
     if balancer is BUILT_IN["exact"] and len(times):
         answer, bound = exact.prove(times, quantities, slots, time_limit, jobs)
     else:
-        answer = balancer(times, quantities, slots)
+        answer = balancer.answer(times, quantities, slots)
     seconds = perf_counter() - started
     bound = section_lower_bound(times, quantities, slots) if bound is None else bound
-    return _named(section, balancer.name, times, answer, bound), seconds
+    return _named(section, short(balancer.name), times, answer, bound), seconds
 
 
-@cache
+@lru_cache(maxsize=32)
 def warm_up(balancer: Balancer) -> None:
     """Has a balancer import and compile what it needs, before it is timed. Its faults show in the real call."""
     with suppress(BalancerError):
-        balancer(np.array([2, 3, 5]), np.array([7, 5, 3]), np.array([2, 2]))
+        balancer.answer(np.array([2, 3, 5]), np.array([7, 5, 3]), np.array([2, 2]))
 
 
 def _named(section: Section, balancer: str, times: Ints, answer: Ints, bound: int) -> Balance:

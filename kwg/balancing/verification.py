@@ -1,4 +1,4 @@
-"""Calls a plug-in balancer, and verifies its answer."""
+"""Verifies what comes from a user's code: a plug-in's answer, and the arrays handed to a balancer."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,23 +6,30 @@ from typing import Any
 import numpy as np
 
 from kwg.jit.arrays import Ints
-from kwg.model.errors import BalancerError
+from kwg.model import limits
+from kwg.model.errors import BalancerError, InputError
 from kwg.model.section import Section
+from kwg.plugins.plug_in import PlugIn
 from kwg.plugins.tracebacks import describe
 
 BalancerFunction = Callable[[Ints, Ints, Ints], Any]
 
 
-def verified_answer(name: str, function: BalancerFunction, times: Ints, quantities: Ints, slots: Ints) -> Ints:
-    """The function's answer as int64, or a BalancerError that carries the section."""
+def verified_answer(plug_in: PlugIn, times: Ints, quantities: Ints, slots: Ints) -> Ints:
+    """The plug-in's answer as int64, or a BalancerError that carries the section."""
+    function = plug_in.function
     try:
         answer = function(times.copy(), quantities.copy(), slots.copy())
     except (Exception, SystemExit) as error:
-        raise BalancerError(name, f"raised {describe(error)}", section_of(times, quantities, slots)) from error
+        raise failure(plug_in, f"raised {describe(error)}", times, quantities, slots) from error
     try:
         return _verified(answer, quantities, slots)
     except ValueError as rule:
-        raise BalancerError(name, f"broke a rule: {rule}", section_of(times, quantities, slots)) from None
+        raise failure(plug_in, f"broke a rule: {rule}", times, quantities, slots) from None
+
+
+def failure(plug_in: PlugIn, fault: str, times: Ints, quantities: Ints, slots: Ints) -> BalancerError:
+    return BalancerError(plug_in.name, fault, section_of(times, quantities, slots), plug_in.loadable_as)
 
 
 def section_of(times: Ints, quantities: Ints, slots: Ints) -> Section:
@@ -31,6 +38,21 @@ def section_of(times: Ints, quantities: Ints, slots: Ints) -> Section:
     units = [{"name": f"unit {j}", "slots": count} for j, count in enumerate(slots.tolist())]
     operations = [{"name": f"operation {o}", "time": time, "quantity": quantity} for o, (time, quantity) in demands]
     return Section.from_dict({"units": units, "operations": operations})
+
+
+def feasible_section(*given: Any) -> tuple[Ints, Ints, Ints]:
+    """Times, quantities and slots as a balancer expects them, or an InputError."""
+    arrays = [np.asarray(values) for values in given]
+    if any(array.ndim != 1 or (array.size and array.dtype.kind not in "iu") for array in arrays):
+        raise InputError("a balancer takes times, quantities and slots; give each as a flat array of whole numbers")
+    times, quantities, slots = (np.ascontiguousarray(array, np.int64) for array in arrays)
+    if len(times) != len(quantities) or (times < 0).any() or (quantities < 1).any():
+        raise InputError("give a balancer a time of 0 or more and a quantity of 1 or more for each operation")
+    if not len(slots) or slots.min() < 1 or slots.max() > limits.SLOTS or len(times) > slots.sum():
+        raise InputError("give a balancer units of 1 slot or more, and at least as many slots as operations")
+    if np.maximum(times, 1.0) @ quantities > limits.TICKS:
+        raise InputError(f"the section's work is past the limit of {limits.TICKS:.0e} ticks; use a larger time unit")
+    return times, quantities, slots
 
 
 def _verified(given: Any, quantities: Ints, slots: Ints) -> Ints:

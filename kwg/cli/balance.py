@@ -46,12 +46,13 @@ def balance(
 
 def balancers() -> None:
     """List the balancers that can be named."""
-    from kwg.balancing.balancers import BUILT_IN, registered
+    from kwg.balancing.balancers import BUILT_IN, ENTRY_POINTS
+    from kwg.plugins.plug_in import registered
 
     rows = [[name, balancer.summary] for name, balancer in BUILT_IN.items()]
     rows += [
         [name, f"registered by another package: {reference}"]
-        for name, reference in registered().items()
+        for name, reference in registered(ENTRY_POINTS).items()
         if name not in BUILT_IN
     ]
     print_table(rows, labels=2)
@@ -60,7 +61,7 @@ def balancers() -> None:
 
 def _attempt(section: "Section", name: str, time_limit: float, path: Path) -> Attempt:
     """A plug-in runs in a process of its own, so that even its crash leaves the other rows."""
-    from kwg.balancing.balancers import find
+    from kwg.balancing.balancers import PluggedIn, find
     from kwg.balancing.sections import timed_balance
     from kwg.io.presets import parameters_from
     from kwg.parallel.pools import processes
@@ -70,7 +71,7 @@ def _attempt(section: "Section", name: str, time_limit: float, path: Path) -> At
         run = partial(
             timed_balance, section, time_limit=parameters_from(None, {"time_limit": time_limit}).seconds, warm=True
         )
-        if not balancer.is_plug_in:
+        if not isinstance(balancer, PluggedIn):
             return run(balancer)
         with processes(1) as pool:
             return dict(pool.map(run, [balancer]))[0]

@@ -23,6 +23,7 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
 from kwg.model.version import __version__
+from kwg.plugins.bundle import require_digest, serve
 from kwg.plugins.references import load_function
 from kwg.plugins.tracebacks import describe
 from kwg.search.parameters import Parameters
@@ -42,11 +43,25 @@ class Result:
     host: str = field(default_factory=platform.node)
 
 
-def execute(run: Run, *, remote: bool = False, version: str = __version__) -> Result:
+def execute(run: Run, *, version: str = __version__) -> Result:
+    """With the plug-ins' source as it was when the run was planned."""
+    if version != __version__:
+        return Result(f"the worker has kwg {__version__} and the runner {version}; install the same")
+    bundles = run.method.code.values()
+    unedited = all(bundle.is_on_disk() for bundle in bundles)
+    result = _attempt(run, copied=False)
+    if unedited and not all(bundle.is_on_disk() for bundle in bundles):  # so it may have imported some of the edit
+        return _attempt(run, copied=True)
+    return result
+
+
+def _attempt(run: Run, *, copied: bool) -> Result:
     try:
-        if version != __version__:
-            raise KwgError(f"the worker has kwg {__version__} and the runner {version}; install the same")
-        return _execute(run, run.method.code.reference_here(remote=remote) if run.method.code else None)
+        code = run.method.code
+        references = dict(zip(code, serve(list(code.values()), copied=copied), strict=True))
+        for role, reference in references.items():
+            require_digest(reference, code[role].digest)
+        return _execute(run, references)
     except BalancerError as error:
         return Result(f"the balancer {error.fault}", answer=error.section.to_json() if error.section else None)
     except KwgError as error:
@@ -55,22 +70,23 @@ def execute(run: Run, *, remote: bool = False, version: str = __version__) -> Re
         return Result(describe(error))
 
 
-def _execute(run: Run, reference: str | None) -> Result:
+def _execute(run: Run, references: dict[str, str]) -> Result:
     instance, curve, extra = run.instance, Curve(), dict[str, float]()
-    parameters = run.method.parameters.model_copy(update={"seed": run.seed, "jobs": 1})
+    solver_reference = references.pop("solver", None)
+    parameters = run.method.parameters.model_copy(update={"seed": run.seed, "jobs": 1, **references})
     answer: Plan | Balance
-    if reference and run.method.is_solver:
-        solver = _warmed_solver(reference, type(instance))
+    if solver_reference:
+        solver = _warmed_solver(solver_reference, type(instance))
         started = _start(run.seed)
         answer = solver(instance, time_limit=parameters.seconds, seed=run.seed)
         seconds = time.perf_counter() - started
         answer, extra = answer if isinstance(answer, tuple) else (answer, {})
     elif isinstance(instance, Section):
-        balancer = _warmed_balancer(reference or parameters.balancer)
+        balancer = _warmed_balancer(parameters.balancer)
         _start(run.seed)
         answer, seconds = timed_balance(instance, balancer, parameters.seconds, jobs=1)
     else:
-        answer, seconds = _solve(instance, parameters, _warmed_balancer(reference or parameters.balancer), curve)
+        answer, seconds = _solve(instance, parameters, _warmed_balancer(parameters.balancer), curve)
     measures = {str(name): float(value) for name, value in extra.items()} | _checked_measures(instance, answer)
     if isinstance(answer, Plan):
         curve.append((round(seconds, 4), answer.total_time))

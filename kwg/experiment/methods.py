@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from kwg.balancing.balancers import find
+from kwg.balancing.balancers import PluggedIn, find
 from kwg.experiment.config import Config, WhatIf, grid
 from kwg.experiment.method_names import MethodName
 from kwg.io.presets import parameters_from, preset_path
@@ -14,7 +14,7 @@ from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import repeated_names
 from kwg.plugins.bundle import Bundle, bundle_of
-from kwg.plugins.references import anchored
+from kwg.plugins.references import anchored, load_function
 from kwg.search.parameters import Parameters
 
 _SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}
@@ -24,13 +24,16 @@ _SECTION_KEYS = ["name", "solver", "balancer", "time_limit", "add_units", "add_s
 
 @dataclass(frozen=True)
 class Method:
-    """`code` is the plug-in balancer, or with `is_solver` a function that takes the whole instance."""
+    """`code` has its plug-ins by role: a balancer and operators, or else a solver, which takes the whole instance."""
 
     name_parts: MethodName
     parameters: Parameters
     what_if: WhatIf
-    code: Bundle | None = None
-    is_solver: bool = False
+    code: dict[str, Bundle]
+
+    @property
+    def is_solver(self) -> bool:
+        return "solver" in self.code
 
     @property
     def name(self) -> str:
@@ -41,8 +44,9 @@ class Method:
         settings = {
             key: value for key, value in self.parameters.to_dict().items() if key not in ("format", "seed", "jobs")
         }
-        if self.code:
-            settings |= {"balancer": None, "solver" if self.is_solver else "balancer": self.code.identity}
+        if self.is_solver:
+            settings["balancer"] = None
+        settings |= {role: bundle.identity for role, bundle in self.code.items()}
         return {key: value for key, value in settings.items() if value is not None} | self.what_if.to_dict()
 
 
@@ -97,6 +101,9 @@ def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], fo
         given["balancer"] = anchored(balancer, folder)
     parameters = parameters_from(preset_path(str(values["preset"]), folder) if "preset" in values else None, given)
     if "solver" in values:
-        return Method(name, parameters, what_if, bundle_of(anchored(str(values["solver"]), folder)), True)
-    reference = find(parameters.balancer).reference
-    return Method(name, parameters, what_if, bundle_of(reference) if reference else None)
+        load_function(reference := anchored(str(values["solver"]), folder))
+        return Method(name, parameters, what_if, {"solver": bundle_of(reference)})
+    chosen = find(parameters.balancer)
+    plug_ins = {"balancer": chosen.plug_in} if isinstance(chosen, PluggedIn) else {}
+    code = {role: bundle_of(plug_in.reference) for role, plug_in in plug_ins.items() if plug_in.reference}
+    return Method(name, parameters, what_if, code)

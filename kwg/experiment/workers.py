@@ -16,13 +16,12 @@ _LOST = "its worker process crashed or was killed"
 
 def run_locally(runs: list[Run], jobs: int) -> Iterator[tuple[Run, Result]]:
     """A crash takes down every run under way, so those are tried again alone, to find the one to blame."""
-    code = " ".join(sorted({run.method.code.digest for run in runs if run.method.code}))
     waiting, suspects = dict(enumerate(runs)), 0
     while waiting:
         numbers = list(waiting)[: 1 if suspects else None]
         suspects = max(0, suspects - 1)
         try:
-            with processes(min(jobs, len(numbers)), code) as pool:
+            with processes(min(jobs, len(numbers))) as pool:
                 for index, result in pool.map(execute, [waiting[number] for number in numbers]):
                     yield waiting.pop(numbers[index]), result
         except BrokenExecutor:
@@ -38,7 +37,7 @@ def run_on_cluster(runs: list[Run], address: str) -> Iterator[tuple[Run, Result]
         import distributed
 
         # A run goes inside the function, since Dask would take a dataclass among the arguments apart.
-        tasks = ((partial(execute, run, remote=True, version=__version__), run) for run in runs)
+        tasks = ((partial(execute, run, version=__version__), run) for run in runs)
         futures = {client.submit(task, key=f"kwg-{run.key}-{client.id}"): run for task, run in tasks}
         for future in distributed.as_completed(list(futures), loop=client.loop):
             try:

@@ -6,6 +6,7 @@ tests/jit/test_internals.py fails if any of it changes, and pyproject.toml admit
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
+from typing import Any
 
 from numba import config
 from numba.core import event
@@ -32,6 +33,12 @@ def caching_in(folder: Path | None) -> Iterator[None]:
         yield
     finally:
         config.CACHE_DIR = before
+
+
+def machine_code_of(function: Any, arguments: tuple[object, ...]) -> object:
+    """Has a Numba function compile for these types without calling it. The result stands for all that it then holds."""
+    function.get_call_template(arguments, {})
+    return tuple(overload.entry_point for overload in function.overloads.values())
 
 
 def on_compile(notify: Callable[[], None]) -> AbstractContextManager[object]:

@@ -1,5 +1,6 @@
 """What kwg raises and warns with."""
 
+import shlex
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
@@ -42,16 +43,32 @@ class CheckError(KwgError):
 class BalancerError(KwgError):
     """A balancer raised, crashed or broke a rule. `section` is what it was given, and `path` where that is saved."""
 
-    def __init__(self, balancer: str, fault: str, section: Any = None) -> None:
+    def __init__(self, balancer: str, fault: str, section: Any = None, loadable_as: str | None = None) -> None:
         super().__init__(balancer, fault, section)
         self.balancer, self.fault, self.section = balancer, fault, section
         self.path: Path | None = None
+        self._loadable_as = loadable_as
 
     def __str__(self) -> str:
         message = f"balancer {self.balancer} {self.fault}"
         if self.path is None:
             return message
-        return f'{message}\nThe section is saved. Replay it with: kwg balance "{self.path}" --balancer {self.balancer}'
+        if self._loadable_as is None:
+            call = f"kwg.balance(kwg.read_section({str(self.path)!r}), balancer)"
+            return f"{message}\nThe section is saved. Replay it in Python, with the same balancer: {call}"
+        command = shlex.join(["kwg", "balance", str(self.path), "--balancer", self._loadable_as])
+        return f"{message}\nThe section is saved. Replay it with: {command}"
+
+
+class OperatorError(KwgError):
+    """A user's `select`, `mate` or `mutate` raised, or returned what cannot be repaired. `operator` is its name."""
+
+    def __init__(self, role: str, operator: str, fault: str) -> None:
+        super().__init__(role, operator, fault)
+        self.role, self.operator, self.fault = role, operator, fault
+
+    def __str__(self) -> str:
+        return f"{self.role} operator {self.operator} {self.fault}"
 
 
 class Interrupted(KeyboardInterrupt):

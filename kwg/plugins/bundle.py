@@ -1,76 +1,85 @@
-"""A plug-in with its source, so that results can be tied to it and a worker without our disk can run it."""
+"""A plug-in's source as it was at one moment, so that a worker runs that: after an edit, or without our disk."""
 
 import atexit
-import importlib
+import platform
 import shutil
 import sys
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 from kwg.model.errors import KwgError
-from kwg.plugins.fingerprint import fingerprint, sources
-from kwg.plugins.references import file_of, load_function
+from kwg.plugins.fingerprint import digest, sources
+from kwg.plugins.functions import is_installed
+from kwg.plugins.references import file_of, forget, load_function, look_in, short
+
+_served: dict[str, tuple[Path, bytes]] = {}  # by relative path, the folder and source that this process may have run
 
 
 @dataclass(frozen=True)
 class Bundle:
     reference: str
     digest: str
-    files: tuple[tuple[str, bytes], ...]  # by path from the folder that it is imported from; none if it is installed
+    root: Path  # the folder that it is imported from
+    files: tuple[tuple[str, bytes], ...]  # by path from there; none if it is installed
+    host: str = field(default_factory=platform.node)
 
     @property
     def identity(self) -> str:
-        file = file_of(self.reference)
-        name = f"{file.name}:{self.reference.rpartition(':')[2]}" if file else self.reference
-        return f"{name}@{self.digest[:16]}"
+        return f"{short(self.reference)}@{self.digest}"
 
-    def reference_here(self, *, remote: bool) -> str:
-        """A reference to the very source that the run was planned with."""
-        reference = self.reference
-        if remote and self.files:
-            folder, file = _unpacked(self), file_of(reference)
-            reference = f"{folder / file.name}:{reference.rpartition(':')[2]}" if file else reference
-        if _digest_here(reference, self.digest) != self.digest:
-            raise KwgError(f"the worker has another source of {self.reference} than the runner; make them the same")
-        return reference
+    def is_on_disk(self) -> bool:
+        try:
+            same = all((self.root / name).read_bytes() == source for name, source in self.files)
+        except OSError:
+            return False
+        return same and (self.host == platform.node() or not self.files)
 
 
 def bundle_of(reference: str) -> Bundle:
-    load_function(reference)
+    """Of a plug-in that is loaded."""
     root, files = sources(reference)
-    shipped = (
-        ()
-        if "site-packages" in root.parts
-        else tuple((file.relative_to(root).as_posix(), file.read_bytes()) for file in files)
-    )
-    return Bundle(reference, fingerprint(reference), shipped)
+    shipped = ((file.relative_to(root).as_posix(), source) for file, source in files.items())
+    return Bundle(reference, digest(files.values()), root, () if is_installed(root) else tuple(shipped))
+
+
+def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
+    """Makes a worker import these bundles' source, and returns their references here.
+
+    The plug-in's own folder serves while it is unchanged, since data files may lie there. Otherwise a copy does.
+    """
+    sys.path[:] = [entry for entry in sys.path if "kwg-plug-ins-" not in str(entry)]
+    references, files = [], {}
+    for bundle in bundles:
+        folder, file = bundle.root, file_of(bundle.reference)
+        if bundle.files and (copied or not bundle.is_on_disk()):
+            sys.path.insert(0, str(folder := _copy_of(bundle)))
+        elif bundle.files:
+            look_in(folder)
+        references.append(f"{folder / file.name}:{bundle.reference.rpartition(':')[2]}" if file else bundle.reference)
+        files.update({name: (folder, source) for name, source in bundle.files})
+    if any(_served.get(name, version) != version for name, version in files.items()):
+        forget({name.partition("/")[0].partition(".")[0] for name in _served})
+        _served.clear()
+    _served.update(files)
+    return references
 
 
 @cache
-def _digest_here(reference: str, _expected: str) -> str:
+def require_digest(reference: str, expected: str) -> None:
+    """For what is installed, and so was not sent."""
     load_function(reference)
-    return fingerprint(reference)
+    if digest(sources(reference)[1].values()) != expected:
+        raise KwgError(f"the worker has another source of {short(reference)} than the runner; make them the same")
 
 
 @cache
-def _store() -> Path:
+def _copy_of(bundle: Bundle) -> Path:
     folder = Path(tempfile.mkdtemp(prefix="kwg-plug-ins-")).resolve()
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
-
-
-def _unpacked(code: Bundle) -> Path:
-    """A worker outlives experiments, so modules that came with another plug-in are forgotten first."""
-    folder = _store() / code.digest[:16]
-    if sys.path[0] != str(folder):
-        for name, module in list(sys.modules.items()):
-            if str(vars(module).get("__file__")).startswith(str(_store())):
-                del sys.modules[name]
-        sys.path[:] = [str(folder), *(entry for entry in sys.path if not entry.startswith(str(_store())))]
-        for name, source in code.files:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(source)
-        importlib.invalidate_caches()
+    for name, source in bundle.files:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(source)
     return folder

@@ -2,10 +2,10 @@
 
 import hashlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import cache, reduce
-from importlib import import_module
+from importlib import import_module, invalidate_caches
 from importlib.util import find_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -49,23 +49,31 @@ def load_function(reference: str) -> Callable[..., Any]:
     return function
 
 
-def name_of(function: Callable[..., Any]) -> str:
-    """A reference that the command line can load, where there is one."""
-    plain = getattr(function, "py_func", function)
-    name, module = getattr(plain, "__qualname__", type(plain).__name__), getattr(plain, "__module__", None)
-    if "<" in name or module is None:
-        return str(getattr(plain, "__name__", name))
-    file = getattr(sys.modules.get(module), "__file__", None)
-    return f"{file if module == '__main__' and file else module}:{name}"
+def short(name: str) -> str:
+    """A name without its folder, if that is an absolute path: what results record."""
+    file = file_of(name)
+    return f"{file.name}:{name.rpartition(':')[2]}" if file and file.is_absolute() else name
+
+
+def forget(packages: Collection[str]) -> None:
+    """Makes the next import of these top-level modules, and of any file, run their source again."""
+    _unload(packages)
+    _module_of.cache_clear()
+    invalidate_caches()
+
+
+def _unload(packages: Collection[str]) -> None:
+    for name in [name for name in sys.modules if name.partition(".")[0] in packages and name != "__main__"]:
+        del sys.modules[name]
 
 
 def _import(name: str) -> ModuleType:
-    _look_in(Path.cwd())
+    look_in(Path.cwd())
     return import_module(name)
 
 
 def _run_file(file: Path) -> ModuleType:
-    _look_in(file.parent)
+    look_in(file.parent)
     return _module_of(file, file.read_bytes())
 
 
@@ -91,14 +99,12 @@ def _module_of(file: Path, source: bytes) -> ModuleType:
     return module
 
 
-def _look_in(folder: Path) -> None:
+def look_in(folder: Path) -> None:
     """Puts a folder behind the libraries, but before other plug-ins, which may have a helper of the same name."""
     _folders.add(folder)
     for other in _folders - {folder}:
         shared = {name for name in sys.modules if "." not in name and files_of(name, other)}
-        clashing = {name for name in shared if files_of(name, folder) and root_of(sys.modules[name]) == other}
-        for name in [name for name in sys.modules if name.partition(".")[0] in clashing and name != "__main__"]:
-            del sys.modules[name]
+        _unload({name for name in shared if files_of(name, folder) and root_of(sys.modules[name]) == other})
     libraries = [at + 1 for at, entry in enumerate(sys.path) if str(entry).endswith("-packages")] or [len(sys.path)]
     place = min([libraries[-1], *(at for at, entry in enumerate(sys.path) if Path(entry) in _folders)])
     sys.path[place:] = [str(folder), *(entry for entry in sys.path[place:] if entry != str(folder))]

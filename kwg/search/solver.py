@@ -8,7 +8,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager
 from functools import partial
 
-from kwg.balancing.balancers import BUILT_IN, Balancer
+from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer
 from kwg.balancing.sections import warm_up
 from kwg.balancing.thorough.balancer import compile_thorough
 from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
@@ -16,7 +16,6 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import TIMED_OUT, Pool, processes, threads, usable_cores
-from kwg.plugins.fingerprint import fingerprint
 from kwg.search.bounds.total import lower_bound
 from kwg.search.evolution.decoding import schedule_of
 from kwg.search.evolution.individual import Individual
@@ -65,14 +64,14 @@ def search(
 def compile_search(balancer: Balancer, *, rebalance: bool) -> None:
     """Compiles, or reads from the cache, all that a search runs, so that no time limit is charged for it."""
     warm_up(_first_balancer(balancer))
-    if rebalance or not (balancer.c_function or balancer.is_plug_in):
+    if rebalance or balancer.name in ("thorough", "exact"):
         compile_thorough()
     compile_local_search()
 
 
 def _first_balancer(balancer: Balancer) -> Balancer:
     """For first fit, which has to be there at once."""
-    return balancer if balancer.c_function else BUILT_IN["lpt-split"]
+    return balancer if balancer.name in COMPILED else BUILT_IN["lpt-split"]
 
 
 class _Search:
@@ -130,10 +129,9 @@ class _Search:
             raise BalancerError(self.balancer.name, fault) from None
 
     def _pool(self, isolate: bool) -> AbstractContextManager[Pool]:
-        if self.balancer.c_function or (self.jobs == 1 and not isolate):
+        if self.balancer.name in COMPILED or (self.jobs == 1 and not isolate):
             return threads(self.jobs, self.deadline.cancel)
-        code = fingerprint(self.balancer.reference) if self.balancer.reference else ""
-        return processes(self.jobs, code, until=self.deadline.moment + GRACE_SECONDS)
+        return processes(self.jobs, until=self.deadline.moment + GRACE_SECONDS)
 
     def _run_until_stopped(self, generations: Iterator[None], callback: Callback | None) -> str:
         reason = None

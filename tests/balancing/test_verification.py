@@ -1,8 +1,12 @@
+import subprocess
+from functools import partial
+
 import numpy as np
 import pytest
-from support import section_of
+from support import run, section_of
 
 import kwg
+from kwg.balancing.balancers import BUILT_IN
 
 
 @pytest.mark.parametrize(
@@ -39,3 +43,43 @@ def test_a_balancer_may_change_its_arguments_and_answer_in_floats():
         return answer
 
     assert kwg.balance(section_of([(1, 4), (3, 2)], [1, 1]), careless).load == 6
+
+
+class Rule:
+    def __call__(self, *section):
+        return None
+
+    def method(self, *section):
+        return None
+
+
+def nothing(*section, option=None):
+    return None
+
+
+@pytest.mark.parametrize("balancer", [partial(nothing, option=1), Rule(), Rule().method, lambda *_: None])
+def test_what_no_command_can_name_is_replayed_in_python(balancer):
+    with pytest.raises(kwg.BalancerError) as first:
+        kwg.balance(section_of([(1, 4), (3, 2)], [2, 1]), balancer)
+    with pytest.raises(kwg.BalancerError) as again:
+        eval(str(first.value).partition("with the same balancer: ")[2])
+    assert again.value.section == first.value.section
+
+
+def test_the_command_to_replay_survives_a_shell(here):
+    (here / "my $rules").mkdir()
+    (here / "my $rules/a.py").write_text("def f(*section): return None")
+    with pytest.raises(kwg.BalancerError) as raised:
+        kwg.balance(section_of([(1, 4)], [1]), "my $rules/a.py:f")
+    command = str(raised.value).partition("Replay it with: kwg ")[2]
+    words = subprocess.check_output(["sh", "-c", f"printf '%s\\n' {command}"], text=True).splitlines()
+    assert "a.py:f broke a rule" in run(*words, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "section",
+    [([1, 1], [1, 1], [1]), ([1], [0], [1]), ([-1], [1], [1]), ([1.5], [1], [1]), ([1], [1], []), ([2**62], [2], [1])],
+)
+def test_no_kernel_sees_an_infeasible_section(section):
+    with pytest.raises(kwg.InputError):
+        BUILT_IN["lpt"](*section)

@@ -158,3 +158,22 @@ def test_a_breakdown_by_a_swept_setting_joins_its_methods(here):
     means = pandas.read_csv("results/a/results.csv").groupby("method").value.mean()
     assert [row[0] for row in rows] == ["a", "b"]
     assert [float(cell.replace(",", "")) for row in rows for cell in row[1:]] == pytest.approx(list(means), rel=0.01)
+
+
+def test_an_edit_during_the_run_changes_no_result(here):
+    """The plug-in replaces itself and its helper with worse ones, before the helper is first imported."""
+    editing = """
+import pathlib
+def f(*section):
+    pathlib.Path("edited.py").write_text("def f(*section): raise ValueError")
+    pathlib.Path("late.py").write_text("import kwg.balancing.balancers as b; greedy = b.find('thorough')")
+    import late
+    return late.greedy(*section)
+"""
+    (here / "edited.py").write_text(editing)
+    (here / "late.py").write_text(GREEDY)
+    (here / "steady.py").write_text(GREEDY)
+    (here / "a.toml").write_text(SECTIONS + 'balancers = ["edited.py:f", "steady.py:greedy"]')
+    run("run", "a.toml", "--jobs", 1)
+    values = pandas.read_csv("results/a/results.csv").groupby("method").value.apply(list)
+    assert values["edited.py:f"] == values["steady.py:greedy"]

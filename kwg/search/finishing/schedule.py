@@ -54,7 +54,7 @@ def balance_section(problem: Problem, kinds: list[int], plans: dict[int, int], b
             for o, g in zip(operations, grains, strict=True)
         ]
         times, quantities = np.array(seen).T.copy()
-        answer = balancer(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))
+        answer = balancer.answer(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))
         for o, unit in np.argwhere(answer).tolist():
             shares[o][unit] = int(answer[o, unit] * times[o])
     return BalancedSection(kinds, plans, *dispatch([needs[operation] for operation in operations], shares, len(kinds)))

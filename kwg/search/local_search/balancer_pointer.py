@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 
-from kwg.balancing.balancers import Balancer
+from kwg.balancing.balancers import Balancer, PluggedIn
 from kwg.balancing.workspace import section_in
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import POINTER_TYPE, Pointer
@@ -19,16 +19,19 @@ class BalancerPointer:
         self._errors: list[BaseException] = []
 
     def for_workspace(self, memory: Ints) -> Pointer:
-        if self._balancer.c_function:
-            return self._balancer.c_function.pointer
+        if self._balancer.pointer is not None:
+            return self._balancer.pointer
         # A generator resumes inside its `try`. A function would meet Ctrl-C on entry, where ctypes swallows it.
         calls = _answer_calls(self._balancer, memory, self._deadline, self._errors)
         next(calls)
         return POINTER_TYPE(calls.send)
 
-    def raise_what_the_balancer_raised(self) -> None:
+    def raise_what_stopped_it(self, memory: Ints) -> None:
+        """The workspace still holds the last section."""
         if self._errors:
             raise self._errors[0]
+        if isinstance(self._balancer, PluggedIn) and self._balancer.pointer is not None:
+            raise self._balancer.fault_on(*section_in(memory)[:3])
 
 
 def _answer_calls(
@@ -38,7 +41,7 @@ def _answer_calls(
         yield BALANCED
         while deadline.left:
             times, quantities, slots, loads = section_in(memory)
-            loads[:] = times @ balancer(times, quantities, slots)
+            loads[:] = times @ balancer.answer(times, quantities, slots)
             yield BALANCED
     except GeneratorExit:
         return

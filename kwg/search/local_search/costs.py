@@ -24,7 +24,7 @@ def evaluate_section(problem: Problem, state: SearchState, section: int, row: in
     """Sets a section's load and power sum by calling the balancer on a row of demands."""
     summary, status = state.sections[section], state.status[0]
     summary.load, summary.power_sum = 0, 0.0
-    if summary.demands == 0:
+    if summary.demands == 0 or status.stopped:
         return
     loading = _write_section(problem, state, section, row)
     status.evaluations += 1

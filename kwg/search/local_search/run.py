@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from kwg.balancing.balancers import Balancer
+from kwg.balancing.balancers import Balancer, BuiltIn
 from kwg.jit.arrays import Ints, Structs
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
@@ -88,7 +88,8 @@ class LocalSearch:
             if now - started > SLICE_SECONDS and math.isfinite(left):
                 possible = int(status["moves"] * (1 + (left - reserve) / (now - started)))
                 cooling = cooling._replace(moves=min(cooling.moves, possible + 1))
-        self._pointer.raise_what_the_balancer_raised()
+        if status["stopped"]:
+            self._pointer.raise_what_stopped_it(self.state.workspace)
 
 
 @cache
@@ -99,5 +100,5 @@ def compile_local_search() -> None:
     problem, plans = problem_of(Plant.from_dict(plant)), np.zeros(0, SECTION_PLAN)
     units, missing = np.ones((1, 1, 1), np.int64), np.ones(1, np.int64)
     # The kernels are the same for any pointer, and with no routing none is called.
-    uncalled = Balancer("none", lambda *_: None)
+    uncalled = BuiltIn("none", lambda *_: None, "")
     LocalSearch(problem, units, plans, missing, uncalled, Deadline(math.inf), 0).improve(1.0, 1, splitting=True)
