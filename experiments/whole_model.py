@@ -1,100 +1,118 @@
 """The whole problem as one CP-SAT model, started from first fit balanced by `thorough`.
 
-Sections have first fit's units, and there are two variants more than it needs. Building the model is not charged.
+Sections have first fit's units, and there are two variants more than it needs. Its best grouping is balanced again by
+`thorough`, as CAE-KWG's is. Neither that nor building the model is charged.
 """
 
+import math
+from collections import Counter
+from decimal import Decimal
 from typing import Any
 
-from baselines import first_fit_schedule
 from ortools.sat.python import cp_model
 
 import kwg
-from kwg.balancing.exact import solve_interruptibly
-from kwg.search.bounds.total import lower_bound
-from kwg.search.finishing.dispatch import dispatch
-from kwg.search.finishing.schedule import BalancedSection, Schedule, step_quantities, total_time
-from kwg.search.finishing.to_plan import plan_of
-from kwg.search.from_plant import problem_of
-from kwg.search.problem import Problem
 
 EXTRA_VARIANTS = 2
 
+Grouping = list[list[dict[str, Any]]]
+
 
 def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
-    problem = problem_of(plant)
-    best = first_fit_schedule(problem, seed, "thorough")
-    empty = [BalancedSection(s.kinds, {}, [{} for _ in s.kinds], [0] * len(s.kinds)) for s in best[0]]
-    model = _Model(problem, best + [empty] * EXTRA_VARIANTS)
+    first_fit = kwg.make_toolbox(plant, seed=seed).individual().variants
+    start = kwg.evaluate(plant, first_fit, "thorough")
+    model = _Model(plant, max(([section["units"] for section in variant] for variant in first_fit), key=len))
+    model.add_variants([*start.variants, *[None] * EXTRA_VARIANTS])
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.random_seed = time_limit, seed
     # One core, like every run, with all of its strategies (neighbourhood search too) taking turns on it.
     solver.parameters.num_workers, solver.parameters.interleave_search = 1, True
-    if solve_interruptibly(solver, model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        best = min(best, model.schedule(solver), key=lambda schedule: total_time(problem, schedule))
-    return plan_of(plant, problem, best, lower_bound(problem))
+    solver.parameters.catch_sigint_signal = False
+    if solver.solve(model.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return start
+    return min(start, kwg.evaluate(plant, model.grouping(solver), "thorough"), key=lambda plan: plan.total_time)
 
 
 class _Model:
-    """An operation's work is counted in its grain, which is its time unless steps have their own."""
+    """Times are whole ticks. An operation's work is counted in its grain: its time, unless steps have their own."""
 
-    def __init__(self, problem: Problem, start: Schedule) -> None:
-        self.problem, self.start, self.model = problem, start, cp_model.CpModel()
-        self.pieces: dict[tuple[int, int, int], Any] = {}
-        self.grains: dict[tuple[int, int, int, int], Any] = {}
-        costs = []
-        for v, variant in enumerate(start):
-            used = self._variable(1, any(section.plans for section in variant))
-            duration = self._variable(problem.total_work, max(section.load for section in variant))
-            costs.append(problem.changeover * used + duration)
-            for k, section in enumerate(variant):
-                if section.kinds:
-                    self._add_plans(v, k, section, used)
-                    self._add_units(v, k, section, duration)
-        for p, forecast in enumerate(problem.processes["forecast"].tolist()):
-            self.model.add(sum(pieces for key, pieces in self.pieces.items() if key[2] == p) == forecast)
+    def __init__(self, plant: kwg.Plant, sections: list[list[str]]) -> None:
+        self.plant, self.sections, self.model = plant, sections, cp_model.CpModel()
+        self.forecasts = {process.name: process.forecast for process in plant.processes if process.forecast}
+        self.slots = {unit.name: unit.slots for unit in plant.units}
+        usual = {operation.name: operation.time for operation in plant.operations}
+        steps = {
+            (process.name, operation): (step.count, usual[operation] if step.time is None else step.time)
+            for process in plant.processes
+            for operation, step in process.routing.items()
+            if process.forecast and step.count
+        }
+        times = [plant.changeover, *(time for _, time in steps.values())]
+        self.scale: int = 10 ** max(0, *(-int(Decimal(str(time)).as_tuple().exponent) for time in times))
+        self.grain: dict[str, int] = {}
+        for (_, operation), (_, time) in steps.items():
+            self.grain[operation] = math.gcd(self.grain.get(operation, 0), self._ticks(time))
+        self.execution = {(p, o): self._ticks(t) // (self.grain[o] or 1) or 1 for (p, o), (_, t) in steps.items()}
+        self.piece: dict[str, dict[str, int]] = {operation: {} for operation in self.grain}  # in grains, by process
+        for (process, operation), (count, _) in steps.items():
+            self.piece[operation][process] = count * self.execution[process, operation]
+        self.most = {o: sum(n * self.forecasts[p] for p, n in piece.items()) for o, piece in self.piece.items()}
+        self.pieces: list[list[dict[str, Any]]] = []  # by variant, section and process
+
+    def add_variants(self, hints: list[Any]) -> None:
+        """One for each variant of a plan, and an empty one for each None."""
+        costs, total_work = [], sum(self.grain[operation] * most for operation, most in self.most.items())
+        for hint in hints:
+            used = self._variable(1, hint is not None)
+            duration = self._variable(total_work, self._ticks(hint.duration) if hint else 0)
+            costs.append(self._ticks(self.plant.changeover) * used + duration)
+            self.pieces.append([])
+            for units in self.sections:
+                hinted = [s for s in hint.sections if s.units[0].name in units] if hint else []
+                self.pieces[-1].append(pieces := self._plans(hinted, used))
+                self._add_units(units, hinted, pieces, duration)
+        for process, forecast in self.forecasts.items():
+            self.model.add(sum(pieces[process] for variant in self.pieces for pieces in variant) == forecast)
         self.model.minimize(sum(costs))
+
+    def grouping(self, solver: cp_model.CpSolver) -> Grouping:
+        variants: Grouping = [[] for _ in self.pieces]
+        for variant, sections in zip(variants, self.pieces, strict=True):
+            for units, pieces in zip(self.sections, sections, strict=True):
+                if plans := {process: n for process, variable in pieces.items() if (n := solver.value(variable))}:
+                    variant.append({"plans": plans, "units": units})
+        return [variant for variant in variants if variant]
+
+    def _ticks(self, time: float) -> int:
+        return round(time * self.scale)
 
     def _variable(self, most: int, hint: int) -> Any:
         variable = self.model.new_int_var(0, most, "")
         self.model.add_hint(variable, int(hint))
         return variable
 
-    def _add_plans(self, v: int, k: int, section: BalancedSection, used: Any) -> None:
-        present = []
-        for p, forecast in enumerate(self.problem.processes["forecast"].tolist()):
-            self.pieces[v, k, p] = self._variable(forecast, section.plans.get(p, 0))
-            present.append(self._variable(1, p in section.plans))
-            self.model.add(self.pieces[v, k, p] <= forecast * present[-1])
-        self.model.add(sum(present) <= self.problem.section_processes * used)
+    def _plans(self, hinted: list[Any], used: Any) -> dict[str, Any]:
+        pieces, present = {}, []
+        for process, forecast in self.forecasts.items():
+            hint = sum(section.plans.get(process, 0) for section in hinted)
+            pieces[process] = self._variable(forecast, hint)
+            present.append(self._variable(1, hint > 0))
+            self.model.add(pieces[process] <= forecast * present[-1])
+        self.model.add(sum(present) <= (self.plant.limits.section_processes or len(present)) * used)
+        return pieces
 
-    def _add_units(self, v: int, k: int, section: BalancedSection, duration: Any) -> None:
-        problem, units = self.problem, range(len(section.kinds))
-        loads: list[list[Any]] = [[] for _ in units]
-        holds: list[list[Any]] = [[] for _ in units]
-        for o in sorted(set(problem.steps["operation"].tolist())):
-            steps = {int(s): problem.steps[s].item() for s in (problem.steps["operation"] == o).nonzero()[0]}
-            most = sum(grains * int(problem.processes["forecast"][p]) for p, _, _, _, grains in steps.values())
-            for j in units:
-                hint = sum(section.work[j].get(s, 0) * grains // count for s, (_, _, count, _, grains) in steps.items())
-                self.grains[v, k, o, j] = self._variable(most, hint)
-                holds[j].append(self._variable(1, hint > 0))
-                self.model.add(self.grains[v, k, o, j] <= most * holds[j][-1])
-                loads[j].append(int(problem.operations["grain"][o]) * self.grains[v, k, o, j])
-            wanted = sum(grains * self.pieces[v, k, p] for p, _, _, _, grains in steps.values())
-            self.model.add(sum(self.grains[v, k, o, j] for j in units) == wanted)
-        for j in units:
-            self.model.add(sum(holds[j]) <= int(problem.kinds["slots"][section.kinds[j]]))
-            self.model.add(sum(loads[j]) <= duration)
-
-    def schedule(self, solver: cp_model.CpSolver) -> Schedule:
-        variants = [
-            [self._section(solver, v, k, s) for k, s in enumerate(variant)] for v, variant in enumerate(self.start)
-        ]
-        return [variant for variant in variants if any(section.plans for section in variant)]
-
-    def _section(self, solver: cp_model.CpSolver, v: int, k: int, section: BalancedSection) -> BalancedSection:
-        processes, units = range(len(self.problem.processes) if section.kinds else 0), range(len(section.kinds))
-        plans = {p: pieces for p in processes if (pieces := solver.value(self.pieces[v, k, p]))}
-        needs, grain = step_quantities(self.problem, plans), self.problem.operations["grain"].tolist()
-        shares = [{j: n * grain[o] for j in units if (n := solver.value(self.grains[v, k, o, j]))} for o in needs]
-        return BalancedSection(section.kinds, plans, *dispatch(list(needs.values()), shares, len(units)))
+    def _add_units(self, units: list[str], hinted: list[Any], pieces: dict[str, Any], duration: Any) -> None:
+        hints: Counter[tuple[str, str]] = Counter()
+        for unit in (unit for section in hinted for unit in section.units):
+            for work in unit.work:
+                hints[unit.name, work.operation] += work.quantity * self.execution[work.process, work.operation]
+        grains, holds = {}, {}
+        for operation, most in self.most.items():
+            for at in ((unit, operation) for unit in units):
+                grains[at], holds[at] = self._variable(most, hints[at]), self._variable(1, hints[at] > 0)
+                self.model.add(grains[at] <= most * holds[at])
+            wanted = sum(count * pieces[process] for process, count in self.piece[operation].items())
+            self.model.add(sum(grains[unit, operation] for unit in units) == wanted)
+        for unit in units:
+            self.model.add(sum(holds[unit, operation] for operation in self.grain) <= self.slots[unit])
+            self.model.add(sum(grain * grains[unit, operation] for operation, grain in self.grain.items()) <= duration)

@@ -4,25 +4,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from kwg.api import balance, solve
+    from kwg.api import balance, evaluate, find_balancer, lower_bound, make_toolbox, solve, time_balancer
     from kwg.io.read import read_plan, read_plant, read_section
     from kwg.model.check import check
-    from kwg.model.errors import BalancerError, CheckError, InputError, Interrupted, KwgError, KwgWarning
+    from kwg.model.errors import BalancerError, CheckError, InputError, Interrupted, KwgError, KwgWarning, OperatorError
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
     from kwg.model.section import Balance, Section
     from kwg.model.version import __version__
     from kwg.report.plots import plot_convergence, plot_timeline, plot_utilisation
+    from kwg.search.evolution.individual import Individual
     from kwg.search.stopping import Progress
 
 __all__ = [
     "Balance",
     "BalancerError",
     "CheckError",
+    "Individual",
     "InputError",
     "Interrupted",
     "KwgError",
     "KwgWarning",
+    "OperatorError",
     "Plan",
     "Plant",
     "Progress",
@@ -30,6 +33,10 @@ __all__ = [
     "__version__",
     "balance",
     "check",
+    "evaluate",
+    "find_balancer",
+    "lower_bound",
+    "make_toolbox",
     "plot_convergence",
     "plot_timeline",
     "plot_utilisation",
@@ -37,19 +44,29 @@ __all__ = [
     "read_plant",
     "read_section",
     "solve",
+    "time_balancer",
 ]
 
 # Names load on first use, so that `kwg --help` pays for neither Numba nor Matplotlib.
 _MODULES = {
-    "api": ("balance", "solve"),
+    "api": ("balance", "evaluate", "find_balancer", "lower_bound", "make_toolbox", "solve", "time_balancer"),
     "io.read": ("read_plan", "read_plant", "read_section"),
     "model.check": ("check",),
-    "model.errors": ("BalancerError", "CheckError", "InputError", "Interrupted", "KwgError", "KwgWarning"),
+    "model.errors": (
+        "BalancerError",
+        "CheckError",
+        "InputError",
+        "Interrupted",
+        "KwgError",
+        "KwgWarning",
+        "OperatorError",
+    ),
     "model.plan": ("Plan",),
     "model.plant": ("Plant",),
     "model.section": ("Balance", "Section"),
     "model.version": ("__version__",),
     "report.plots": ("plot_convergence", "plot_timeline", "plot_utilisation"),
+    "search.evolution.individual": ("Individual",),
     "search.stopping": ("Progress",),
 }
 

@@ -1,23 +1,36 @@
-"""`solve` and `balance` as callers see them: with presets, files and every way of naming a balancer."""
+"""The public functions as callers see them: with presets, files and every way of naming a plug-in."""
 
 import os
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from kwg.balancing.balancers import find
 from kwg.balancing.exact import TIME_LIMIT
 from kwg.balancing.sections import timed_balance
+from kwg.balancing.timing import cost_of
 from kwg.balancing.verification import BalancerFunction
 from kwg.io.presets import parameters_from
 from kwg.io.read import read_plan
 from kwg.io.write import save_failed_section
-from kwg.model.errors import BalancerError, require
+from kwg.model.errors import BalancerError, InputError, KwgWarning, require, suggest
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
+from kwg.search import component
+from kwg.search.bounds import total
+from kwg.search.evolution.plug_ins import find_operators, recorded
+from kwg.search.evolution.toolbox import Toolbox
+from kwg.search.from_grouping import plan_of_grouping
+from kwg.search.from_plant import problem_of
+from kwg.search.grouping import Grouping
+from kwg.search.parameters import OPERATORS, Parameters
 from kwg.search.solver import search
 from kwg.search.stopping import Callback
+
+Operator = str | Callable[..., Any]
+_DIGESTS = [f"{role}_digest" for role in ("balancer", *OPERATORS)]
 
 
 def solve(
@@ -27,6 +40,9 @@ def solve(
     generations: int | None = None,
     seed: int | None = None,
     balancer: str | BalancerFunction | None = None,
+    select: Operator | None = None,
+    mate: Operator | None = None,
+    mutate: Operator | None = None,
     jobs: int | None = None,
     config: str | os.PathLike[str] | None = None,
     start: Plan | str | os.PathLike[str] | None = None,
@@ -37,15 +53,63 @@ def solve(
 
     Keywords override the preset `config` (a TOML file, "default" or "paper"); docs/search.md lists them all.
     `start` is an earlier plan to continue from. `callback` gets a Progress after each generation, and stops the
-    search by returning True. Ctrl-C raises Interrupted and a failing balancer BalancerError; both have `plan`.
+    search by returning True. Any exception that ends the search, such as Interrupted for Ctrl-C, has `plan`.
     """
     require("solve", (plant, Plant))
-    name = None if callable(balancer) else balancer
-    given = {"time_limit": time_limit, "generations": generations, "seed": seed, "jobs": jobs, "balancer": name}
-    chosen = parameters_from(config, given | parameters)
+    parts = {"balancer": balancer, "select": select, "mate": mate, "mutate": mutate}
+    functions = {role: part for role, part in parts.items() if callable(part)}
+    names = {role: part for role, part in parts.items() if role not in functions}
+    digests = {key: parameters.pop(key) for key in _DIGESTS if key in parameters}
+    given = {"time_limit": time_limit, "generations": generations, "seed": seed, "jobs": jobs}
+    chosen = parameters_from(config, given | names | parameters)
     earlier = start if start is None or isinstance(start, Plan) else read_plan(start)
+    found, operators = find(functions.pop("balancer", chosen.balancer)), find_operators(chosen, functions)
+    if digests:
+        _warn_of_other_code(digests, found.recorded | recorded(operators))
     with _saving_failed_section():
-        return search(plant, chosen, find(balancer or chosen.balancer), start=earlier, callback=callback)
+        return search(plant, chosen, found, operators, start=earlier, callback=callback)
+
+
+def make_toolbox(
+    plant: Plant,
+    *,
+    seed: int | None = None,
+    balancer: str | BalancerFunction | None = None,
+    effort: int | None = None,
+    **parameters: Any,
+) -> Toolbox:
+    """The parts of `solve` as a DEAP toolbox: individual, population, evaluate, mate, mutate, select, map and plan.
+
+    `evaluate` repairs an individual and anneals it for `effort` moves a process, or not at all if that is 0. Other
+    keywords are `surrogate`, `local_search`, `splitting` and `time_limit`; docs/toolbox.md has them all.
+    """
+    require("make_toolbox", (plant, Plant))
+    if unknown := [key for key in parameters if key not in component.PARAMETERS]:
+        raise InputError(
+            f"{unknown[0]}: make_toolbox has no such parameter; {suggest(unknown[0], component.PARAMETERS)}"
+        )
+    given = {"seed": seed, "effort": effort, "balancer": None if callable(balancer) else balancer}
+    no_clock = {"generations": 0} if parameters.get("time_limit") is None else {}
+    chosen = parameters_from(None, given | parameters | no_clock)
+    with _saving_failed_section():
+        return component.open_toolbox(plant, chosen, find(balancer if callable(balancer) else chosen.balancer))
+
+
+def evaluate(plant: Plant, variants: Grouping, balancer: str | BalancerFunction | None = None) -> Plan:
+    """The plan of just this grouping: balanced, dispatched and checked, with no search and no repair.
+
+    `variants` is a list of variants, each a list of sections such as {"plans": {"shaft": 100}, "units": ["M1"]}.
+    If it breaks rules, an InputError names each. The balancer is by default that of `solve`.
+    """
+    require("evaluate", (plant, Plant))
+    with _saving_failed_section():
+        return plan_of_grouping(plant, variants, find(Parameters().balancer if balancer is None else balancer))
+
+
+def lower_bound(plant: Plant) -> float:
+    """A total time that no plan of this plant can beat, in its time unit."""
+    require("lower_bound", (plant, Plant))
+    return plant.clock.time(total.lower_bound(problem_of(plant)))
 
 
 def balance(
@@ -55,6 +119,26 @@ def balance(
     require("balance", (section, Section))
     with _saving_failed_section():
         return timed_balance(section, find(balancer), parameters_from(None, {"time_limit": time_limit}).seconds)[0]
+
+
+def find_balancer(name: str) -> BalancerFunction:
+    """A named balancer as a function of times, quantities and slots, for a plug-in to build on."""
+    return find(name)
+
+
+def time_balancer(section: Section, balancer: str | BalancerFunction) -> dict[str, float]:
+    """What one call costs a search: "microseconds", and for LPT-split and its kin the "moves" of phase 2."""
+    require("time_balancer", (section, Section))
+    with _saving_failed_section():
+        return cost_of(section, find(balancer))
+
+
+def _warn_of_other_code(expected: Mapping[str, object], found: Mapping[str, str]) -> None:
+    """For a caller that hands a plan's parameters back."""
+    for key, digest in expected.items():
+        if found.get(key) != digest:
+            message = f"the {key.removesuffix('_digest')} has other code than {key} says, so the plan may differ"
+            warnings.warn(message, KwgWarning, stacklevel=3)
 
 
 @contextmanager

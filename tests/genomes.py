@@ -1,5 +1,6 @@
 """Problems, genomes and schedules from plain data, and back. Processes count from 0."""
 
+import random
 from collections import Counter
 
 import numpy as np
@@ -10,6 +11,7 @@ from kwg.search.evolution.decoding import schedule_of
 from kwg.search.evolution.genome import Genome
 from kwg.search.evolution.individual import Individual
 from kwg.search.from_plant import problem_of
+from kwg.search.grouping import NamedProblem
 from kwg.search.problem import SECTION_PLAN
 
 
@@ -19,8 +21,12 @@ def problem(*arguments, **options):
 
 def unrelated(processes, slots, changeover=10, **limits):
     """Each process is 10 pieces of an operation of its own, with the time 1."""
+    return named_unrelated(processes, slots, changeover, **limits).problem
+
+
+def named_unrelated(processes, slots, changeover=10, **limits):
     times = {f"o{p}": 1 for p in range(processes)}
-    return problem([(10, {operation: 1}) for operation in times], times, slots, changeover, **limits)
+    return NamedProblem.of(plant_of([(10, {operation: 1}) for operation in times], times, slots, changeover, **limits))
 
 
 def genome(variants, units=((1,),)):
@@ -34,9 +40,10 @@ def schedule(problem, variants, units=((1,),), balancer="lpt-split"):
     return schedule_of(problem, genome(variants, units), BUILT_IN[balancer])
 
 
-def individual(genome, total):
-    made = Individual(genome, temperature=0)
-    made.fitness.values = (total,)
+def individual(genome, total, named=None, rng=None):
+    """As if it had been evaluated."""
+    made = Individual(named, rng or random.Random(1), genome, temperature=0)
+    made.fitness.values, made._total = (total,), total
     return made
 
 

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -80,6 +80,27 @@ def started(*arguments, command=COMMAND):
         with suppress(ProcessLookupError):
             os.killpg(process.pid, 9)
         process.communicate()
+
+
+@contextmanager
+def dask_cluster(workers):
+    """The address of a scheduler on 127.0.0.1, and its process."""
+    dask = {"command": [sys.executable, "-m", "dask"]}
+    quiet = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "at.json",
+    ]
+    with ExitStack() as stack:
+        scheduler = stack.enter_context(started("scheduler", "--port", 0, *quiet, **dask))
+        for _ in range(workers):
+            stack.enter_context(started("worker", "--nthreads", 1, "--no-nanny", *quiet, **dask))
+        wait_for(lambda: Path("at.json").exists() and Path("at.json").read_text().endswith("}"))
+        yield json.loads(Path("at.json").read_text())["address"], scheduler
 
 
 def alive_in_session(leader):

@@ -1,10 +1,11 @@
 """LPT-split with step 5 as the paper prints it: no guard. It is stopped when it comes back to an earlier state."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 import kwg
-from kwg.balancing.balancers import BUILT_IN
-from kwg.jit.arrays import Ints
+
+Ints = NDArray[np.int64]
 
 
 def printed(section: kwg.Section, time_limit: float, seed: int) -> tuple[kwg.Balance, dict[str, float]]:
@@ -12,7 +13,7 @@ def printed(section: kwg.Section, time_limit: float, seed: int) -> tuple[kwg.Bal
     measures = {}
 
     def balancer(times: Ints, quantities: Ints, slots: Ints) -> Ints:
-        shares = BUILT_IN["lpt"](times, quantities, slots)
+        shares: Ints = kwg.find_balancer("lpt")(times, quantities, slots)
         best, seen = shares.copy(), set()
         while (state := hash(shares.tobytes())) not in seen and (move := next_move(times, shares, slots)):
             seen.add(state)

@@ -9,7 +9,7 @@ import numpy as np
 
 from kwg.balancing.loading import Loading, clear, held, set_up
 from kwg.jit.arrays import Ints
-from kwg.jit.compiler import Address, CFunction, inner, kernel, memory_at, shared
+from kwg.jit.compiler import Address, CFunction, Pointer, inner, kernel, memory_at, shared
 
 _HEADER = 3  # operations, units, width
 
@@ -129,3 +129,12 @@ def read_answer(memory: Ints, answer: Ints) -> None:
         for unit in range(len(loading.slots)):
             if answer[operation, unit]:
                 set_up(loading, unit, operation, answer[operation, unit])
+
+
+@kernel
+def repeat(balancer: Pointer, memory: Ints, times: int) -> int:
+    """Calls a compiled balancer so many times, for timing it. Returns what it last returned."""
+    returned = 0
+    for _ in range(times):
+        returned = balancer(memory.ctypes)
+    return returned

@@ -22,7 +22,7 @@ def run(
     config: Annotated[Path, Argument(help="An experiment's TOML file, or 'what-if' for the shipped one.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="By default results/NAME, after the config.")] = None,
     jobs: Annotated[
-        int | None, Option(metavar="N", min=1, help="Runs at once; at most, and by default, the cores.")
+        int | None, Option(metavar="N", help="Runs at once; at most, by default and with -1, the cores.")
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     instance: Annotated[list[Path] | None, Option(metavar="FILE", help="Replaces the config's instances.")] = None,
@@ -36,8 +36,10 @@ def run(
     from kwg.model.fields import counted
     from kwg.parallel.pools import usable_cores
 
+    if jobs == 0:
+        raise InputError("--jobs: 0 is no worker; use 1 or more, or -1 for all cores")
     design = read_design(shipped("what-if") if config == Path("what-if") else config, instance)
-    store, workers = Store(out or Path("results", config.stem)), min(jobs or usable_cores(), usable_cores())
+    store, workers = Store(out or Path("results", config.stem)), min(usable_cores(jobs), usable_cores())
     parts = {"instance": len(design.instances), "method": len(design.methods), "run": len(design.runs)}
     sizes = ", ".join(counted(count, noun) for noun, count in parts.items())
     if dry_run:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from kwg.balancing.balancers import Balancer
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
+    from kwg.plugins.plug_in import PlugIn
     from kwg.search.parameters import Parameters
     from kwg.search.stopping import Progress
 
@@ -34,7 +35,14 @@ def solve(
     stagnation: Annotated[int | None, Option(metavar="N", help="Stop after N generations without a gain.")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="With --generations, it fixes the plan.")] = None,
     balancer: Annotated[str | None, Option(metavar="B", help="A name, file.py:function or module:function.")] = None,
-    jobs: Annotated[int | None, Option(metavar="N", help="Cores to use; all by default.")] = None,
+    surrogate: Annotated[
+        str | None, Option(metavar="B", help="Steers for a slow balancer: 'auto', a compiled one, or 'none'.")
+    ] = None,
+    select: Annotated[str | None, Option(metavar="F", help="Your own selection, named like a balancer.")] = None,
+    mate: Annotated[str | None, Option(metavar="F", help="Your own crossover.")] = None,
+    mutate: Annotated[str | None, Option(metavar="F", help="Your own mutation.")] = None,
+    jobs: Annotated[int | None, Option(metavar="N", help="Cores to use; all by default, and with -1.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Evaluate on this Dask cluster.")] = None,
     config: Annotated[str | None, Option(metavar="FILE", help="A TOML preset, or 'default' or 'paper'.")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="Continue from an earlier plan or its folder.")] = None,
     population: Annotated[int | None, Option(metavar="N", help="Individuals that survive a generation.")] = None,
@@ -53,17 +61,19 @@ def solve(
     from kwg.io.presets import parameters_from, preset_path
     from kwg.io.read import read_plan
     from kwg.io.write import prepare_folder, save_failed_section
+    from kwg.search.evolution.plug_ins import find_operators
     from kwg.search.parameters import Parameters
 
     parameters = parameters_from(config, flags.given(context, Parameters.model_fields))
     start = start / PLAN if start and start.is_dir() else start
-    chosen, earlier = find(parameters.balancer), read_plan(start) if start else None
+    chosen, operators = find(parameters.balancer), find_operators(parameters)
+    earlier = read_plan(start) if start else None
     files = _plant_file(problem, plant, out)
     prepare_folder(
         out, [PLAN, *HANDOUTS, *(path.name for path in files)], [plant, start, preset_path(config) if config else None]
     )
     try:
-        plan = _search(problem, parameters, chosen, earlier)
+        plan = _search(problem, parameters, chosen, operators, earlier, scheduler)
     except (Interrupted, KwgError) as stop:
         if isinstance(stop, BalancerError):
             save_failed_section(stop, out)
@@ -88,9 +98,17 @@ def _plant_file(plant: "Plant", source: Path, out: Path) -> dict[Path, str | byt
     return {out / PLANT: plant.to_json()}
 
 
-def _search(plant: "Plant", parameters: "Parameters", balancer: "Balancer", start: "Plan | None") -> "Plan":
+def _search(
+    plant: "Plant",
+    parameters: "Parameters",
+    balancer: "Balancer",
+    operators: dict[str, "PlugIn"],
+    start: "Plan | None",
+    scheduler: str | None,
+) -> "Plan":
     from kwg.model.times import written
-    from kwg.search.solver import compile_search, search
+    from kwg.search.solver import search
+    from kwg.search.workers import compile_search
 
     def show(progress: "Progress") -> None:
         by_count = progress.generation / parameters.generations if parameters.generations else 0
@@ -100,7 +118,9 @@ def _search(plant: "Plant", parameters: "Parameters", balancer: "Balancer", star
 
     compile_search(balancer, rebalance=parameters.rebalance)
     with progress_bar("Searching") as advance:
-        return search(plant, parameters, balancer, start=start, callback=show, isolate=True)
+        return search(
+            plant, parameters, balancer, operators, start=start, callback=show, isolate=True, scheduler=scheduler
+        )
 
 
 def _finish(plan: "Plan", plant: "Plant", files: dict[Path, str | bytes], out: Path) -> None:

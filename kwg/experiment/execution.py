@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,7 +27,9 @@ from kwg.plugins.bundle import require_digest, serve
 from kwg.plugins.references import load_function
 from kwg.plugins.tracebacks import describe
 from kwg.search.parameters import Parameters
-from kwg.search.stopping import Progress
+
+if TYPE_CHECKING:
+    from kwg.search.stopping import Progress
 
 Curve = list[tuple[float, float]]  # seconds, and the best total by then
 
@@ -94,17 +96,21 @@ def _execute(run: Run, references: dict[str, str]) -> Result:
 
 
 def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curve) -> tuple[Plan, float]:
-    from kwg.search.solver import compile_search, search  # here, since SciPy would slow every worker for sections
+    # Here, since SciPy would slow every worker for sections.
+    from kwg.search.evolution.plug_ins import find_operators
+    from kwg.search.solver import search
+    from kwg.search.workers import compile_search
 
-    def watch(progress: Progress) -> None:
+    def watch(progress: "Progress") -> None:
         if not curve or progress.total_time < curve[-1][1]:
             curve.append((round(progress.seconds, 4), progress.total_time))
 
     compile_search(balancer, rebalance=parameters.rebalance)
+    operators = find_operators(parameters)
     started = _start(parameters.seed)
     try:
         with warnings.catch_warnings(action="error", category=KwgWarning):
-            return search(plant, parameters, balancer, callback=watch), time.perf_counter() - started
+            return search(plant, parameters, balancer, operators, callback=watch), time.perf_counter() - started
     except KwgWarning as warning:
         raise KwgError(f"its plan would not be the method's: {warning}") from None
 

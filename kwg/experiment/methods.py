@@ -6,16 +6,16 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from kwg.balancing.balancers import PluggedIn, find
+from kwg.balancing.balancers import COMPILED, PluggedIn, find
 from kwg.experiment.config import Config, WhatIf, grid
 from kwg.experiment.method_names import MethodName
-from kwg.io.presets import parameters_from, preset_path
+from kwg.io.presets import parameters_from, preset_path, with_anchored_plug_ins
 from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import repeated_names
 from kwg.plugins.bundle import Bundle, bundle_of
 from kwg.plugins.references import anchored, load_function
-from kwg.search.parameters import Parameters
+from kwg.search.parameters import AUTO, Parameters
 
 _SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}
 _KEYS = ["name", "preset", "solver", *WhatIf.model_fields, *Parameters.model_fields]
@@ -30,6 +30,7 @@ class Method:
     parameters: Parameters
     what_if: WhatIf
     code: dict[str, Bundle]
+    steered: bool = False  # whether a surrogate may stand in for its balancer
 
     @property
     def is_solver(self) -> bool:
@@ -44,6 +45,8 @@ class Method:
         settings = {
             key: value for key, value in self.parameters.to_dict().items() if key not in ("format", "seed", "jobs")
         }
+        if self.steered:
+            settings.setdefault("surrogate", AUTO)
         if self.is_solver:
             settings["balancer"] = None
         settings |= {role: bundle.identity for role, bundle in self.code.items()}
@@ -97,13 +100,16 @@ def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], fo
         raise InputError(f"{unused[0]} is for plants, and these instances are sections; remove it")
     what_if = WhatIf.from_dict({key: value for key, value in values.items() if key in WhatIf.model_fields})
     given = budget | {key: value for key, value in values.items() if key in Parameters.model_fields}
-    if isinstance(balancer := given.get("balancer", "thorough" if sections else None), str):
-        given["balancer"] = anchored(balancer, folder)
+    given = with_anchored_plug_ins(({"balancer": "thorough"} if sections else {}) | given, folder)
     parameters = parameters_from(preset_path(str(values["preset"]), folder) if "preset" in values else None, given)
     if "solver" in values:
         load_function(reference := anchored(str(values["solver"]), folder))
         return Method(name, parameters, what_if, {"solver": bundle_of(reference)})
     chosen = find(parameters.balancer)
     plug_ins = {"balancer": chosen.plug_in} if isinstance(chosen, PluggedIn) else {}
+    if not sections:
+        from kwg.search.evolution.plug_ins import find_operators  # here, since it would slow every worker for sections
+
+        plug_ins |= find_operators(parameters)
     code = {role: bundle_of(plug_in.reference) for role, plug_in in plug_ins.items() if plug_in.reference}
-    return Method(name, parameters, what_if, code)
+    return Method(name, parameters, what_if, code, steered=not sections and chosen.name not in COMPILED)

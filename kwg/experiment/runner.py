@@ -9,7 +9,7 @@ from kwg.experiment.execution import Result
 from kwg.experiment.store import Store
 from kwg.experiment.workers import run_locally, run_on_cluster
 from kwg.model.plant import Plant
-from kwg.search.solver import compile_search
+from kwg.search.workers import compile_search
 
 
 def missing_runs(design: Design, store: Store) -> list[Run]:

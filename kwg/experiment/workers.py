@@ -6,7 +6,7 @@ from functools import partial
 
 from kwg.experiment.design import Run
 from kwg.experiment.execution import Result, execute
-from kwg.model.errors import KwgError
+from kwg.model.errors import InputError, KwgError
 from kwg.model.version import __version__
 from kwg.parallel.cluster import cluster_client
 from kwg.parallel.pools import processes
@@ -36,6 +36,8 @@ def run_on_cluster(runs: list[Run], address: str) -> Iterator[tuple[Run, Result]
     with cluster_client(address) as client:
         import distributed
 
+        if any(threads > 1 for threads in client.nthreads().values()):
+            raise InputError(f"--scheduler {address}: runs would share a process; start the workers with --nthreads 1")
         # A run goes inside the function, since Dask would take a dataclass among the arguments apart.
         tasks = ((partial(execute, run, version=__version__), run) for run in runs)
         futures = {client.submit(task, key=f"kwg-{run.key}-{client.id}"): run for task, run in tasks}

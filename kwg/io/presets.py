@@ -9,7 +9,7 @@ from kwg.io.documents import read_document
 from kwg.io.read import PathLike, faults_in
 from kwg.model.errors import InputError
 from kwg.plugins.references import anchored
-from kwg.search.parameters import Parameters
+from kwg.search.parameters import OPERATORS, Parameters
 
 PRESETS = ("default", "paper")
 
@@ -33,5 +33,11 @@ def parameters_from(config: PathLike | None, given: Mapping[str, Any]) -> Parame
         path = preset_path(config)
         with faults_in(path):
             values = Parameters.from_dict(read_document(path)).to_dict()
-        values["balancer"] = anchored(values["balancer"], path.parent)
+        values = with_anchored_plug_ins(values, path.parent)
     return Parameters.from_dict(values | {key: value for key, value in given.items() if value is not None})
+
+
+def with_anchored_plug_ins(values: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """The files of plug-ins count from the folder of the file that names them."""
+    named = (role for role in ("balancer", *OPERATORS) if isinstance(values.get(role), str))
+    return {**values, **{role: anchored(values[role], folder) for role in named}}

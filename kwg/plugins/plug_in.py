@@ -23,6 +23,7 @@ _unpacking = threading.RLock()
 
 class _Packed(NamedTuple):
     name: str
+    digest: str
     sender: tuple[str, int]
     bundle: Bundle | None
     pickled: bytes | None  # None if only its reference can travel
@@ -49,7 +50,7 @@ class PlugIn:
 
     @cached_property
     def _digest(self) -> str:
-        return digest_of(self.function, self.reference)
+        return self.code.digest if isinstance(self.code, _Packed) else digest_of(self.code, self.reference)
 
     def packed(self) -> Self:
         """As it is now, ready for any number of workers."""
@@ -62,7 +63,8 @@ class PlugIn:
                 raise _cannot_be_sent(self.name, error) from None
             pickled = None
         source = self.reference or reference_to(definition_of(self.code))
-        return replace(self, code=_Packed(self.name, _this_process(), bundle_of(source) if source else None, pickled))
+        bundle = bundle_of(source) if source else None
+        return replace(self, code=_Packed(self.name, self._digest, _this_process(), bundle, pickled))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return PlugIn, (self.name, self.packed().code, self.reference, self.loadable_as)

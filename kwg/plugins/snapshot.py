@@ -142,7 +142,7 @@ def _imported(name: str, file: str) -> ModuleType:
     return module
 
 
-def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
     """With an empty cache: the worker's own may hold what other variables gave."""
     return lru_cache(**parameters)(function)
 

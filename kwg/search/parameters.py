@@ -1,14 +1,35 @@
 """The search's parameters. Flags, Python keywords and presets all use these names."""
 
-from typing import Annotated
+import math
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from kwg.model.fields import Count, Format, Time, whole
+from kwg.model.errors import suggest
+from kwg.model.fields import Count, Format, Time, shown, whole
 from kwg.model.record import Document
 from kwg.model.version import FORMAT
 
 DEFAULT_TIME_LIMIT = 10  # seconds: a planner will wait so long, and ordinary plants gain little after it
+OPERATORS = ("select", "mate", "mutate")  # that a user can replace
+OURS = "default"  # names the built-in operator, where a list of names is tried
+AUTO, NONE = "auto", "none"
+SURROGATES = (AUTO, NONE, "lpt", "lpt-split", "lpt-split-plus")
+
+
+def _jobs(count: int) -> int:
+    if count == 0:
+        raise ValueError("0 is no worker; use 1 or more, or -1 for all cores")
+    return count
+
+
+def _surrogate(name: object) -> object:
+    if name is not None and name not in SURROGATES:
+        raise ValueError(f"{shown(name)} is not a surrogate; {suggest(str(name), SURROGATES)}")
+    return None if name == AUTO else name
+
+
+Operator = Annotated[str | None, AfterValidator(lambda name: None if name == OURS else name)]
 
 
 class Parameters(Document):
@@ -17,13 +38,17 @@ class Parameters(Document):
     generations: Count | None = None
     stagnation: Annotated[int, whole(1, 10**9)] | None = None
     seed: Count = 1
-    jobs: Annotated[int, whole(1, 1024)] | None = None
+    jobs: Annotated[int, whole(-1024, 1024), AfterValidator(_jobs)] | None = None
     balancer: str = "lpt-split-plus"
+    surrogate: Annotated[str | None, BeforeValidator(_surrogate)] = None
+    select: Operator = None
+    mate: Operator = None
+    mutate: Operator = None
     population: Annotated[int, whole(2, 10_000)] = 8  # small, as every individual costs a whole annealing
     offspring: Annotated[int, whole(1, 10_000)] = 4  # half of it: work for several cores, and yet many generations
     crossover: Annotated[float, Field(ge=0, le=1)] = 0.2  # low: the ablation finds no gain from it
     local_search: bool = True
-    effort: Annotated[int, whole(1, 10**9)] = 7000  # longer annealings would leave too few generations
+    effort: Annotated[int, whole(0, 10**9)] = 7000  # longer annealings would leave too few generations
     splitting: bool = True
     rebalance: bool = True
 
@@ -32,4 +57,14 @@ class Parameters(Document):
         """The time limit in force: the default holds only if no other rule would end the search."""
         if self.time_limit is not None:
             return self.time_limit
-        return DEFAULT_TIME_LIMIT if self.generations is None and self.stagnation is None else float("inf")
+        return DEFAULT_TIME_LIMIT if self.generations is None and self.stagnation is None else math.inf
+
+    @property
+    def timed(self) -> bool:
+        """Whether the clock ends the search. Then no seed fixes its plan, and it may adapt to the machine."""
+        return self.generations is None and math.isfinite(self.seconds)
+
+    def recorded(self, **used: str | None) -> dict[str, Any]:
+        """For a plan. The number of jobs changes nothing in one, so it is left out, as is whatever is None."""
+        values = self.to_dict() | {"format": None, "jobs": None} | used
+        return {key: value for key, value in values.items() if value is not None}

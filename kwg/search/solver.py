@@ -3,135 +3,180 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor
-from contextlib import AbstractContextManager
+from contextlib import ExitStack, suppress
 from functools import partial
 
-from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer
-from kwg.balancing.sections import warm_up
-from kwg.balancing.thorough.balancer import compile_thorough
+from kwg.balancing.balancers import BUILT_IN, Balancer, PluggedIn
 from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
+from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
-from kwg.parallel.pools import TIMED_OUT, Pool, processes, threads, usable_cores
+from kwg.parallel.pools import usable_cores
+from kwg.plugins.plug_in import PlugIn
 from kwg.search.bounds.total import lower_bound
-from kwg.search.evolution.decoding import schedule_of
-from kwg.search.evolution.individual import Individual
+from kwg.search.evolution.decoding import genome_of, schedule_of
+from kwg.search.evolution.evaluation import Evaluator
+from kwg.search.evolution.individual import COOLEST, Individual, Outcome, Score
+from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
-from kwg.search.evolution.toolbox import make_toolbox
+from kwg.search.evolution.plug_ins import recorded
+from kwg.search.evolution.surrogate import Steering, is_instant, named_steering, try_out
+from kwg.search.evolution.toolbox import toolbox_of
 from kwg.search.evolution.warm_start import warm_start
 from kwg.search.finishing.rebalance import rebalance, seconds_wanted
 from kwg.search.finishing.schedule import Schedule, total_time
 from kwg.search.finishing.to_plan import plan_of
-from kwg.search.from_plant import problem_of
-from kwg.search.local_search.run import compile_local_search
+from kwg.search.grouping import NamedProblem
+from kwg.search.local_search.state import fits_in_memory
 from kwg.search.parameters import Parameters
 from kwg.search.stopping import Callback, Progress, reason_to_stop
+from kwg.search.workers import compile_search, workers_for
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
 REBALANCE_SHARE = 0.05  # of the time limit, at most: the evolution gains far more in a second
-MOST_STATE_CELLS = 250_000_000  # sections times operations: 1 GB for each worker
-SECTION_OVERHEAD = 1500  # what else a search state keeps of a section takes as much room as so many operations
-GRACE_SECONDS = 0.2  # for worker processes to answer after the deadline
 
 
 def search(
     plant: Plant,
     parameters: Parameters,
     balancer: Balancer,
+    operators: Mapping[str, PlugIn],
     *,
     start: Plan | None = None,
     callback: Callback | None = None,
     isolate: bool = False,
+    scheduler: str | None = None,
 ) -> Plan:
     """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
-    compile_search(balancer, rebalance=parameters.rebalance)
-    run = _Search(plant, parameters, balancer)
-    if len(run.problem.processes) == 0:
-        return run.plan([], "bound")
-    run.begin(start)
-    try:
-        return run.finish(run.evolve(callback, isolate))
-    except KeyboardInterrupt:
-        raise Interrupted(run.plan(run.best, "interrupt")) from None
-    except KwgError as error:
-        error.plan = run.plan(run.best, "error")
-        raise
+    balancer, deadline = compile_search(balancer, rebalance=parameters.rebalance), Deadline(math.inf)
+    with ExitStack() as workers:
+        pool, balancer = workers.enter_context(
+            workers_for(balancer, parameters.jobs, deadline, isolate=isolate, scheduler=scheduler)
+        )
+        run = _Search(plant, parameters, balancer, operators, pool, deadline)
+        if len(run.problem.processes) == 0:
+            return run.plan([], "bound")
+        run.begin(start)
+        try:
+            with workers:
+                reason = run.evolve(callback)
+            return run.finish(reason)
+        except KeyboardInterrupt:
+            raise Interrupted(run.plan(run.best, "interrupt")) from None
+        except BaseException as error:
+            _attach(run.plan(run.best, "error"), error)
+            raise
 
 
-def compile_search(balancer: Balancer, *, rebalance: bool) -> None:
-    """Compiles, or reads from the cache, all that a search runs, so that no time limit is charged for it."""
-    warm_up(_first_balancer(balancer))
-    if rebalance or balancer.name in ("thorough", "exact"):
-        compile_thorough()
-    compile_local_search()
-
-
-def _first_balancer(balancer: Balancer) -> Balancer:
-    """For first fit, which has to be there at once."""
-    return balancer if balancer.name in COMPILED else BUILT_IN["lpt-split"]
+def _attach(plan: Plan, error: BaseException) -> None:
+    """A callback's exception stays what it is, for its caller to catch."""
+    if getattr(error, "plan", None) is None:
+        vars(error)["plan"] = plan
+        if not isinstance(error, KwgError):
+            with suppress(AttributeError):  # it is frozen
+                error.add_note("The best plan so far is this exception's `plan`.")
 
 
 class _Search:
-    def __init__(self, plant: Plant, parameters: Parameters, balancer: Balancer) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        parameters: Parameters,
+        balancer: Balancer,
+        operators: Mapping[str, PlugIn],
+        pool: Pool,
+        deadline: Deadline,
+    ) -> None:
+        self.plant, self.parameters, self.balancer, self.operators = plant, parameters, balancer, operators
+        self.evaluated_by, self.operator_names = balancer.recorded, recorded(operators)
         self.started = time.monotonic()
-        self.plant, self.parameters, self.balancer = plant, parameters, balancer
-        self.problem = problem_of(plant)
+        self.pool, self.deadline = pool, deadline
+        self.named = NamedProblem.of(plant)
+        self.problem = self.named.problem
         self.bound = lower_bound(self.problem)
-        self.jobs = parameters.jobs or usable_cores()
+        self.cores = min(pool.workers, usable_cores())
         self.end = self.started + parameters.seconds
-        self.deadline = Deadline(self.end)
-        self.toolbox = make_toolbox(self.problem, parameters, balancer, self.deadline)
-        self.evolution = Evolution(self.problem, parameters, self.toolbox)
+        self.initialiser = Initialiser(self.named, parameters.seed)
+        self.evolution = Evolution(parameters, pool, deadline)
         self.warm_starts: list[Individual] = []
         self.history: list[dict[str, float | None]] = []
-        self.stand_in: Schedule = []
+        self.stand_in: tuple[Schedule, Mapping[str, str | None]] = [], self.evaluated_by
 
     def begin(self, start: Plan | None) -> None:
-        """Makes sure of a valid plan before the balancer is trusted with anything."""
-        first_fit, ours = self.toolbox.individual(0).genome, _first_balancer(self.balancer)
-        self.stand_in = schedule_of(self.problem, first_fit, ours)
+        """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
+        ours = self.balancer if is_instant(self.balancer) else BUILT_IN["lpt-split"]
+        self.stand_in = schedule_of(self.problem, self.initialiser.first_fit, ours), ours.recorded
         if ours is self.balancer:
-            self.evolution.add_evaluated(self.stand_in)
+            self.evaluated_by = {**self.evaluated_by, **named_steering(self.parameters).recorded(ours)}
+            self._add_first_fit(self.stand_in[0])
         if start is not None:
-            self.warm_starts, schedule = warm_start(self.plant, self.problem, start)
-            if schedule is not None:
-                self.evolution.add_evaluated(schedule)
+            self.warm_starts, outcome = warm_start(self.plant, self.named, self.initialiser.rng, start)
+            if outcome is not None:
+                self._add(outcome)
+
+    @property
+    def _best(self) -> tuple[Schedule, Mapping[str, str | None]]:
+        if not self.evolution.hall_of_fame:
+            return self.stand_in
+        outcome = self.evolution.hall_of_fame[0].outcome
+        return outcome.schedule, outcome.evaluated_by
 
     @property
     def best(self) -> Schedule:
-        return self.evolution.hall_of_fame[0].schedule if self.evolution.hall_of_fame else self.stand_in
+        return self._best[0]
 
-    def evolve(self, callback: Callback | None, isolate: bool) -> str:
+    def evolve(self, callback: Callback | None) -> str:
         """Returns what stopped it."""
-        self.end -= PLAN_SECONDS_PER_STEP * (len(self.problem.steps) + len(self.best) * self.problem.units)
-        self.deadline.moment = self.end
+        finishing = PLAN_SECONDS_PER_STEP * (len(self.problem.steps) + len(self.best) * self.problem.units)
+        self.deadline.moment = self.end = self.end - finishing
+        self.deadline.grace += finishing
         if not self.deadline.left:
             return "time_limit"
-        if len(self.best) * len(self.best[0]) * (len(self.problem.operations) + SECTION_OVERHEAD) > MOST_STATE_CELLS:
+        if not fits_in_memory(self.problem, len(self.best) * len(self.best[0])):
             message = "the plant has too many sections times operations to be searched; this plan is first fit"
             warnings.warn(message, KwgWarning, stacklevel=4)
             return "size"
         if self.parameters.rebalance:
             most = REBALANCE_SHARE * self.parameters.seconds
-            self.deadline.moment -= min(most, seconds_wanted(self.best, self.jobs))
+            self.deadline.moment -= min(most, seconds_wanted(self.best, self.cores))
         try:
-            with self._pool(isolate) as pool:
-                return self._run_until_stopped(self.evolution.generations(pool, self.warm_starts), callback)
-        except TIMED_OUT:
-            if self.deadline.left:
-                raise
-            return "time_limit"
+            if (steering := self._steering()) is None:
+                return "time_limit"
+            insists = "mate" in self.operators or "mutate" in self.operators
+            evaluator = Evaluator(self.parameters, self.balancer, self.evaluated_by, steering, self.deadline, insists)
+            toolbox = toolbox_of(self.initialiser, evaluator, self.operators)
+            return self._run_until_stopped(self.evolution.generations(toolbox, self.warm_starts), callback)
         except BrokenExecutor:
-            fault = "lost its worker process, which crashed or was killed; test the balancer with `kwg balance`"
+            remedy = (
+                "test the balancer with `kwg balance`" if isinstance(self.balancer, PluggedIn) else "check its memory"
+            )
+            fault = f"lost its worker process, which crashed or was killed; {remedy}"
             raise BalancerError(self.balancer.name, fault) from None
 
-    def _pool(self, isolate: bool) -> AbstractContextManager[Pool]:
-        if self.balancer.name in COMPILED or (self.jobs == 1 and not isolate):
-            return threads(self.jobs, self.deadline.cancel)
-        return processes(self.jobs, until=self.deadline.moment + GRACE_SECONDS)
+    def _steering(self) -> Steering | None:
+        """None if time ran out before the balancer had evaluated first fit."""
+        if is_instant(self.balancer):
+            return named_steering(self.parameters)
+        first_fit = self.initialiser.first_fit
+        if (
+            tried := try_out(self.problem, first_fit, self.balancer, self.parameters, self.pool, self.deadline)
+        ) is None:
+            return None
+        schedule, steering = tried
+        self.evaluated_by = {**self.evaluated_by, **steering.recorded(self.balancer)}
+        self._add_first_fit(schedule)
+        return steering
+
+    def _add_first_fit(self, schedule: Schedule) -> None:
+        self._add(Outcome(genome_of(self.problem, schedule), schedule, self.evaluated_by))
+
+    def _add(self, outcome: Outcome) -> None:
+        individual = Individual(self.named, self.initialiser.rng, outcome.genome, COOLEST)
+        individual.fitness.values = Score.of(self.named, outcome)
+        self.evolution.add_evaluated(individual)
 
     def _run_until_stopped(self, generations: Iterator[None], callback: Callback | None) -> str:
         reason = None
@@ -142,8 +187,8 @@ class _Search:
             optimal = total_time(self.problem, self.best) == self.bound
             reason = reason_to_stop(self.parameters, progress, optimal=optimal, seconds_left=self.deadline.left)
             reason = reason or ("callback" if stop_asked else None)
-        if reason == "time_limit" and progress.generation and self.jobs > 1:
-            next(generations)  # the younger generation was under way too
+        if reason == "time_limit":
+            self.evolution.collect()
         return reason
 
     def finish(self, reason: str) -> Plan:
@@ -154,7 +199,7 @@ class _Search:
             return self.plan(self.best, reason)
         schedule, splitting = self.best, self.parameters.splitting
         if reason != "bound":
-            schedule = rebalance(self.problem, schedule, self.jobs, Deadline(self.end), splitting=splitting)
+            schedule = rebalance(self.problem, schedule, self.cores, Deadline(self.end), splitting=splitting)
         gain = total_time(self.problem, self.best) - total_time(self.problem, schedule)
         return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
 
@@ -163,8 +208,6 @@ class _Search:
 
     def _draft(self, schedule: Schedule) -> Callable[..., Plan]:
         """All that a plan is built from, as it is now."""
-        # The number of jobs changes nothing in a plan, so it is not written into it.
-        used = self.parameters.to_dict() | {"balancer": self.balancer.name}
         return partial(
             plan_of,
             self.plant,
@@ -172,32 +215,31 @@ class _Search:
             schedule,
             self.bound,
             seed=self.parameters.seed,
-            parameters={key: value for key, value in used.items() if key not in ("format", "jobs")},
+            parameters=self.parameters.recorded(**self._best[1], **self.operator_names),
             history=[*self.history, self._milestone(schedule)],
         )
 
     def _progress(self) -> Progress:
-        best, generation = self.best, len(self.evolution.logbook) - 1
+        best, evolution = self.best, self.evolution
         milestone = self._milestone(best)
-        if self.evolution.hall_of_fame and (
-            not self.history or milestone["total_time"] != self.history[-1]["total_time"]
-        ):
+        if not self.history or milestone["total_time"] != self.history[-1]["total_time"]:
             self.history.append(milestone)
         return Progress(
-            generation=generation,
-            stagnation=self.evolution.stagnation,
-            evaluations=self.evolution.evaluations,
+            generation=evolution.generation,
+            stagnation=evolution.stagnation,
+            evaluations=evolution.evaluations,
             seconds=time.monotonic() - self.started,
             total_time=self.plant.clock.time(total_time(self.problem, best)),
             lower_bound=self.plant.clock.time(self.bound),
             _plan=self._draft(best),
+            logbook=evolution.logbook,
+            _population=evolution.population,
         )
 
     def _milestone(self, schedule: Schedule) -> dict[str, float | None]:
-        timed = self.parameters.generations is None and math.isfinite(self.parameters.seconds)
         return {
-            "generation": max(0, len(self.evolution.logbook) - 1),
+            "generation": self.evolution.generation,
             "evaluations": self.evolution.evaluations,
             "total_time": self.plant.clock.time(total_time(self.problem, schedule)),
-            "seconds": round(time.monotonic() - self.started, 3) if timed else None,
+            "seconds": round(time.monotonic() - self.started, 3) if self.parameters.timed else None,
         }

@@ -1,10 +1,13 @@
 """What a callback sees of a search, and the rules that end it."""
 
-from collections.abc import Callable
+import copy
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from kwg.model.plan import Plan
 from kwg.model.section import gap
+from kwg.search.evolution.individual import Individual
+from kwg.search.evolution.loop import Logbook
 from kwg.search.parameters import Parameters
 
 
@@ -19,6 +22,8 @@ class Progress:
     total_time: float
     lower_bound: float
     _plan: Callable[[], Plan] = field(repr=False, compare=False)
+    logbook: Logbook = field(default_factory=Logbook, repr=False, compare=False)  # the search's own, which grows
+    _population: Sequence[Individual] = field(default=(), repr=False, compare=False)
 
     @property
     def gap(self) -> float:
@@ -28,6 +33,11 @@ class Progress:
     def plan(self) -> Plan:
         """The best plan at this point. It is built and checked on each access."""
         return self._plan()
+
+    @property
+    def population(self) -> list[Individual]:
+        """The survivors of this generation, the best first. They are copied on each access."""
+        return copy.deepcopy(list(self._population))
 
 
 Callback = Callable[[Progress], bool | None]

@@ -2,13 +2,12 @@ import json
 import os
 import shutil
 import signal
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 
 import pandas
 import pytest
-from support import GREEDY, ROOT, alive_in_session, run, started, wait_for
+from support import GREEDY, ROOT, alive_in_session, dask_cluster, run, started, wait_for
 
 import kwg
 
@@ -115,23 +114,7 @@ def test_a_plug_in_that_had_no_time_is_not_credited_with_a_plan(here):
 def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
     plants = 'instances = [{generate = "plant", processes = 9, seed = [1, 2]}]\nbudget = {generations = 3}'
     (gated / "b.toml").write_text(plants)
-    with ExitStack() as stack:
-        quiet = [
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-            "--scheduler-file",
-            "at.json",
-        ]
-        stack.enter_context(started("scheduler", "--port", 0, *quiet, command=[sys.executable, "-m", "dask"]))
-        wait_for(lambda: Path("at.json").exists() and Path("at.json").read_text().endswith("}"))
-        address = json.loads(Path("at.json").read_text())["address"]
-        for _ in range(2):
-            stack.enter_context(
-                started("worker", "--nthreads", 1, "--no-nanny", *quiet, command=[sys.executable, "-m", "dask"])
-            )
+    with dask_cluster(workers=2) as (address, _), ExitStack() as stack:
         runner = stack.enter_context(started("run", "a.toml", "--out", "far/a", "--scheduler", address))
         wait_for(Path("far/a/config.json").exists)
         shutil.move("code", "hidden")  # so the workers have only what was sent to them

@@ -54,6 +54,15 @@ def test_a_function_is_cached_in_the_folder_given_and_only_a_compile_is_noticed(
     assert notices == [["compiling"], []]
 
 
+def test_a_function_is_compiled_without_a_call_and_a_recompile_shows():
+    compiled = numba.njit(double)
+    first = internals.machine_code_of(compiled, (numba.int64,))
+    assert compiled.signatures == [(numba.int64,)]
+    assert internals.machine_code_of(compiled, (numba.int64,)) == first
+    compiled.recompile()
+    assert internals.machine_code_of(compiled, (numba.int64,)) != first
+
+
 def test_numbas_settings_are_seen():
     script = "from kwg.jit.internals import *; print(JIT_DISABLED, BOUNDS_CHECKED, USERS_CACHE)"
     env = os.environ | {"NUMBA_DISABLE_JIT": "1", "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": "somewhere"}

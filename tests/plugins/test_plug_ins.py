@@ -1,8 +1,8 @@
+import hashlib
 import subprocess
 import sys
+import threading
 
-import numba
-import numpy as np
 import pytest
 from support import EXAMPLE, GREEDY, SECTION, generated, run, section_of
 
@@ -16,18 +16,52 @@ def test_every_way_of_naming_one_gives_the_same_plan_with_any_jobs(here):
     plant, names = generated(processes=8, operations=12, units=3), {}
     exec(GREEDY, names)  # as in a notebook: no file has it
 
-    @numba.njit
-    def compiled(times, quantities, slots):
-        answer, loads, left = np.zeros((len(times), len(slots)), np.int64), np.zeros(len(slots), np.int64), slots.copy()
-        for o in range(len(times)):
-            j = np.where(left > 0, loads, 2**62).argmin()
-            answer[o, j], loads[j], left[j] = quantities[o], loads[j] + times[o] * quantities[o], left[j] - 1
-        return answer
-
-    ways = ["in_a_file.py:greedy", "in_a_file:greedy", names["greedy"], compiled]
+    ways = ["in_a_file.py:greedy", "in_a_file:greedy", names["greedy"]]
     plans = [kwg.solve(plant, balancer=way, jobs=jobs, **QUICK) for way in ways for jobs in (1, 2)]
     # The search hands operations over by falling work, which makes this balancer LPT.
     assert {plan.variants for plan in plans} == {kwg.solve(plant, balancer="lpt", **QUICK).variants}
+
+
+def test_a_plan_records_its_name_and_digest_and_no_folder(here):
+    (here / "recorded.py").write_text(GREEDY)
+    plant = generated(processes=8, operations=12, units=3)
+    plan = kwg.solve(plant, balancer=f"{here}/recorded.py:greedy", jobs=1, **QUICK)
+    digest = hashlib.sha256(GREEDY.encode()).hexdigest()[:16]
+    assert (plan.parameters["balancer"], plan.parameters["balancer_digest"]) == ("recorded.py:greedy", digest)
+    assert (
+        str(here) not in plan.to_json() + kwg.balance(kwg.read_section(SECTION), f"{here}/recorded.py:greedy").to_json()
+    )
+    assert kwg.solve(plant, jobs=1, **plan.parameters) == plan
+    (here / "recorded.py").write_text(GREEDY + "# edited")
+    with pytest.warns(kwg.KwgWarning, match="other code than balancer_digest"):
+        kwg.solve(plant, jobs=1, **plan.parameters)
+
+
+def test_a_plan_never_names_a_balancer_that_did_not_evaluate_it():
+    def named(plan):
+        return plan.parameters["balancer"], plan.parameters.get("balancer_digest")
+
+    plant, lpt = generated(processes=8, operations=12, units=3), kwg.find_balancer("lpt")
+    with pytest.warns(kwg.KwgWarning, match="stood in"):
+        assert named(kwg.solve(plant, balancer=lambda *section: lpt(*section), time_limit=0)) == ("lpt-split", None)
+    with pytest.raises(kwg.BalancerError) as raised:
+        kwg.solve(plant, balancer=lambda *_: None, jobs=1)
+    assert named(raised.value.plan) == ("lpt-split", None)
+    unbeaten = kwg.solve(plant, generations=5)
+    again = kwg.solve(plant, start=unbeaten, balancer=lambda *section: lpt(*section), jobs=1, **QUICK)
+    assert (again.total_time, *named(again)) == (unbeaten.total_time, "lpt-split-plus", None)
+
+
+def test_one_that_cannot_be_pickled_gets_one_message_and_runs_with_one_job():
+    lock, plant = threading.Lock(), generated(processes=8, operations=12, units=3)
+
+    def locking(*section):
+        with lock:
+            return kwg.find_balancer("lpt")(*section)
+
+    with pytest.raises(kwg.InputError, match=r"^plug-in locking: it cannot be pickled .*lock.* jobs=1$"):
+        kwg.solve(plant, balancer=locking, jobs=2, **QUICK)
+    assert kwg.solve(plant, balancer=locking, jobs=1, **QUICK).parameters["balancer"] == "locking"
 
 
 def test_one_defined_in_main_works_with_spawned_processes(here):

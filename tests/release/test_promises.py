@@ -19,7 +19,8 @@ from kwg.io.presets import parameters_from
 
 STORED = ROOT / "tests" / "release" / "format-1"
 PUBLIC = """Balance BalancerError CheckError InputError Interrupted KwgError KwgWarning Plan Plant Progress Section
-__version__ balance check plot_convergence plot_timeline plot_utilisation read_plan read_plant read_section solve"""
+__version__ balance check plot_convergence plot_timeline plot_utilisation read_plan read_plant read_section solve
+Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer"""
 
 
 def test_the_public_names_are_pinned_and_documented():
@@ -33,6 +34,12 @@ def test_the_public_names_are_pinned_and_documented():
 def test_a_public_name_has_a_docstring_of_its_own(name):
     """Read from the source, since Python makes one up for a dataclass, and `inspect` inherits a base's."""
     assert ast.get_docstring(ast.parse(inspect.getsource(getattr(kwg, name))).body[0])
+
+
+def test_the_studies_use_public_names_only():
+    for file in ROOT.glob("experiments/**/*.py"):
+        assert {name for name in imported_by(file, ROOT) if name.partition(".")[0] == "kwg"} == {"kwg"}, file
+        assert set(re.findall(r"\bkwg\.(\w+)", file.read_text("utf-8"))) <= set(kwg.__all__), file
 
 
 def test_every_library_that_is_imported_is_declared():

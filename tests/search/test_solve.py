@@ -101,7 +101,7 @@ def test_a_start_whose_sections_are_far_too_full_is_repaired():
 
 
 def test_a_plant_too_large_to_search_gets_first_fit(plant, monkeypatch):
-    monkeypatch.setattr("kwg.search.solver.MOST_STATE_CELLS", 100)
+    monkeypatch.setattr("kwg.search.local_search.state.MOST_CELLS", 100)
     with pytest.warns(kwg.KwgWarning, match="first fit"):
         assert kwg.solve(plant, generations=5).stopped_by == "size"
 
@@ -154,3 +154,28 @@ def test_progress_can_be_stored_and_keeps_its_plan():
     assert [(p.plan.total_time, p.plan.history[-1].generation) for p in stored] == [
         (p.total_time, generation) for generation, p in enumerate(stored)
     ]
+
+
+def test_a_callback_sees_the_logbook_and_copies_of_the_population(plant):
+    def spoil(progress):
+        totals = [individual.fitness.values[0] for individual in progress.population]
+        assert len(totals) == 8
+        assert (progress.logbook[-1]["gen"], progress.logbook[-1]["min"]) == (progress.generation, totals[0])
+        lines.extend(progress.logbook.stream.splitlines())
+        for individual in progress.population:
+            individual.variants = []
+
+    lines = []
+    assert kwg.solve(plant, generations=3, callback=spoil) == kwg.solve(plant, generations=3)
+    assert [line.split()[0] for line in lines] == ["gen", "0", "1", "2", "3"]
+
+
+@pytest.mark.parametrize("kind", [ZeroDivisionError, SystemExit, StopIteration])
+def test_a_callbacks_exception_stays_itself_and_carries_the_best_plan(plant, kind):
+    def failing(progress):
+        if progress.generation == 2:
+            raise kind(progress.total_time)
+
+    with pytest.raises(kind) as raised:
+        kwg.solve(plant, generations=9, callback=failing)
+    assert (raised.value.plan.total_time, raised.value.plan.stopped_by) == (raised.value.args[0], "error")

@@ -1,16 +1,13 @@
 """The toolbox's `mate`."""
 
-import random
-
 import numpy as np
 
 from kwg.search.evolution.individual import Individual, offspring_temperature
-from kwg.search.problem import Problem
 
 
-def mate(problem: Problem, rng: random.Random, mother: Individual, father: Individual) -> tuple[Individual, Individual]:
+def mate(mother: Individual, father: Individual) -> tuple[Individual, Individual]:
     """The mother becomes the child: some of her variants, then those of the father's that add the most."""
-    ours, theirs = mother.genome, father.genome
+    problem, rng, ours, theirs = mother.named.problem, mother.rng, mother.genome, father.genome.without_empty_variants()
     count = rng.choice([ours.variants, theirs.variants])
     child = ours.only(rng.sample(range(ours.variants), rng.randint(1, max(1, min(ours.variants, count - 1)))))
     lacking = child.missing(problem) / problem.processes["forecast"]

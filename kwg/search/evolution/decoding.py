@@ -10,17 +10,7 @@ from kwg.search.problem import SECTION_PLAN, Problem
 
 def schedule_of(problem: Problem, genome: Genome, balancer: Balancer) -> Schedule:
     """Balances and dispatches every section of a valid genome."""
-    n, kinds = genome.sections_per_variant, np.arange(len(problem.kinds))
-    plans: list[dict[int, int]] = [{} for _ in range(genome.variants * n)]
-    for section, process, pieces in genome.plans.tolist():
-        plans[section][process] = pieces
-    return [
-        [
-            balance_section(problem, kinds.repeat(counts).tolist(), plans[v * n + k], balancer)
-            for k, counts in enumerate(variant)
-        ]
-        for v, variant in enumerate(genome.unit_counts)
-    ]
+    return [[balance_section(problem, *section, balancer) for section in variant] for variant in genome.sections()]
 
 
 def genome_of(problem: Problem, schedule: Schedule) -> Genome:

@@ -1,64 +1,86 @@
-"""The toolbox's `evaluate`: a worker repairs and improves one offspring, then balances and dispatches it."""
+"""The toolbox's `evaluate`: repairs and anneals one individual, then balances and dispatches it."""
 
-import random
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from kwg.balancing.balancers import Balancer
 from kwg.parallel.deadline import Deadline
-from kwg.search.evolution.decoding import schedule_of
+from kwg.search.evolution.feasibility import made_feasible
 from kwg.search.evolution.genome import Genome
-from kwg.search.evolution.individual import Individual
-from kwg.search.finishing.schedule import Schedule
+from kwg.search.evolution.individual import Individual, Outcome, Score
+from kwg.search.evolution.surrogate import Steering
+from kwg.search.finishing.schedule import Schedule, balance_section
 from kwg.search.local_search.run import LocalSearch, compile_local_search
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem
 
-# Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
-FIRST_EFFORT = 100  # moves for each process: even a large plant soon has a cooled plan
-EFFORT_GROWTH = 1.4  # it doubles every two generations, so that the short early runs cost little in all
-FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no local search
+MOVES_A_SECOND = 10_000_000  # roughly. An annealing that is shorter than its slow evaluation would waste that
 
 
-class Task(NamedTuple):
-    """All that a worker is told of an offspring."""
+@dataclass(frozen=True)
+class Evaluator:
+    """It draws on nothing but the individual, so the result is the same in any thread or process."""
 
-    genome: Genome
-    temperature: float
-    moves: int
-    seed: int
+    parameters: Parameters
+    balancer: Balancer
+    evaluated_by: Mapping[str, str | None]
+    steering: Steering
+    deadline: Deadline
+    insists: bool  # on a valid genome where the annealing finds none; else that individual is given up
+
+    def __call__(self, individual: Individual) -> Score:
+        named, outcome = individual.named, individual.outcome
+        if outcome and outcome.seed == individual.seed and outcome.evaluated_by == self.evaluated_by:
+            return Score.of(named, outcome)
+        if self.deadline.overdue or not (self.deadline.left or self.insists):
+            return Score.of(named, None)
+        genome, evaluations = self._annealed(individual, individual.genome)
+        if genome is None and (self.insists or self.parameters.effort == 0):
+            feasible = made_feasible(named.problem, individual.genome)
+            genome, more = self._annealed(individual, feasible)
+            genome, evaluations = genome or feasible, evaluations + more
+        if genome is None or (schedule := self._schedule(named.problem, genome)) is None:
+            return Score.of(named, None, evaluations)
+        individual.outcome = Outcome(genome, schedule, self.evaluated_by, individual.seed)
+        return Score.of(named, individual.outcome, evaluations + _sections(genome))
+
+    def _annealed(self, individual: Individual, genome: Genome) -> tuple[Genome | None, int]:
+        """The best valid genome that it met, and the calls of the balancer."""
+        problem, parameters, surrogate = individual.named.problem, self.parameters, self.steering.surrogate
+        if parameters.effort == 0:
+            return None, 0
+        compile_local_search()
+        judging = self.steering.section_seconds * _sections(genome)
+        start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
+        steerer, deadline = surrogate or self.balancer, self.deadline.earlier(judging)
+        search = LocalSearch(problem, *start, start.missing(problem), steerer, deadline, individual.seed)
+        if parameters.local_search:
+            moves = self._moves(individual, judging)
+            found = search.improve(individual.temperature, moves, splitting=parameters.splitting)
+        else:
+            found = search.shake(splitting=parameters.splitting)
+        return Genome.of(*found).without_empty_variants() if found else None, 0 if surrogate else search.evaluations
+
+    def _moves(self, individual: Individual, judging: float) -> int:
+        processes, most = len(individual.named.processes), self.parameters.effort
+        worthwhile = judging * MOVES_A_SECOND / processes if self.parameters.timed else 0
+        return int(min(most, max(individual.effort or most, worthwhile)) * processes)
+
+    def _schedule(self, problem: Problem, genome: Genome) -> Schedule | None:
+        """None if a slow balancer is still at it when nobody waits any more."""
+        schedule: Schedule = []
+        for variant in genome.sections():
+            schedule.append([])
+            for section in variant:
+                if self.deadline.overdue:
+                    return None
+                schedule[-1].append(balance_section(problem, *section, self.balancer))
+        return schedule
 
 
-class Outcome(NamedTuple):
-    """The genome is None if no valid one was found. `evaluations` counts the calls of the balancer."""
-
-    genome: Genome | None
-    schedule: Schedule
-    evaluations: int
-
-
-def task_for(
-    problem: Problem, parameters: Parameters, rng: random.Random, individual: Individual, generation: int
-) -> Task:
-    """The seed is drawn here, so that the result does not depend on the worker."""
-    effort = min(parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, FULL_GROWN))
-    return Task(individual.genome, individual.temperature, int(effort * len(problem.processes)), rng.getrandbits(63))
-
-
-def evaluate(problem: Problem, balancer: Balancer, parameters: Parameters, deadline: Deadline, task: Task) -> Outcome:
-    compile_local_search()
-    if not deadline.left:
-        return Outcome(None, [], 0)
-    genome = task.genome if parameters.local_search else task.genome.with_empty_variants(SHAKE_ROOM)
-    search = LocalSearch(problem, *genome, genome.missing(problem), balancer, deadline, task.seed)
-    if parameters.local_search:
-        found = search.improve(task.temperature, task.moves, splitting=parameters.splitting)
-    else:
-        found = search.shake(splitting=parameters.splitting)
-    if found is None:
-        return Outcome(None, [], search.evaluations)
-    genome = Genome.of(*found).without_empty_variants()
-    sections = len(np.unique(genome.plans["section"]))
-    return Outcome(genome, schedule_of(problem, genome, balancer), search.evaluations + sections)
+def _sections(genome: Genome) -> int:
+    """That have plans."""
+    return len(np.unique(genome.plans["section"]))

@@ -8,6 +8,8 @@ import numpy as np
 from kwg.jit.arrays import Ints, Structs
 from kwg.search.problem import Problem
 
+Section = tuple[list[int], dict[int, int]]  # the kind of each unit, and the pieces by process
+
 
 class Genome(NamedTuple):
     """Every variant has the same number of sections, n; the k-th of variant v is section v * n + k.
@@ -35,6 +37,17 @@ class Genome(NamedTuple):
     @property
     def variant_of_plans(self) -> Ints:
         return np.asarray(self.plans["section"] // self.sections_per_variant)
+
+    def sections(self) -> list[list[Section]]:
+        """By variant."""
+        n, kinds = self.sections_per_variant, np.arange(self.unit_counts.shape[2])
+        plans: list[dict[int, int]] = [{} for _ in range(self.variants * n)]
+        for section, process, pieces in self.plans.tolist():
+            plans[section][process] = pieces
+        return [
+            [(kinds.repeat(counts).tolist(), plans[v * n + k]) for k, counts in enumerate(variant)]
+            for v, variant in enumerate(self.unit_counts)
+        ]
 
     def only(self, variants: Sequence[int] | Ints) -> "Genome":
         """These variants, in this order. The forecasts may no longer be met."""

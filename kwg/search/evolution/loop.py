@@ -1,91 +1,116 @@
 """The (mu + lambda) loop of CAE-KWG. toolbox.py says which function each of its steps is.
 
-It differs from DEAP's `eaMuPlusLambda` in two ways. Evaluating an individual also repairs and anneals it, and the
-improved genome replaces its own. And a generation is bred while the one before is still being evaluated, so its
-parents come from the population before that.
+It differs from DEAP's `eaMuPlusLambda` in that a generation is bred while earlier ones are still being evaluated, so
+its parents come from an older population. And annealings start short, and no step outlasts the deadline.
 """
 
 import itertools
+import operator
 from collections import deque
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from statistics import fmean
+from typing import NamedTuple, TypeAlias
 
-from deap import base, tools
+from deap import tools
 
-from kwg.parallel.pools import Pool
-from kwg.search.evolution.decoding import genome_of
-from kwg.search.evolution.evaluation import Outcome
-from kwg.search.evolution.individual import COOLEST, Individual
-from kwg.search.finishing.schedule import Schedule
+from kwg.arithmetic import ceil_div
+from kwg.parallel.batch import Pool
+from kwg.parallel.deadline import Deadline
+from kwg.search.evolution.individual import Individual, Score
+from kwg.search.evolution.toolbox import Toolbox
 from kwg.search.parameters import Parameters
-from kwg.search.problem import Problem
 
-UNDER_WAY = 2  # generations at once, so that no thread waits for the last offspring of the older one
+UNDER_WAY = 2  # generations at once, and offspring for each worker, so that none waits for the last of a generation
 PARENTS_PER_CHILD = 2  # selected for each offspring, so that even a single one can have two
 
+# Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
+FIRST_EFFORT = 100  # moves for each process: even a large plant soon has a cooled plan
+EFFORT_GROWTH = 1.4  # it doubles every two generations, so that the short early runs cost little in all
+FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 
-class _Batch(NamedTuple):
+Logbook: TypeAlias = tools.Logbook
+
+
+class _Generation(NamedTuple):
     offspring: list[Individual]
-    outcomes: Iterator[tuple[int, Outcome]]  # numbered, as workers finish them
+    scores: Iterator[tuple[int, Score]]  # numbered, as workers finish them
 
 
 class Evolution:
     """The hall of fame holds the best so far, whenever it is stopped. `evaluations` counts balancer calls."""
 
-    def __init__(self, problem: Problem, parameters: Parameters, toolbox: base.Toolbox) -> None:
-        self.problem, self.parameters, self.toolbox = problem, parameters, toolbox
+    def __init__(self, parameters: Parameters, pool: Pool, deadline: Deadline) -> None:
+        self._parameters, self._pool, self._deadline = parameters, pool, deadline
+        self._under_way: deque[_Generation] = deque()
         self.population: list[Individual] = []
-        self.hall_of_fame, self.logbook = tools.HallOfFame(1), tools.Logbook()
-        self.evaluations = self.stagnation = 0
+        self.hall_of_fame, self.logbook = tools.HallOfFame(1, similar=operator.is_), Logbook()
+        self.logbook.header = "gen", "nevals", "evaluations", "min", "avg", "max"
+        self.generation = self.evaluations = self.stagnation = 0
+        self._best_total: int | None = None
 
-    def generations(self, pool: Pool, warm_starts: list[Individual]) -> Iterator[None]:
+    def generations(self, toolbox: Toolbox, warm_starts: list[Individual]) -> Iterator[None]:
         """Yields after each generation, for as long as the caller asks. Generation 0 is the initial population."""
-        toolbox, mu, cxpb = self.toolbox, self.parameters.population, self.parameters.crossover
-        toolbox.register("map", pool.map)
-        under_way = deque([self._start_evaluating(warm_starts + toolbox.population(n=mu), generation=0)])
-        for generation in itertools.count():
-            offspring = self._finish_evaluating(under_way.popleft())
-            self.population = toolbox.survive(self.population + offspring, k=mu)
-            self._log(generation)
+        mu, lambda_, cxpb = self._parameters.population, self._parameters.offspring, self._parameters.crossover
+        toolbox.register("map", self._pool.map)
+        initial = self._in_time(toolbox.individual() for _ in range(max(mu, self._workers_to_fill())))
+        self._start_evaluating(toolbox, warm_starts + initial, generation=0)
+        for self.generation in itertools.count():
+            offspring = self._finish_evaluating()
+            self.population = toolbox.survive(self.population + offspring, mu, lambda: self._deadline.left)
+            self._log(offspring)
             yield
 
-            lambda_ = self.parameters.offspring if self.population else 0  # a plug-in may have had no time at all
-            while len(under_way) < UNDER_WAY:
+            for generation in self._due():
                 parents = toolbox.select(self.population, k=PARENTS_PER_CHILD * lambda_)
-                offspring = toolbox.vary(parents, toolbox, lambda_, cxpb)
-                self._prune(offspring)
-                under_way.append(self._start_evaluating(offspring, generation + 1 + len(under_way)))
+                offspring = self._in_time(toolbox.vary(parents, toolbox, lambda_, cxpb))
+                if self._parameters.local_search:  # pruning leaves overruns, which nothing else can mend
+                    offspring = self._in_time(toolbox.prune(child, self.hall_of_fame[0].total) for child in offspring)
+                self._start_evaluating(toolbox, offspring, generation)
 
-    def _prune(self, offspring: list[Individual]) -> None:
-        """Drops variants that cannot pay. That leaves overruns, which only the local search can mend."""
-        if self.parameters.local_search:
-            for child in offspring:
-                self.toolbox.prune(child, self.hall_of_fame[0].total)
+    def collect(self) -> None:
+        """At the deadline, takes in what is still under way."""
+        while self._under_way:
+            self.generation += bool(self._finish_evaluating())
 
-    def _start_evaluating(self, offspring: list[Individual], generation: int) -> _Batch:
-        tasks = [self.toolbox.task(child, generation) for child in offspring]
-        return _Batch(offspring, self.toolbox.map(self.toolbox.evaluate, tasks))
+    def add_evaluated(self, individual: Individual) -> None:
+        self.population.append(individual)
+        self.hall_of_fame.update([individual])
 
-    def _finish_evaluating(self, batch: _Batch) -> list[Individual]:
-        """Those that came out valid, in their own order, whichever worker finished first."""
+    def _workers_to_fill(self) -> int:
+        """The number of workers may shape only a search that no seed fixes."""
+        return self._pool.workers if self._parameters.timed else 0
+
+    def _due(self) -> range:
+        """The generations to breed now."""
+        ahead = max(UNDER_WAY, ceil_div(UNDER_WAY * self._workers_to_fill(), self._parameters.offspring))
+        last = min(self.generation + ahead, self._parameters.generations or self.generation + ahead)
+        return range(self.generation + len(self._under_way) + 1, last + 1)
+
+    def _in_time(self, individuals: Iterable[Individual]) -> list[Individual]:
+        return list(itertools.takewhile(lambda _: self._deadline.left, individuals))
+
+    def _start_evaluating(self, toolbox: Toolbox, offspring: list[Individual], generation: int) -> None:
+        for child in offspring:
+            child.effort = FIRST_EFFORT * EFFORT_GROWTH ** min(generation, FULL_GROWN)
+            child.seed = child.rng.getrandbits(63)
+        self._under_way.append(_Generation(offspring, toolbox.map(toolbox.evaluate, offspring)))
+
+    def _finish_evaluating(self) -> list[Individual]:
+        """Of the oldest generation, those that came out valid: in their own order, whichever worker finished first."""
+        offspring, scores = self._under_way.popleft()
         try:
-            for number, outcome in batch.outcomes:
-                self.evaluations += outcome.evaluations
-                if outcome.genome is not None:
-                    batch.offspring[number].update(self.problem, outcome.genome, outcome.schedule)
+            for number, score in scores:
+                self.evaluations += score.evaluations
+                if score:
+                    offspring[number].fitness.values = score
         finally:
-            valid = [child for child in batch.offspring if child.fitness.valid]
+            valid = [child for child in offspring if child.fitness.valid]
             self.hall_of_fame.update(valid)
         return valid
 
-    def _log(self, generation: int) -> None:
-        best = self.hall_of_fame[0].total if self.hall_of_fame else None
-        self.stagnation = self.stagnation + 1 if generation and best == self.logbook[-1]["best"] else 0
-        self.logbook.record(generation=generation, evaluations=self.evaluations, best=best)
-
-    def add_evaluated(self, schedule: Schedule) -> None:
-        """Adds an individual that needs no evaluation to the population."""
-        individual = Individual(genome_of(self.problem, schedule), COOLEST)
-        individual.update(self.problem, individual.genome, schedule)
-        self.population.append(individual)
-        self.hall_of_fame.update([individual])
+    def _log(self, offspring: list[Individual]) -> None:
+        before, self._best_total = self._best_total, self.hall_of_fame[0].total
+        self.stagnation = self.stagnation + 1 if self._best_total == before else 0
+        totals = [individual.fitness.values[0] for individual in self.population]
+        counts = {"gen": self.generation, "nevals": len(offspring), "evaluations": self.evaluations}
+        self.logbook.record(**counts, min=min(totals), avg=fmean(totals), max=max(totals))

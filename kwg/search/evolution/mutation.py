@@ -16,7 +16,8 @@ IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against few
 MOST_DISSOLVED = 0.1  # the share of variants that may go with the first, or a plant of many sheds them too slowly
 
 
-def mutate(problem: Problem, rng: random.Random, individual: Individual) -> tuple[Individual]:
+def mutate(individual: Individual) -> tuple[Individual]:
+    problem, rng = individual.named.problem, individual.rng
     genome, draw = individual.genome, rng.random()
     if draw < RECOUNT_BELOW:
         genome = _with_other_count(problem, genome, individual.total, rng)
@@ -26,11 +27,13 @@ def mutate(problem: Problem, rng: random.Random, individual: Individual) -> tupl
     return (individual,)
 
 
-def prune(problem: Problem, rng: random.Random, individual: Individual, best_total: int) -> None:
+def prune(individual: Individual, best_total: int) -> Individual:
     """Dissolves variants while their changeovers would keep even a perfect balance from beating the best total."""
+    problem, rng = individual.named.problem, individual.rng
     room = best_total - problem.whole_mean_load
     while individual.genome.variants > 1 and individual.genome.variants * problem.changeover >= room > 0:
         individual.genome = with_variant_dissolved(individual.genome, rng)
+    return individual
 
 
 def with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
@@ -52,10 +55,10 @@ def with_variant_split(genome: Genome, rng: random.Random) -> Genome:
     return Genome.of(np.concatenate([genome.unit_counts, genome.unit_counts[variant : variant + 1]]), plans)
 
 
-def _with_other_count(problem: Problem, genome: Genome, total: int, rng: random.Random) -> Genome:
-    """Fewer variants are likelier where changeovers cost much, and one more where units stand idle."""
+def _with_other_count(problem: Problem, genome: Genome, total: int | None, rng: random.Random) -> Genome:
+    """Fewer variants are likelier where changeovers cost much, and one more where units stand idle. Unknown is even."""
     changeovers = genome.variants * problem.changeover
-    idle = total - changeovers - problem.mean_load
+    idle = changeovers / IDLE_WEIGHT if total is None else max(0, total - changeovers - problem.mean_load)
     if rng.random() * (changeovers + IDLE_WEIGHT * idle) >= changeovers:
         return with_variant_split(genome, rng)
     for _ in range(1 + int(rng.random() * MOST_DISSOLVED * genome.variants)):

@@ -1,6 +1,7 @@
 """The toolbox's `select`, which chooses parents, and `survive`, which chooses the next population."""
 
-import random
+from collections import deque
+from collections.abc import Callable
 from operator import attrgetter
 
 import numpy as np
@@ -12,24 +13,30 @@ from kwg.search.evolution.individual import Individual
 ALIKE = 0.83  # the likeness above which two individuals count as one idea, so that it cannot fill the population
 
 
-def tournament(rng: random.Random, individuals: list[Individual], k: int, tournsize: int) -> list[Individual]:
-    """What DEAP's `selTournament` chooses, but drawn from the search's generator and not from the global one."""
-    rounds = ([rng.choice(individuals) for _ in range(tournsize)] for _ in range(k))
+def tournament(individuals: list[Individual], k: int, tournsize: int) -> list[Individual]:
+    """What DEAP's `selTournament` chooses, but drawn from their own generator and not from the global one."""
+    rounds = ([individuals[0].rng.choice(individuals) for _ in range(tournsize)] for _ in range(k))
     return [max(aspirants, key=attrgetter("fitness")) for aspirants in rounds]
 
 
-def best_distinct(individuals: list[Individual], k: int) -> list[Individual]:
-    """The best, where one that is much like a better one comes after all distinct ones. Newer ones win ties."""
+def best_distinct(
+    individuals: list[Individual], k: int, in_time: Callable[[], object] = lambda: True
+) -> list[Individual]:
+    """The best, where one that is much like a better one comes after all distinct ones. Newer ones win ties.
+
+    Comparing thousands takes long, so it gives up on the rest once it is no longer `in_time`.
+    """
     distinct: list[tuple[Individual, Ints]] = []
     alike = []
-    for individual in sorted(individuals[::-1], key=attrgetter("total")):  # noqa: C415
-        ours = _main_sections(individual.genome)
+    ranked = deque(sorted(individuals[::-1], key=attrgetter("total")))  # noqa: C415
+    while ranked and len(distinct) < k and in_time():
+        ours = _main_sections((individual := ranked.popleft()).genome)
         rivals = (theirs for other, theirs in distinct if other.genome.variants == individual.genome.variants)
         if any(_likeness(ours, theirs) > ALIKE for theirs in rivals):
             alike.append(individual)
         else:
             distinct.append((individual, ours))
-    return ([individual for individual, _ in distinct] + alike)[:k]
+    return [*(individual for individual, _ in distinct), *ranked, *alike][:k]
 
 
 def _main_sections(genome: Genome) -> Ints:

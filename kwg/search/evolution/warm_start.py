@@ -1,5 +1,6 @@
 """Starts from an earlier plan, whose plant may have had other forecasts, processes or units."""
 
+import random
 from collections import Counter
 
 from kwg.arithmetic import ceil_div
@@ -8,17 +9,21 @@ from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
 from kwg.search.evolution.decoding import genome_of
-from kwg.search.evolution.individual import COOLEST, Individual
-from kwg.search.finishing.schedule import BalancedSection, Schedule
+from kwg.search.evolution.individual import COOLEST, Individual, Outcome
+from kwg.search.finishing.schedule import BalancedSection
 from kwg.search.from_plant import planned_processes
+from kwg.search.grouping import NamedProblem
 from kwg.search.problem import Problem
 
 MOST_EMPTY_VARIANTS = 2  # a start is also tried with one and two more, as grown forecasts may need them
 HOTTER = 4  # for each empty variant, since only a hot search moves enough work there
 
 
-def warm_start(plant: Plant, problem: Problem, plan: Plan) -> tuple[list[Individual], Schedule | None]:
-    """Individuals with the plan's sections, scaled to today's forecasts; and its schedule if that is still valid."""
+def warm_start(
+    plant: Plant, named: NamedProblem, rng: random.Random, plan: Plan
+) -> tuple[list[Individual], Outcome | None]:
+    """Individuals with the plan's sections, scaled to today's forecasts; and the plan itself if that is still valid."""
+    problem = named.problem
     reader = _PlanReader(plant, problem, plan)
     schedule = [sections for variant in plan.variants if (sections := reader.variant(variant))]
     if not schedule:
@@ -27,14 +32,16 @@ def warm_start(plant: Plant, problem: Problem, plan: Plan) -> tuple[list[Individ
     schedule = [variant + [BalancedSection([], {}, [], [])] * (widest - len(variant)) for variant in schedule]
     genome = genome_of(problem, schedule).cut_to_forecasts(problem)
     individuals = [
-        Individual(genome.with_empty_variants(empty), COOLEST * HOTTER**empty)
+        Individual(named, rng, genome.with_empty_variants(empty), COOLEST * HOTTER**empty)
         for empty in range(MOST_EMPTY_VARIANTS + 1)
     ]
     try:
         check(plant, plan)
     except CheckError:
         return individuals, None
-    return individuals, schedule
+    earlier = plan.parameters or {}
+    evaluated_by = {key: earlier.get(key) for key in ("balancer", "balancer_digest")}
+    return individuals, Outcome(genome_of(problem, schedule), schedule, evaluated_by)
 
 
 class _PlanReader:

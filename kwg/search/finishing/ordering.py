@@ -16,10 +16,11 @@ MOST_PAIRS = 1000  # of variants that are compared unit by unit; more are compar
 PAIR_UNITS = 50  # with more units a pair counts as several, by the square
 
 Position = tuple[int, int]  # the index of a section in its variant, and of a unit in that section
+Arranged = tuple[list[BalancedSection], list[Position]]  # a variant, and the position of each unit, the roomiest first
 
 
-def arrange(problem: Problem, schedule: Schedule) -> list[tuple[list[BalancedSection], list[Position]]]:
-    """The variants in order, each with the position of every unit. Units are in the order of their kinds."""
+def arrange(problem: Problem, schedule: Schedule) -> list[Arranged]:
+    """The variants in order."""
     positions = [_positions(variant) for variant in schedule]
     if len(schedule) * (problem.units + OVERHEAD_UNITS) ** 2 > MOST_CELLS:
         return list(zip(schedule, positions, strict=True))

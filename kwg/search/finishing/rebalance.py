@@ -23,9 +23,9 @@ def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadlin
     """Never longer than the schedule given."""
     schedule = resplit(problem, schedule, deadline) if splitting else schedule
     workers_deadline = Deadline(deadline.moment)
-    with threads(jobs, workers_deadline.cancel) as pool:
+    with threads(jobs, workers_deadline) as pool:
         variants = dict(pool.map(partial(_rebalance_variant, problem, workers_deadline), schedule))
-    schedule = [variants[v] for v in range(len(schedule))]
+    schedule = [variants.get(v, variant) for v, variant in enumerate(schedule)]
     return resplit(problem, schedule, deadline) if splitting else schedule
 
 

@@ -6,17 +6,22 @@ from kwg.model.check import check
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import __version__
-from kwg.search.finishing.ordering import arrange
+from kwg.search.finishing.ordering import Arranged, arrange
 from kwg.search.finishing.schedule import BalancedSection, Schedule, total_time
 from kwg.search.from_plant import planned_processes
 from kwg.search.problem import Problem
 
 
 def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **about: Any) -> Plan:
+    return arranged_plan(plant, problem, arrange(problem, schedule), bound, **about)
+
+
+def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], bound: int, **about: Any) -> Plan:
+    schedule = [variant for variant, _ in arranged]
     names, time = _Names(plant, problem), plant.clock.time
     roomiest_first = sorted(range(len(plant.units)), key=lambda unit: -plant.units[unit].slots)
     variants = []
-    for variant, positions in arrange(problem, schedule):
+    for variant, positions in arranged:
         units_of: dict[int, list[tuple[str, int]]] = {}
         for unit, (s, index) in sorted(zip(roomiest_first, positions, strict=True)):
             units_of.setdefault(s, []).append((plant.units[unit].name, index))

@@ -27,6 +27,8 @@ STATUS = struct_type(
 MOST_TRANSFERS = 8  # in one move; most have one or two, and only a section's last unit takes more along
 MOST_SECTIONS_OF = 8  # listed for one process; one in more sections is looked for at random
 PLAN_ROOM = 4  # a section may grow to about so many times the plans of the fullest, which bounds the arrays
+MOST_CELLS = 250_000_000  # sections times operations: 1 GB for each worker
+SECTION_OVERHEAD = 1500  # what else a state keeps of a section takes as much room as so many operations
 UNREACHED = np.iinfo(np.int64).max  # the best total before there is one
 
 
@@ -54,6 +56,10 @@ class Snapshot(NamedTuple):
     sections: Structs
     unit_counts: Ints
     plans: Structs
+
+
+def fits_in_memory(problem: Problem, sections: int) -> bool:
+    return sections * (len(problem.operations) + SECTION_OVERHEAD) <= MOST_CELLS
 
 
 def empty_state(

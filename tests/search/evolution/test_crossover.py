@@ -1,6 +1,6 @@
 import random
 
-from genomes import genome, individual, plans_of, unrelated
+from genomes import genome, individual, named_unrelated, plans_of
 
 from kwg.search.evolution.crossover import mate
 from kwg.search.evolution.individual import COOLEST_OFFSPRING, HOTTEST
@@ -8,8 +8,8 @@ from kwg.search.evolution.individual import COOLEST_OFFSPRING, HOTTEST
 
 def children(mother, father, processes):
     for seed in range(30):
-        parents = individual(genome(mother), 0), individual(genome(father), 0)
-        child, other = mate(unrelated(processes, [2]), random.Random(seed), *parents)
+        plant, rng = named_unrelated(processes, [2]), random.Random(seed)
+        child, other = mate(*(individual(genome(parent), 0, plant, rng) for parent in (mother, father)))
         assert plans_of(other.genome) == father
         assert COOLEST_OFFSPRING <= child.temperature <= HOTTEST
         yield plans_of(child.genome)
@@ -28,3 +28,7 @@ def test_the_father_gives_the_variants_that_add_the_most():
 def test_a_child_has_as_many_variants_as_a_parent():
     mother, father = [{0: 10, 1: 10}, {2: 10, 3: 10}], [{p: 10} for p in range(4)]
     assert {len(child) for child in children(mother, father, 4)} == {2, 4}
+
+
+def test_a_father_that_makes_nothing_gives_nothing():
+    assert {str(child) for child in children([{0: 10}], [{}, {}], 1)} == {str([{0: 10}])}

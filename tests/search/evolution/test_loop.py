@@ -1,36 +1,37 @@
 import itertools
 import math
+from collections import namedtuple
+from types import SimpleNamespace
 
+import pytest
 from support import generated
 
-from kwg.balancing.balancers import BUILT_IN
+import kwg
 from kwg.parallel.deadline import Deadline
-from kwg.parallel.pools import threads
 from kwg.search.evolution.loop import Evolution
-from kwg.search.evolution.toolbox import make_toolbox
-from kwg.search.finishing.schedule import total_time
-from kwg.search.from_plant import problem_of
 from kwg.search.parameters import Parameters
 
+Call = namedtuple("Call", "arguments result")
 
-def evolve(generations, **given):
-    """The evolution, and the arguments and result of every call of each part of its toolbox."""
-    problem, calls = problem_of(generated(processes=30, operations=30, units=4)), {}
-    parameters = Parameters(**{"population": 4, "offspring": 3} | given)
-    toolbox = make_toolbox(problem, parameters, BUILT_IN["lpt"], Deadline(math.inf))
+
+def evolve(last, workers=1, deadline=None, **given):
+    """The evolution after a generation, and every call of each part of its toolbox."""
+    parameters, calls = Parameters(**{"population": 4, "offspring": 3} | given), {}
+    plant = generated(processes=30, operations=30, units=4)
+    toolbox = kwg.make_toolbox(plant, balancer="lpt", effort=parameters.effort, local_search=parameters.local_search)
 
     def watched(name, function, *arguments, **options):
         result = function(*arguments, **options)
-        calls[name].append((arguments, result))
+        calls[name].append(Call(arguments, result))
         return result
 
-    for name in ("select", "mate", "mutate", "prune", "task", "evaluate"):
+    for name in ("individual", "select", "mate", "mutate", "prune", "evaluate"):
         calls[name] = []
         toolbox.register(name, watched, name, getattr(toolbox, name))
-    evolution = Evolution(problem, parameters, toolbox)
-    with threads(1, lambda: None) as pool:
-        list(itertools.islice(evolution.generations(pool, []), generations + 1))
-        return evolution, {name: list(made) for name, made in calls.items()}
+    pool = SimpleNamespace(workers=workers, map=lambda function, tasks: enumerate(map(function, tasks)))
+    evolution = Evolution(parameters, pool, deadline(calls) if deadline else Deadline(math.inf))
+    list(itertools.islice(evolution.generations(toolbox, []), last + 1))
+    return evolution, calls
 
 
 def test_every_offspring_is_selected_for_varied_and_pruned():
@@ -41,29 +42,62 @@ def test_every_offspring_is_selected_for_varied_and_pruned():
     assert 0 < len(calls["mate"]) < bred
 
 
+def test_nothing_is_bred_beyond_the_last_generation():
+    assert len(evolve(3, generations=3)[1]["select"]) == 3
+
+
 def test_without_local_search_nothing_is_pruned():
     assert not evolve(2, local_search=False)[1]["prune"]
 
 
 def test_the_best_survives_and_the_logbook_follows_it():
     evolution, calls = evolve(8, effort=200)
-    outcomes = [outcome for _, outcome in calls["evaluate"][: 4 + 8 * 3]]
-    best = min(total_time(evolution.problem, outcome.schedule) for outcome in outcomes if outcome.genome)
-    logged = evolution.logbook.select("best")
-    assert len(evolution.population) == 4
-    assert evolution.population[0].total == evolution.hall_of_fame[0].total == logged[-1] == best
-    assert evolution.stagnation == logged.count(best) - 1
-    assert logged[0] > best
-    assert evolution.evaluations == sum(outcome.evaluations for outcome in outcomes)
+    scores = [call.result for call in calls["evaluate"]]
+    logged, totals = evolution.logbook.select("min"), [survivor.total for survivor in evolution.population]
+    assert len(totals) == 4
+    assert totals[0] == evolution.hall_of_fame[0].total == logged[-1] == min(scores)[0] < logged[0]
+    assert evolution.stagnation == logged.count(logged[-1]) - 1
+    assert evolution.logbook[-1] == {
+        "gen": 8,
+        "nevals": 3,
+        "evaluations": sum(score.evaluations for score in scores),
+        "min": totals[0],
+        "avg": sum(totals) / 4,
+        "max": max(totals),
+    }
 
 
 def test_the_parents_of_a_generation_include_the_best_so_far():
     evolution, calls = evolve(8, effort=200)
-    offered = [min(parent.total for parent in arguments[0]) for arguments, _ in calls["select"]]
-    assert offered[1:] == evolution.logbook.select("best")[:-1]
+    offered = [min(parent.total for parent in call.arguments[0]) for call in calls["select"]]
+    assert offered[1:] == evolution.logbook.select("min")[:-1]
 
 
-def test_effort_grows_up_to_its_limit_and_every_task_has_its_own_seed():
-    tasks = [task for _, task in evolve(4, effort=250)[1]["task"]]
-    assert list(dict.fromkeys(round(task.moves / 30) for task in tasks)) == [100, 140, 196, 250]
-    assert len({task.seed for task in tasks}) == len(tasks)
+def test_effort_grows_up_to_its_limit_and_every_offspring_has_its_own_seed(monkeypatch):
+    improve, moves = kwg.search.local_search.run.LocalSearch.improve, []
+    monkeypatch.setattr(
+        "kwg.search.local_search.run.LocalSearch.improve",
+        lambda search, temperature, count, **options: (
+            moves.append(count) or improve(search, temperature, count, **options)
+        ),
+    )
+    evaluated = [call.arguments[0] for call in evolve(4, effort=250)[1]["evaluate"]]
+    assert list(dict.fromkeys(round(count / 30) for count in moves)) == [100, 140, 196, 250]
+    assert len({child.seed for child in evaluated}) == len(evaluated)
+
+
+@pytest.mark.parametrize(("limit", "initial", "bred"), [({"time_limit": 9}, 12, 24), ({"generations": 99}, 4, 6)])
+def test_only_a_search_by_the_clock_breeds_for_more_workers(limit, initial, bred):
+    _, calls = evolve(1, workers=12, effort=1, **limit)
+    assert (len(calls["individual"]), len(calls["prune"])) == (initial, bred)
+
+
+@pytest.mark.parametrize(
+    ("size", "step"), [("population", "individual"), ("offspring", "mutate"), ("offspring", "prune")]
+)
+def test_no_step_goes_on_past_the_deadline(size, step):
+    def deadline(calls):
+        return type("AfterFiveCalls", (), {"left": property(lambda _: len(calls[step]) < 5)})()
+
+    _, calls = evolve(1 if size == "offspring" else 0, deadline=deadline, effort=1, crossover=0, **{size: 1000})
+    assert len(calls[step]) <= 6

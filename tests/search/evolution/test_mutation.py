@@ -2,22 +2,20 @@ import random
 from collections import Counter
 
 import pytest
-from genomes import genome, individual, plans_of, unrelated
-from support import plant_of
+from genomes import genome, individual, named_unrelated, plans_of
 
 from kwg.search.evolution.individual import COOLEST_OFFSPRING, HOTTEST
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.mutation import mutate, prune, with_variant_dissolved, with_variant_split
-from kwg.search.from_plant import problem_of
 
 PARENT = [dict.fromkeys(range(first, first + 4), 10) for first in (0, 4, 8)]  # 120 of work on one unit
 
 
 def mutants(changeover, idle):
-    plant = unrelated(12, [4], changeover)
+    plant = named_unrelated(12, [4], changeover)
     for seed in range(300):
-        parent = individual(genome(PARENT), total=3 * changeover + 120 + idle)
-        (child,) = mutate(plant, random.Random(seed), parent)
+        parent = individual(genome(PARENT), 3 * changeover + 120 + idle, plant, random.Random(seed))
+        (child,) = mutate(parent)
         assert COOLEST_OFFSPRING <= child.temperature <= HOTTEST
         yield plans_of(child.genome)
 
@@ -57,7 +55,5 @@ def test_an_only_variant_is_never_dissolved():
 
 @pytest.mark.parametrize(("best_total", "variants"), [(71, 3), (70, 2), (51, 1)])
 def test_an_offspring_keeps_only_as_many_variants_as_could_beat_the_best_total(best_total, variants):
-    problem = problem_of(plant_of([(10, {name: 1}) for name in "abcd"], dict.fromkeys("abcd", 1), [1], changeover=10))
-    offspring = Initialiser(problem, random.Random(1)).individual(0)
-    prune(problem, random.Random(1), offspring, best_total)
-    assert offspring.genome.variants == variants
+    offspring = Initialiser(named_unrelated(4, [1]), 1).individual()
+    assert prune(offspring, best_total).genome.variants == variants

@@ -14,13 +14,14 @@ def marking(*parents):
 
 @pytest.mark.parametrize("cxpb", [0, 0.3, 1])
 def test_it_breeds_what_deaps_var_or_does(monkeypatch, cxpb):
-    toolbox, parents, rng = base.Toolbox(), [individual(name, 1) for name in "abcde"], random.Random(7)
+    toolbox, rng, theirs = base.Toolbox(), random.Random(7), random.Random(7)
+    parents = [individual(name, 1, rng=rng) for name in "abcde"]
     toolbox.register("mate", marking)
     toolbox.register("mutate", marking)
     for name in ("random", "choice", "sample"):
-        monkeypatch.setattr(random, name, getattr(rng, name))
+        monkeypatch.setattr(random, name, getattr(theirs, name))
     ours, theirs = (
-        var_or(random.Random(7), parents, toolbox, 30, cxpb),
+        list(var_or(parents, toolbox, 30, cxpb)),
         algorithms.varOr(parents, toolbox, 30, cxpb, 1 - cxpb),
     )
     assert [child.genome for child in ours] == [child.genome for child in theirs]

@@ -5,6 +5,7 @@ import kwg
 from kwg.search.evolution.warm_start import warm_start
 from kwg.search.finishing.schedule import total_time
 from kwg.search.from_plant import problem_of
+from kwg.search.grouping import NamedProblem
 
 
 def plant(forecast):
@@ -24,13 +25,13 @@ EARLIER = kwg.Plan(
 
 
 def test_a_valid_plan_is_kept_as_it_stands():
-    _, schedule = warm_start(plant(10), problem_of(plant(10)), EARLIER)
-    assert total_time(problem_of(plant(10)), schedule) == 70
+    _, outcome = warm_start(plant(10), NamedProblem.of(plant(10)), None, EARLIER)
+    assert total_time(problem_of(plant(10)), outcome.schedule) == 70
 
 
 def test_plans_are_scaled_to_a_new_forecast_and_tried_with_more_room():
-    individuals, schedule = warm_start(plant(25), problem_of(plant(25)), EARLIER)
-    assert schedule is None
+    individuals, outcome = warm_start(plant(25), NamedProblem.of(plant(25)), None, EARLIER)
+    assert outcome is None
     assert [plans_of(start.genome) for start in individuals] == [
         [{0: 5}, {1: 30}, {0: 20}, *[{}] * n] for n in range(3)
     ]

@@ -1,0 +1,57 @@
+"""From a user's grouping to a genome that the kernels can take, and back."""
+
+from itertools import islice
+
+import numpy as np
+
+from kwg.model.errors import InputError
+from kwg.search.evolution.first_fit import most_sections
+from kwg.search.evolution.genome import Genome, Section
+from kwg.search.grouping import GroupedSection, Grouping, NamedProblem
+from kwg.search.local_search.state import fits_in_memory
+from kwg.search.problem import SECTION_PLAN
+
+
+def grouping_of(named: NamedProblem, genome: Genome) -> Grouping:
+    """Equal units are named in the plant's order. Sections and variants that make nothing are left out."""
+    processes, grouping = list(named.processes), []
+    for variant in genome.sections():
+        names: dict[int, list[str]] = {}
+        for unit, kind in reversed(named.units.items()):
+            names.setdefault(kind, []).append(unit)
+        sections = [
+            {"plans": {processes[p]: pieces for p, pieces in plans.items()}, "units": [names[k].pop() for k in kinds]}
+            for kinds, plans in variant
+            if plans
+        ]
+        grouping += [sections] if sections else []
+    return grouping
+
+
+def genome_from(named: NamedProblem, grouping: tuple[tuple[GroupedSection, ...], ...]) -> Genome:
+    """With no unit twice, no section too large and no pieces too many. It may lack pieces and overrun its slots."""
+    problem = named.problem
+    variants = [_sections(named, variant) for variant in grouping or [()]]
+    width = max(most_sections(problem), *map(len, variants))
+    if not fits_in_memory(problem, len(variants) * width):
+        raise InputError(f"variants: {len(variants):,} of {width:,} sections are too many to search; use fewer")
+    unit_counts, plans = np.zeros((len(variants), width, len(problem.kinds)), np.int64), []
+    for v, variant in enumerate(variants):
+        for k, (kinds, its_plans) in enumerate(variant):
+            np.add.at(unit_counts[v, k], kinds, 1)
+            plans += [(v * width + k, *plan) for plan in its_plans.items()]
+    return Genome.of(unit_counts, np.array(plans, SECTION_PLAN)).cut_to_forecasts(problem)
+
+
+def _sections(named: NamedProblem, variant: tuple[GroupedSection, ...]) -> list[Section]:
+    """A unit stays where it is first listed. Idle ones form sections with no plans, for the search to take from."""
+    idle, most = dict(named.units), named.problem.section_units
+    sections: list[Section] = []
+    for section in variant:
+        units = sorted((unit for unit in dict.fromkeys(named.units_of(section)) if unit in idle), key=idle.__getitem__)
+        if kinds := [idle.pop(unit) for unit in units[:most]]:
+            sections.append((kinds, named.plans_of(section)))
+    left = iter(idle.values())
+    while kinds := list(islice(left, most)):
+        sections.append((kinds, {}))
+    return sections

@@ -1,0 +1,107 @@
+"""Users' own `select`, `mate` and `mutate`. They get copies, and what they return is read like any other input."""
+
+import copy
+import random
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import cycle, islice
+from typing import Any
+
+import numpy as np
+
+from kwg.model.errors import InputError, OperatorError
+from kwg.model.fields import shown
+from kwg.plugins.plug_in import PlugIn, find_plug_in
+from kwg.plugins.tracebacks import describe
+from kwg.search.evolution.individual import Individual
+from kwg.search.parameters import OPERATORS, OURS, Parameters
+
+ENTRY_POINTS = "kwg.operators"
+
+_global_generators = threading.RLock()
+
+
+def find_operators(parameters: Parameters, functions: Mapping[str, object] | None = None) -> dict[str, PlugIn]:
+    """By role, those that are given as functions or else named in the parameters."""
+    wanted = {role: getattr(parameters, role) for role in OPERATORS} | dict(functions or {})
+    return {role: find_plug_in(role, name, ENTRY_POINTS, [OURS]) for role, name in wanted.items() if name is not None}
+
+
+def recorded(operators: Mapping[str, PlugIn]) -> dict[str, str]:
+    """What a plan's parameters say of them."""
+    return {key: value for role, operator in operators.items() for key, value in operator.recorded_as(role).items()}
+
+
+def guarded(role: str, operator: PlugIn) -> Callable[..., Any]:
+    """The operator as the toolbox gets it."""
+    guard = _Guard(role, operator)
+    return guard.select if role == "select" else guard.vary
+
+
+class _Guard:
+    def __init__(self, role: str, operator: PlugIn) -> None:
+        self._role, self._operator = role, operator
+
+    def select(self, individuals: list[Individual], k: int) -> list[Individual]:
+        """Too few are taken in turn, and too many cut off."""
+        known = {id(individual.outcome): individual for individual in individuals}
+        with self._calling(individuals[0].rng) as function:
+            returned = function(copy.deepcopy(individuals), k)
+            chosen = list(islice(returned, k)) if isinstance(returned, Iterable) else []
+        if not chosen or not all(isinstance(parent, Individual) for parent in chosen):
+            raise self._refusal(f"returned {shown(returned)}; return a list of {k} individuals")
+        with self._reading():
+            outcomes = [id(parent.outcome) for parent in chosen]
+        if not known.keys() >= set(outcomes):
+            raise self._refusal("returned an individual that is not in the population; choose, and change none")
+        return [known[outcome] for outcome in islice(cycle(outcomes), k)]
+
+    def vary(self, *parents: Individual) -> tuple[Individual, ...]:
+        """One individual will do in place of a tuple, since only the first child is kept."""
+        heritage = {key: getattr(parents[0], key) for key in ("named", "rng", "temperature", "seed")}
+        with self._calling(parents[0].rng) as function:
+            returned = function(*parents)
+        first = returned[0] if isinstance(returned, tuple | list) and returned else returned
+        if not isinstance(first, Individual):
+            wanted = "(individual,)" if len(parents) == 1 else "both individuals"
+            raise self._refusal(f"returned {shown(returned)}; assign to `variants`, and return {wanted}")
+        with self._reading():
+            child = copy.deepcopy(first)
+            variants = child.variants
+            vars(child).update(heritage)
+            child.variants = variants
+        return child, *parents[1:]
+
+    @contextmanager
+    def _calling(self, rng: random.Random) -> Iterator[Callable[..., Any]]:
+        try:
+            with _seeding_global_generators(rng.getrandbits(32)):
+                yield self._operator.function
+        except (Exception, SystemExit) as error:
+            raise self._refusal(f"raised {describe(error)}") from error
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            fault = error.faults[0] if isinstance(error, InputError) else describe(error)
+            raise self._refusal(f"returned what is no grouping of this plant: {fault}") from None
+
+    def _refusal(self, fault: str) -> OperatorError:
+        return OperatorError(self._role, self._operator.name, fault)
+
+
+@contextmanager
+def _seeding_global_generators(seed: int) -> Iterator[None]:
+    """DEAP's operators and most users' draw from these. The search's seed fixes them, and its caller sees no change."""
+    with _global_generators:
+        before = random.getstate(), np.random.get_state()
+        random.seed(seed)
+        np.random.seed(seed)
+        try:
+            yield
+        finally:
+            random.setstate(before[0])
+            np.random.set_state(before[1])

@@ -1,0 +1,111 @@
+"""A slow balancer cannot be asked about millions of moves. A compiled one, its surrogate, steers the annealing instead.
+
+The balancer itself then evaluates the state that the annealing ends with, and only that counts as fitness.
+"""
+
+import math
+import statistics
+import time
+from functools import partial
+from typing import NamedTuple
+
+from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn
+from kwg.parallel.batch import Pool
+from kwg.parallel.deadline import Deadline
+from kwg.search.evolution.genome import Genome, Section
+from kwg.search.finishing.schedule import BalancedSection, Schedule, balance_section
+from kwg.search.parameters import NONE, Parameters
+from kwg.search.problem import Problem
+
+PROBES = 4  # of first fit's sections, which a plug-in also gets half emptied: only spare slots show if it splits
+COMPARED = 12  # sections in all; more would hardly change which built-in a plug-in is most like
+CHUNKS_PER_WORKER = 2  # few, since each task carries the whole problem
+# A Numba plug-in is slow if balancing and dispatching a section takes so much longer than with the default balancer.
+SLOW_FACTOR, SLOW_SECONDS = 2, 2e-4
+
+
+class Steering(NamedTuple):
+    """Without a surrogate, the balancer judges every state."""
+
+    surrogate: Balancer | None = None
+    section_seconds: float = 0.0  # that the balancer takes, where it has one
+
+    def recorded(self, balancer: Balancer) -> dict[str, str]:
+        """What a plan's parameters say of it."""
+        if self.surrogate:
+            return {"surrogate": self.surrogate.name}
+        return {} if is_instant(balancer) else {"surrogate": NONE}
+
+
+class _Timed(NamedTuple):
+    section: BalancedSection
+    seconds: float
+
+
+def is_instant(balancer: Balancer) -> bool:
+    """Whether it is ours, and takes microseconds."""
+    return any(balancer is BUILT_IN[name] for name in COMPILED)
+
+
+def named_steering(parameters: Parameters) -> Steering:
+    return Steering(BUILT_IN.get(parameters.surrogate or NONE))
+
+
+def try_out(
+    problem: Problem, first_fit: Genome, balancer: Balancer, parameters: Parameters, pool: Pool, deadline: Deadline
+) -> tuple[Schedule, Steering] | None:
+    """Has a balancer that is not instant evaluate first fit, and learns how to steer. None if time ran out."""
+    sections = [section for variant in first_fit.sections() for section in variant]
+    chooses = parameters.surrogate is None and isinstance(balancer, PluggedIn)
+    given = [*(_probes(sections) if chooses else []), *sections]
+    size = math.ceil(len(given) / (CHUNKS_PER_WORKER * pool.workers))
+    chunks = [given[at : at + size] for at in range(0, len(given), size)]
+    done = dict(pool.map(partial(_timed_sections, problem, balancer, deadline), chunks))
+    timed = [section for number in sorted(done) for section in done[number]]
+    if len(timed) < len(given):
+        return None
+    balanced, width = [result.section for result in timed[-len(sections) :]], first_fit.sections_per_variant
+    schedule = [balanced[at : at + width] for at in range(0, len(balanced), width)]
+    timed = [result for result in timed if result.section.plans]
+    surrogate = _surrogate(problem, balancer, parameters, timed[:COMPARED])
+    return schedule, Steering(surrogate, statistics.median_low(r.seconds for r in timed) if surrogate else 0.0)
+
+
+def _probes(sections: list[Section]) -> list[Section]:
+    divisible = [(kinds, list(plans.items())) for kinds, plans in sections if len(kinds) > 1 and len(plans) > 1]
+    return [(kinds, dict(plans[: len(plans) // 2])) for kinds, plans in divisible[:PROBES]]
+
+
+def _timed_sections(problem: Problem, balancer: Balancer, deadline: Deadline, sections: list[Section]) -> list[_Timed]:
+    return [_timed(problem, balancer, section) for section in sections if not deadline.overdue]
+
+
+def _timed(problem: Problem, balancer: Balancer, section: Section) -> _Timed:
+    started = time.perf_counter()
+    return _Timed(balance_section(problem, *section, balancer), time.perf_counter() - started)
+
+
+def _surrogate(problem: Problem, balancer: Balancer, parameters: Parameters, timed: list[_Timed]) -> Balancer | None:
+    strongest = BUILT_IN[COMPILED[-1]]
+    if parameters.surrogate is not None:
+        return named_steering(parameters).surrogate
+    if not isinstance(balancer, PluggedIn):
+        return strongest
+    if balancer.adapted and not (parameters.timed and _is_slow(problem, strongest, timed)):
+        return None
+    sections = [result.section for result in timed]
+    return min((BUILT_IN[name] for name in reversed(COMPILED)), key=partial(_distance, problem, sections))
+
+
+def _is_slow(problem: Problem, ours: Balancer, timed: list[_Timed]) -> bool:
+    """On most sections, since any one call may have been held up."""
+    usual = (_timed(problem, ours, (section.kinds, section.plans)).seconds for section, _ in timed)
+    excess = (result.seconds - SLOW_FACTOR * seconds for result, seconds in zip(timed, usual, strict=True))
+    return statistics.median_low(excess) > SLOW_SECONDS
+
+
+def _distance(problem: Problem, sections: list[BalancedSection], ours: Balancer) -> tuple[float, int]:
+    """Between these and our loads: first of the sections, which is what counts, and then of all units."""
+    pairs = [(section, balance_section(problem, section.kinds, section.plans, ours)) for section in sections]
+    units = (pair for a, b in pairs for pair in zip(sorted(a.loads), sorted(b.loads), strict=True))
+    return sum(abs(a.load - b.load) / max(a.load, 1) for a, b in pairs), sum(abs(a - b) for a, b in units)

@@ -1,0 +1,72 @@
+"""A grouping is the plain data by which users say what stands where: variants, each a list of sections."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, Self
+
+from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
+from kwg.model.fields import Count, Name
+from kwg.model.plant import Plant
+from kwg.model.record import Record
+from kwg.model.times import Clock
+from kwg.search.from_plant import planned_processes, problem_of
+from kwg.search.problem import Problem
+
+Grouping = list[list[dict[str, Any]]]
+
+
+class GroupedSection(Record):
+    plans: Mapping[Name, Count]
+    units: tuple[Name, ...] | None = None
+
+
+class _Grouping(Record):
+    variants: tuple[tuple[GroupedSection, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class NamedProblem:
+    """A Problem with as much of its plant as a grouping speaks of. It is far quicker to pickle than the plant."""
+
+    problem: Problem
+    processes: dict[str, int]  # the index of each that has a forecast
+    unwanted: frozenset[str]  # the processes that have none
+    units: dict[str, int]  # the kind of each, the roomiest first
+    clock: Clock
+
+    @classmethod
+    def of(cls, plant: Plant) -> Self:
+        problem = problem_of(plant)
+        processes = {process.name: p for p, process in enumerate(planned_processes(plant))}
+        roomiest_first = (unit.name for unit in sorted(plant.units, key=lambda unit: -unit.slots))
+        units = dict(zip(roomiest_first, problem.unit_kinds.tolist(), strict=True))
+        return cls(problem, processes, frozenset(plant.steps.keys() - processes.keys()), units, plant.clock)
+
+    def read(self, variants: object) -> tuple[tuple[GroupedSection, ...], ...]:
+        """Raises InputError unless it has a grouping's form and this plant's names. It may yet break any rule."""
+        read = _Grouping.from_dict({"variants": variants}).variants
+        if faults := list(islice(self._naming_faults(read), MOST_FAULTS_SHOWN)):
+            raise InputError(*faults)
+        return read
+
+    def units_of(self, section: GroupedSection) -> tuple[str, ...]:
+        return tuple(self.units) if section.units is None else section.units
+
+    def plans_of(self, section: GroupedSection) -> dict[int, int]:
+        """In the order that the search has them."""
+        plans = section.plans.items()
+        return dict(sorted((self.processes[name], n) for name, n in plans if n and name in self.processes))
+
+    def _naming_faults(self, variants: tuple[tuple[GroupedSection, ...], ...]) -> Iterator[str]:
+        for v, variant in enumerate(variants):
+            for s, section in enumerate(variant):
+                place = f"variants[{v}][{s}]"
+                if section.units is None and len(variant) > 1:
+                    yield f"{place}.units: only a variant's one section may leave its units out; list them"
+                for name in section.units or ():
+                    if name not in self.units:
+                        yield f"{place}.units: the plant has no unit {name!r}; {suggest(name, self.units)}"
+                for name in section.plans:
+                    if name not in self.processes and name not in self.unwanted:
+                        yield f"{place}.plans: the plant has no process {name!r}; {suggest(name, self.processes)}"

@@ -1,0 +1,31 @@
+import pickle
+from types import SimpleNamespace
+
+from kwg.parallel import deadline as module
+from kwg.parallel.deadline import Deadline
+
+
+def test_another_machine_reads_it_by_its_own_clock(monkeypatch):
+    def be(host, now):
+        monkeypatch.setattr(module, "platform", SimpleNamespace(node=lambda: host))
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now))
+
+    be("sender", 100)
+    sent = pickle.dumps(Deadline(110))
+    be("sender", 104)
+    assert pickle.loads(sent).left == 6
+    be("worker", 5000)
+    assert pickle.loads(sent).left == 10
+    be("worker", 5007)  # this copy has waited in a queue
+    assert pickle.loads(sent).left == 3
+
+
+def test_a_copy_is_cancelled_while_the_sender_waits():
+    deadline = Deadline(1e18)
+    received = pickle.loads(pickle.dumps(deadline))
+    assert received.left
+    with deadline.cancelled():
+        assert received.overdue
+        assert not received.earlier(1).left
+    assert deadline.overdue
+    assert not deadline._cancellation.file.exists()

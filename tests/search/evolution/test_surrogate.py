@@ -1,0 +1,67 @@
+import time
+
+import pytest
+from support import generated
+
+import kwg
+from kwg.search.local_search.run import LocalSearch
+
+PLANT = generated(processes=20, operations=24, units=6, mixed_slots=True, own_times=True)
+QUICK = {"generations": 2, "effort": 30, "rebalance": False, "jobs": 1}
+
+
+class Counting:
+    def __init__(self, name, seconds=0):
+        self.balancer, self.seconds, self.calls = kwg.find_balancer(name), seconds, 0
+
+    def __call__(self, *section):
+        self.calls += 1
+        time.sleep(self.seconds) if self.seconds else None
+        return self.balancer(*section)
+
+
+@pytest.mark.parametrize("name", ["lpt", "lpt-split", "lpt-split-plus"])
+def test_a_plug_in_is_steered_by_the_built_in_that_it_is_like(name):
+    slow = Counting(name)
+    plan, built_in = kwg.solve(PLANT, balancer=slow, **QUICK), kwg.solve(PLANT, balancer=name, **QUICK)
+    assert (plan.parameters["surrogate"], plan.variants) == (name, built_in.variants)
+    assert plan.history[-1].evaluations < slow.calls < built_in.history[-1].evaluations / 10
+
+
+def test_without_a_surrogate_it_judges_every_state():
+    slow = Counting("lpt")
+    plan = kwg.solve(PLANT, balancer=slow, surrogate="none", **QUICK)
+    assert (plan.parameters["surrogate"], plan.history) == ("none", kwg.solve(PLANT, balancer="lpt", **QUICK).history)
+    assert slow.calls > plan.history[-1].evaluations
+
+
+@pytest.mark.parametrize(
+    ("balancer", "surrogate"),
+    [(Counting("lpt"), "lpt-split-plus"), ("lpt-split", "lpt"), ("thorough", "auto"), ("exact", "auto")],
+)
+def test_the_total_is_the_balancers_own_whatever_steers(balancer, surrogate):
+    plant, seen = generated(processes=6, operations=8, units=3), []
+    options = QUICK | {"generations": 1, "population": 2, "offspring": 1}
+    plan = kwg.solve(plant, balancer=balancer, surrogate=surrogate, callback=seen.append, **options)
+    assert plan.parameters["surrogate"] == surrogate.replace("auto", "lpt-split-plus")
+    for individual in seen[-1].population:
+        assert individual.fitness.values[0] == kwg.evaluate(plant, individual.variants, balancer).total_time
+
+
+def test_by_the_clock_a_slow_evaluation_gets_an_annealing_that_is_worth_it(monkeypatch):
+    improve, moves = LocalSearch.improve, []
+
+    def counted(search, temperature, count, **options):
+        moves.append(count // 20)
+        return improve(search, temperature, count, **options)
+
+    kwg.solve(PLANT, generations=0)
+    monkeypatch.setattr(LocalSearch, "improve", counted)
+    for limit in ({"generations": 9}, {"time_limit": 600}):
+        kwg.solve(PLANT, balancer=Counting("lpt", 0.002), effort=500, jobs=1, population=2, callback=bool, **limit)
+    assert moves == [100, 100, 500, 500]
+
+
+def test_a_name_that_is_no_surrogate_is_refused():
+    with pytest.raises(kwg.InputError, match="surrogate: 'thorough' is not a surrogate"):
+        kwg.solve(PLANT, surrogate="thorough")
