@@ -8,10 +8,10 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 _clock_leads: dict[str, float] = {}  # by deadline, how far this machine's clock is ahead of its sender's, at most
 
@@ -54,8 +54,9 @@ class Deadline:
         """Whether nobody waits for a result any more."""
         return self._cancellation.is_set() or time.monotonic() > self.moment + self.grace
 
-    def earlier(self, seconds: float) -> Self:
-        return replace(self, moment=self.moment - seconds)
+    def keep_back(self, seconds: float) -> None:
+        """Brings the moment forward, and leaves that much longer to hand in."""
+        self.moment, self.grace = self.moment - seconds, self.grace + seconds
 
     @contextmanager
     def cancelled(self) -> Iterator[None]:

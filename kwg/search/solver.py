@@ -168,6 +168,7 @@ class _Search:
         schedule, steering = tried
         self.evaluated_by = {**self.evaluated_by, **steering.recorded(self.balancer)}
         self._add_first_fit(schedule)
+        self.deadline.keep_back(min(steering.seconds_to_judge(first_fit), self.deadline.left / 2))
         return steering
 
     def _add_first_fit(self, schedule: Schedule) -> None:

@@ -26,6 +26,6 @@ def test_a_copy_is_cancelled_while_the_sender_waits():
     assert received.left
     with deadline.cancelled():
         assert received.overdue
-        assert not received.earlier(1).left
+        assert not received.left
     assert deadline.overdue
     assert not deadline._cancellation.file.exists()

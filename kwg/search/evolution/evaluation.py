@@ -1,9 +1,8 @@
 """The toolbox's `evaluate`: repairs and anneals one individual, then balances and dispatches it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-
-import numpy as np
 
 from kwg.balancing.balancers import Balancer
 from kwg.parallel.deadline import Deadline
@@ -17,6 +16,7 @@ from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem
 
 SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no local search
+OWN_COOLING = 0.5  # an annealing that a slow balancer steers is too short to recover from the usual heat
 MOVES_A_SECOND = 10_000_000  # roughly. An annealing that is shorter than its slow evaluation would waste that
 
 
@@ -45,7 +45,7 @@ class Evaluator:
         if genome is None or (schedule := self._schedule(named.problem, genome)) is None:
             return Score.of(named, None, evaluations)
         individual.outcome = Outcome(genome, schedule, self.evaluated_by, individual.seed)
-        return Score.of(named, individual.outcome, evaluations + _sections(genome))
+        return Score.of(named, individual.outcome, evaluations + genome.busy_sections)
 
     def _annealed(self, individual: Individual, genome: Genome) -> tuple[Genome | None, int]:
         """The best valid genome that it met, and the calls of the balancer."""
@@ -53,13 +53,14 @@ class Evaluator:
         if parameters.effort == 0:
             return None, 0
         compile_local_search()
-        judging = self.steering.section_seconds * _sections(genome)
+        moves, temperature = self._moves(individual, self.steering.seconds_to_judge(genome)), individual.temperature
+        if self.steering.own_share and individual.total is not None and individual.seed % 2:  # every other offspring
+            surrogate, moves, temperature = None, math.ceil(moves * self.steering.own_share), temperature * OWN_COOLING
         start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
-        steerer, deadline = surrogate or self.balancer, self.deadline.earlier(judging)
-        search = LocalSearch(problem, *start, start.missing(problem), steerer, deadline, individual.seed)
+        steerer = surrogate or self.balancer
+        search = LocalSearch(problem, *start, start.missing(problem), steerer, self.deadline, individual.seed)
         if parameters.local_search:
-            moves = self._moves(individual, judging)
-            found = search.improve(individual.temperature, moves, splitting=parameters.splitting)
+            found = search.improve(temperature, moves, splitting=parameters.splitting)
         else:
             found = search.shake(splitting=parameters.splitting)
         return Genome.of(*found).without_empty_variants() if found else None, 0 if surrogate else search.evaluations
@@ -79,8 +80,3 @@ class Evaluator:
                     return None
                 schedule[-1].append(balance_section(problem, *section, self.balancer))
         return schedule
-
-
-def _sections(genome: Genome) -> int:
-    """That have plans."""
-    return len(np.unique(genome.plans["section"]))

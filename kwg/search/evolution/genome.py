@@ -38,6 +38,10 @@ class Genome(NamedTuple):
     def variant_of_plans(self) -> Ints:
         return np.asarray(self.plans["section"] // self.sections_per_variant)
 
+    @property
+    def busy_sections(self) -> int:
+        return len(np.unique(self.plans["section"]))
+
     def sections(self) -> list[list[Section]]:
         """By variant."""
         n, kinds = self.sections_per_variant, np.arange(self.unit_counts.shape[2])

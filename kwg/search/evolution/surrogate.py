@@ -1,6 +1,7 @@
 """A slow balancer cannot be asked about millions of moves. A compiled one, its surrogate, steers the annealing instead.
 
-The balancer itself then evaluates the state that the annealing ends with, and only that counts as fitness.
+The balancer itself then evaluates the state that the annealing ends with, and only that counts as fitness. Where no
+surrogate is like it, the balancer also steers some annealings, which are short.
 """
 
 import math
@@ -23,12 +24,22 @@ CHUNKS_PER_WORKER = 2  # few, since each task carries the whole problem
 # A Numba plug-in is slow if balancing and dispatching a section takes so much longer than with the default balancer.
 SLOW_FACTOR, SLOW_SECONDS = 2, 2e-4
 
+ALIKE_WITHIN = 0.02  # of a section's load, on average: about what a search has left to gain once it is cool
+# An annealing that the balancer steers takes about twice as long as one that the surrogate does.
+OWN_CALL_SECONDS = 1e-5  # so at this cost of a call it would get all the usual moves
+USUAL_OWN_SHARE = 0.05  # for plain Python, and wherever the clock must have no say
+LEAST_OWN_SHARE = 0.002  # with fewer moves, it would do no more than evaluate its start
+
 
 class Steering(NamedTuple):
     """Without a surrogate, the balancer judges every state."""
 
     surrogate: Balancer | None = None
     section_seconds: float = 0.0  # that the balancer takes, where it has one
+    own_share: float = 0.0  # of the usual moves, for an annealing that the balancer steers; 0 if there are none
+
+    def seconds_to_judge(self, genome: Genome) -> float:
+        return self.section_seconds * genome.busy_sections
 
     def recorded(self, balancer: Balancer) -> dict[str, str]:
         """What a plan's parameters say of it."""
@@ -56,8 +67,8 @@ def try_out(
 ) -> tuple[Schedule, Steering] | None:
     """Has a balancer that is not instant evaluate first fit, and learns how to steer. None if time ran out."""
     sections = [section for variant in first_fit.sections() for section in variant]
-    chooses = parameters.surrogate is None and isinstance(balancer, PluggedIn)
-    given = [*(_probes(sections) if chooses else []), *sections]
+    unknown = isinstance(balancer, PluggedIn) and parameters.surrogate != NONE
+    given = [*(_probes(sections) if unknown else []), *sections]
     size = math.ceil(len(given) / (CHUNKS_PER_WORKER * pool.workers))
     chunks = [given[at : at + size] for at in range(0, len(given), size)]
     done = dict(pool.map(partial(_timed_sections, problem, balancer, deadline), chunks))
@@ -66,9 +77,19 @@ def try_out(
         return None
     balanced, width = [result.section for result in timed[-len(sections) :]], first_fit.sections_per_variant
     schedule = [balanced[at : at + width] for at in range(0, len(balanced), width)]
-    timed = [result for result in timed if result.section.plans]
-    surrogate = _surrogate(problem, balancer, parameters, timed[:COMPARED])
-    return schedule, Steering(surrogate, statistics.median_low(r.seconds for r in timed) if surrogate else 0.0)
+    return schedule, _steering(problem, balancer, parameters, [result for result in timed if result.section.plans])
+
+
+def _steering(problem: Problem, balancer: Balancer, parameters: Parameters, timed: list[_Timed]) -> Steering:
+    if (surrogate := _surrogate(problem, balancer, parameters, timed[:COMPARED])) is None:
+        return Steering()
+    seconds = sorted(result.seconds for result in timed)
+    mean = statistics.fmean(seconds[:-1] or seconds)  # a first call may have had more to do
+    compared = [result.section for result in timed[:COMPARED]]
+    if not isinstance(balancer, PluggedIn) or _distance(problem, compared, surrogate)[0] <= ALIKE_WITHIN:
+        return Steering(surrogate, mean)
+    share = OWN_CALL_SECONDS / max(mean, OWN_CALL_SECONDS) if parameters.timed else USUAL_OWN_SHARE
+    return Steering(surrogate, mean, share if share >= LEAST_OWN_SHARE else 0.0)
 
 
 def _probes(sections: list[Section]) -> list[Section]:
@@ -108,4 +129,4 @@ def _distance(problem: Problem, sections: list[BalancedSection], ours: Balancer)
     """Between these and our loads: first of the sections, which is what counts, and then of all units."""
     pairs = [(section, balance_section(problem, section.kinds, section.plans, ours)) for section in sections]
     units = (pair for a, b in pairs for pair in zip(sorted(a.loads), sorted(b.loads), strict=True))
-    return sum(abs(a.load - b.load) / max(a.load, 1) for a, b in pairs), sum(abs(a - b) for a, b in units)
+    return statistics.fmean(abs(a.load - b.load) / max(a.load, 1) for a, b in pairs), sum(abs(a - b) for a, b in units)

@@ -1,5 +1,6 @@
 import time
 
+import numpy as np
 import pytest
 from support import generated
 
@@ -26,6 +27,22 @@ def test_a_plug_in_is_steered_by_the_built_in_that_it_is_like(name):
     plan, built_in = kwg.solve(PLANT, balancer=slow, **QUICK), kwg.solve(PLANT, balancer=name, **QUICK)
     assert (plan.parameters["surrogate"], plan.variants) == (name, built_in.variants)
     assert plan.history[-1].evaluations < slow.calls < built_in.history[-1].evaluations / 10
+
+
+def test_one_that_is_like_none_of_ours_also_steers_some_annealings(monkeypatch):
+    def roomiest(times, quantities, slots):
+        answer = np.zeros((len(times), len(slots)), np.int64)
+        for operation, quantity in enumerate(quantities):
+            answer[operation, (slots - (answer > 0).sum(axis=0)).argmax()] = quantity
+        return answer
+
+    options = QUICK | {"generations": 6, "effort": 1000}
+    plan = kwg.solve(PLANT, balancer=roomiest, **options)
+    assert kwg.solve(PLANT, **options | {"surrogate": plan.parameters["surrogate"]}, balancer=roomiest) == plan
+    monkeypatch.setattr("kwg.search.evolution.surrogate.ALIKE_WITHIN", 1)
+    misled = kwg.solve(PLANT, balancer=roomiest, **options)
+    assert plan.total_time < misled.total_time
+    assert plan.history[-1].evaluations > 2 * misled.history[-1].evaluations
 
 
 def test_without_a_surrogate_it_judges_every_state():
