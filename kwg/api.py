@@ -14,7 +14,8 @@ from kwg.balancing.verification import BalancerFunction
 from kwg.io.presets import parameters_from
 from kwg.io.read import read_plan
 from kwg.io.write import save_failed_section
-from kwg.model.errors import BalancerError, InputError, KwgWarning, require, suggest
+from kwg.model.errors import BalancerError, InputError, KwgWarning, require
+from kwg.model.fields import shown
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
@@ -56,8 +57,12 @@ def solve(
     search by returning True. Any exception that ends the search, such as Interrupted for Ctrl-C, has `plan`.
     """
     require("solve", (plant, Plant))
+    if not (callback is None or callable(callback)):
+        raise InputError(f"callback: {shown(callback)} is not a function; give one that takes a Progress")
+    if not isinstance(start, Plan | str | os.PathLike | None):
+        raise InputError(f"start: a {type(start).__name__} is no plan; make one with toolbox.plan or kwg.evaluate")
     parts = {"balancer": balancer, "select": select, "mate": mate, "mutate": mutate}
-    functions = {role: part for role, part in parts.items() if callable(part)}
+    functions = {role: part for role, part in parts.items() if not isinstance(part, str | None)}
     names = {role: part for role, part in parts.items() if role not in functions}
     digests = {key: parameters.pop(key) for key in _DIGESTS if key in parameters}
     given = {"time_limit": time_limit, "generations": generations, "seed": seed, "jobs": jobs}
@@ -86,7 +91,7 @@ def make_toolbox(
     require("make_toolbox", (plant, Plant))
     if unknown := [key for key in parameters if key not in component.PARAMETERS]:
         raise InputError(
-            f"{unknown[0]}: make_toolbox has no such parameter; {suggest(unknown[0], component.PARAMETERS)}"
+            f"{unknown[0]}: make_toolbox has no such parameter; it takes {', '.join(component.PARAMETERS)}"
         )
     given = {"seed": seed, "effort": effort, "balancer": None if callable(balancer) else balancer}
     no_clock = {"generations": 0} if parameters.get("time_limit") is None else {}

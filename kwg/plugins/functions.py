@@ -43,7 +43,8 @@ def reference_to(definition: Any) -> str | None:
 def name_of(function: Callable[..., Any]) -> str:
     """Its reference where that says all, or else a description."""
     if isinstance(function, partial):
-        return f"partial({name_of(function.func).rpartition(':')[2]})"
+        numbers = (f"{key}={value}" for key, value in function.keywords.items() if isinstance(value, int | float))
+        return f"partial({', '.join([name_of(function.func).rpartition(':')[2], *numbers])})"
     definition = definition_of(function)
     if definition is type(function):
         return f"{definition.__name__}(...)"

@@ -13,7 +13,7 @@ from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
 from kwg.search.bounds.total import lower_bound
 from kwg.search.evolution.evaluation import Evaluator
-from kwg.search.evolution.individual import Individual
+from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.surrogate import is_instant, named_steering, try_out
 from kwg.search.evolution.toolbox import Toolbox, toolbox_of
@@ -25,7 +25,6 @@ from kwg.search.parameters import Parameters
 from kwg.search.workers import compile_search
 
 PARAMETERS = ("seed", "balancer", "surrogate", "effort", "local_search", "splitting", "time_limit")  # that apply
-_LOOPS = Parameters.model_fields.keys() - PARAMETERS  # are the business of a loop, and so not ours to record
 
 
 def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> Toolbox:
@@ -39,8 +38,9 @@ def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> To
         with threads(1, never := Deadline(math.inf)) as pool:
             tried = try_out(named.problem, initialiser.first_fit.only([0]), balancer, parameters, pool, never)
         steering = tried[1] if tried else steering
-    evaluated_by = balancer.recorded | steering.recorded(balancer)
-    evaluator = Evaluator(parameters, balancer, evaluated_by, steering, deadline, insists=True)
+    used = {key: value for key, value in parameters.recorded().items() if key in PARAMETERS}
+    evaluated_by = used | balancer.recorded | steering.recorded(balancer)
+    evaluator = Evaluator(named.digest, parameters, balancer, evaluated_by, steering, deadline, insists=True)
     toolbox = toolbox_of(initialiser, evaluator, {})
     toolbox.register("plan", _Planner(plant, named, evaluator).plan)
     return toolbox
@@ -58,8 +58,7 @@ class _Planner:
 
     def plan(self, individual: Individual, *, rebalance: bool = False, time_limit: float = math.inf) -> Plan:
         """The individual's plan, checked. With `rebalance` it gets solve's last step, for up to so many seconds."""
-        if not isinstance(individual, Individual):
-            raise InputError(f"plan takes an individual, not a {type(individual).__name__}; see kwg.evaluate")
+        require_individual(individual, self.named.digest)
         outcome = individual.outcome or self.evaluator(individual).outcome
         assert outcome is not None  # this evaluator insists, and is never overdue
         problem, parameters, schedule = individual.named.problem, self.evaluator.parameters, outcome.schedule
@@ -67,6 +66,8 @@ class _Planner:
             deadline = Deadline(time.monotonic() + time_limit)
             schedule = finishing.rebalance(problem, schedule, 1, deadline, splitting=parameters.splitting)
         gain = self.plant.clock.time(total_time(problem, outcome.schedule) - total_time(problem, schedule))
-        used = {key: value for key, value in parameters.recorded(**outcome.evaluated_by).items() if key not in _LOOPS}
-        about = {"parameters": used | {"rebalance": rebalance}, "rebalance_gain": gain if rebalance else None}
+        about = {
+            "parameters": {**outcome.evaluated_by, "rebalance": rebalance},
+            "rebalance_gain": gain if rebalance else None,
+        }
         return plan_of(self.plant, problem, schedule, self.bound, seed=parameters.seed, **about)

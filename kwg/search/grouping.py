@@ -1,12 +1,17 @@
 """A grouping is the plain data by which users say what stands where: variants, each a list of sections."""
 
+import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Any, Self
 
+import numpy as np
+
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
 from kwg.model.fields import Count, Name
+from kwg.model.plan import Variant
 from kwg.model.plant import Plant
 from kwg.model.record import Record
 from kwg.model.times import Clock
@@ -43,8 +48,16 @@ class NamedProblem:
         units = dict(zip(roomiest_first, problem.unit_kinds.tolist(), strict=True))
         return cls(problem, processes, frozenset(plant.steps.keys() - processes.keys()), units, plant.clock)
 
+    @cached_property
+    def digest(self) -> str:
+        """The same wherever a genome means the same."""
+        numbers = b"".join(np.asarray(part).tobytes() for part in self.problem)
+        return hashlib.sha256(numbers + ascii((self.processes, self.units, self.clock)).encode()).hexdigest()
+
     def read(self, variants: object) -> tuple[tuple[GroupedSection, ...], ...]:
         """Raises InputError unless it has a grouping's form and this plant's names. It may yet break any rule."""
+        if isinstance(variants, list | tuple):
+            variants = [_grouped(variant) if isinstance(variant, Variant) else variant for variant in variants]
         read = _Grouping.from_dict({"variants": variants}).variants
         if faults := list(islice(self._naming_faults(read), MOST_FAULTS_SHOWN)):
             raise InputError(*faults)
@@ -70,3 +83,7 @@ class NamedProblem:
                 for name in section.plans:
                     if name not in self.processes and name not in self.unwanted:
                         yield f"{place}.plans: the plant has no process {name!r}; {suggest(name, self.processes)}"
+
+
+def _grouped(variant: Variant) -> list[dict[str, Any]]:
+    return [{"plans": section.plans, "units": [unit.name for unit in section.units]} for section in variant.sections]

@@ -146,7 +146,9 @@ class _Search:
             if (steering := self._steering()) is None:
                 return "time_limit"
             insists = "mate" in self.operators or "mutate" in self.operators
-            evaluator = Evaluator(self.parameters, self.balancer, self.evaluated_by, steering, self.deadline, insists)
+            evaluator = Evaluator(
+                self.named.digest, self.parameters, self.balancer, self.evaluated_by, steering, self.deadline, insists
+            )
             toolbox = toolbox_of(self.initialiser, evaluator, self.operators)
             return self._run_until_stopped(self.evolution.generations(toolbox, self.warm_starts), callback)
         except BrokenExecutor:

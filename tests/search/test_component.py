@@ -4,6 +4,7 @@ import copy
 import multiprocessing
 import pickle
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ ALGORITHMS = {
     "eaMuPlusLambda": {"mu": 6, "lambda_": 6, "cxpb": 0.3, "mutpb": 0.5},
     "eaMuCommaLambda": {"mu": 6, "lambda_": 8, "cxpb": 0.3, "mutpb": 0.7},
 }
+DOUBLE_TOURNAMENT = partial(tools.selDoubleTournament, fitness_size=2, parsimony_size=1.4, fitness_first=True)
 
 
 def evolve(toolbox, name="eaMuPlusLambda", population=None, ngen=4, **options):
@@ -49,7 +51,7 @@ def test_deaps_algorithms_run_on_it(name, plant):
 
 
 @pytest.mark.parametrize(
-    "select", [tools.selBest, tools.selRoulette, tools.selNSGA2, tools.selLexicase, tools.selSPEA2]
+    "select", [tools.selBest, tools.selRoulette, tools.selNSGA2, tools.selLexicase, tools.selSPEA2, DOUBLE_TOURNAMENT]
 )
 def test_deaps_selections_run_on_it(select):
     toolbox = kwg.make_toolbox(PLANT, effort=5)
@@ -69,6 +71,38 @@ def test_a_process_pool_changes_nothing():
         far.register("map", lambda evaluate, each: [tuple(score) for score in pool.map(evaluate, each)])
         population, _ = evolve(far, "eaSimple")
     assert [(far.plan(individual).total_time,) for individual in population] == [i.fitness.values for i in population]
+
+
+@pytest.mark.parametrize("edit", [lambda variants: None, list.reverse, list.pop])
+def test_a_plain_tuple_from_a_copy_stays_the_fitness_and_has_its_plan(edit):
+    toolbox = kwg.make_toolbox(PLANT, effort=300)
+    parent = toolbox.population(n=6)[-1]
+    parent.fitness.values = toolbox.evaluate(parent)
+    edit((child := toolbox.clone(parent)).variants)
+    del child.fitness.values
+    child.fitness.values = values = tuple(toolbox.evaluate(pickle.loads(pickle.dumps(child))))
+    assert child.variants
+    assert (toolbox.plan(toolbox.clone(child)).total_time,) == child.fitness.values == values != parent.fitness.values
+
+
+def test_an_individual_of_another_plant_is_refused_and_another_effort_anneals_anew():
+    individual = (unannealed := kwg.make_toolbox(PLANT, effort=0)).population(n=6)[-1]
+    other = kwg.make_toolbox(PLANT.model_copy(update={"changeover": 5}))
+    for use in (other.evaluate, other.plan, partial(other.mate, other.individual())):
+        with pytest.raises(kwg.InputError, match="another plant"):
+            use(individual)
+    assert unannealed.evaluate(individual) > kwg.make_toolbox(PLANT, effort=200).evaluate(individual)
+    assert unannealed.plan(individual).parameters["effort"] == 200
+
+
+def test_a_grouping_behaves_as_any_list_does_while_it_is_edited():
+    toolbox = kwg.make_toolbox(plant_of([(4, {"a": 1}), (6, {"b": 1})], {"a": 1, "b": 1}, [1, 1]), effort=0)
+    individual = toolbox.individual()
+    individual.variants = mine = [[{"plans": {"P1": 4}}]]
+    mine[0].append({"plans": {"P2": 6, "typo": 1}})  # no grouping, for the moment
+    individual.variants[0][0]["units"], individual.variants[0][1]["units"] = np.array(["M1", "M2"])[:, None]
+    del individual.variants[0][1]["plans"]["typo"]
+    assert toolbox.evaluate(individual) == (10 + 6,)
 
 
 def test_a_checkpoint_goes_on_as_the_run_would_have():

@@ -138,6 +138,9 @@ def test_the_default_preset_is_the_default():
     [
         ({"time_limt": 1}, "did you mean 'time_limit'"),
         ({"jobs": 0}, "jobs: 0"),
+        ({"callback": 3}, "callback: 3 is not a function"),
+        ({"mutate": 3}, "neither a name nor a function"),
+        ({"start": [[]]}, "start: a list is no plan"),
         ({"crossover": 2}, "crossover"),
         ({"config": "no.toml"}, "no such file"),
     ],

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from kwg.search.evolution.individual import Individual, offspring_temperature
+from kwg.search.evolution.individual import Individual, offspring_temperature, require_individual
 
 
 def mate(mother: Individual, father: Individual) -> tuple[Individual, Individual]:
     """The mother becomes the child: some of her variants, then those of the father's that add the most."""
+    require_individual(father, mother.named.digest)
     problem, rng, ours, theirs = mother.named.problem, mother.rng, mother.genome, father.genome.without_empty_variants()
     count = rng.choice([ours.variants, theirs.variants])
     child = ours.only(rng.sample(range(ours.variants), rng.randint(1, max(1, min(ours.variants, count - 1)))))

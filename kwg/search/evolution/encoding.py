@@ -1,6 +1,8 @@
 """From a user's grouping to a genome that the kernels can take, and back."""
 
+import copy
 from itertools import islice
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +12,29 @@ from kwg.search.evolution.genome import Genome, Section
 from kwg.search.grouping import GroupedSection, Grouping, NamedProblem
 from kwg.search.local_search.state import fits_in_memory
 from kwg.search.problem import SECTION_PLAN
+
+
+class LentGrouping:
+    """A grouping in a user's hands, who may change it in place."""
+
+    def __init__(self, variants: Grouping) -> None:
+        self.variants, self._as_lent = variants, copy.deepcopy(variants)
+
+    @classmethod
+    def of(cls, given: Grouping, read: tuple[tuple[GroupedSection, ...], ...]) -> Self:
+        """The user's own lists, as with any attribute, if they are plain data. Else the same as plain data."""
+        plain = [[section.to_dict() for section in variant] for variant in read]
+        return cls(plain if _differ(given, plain) else given)
+
+    def has_changed(self) -> bool:
+        return _differ(self.variants, self._as_lent)
+
+
+def _differ(one: object, other: object) -> bool:
+    try:
+        return bool(one != other)
+    except ValueError:  # a NumPy array is among them
+        return True
 
 
 def grouping_of(named: NamedProblem, genome: Genome) -> Grouping:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from kwg.balancing.balancers import Balancer
 from kwg.parallel.deadline import Deadline
 from kwg.search.evolution.feasibility import made_feasible
 from kwg.search.evolution.genome import Genome
-from kwg.search.evolution.individual import Individual, Outcome, Score
+from kwg.search.evolution.individual import Individual, Outcome, Score, require_individual
 from kwg.search.evolution.surrogate import Steering
 from kwg.search.finishing.schedule import Schedule, balance_section
 from kwg.search.local_search.run import LocalSearch, compile_local_search
@@ -24,14 +25,16 @@ MOVES_A_SECOND = 10_000_000  # roughly. An annealing that is shorter than its sl
 class Evaluator:
     """It draws on nothing but the individual, so the result is the same in any thread or process."""
 
+    plant_digest: str
     parameters: Parameters
     balancer: Balancer
-    evaluated_by: Mapping[str, str | None]
+    evaluated_by: Mapping[str, Any]
     steering: Steering
     deadline: Deadline
     insists: bool  # on a valid genome where the annealing finds none; else that individual is given up
 
     def __call__(self, individual: Individual) -> Score:
+        require_individual(individual, self.plant_digest)
         named, outcome = individual.named, individual.outcome
         if outcome and outcome.seed == individual.seed and outcome.evaluated_by == self.evaluated_by:
             return Score.of(named, outcome)

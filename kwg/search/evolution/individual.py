@@ -9,7 +9,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from deap import base
 
-from kwg.search.evolution.encoding import genome_from, grouping_of
+from kwg.model.errors import InputError
+from kwg.search.evolution.encoding import LentGrouping, genome_from, grouping_of
 from kwg.search.evolution.genome import Genome
 from kwg.search.finishing.schedule import Schedule, total_time
 from kwg.search.grouping import Grouping, NamedProblem
@@ -27,7 +28,7 @@ class Outcome(NamedTuple):
 
     genome: Genome
     schedule: Schedule
-    evaluated_by: Mapping[str, str | None]  # as a plan's parameters say it
+    evaluated_by: Mapping[str, Any]  # as a plan's parameters say it
     seed: int | None = None
 
 
@@ -85,19 +86,21 @@ class Individual:
         self._genome, self._children = genome, 0
         self._outcome: Outcome | None = None
         self._total: int | None = None
-        self._lent: tuple[Grouping, Grouping] | None = None  # the user's list, and a copy to see its changes by
+        self._lent: LentGrouping | None = None
+        self._noticed = self.fitness.wvalues  # by which a newly assigned fitness is told from an earlier one
 
     @property
     def variants(self) -> Grouping:
-        """Assign another grouping, or change this one in place."""
-        self._catch_up()
-        return self._lent[0] if self._lent else self._lend(grouping_of(self.named, self._genome))
+        """Assign another grouping, or change this one in place. Such changes are read when they are needed."""
+        self._notice_fitness()
+        self._lent = self._lent or LentGrouping(grouping_of(self.named, self._genome))
+        return self._lent.variants
 
     @variants.setter
     def variants(self, variants: Grouping) -> None:
         read = self.named.read(variants)
         self.genome = genome_from(self.named, read)
-        self._lend([[section.to_dict() for section in variant] for variant in read])
+        self._lent = LentGrouping.of(variants, read)
 
     @property
     def genome(self) -> Genome:
@@ -106,8 +109,9 @@ class Individual:
 
     @genome.setter
     def genome(self, genome: Genome) -> None:
-        self._take_outcome()
-        self._genome, self._outcome, self._lent = genome, None, None
+        self._lent = None
+        self._notice_fitness()
+        self._genome, self._outcome = genome, None
         del self.fitness.values
 
     @property
@@ -124,7 +128,7 @@ class Individual:
     @property
     def total(self) -> int | None:
         """In ticks, when it or its parent was last evaluated."""
-        self._take_outcome()
+        self._notice_fitness()
         return self._total
 
     def offspring(self) -> Self:
@@ -136,37 +140,65 @@ class Individual:
             child.temperature, child.seed, child._children = offspring_temperature(rng), rng.getrandbits(63), 0
         return child
 
-    def _lend(self, grouping: Grouping) -> Grouping:
-        self._lent = grouping, copy.deepcopy(grouping)
-        return grouping
+    def _catch_up(self) -> None:
+        """With what a user can change unseen: the fitness, and the list that `variants` gave."""
+        self._notice_fitness()
+        if self._read_changes():
+            del self.fitness.values
 
-    def _take_outcome(self) -> None:
+    def _notice_fitness(self) -> None:
+        if self.fitness.wvalues is self._noticed and not getattr(self.fitness, "outcome", None):
+            return
+        self._noticed = self.fitness.wvalues
         if outcome := getattr(self.fitness, "outcome", None):
             self.outcome, self.fitness.outcome = outcome, None
+        elif self.fitness.valid and not self._read_changes() and self._was_scored_elsewhere():
+            self._outcome = None  # `plan` will repeat that annealing
 
-    def _catch_up(self) -> None:
-        """With a score that was assigned to its fitness, or with changes to the list that `variants` gave."""
-        self._take_outcome()
-        if self._lent and self._lent[0] != self._lent[1]:
-            changed = self._lent[0]
-            self.variants = changed
-            self._lend(changed)
+    def _was_scored_elsewhere(self) -> bool:
+        """Whether its fitness, a plain tuple, comes from a copy's evaluation and not from the outcome that it has."""
+        outcome = self._outcome
+        return bool(outcome and outcome.seed != self.seed and self.fitness.values != Score.of(self.named, outcome))
+
+    def _read_changes(self) -> bool:
+        if self._lent is None or not self._lent.has_changed():
+            return False
+        read = self.named.read(self._lent.variants)
+        self._genome, self._outcome = genome_from(self.named, read), None
+        self._lent = LentGrouping.of(self._lent.variants, read)
+        return True
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         self._catch_up()
-        clone = copy.copy(self)
+        clone = object.__new__(type(self))
         own = {key: value for key, value in vars(self).items() if key not in _SHARED_WITH_CLONES}
-        vars(clone).update(copy.deepcopy(own, memo))
+        vars(clone).update(vars(self) | copy.deepcopy(own, memo))
+        clone._noticed = clone.fitness.wvalues
         return clone
+
+    def __copy__(self) -> Self:
+        return copy.deepcopy(self)
+
+    def __len__(self) -> int:
+        """Its variants, which is the size that DEAP's parsimonious selection goes by."""
+        return self.genome.variants
 
     def __eq__(self, other: object) -> bool:
         """By their genomes, as DEAP's lists are, so that a hall of fame holds no twins."""
         return isinstance(other, Individual) and all(map(np.array_equal, self.genome, other.genome))
 
     def __repr__(self) -> str:
-        self._take_outcome()
+        self._notice_fitness()
         total = f"total time {self.fitness.values[0]}" if self.fitness.valid else "not evaluated"
         return f"<Individual: {total}, variants {self._genome.variants}>"
+
+
+def require_individual(given: object, plant_digest: str) -> None:
+    if not isinstance(given, Individual):
+        raise InputError(f"a {type(given).__name__} is no individual; for a grouping, see kwg.evaluate")
+    if given.named.digest != plant_digest:
+        remedy = "assign its `variants` to an individual of this toolbox"
+        raise InputError(f"this individual belongs to another plant, or to other forecasts; {remedy}")
 
 
 def offspring_temperature(rng: random.Random) -> float:

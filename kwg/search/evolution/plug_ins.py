@@ -45,17 +45,18 @@ class _Guard:
 
     def select(self, individuals: list[Individual], k: int) -> list[Individual]:
         """Too few are taken in turn, and too many cut off."""
-        known = {id(individual.outcome): individual for individual in individuals}
-        with self._calling(individuals[0].rng) as function:
+        known, ours = {id(individual.outcome): individual for individual in individuals}, individuals[0]
+        with self._calling(ours.rng) as function:
             returned = function(copy.deepcopy(individuals), k)
             chosen = list(islice(returned, k)) if isinstance(returned, Iterable) else []
         if not chosen or not all(isinstance(parent, Individual) for parent in chosen):
             raise self._refusal(f"returned {shown(returned)}; return a list of {k} individuals")
         with self._reading():
-            outcomes = [id(parent.outcome) for parent in chosen]
-        if not known.keys() >= set(outcomes):
-            raise self._refusal("returned an individual that is not in the population; choose, and change none")
-        return [known[outcome] for outcome in islice(cycle(outcomes), k)]
+            evaluated = all(parent.outcome and parent.named.digest == ours.named.digest for parent in chosen)
+        if not evaluated:
+            raise self._refusal("returned an individual that is not evaluated for this plant; choose, and change none")
+        parents = [known.get(id(parent.outcome)) or _adopted(parent, ours) for parent in chosen]
+        return list(islice(cycle(parents), k))
 
     def vary(self, *parents: Individual) -> tuple[Individual, ...]:
         """One individual will do in place of a tuple, since only the first child is kept."""
@@ -91,6 +92,13 @@ class _Guard:
 
     def _refusal(self, fault: str) -> OperatorError:
         return OperatorError(self._role, self._operator.name, fault)
+
+
+def _adopted(stranger: Individual, ours: Individual) -> Individual:
+    """One that an operator has kept, such as in a hall of fame."""
+    adopted = copy.deepcopy(stranger)
+    adopted.rng = ours.rng
+    return adopted
 
 
 @contextmanager

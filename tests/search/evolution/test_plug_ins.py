@@ -57,13 +57,22 @@ def test_what_the_operators_return_is_what_is_evaluated():
 
     def plant_the_good_one(individual):
         assert individual.fitness.values == offered[-1]
-        sections = (variant.sections for variant in good.variants)
-        individual.variants = [[{"plans": s.plans, "units": [u.name for u in s.units]} for s in v] for v in sections]
+        individual.variants = good.variants
         return (individual,)
 
     plain = QUICK | {"effort": 0, "crossover": 0}
     plan = kwg.solve(PLANT, select=worst, mutate=plant_the_good_one, **plain)
     assert plan.total_time == good.total_time < kwg.solve(PLANT, **plain).total_time
+
+
+def test_a_selection_may_keep_individuals_that_have_left_the_population():
+    kept = []
+
+    def oldest(individuals, k):
+        kept.extend(tools.selWorst(individuals, 1))
+        return kept[:1]
+
+    assert kwg.solve(PLANT, select=oldest, **QUICK | {"generations": 6}).stopped_by == "generations"
 
 
 def assigning(variants):
@@ -96,7 +105,7 @@ def tampering(individual):
         ("mate", assigning("text"), "bad raised InputError"),
         ("select", lambda individuals, k: [], "<lambda> returned []; return a list of 8 individuals"),
         ("select", lambda individuals, k: range(k), "<lambda> returned range(0, 8)"),
-        ("select", lambda individuals, k: [shuffle_and_drop(individuals[0])], "not in the population"),
+        ("select", lambda individuals, k: [shuffle_and_drop(individuals[0])], "is not evaluated"),
         ("select", tools.selTournament, "selTournament raised TypeError"),
     ],
 )
