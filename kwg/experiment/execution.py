@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kwg.balancing.balancers import Balancer, find
+from kwg.balancing.balancers import Balancer, adapted, find
 from kwg.balancing.sections import timed_balance, warm_up
 from kwg.experiment.config import Instance
 from kwg.experiment.design import Run
@@ -105,7 +105,7 @@ def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curv
         if not curve or progress.total_time < curve[-1][1]:
             curve.append((round(progress.seconds, 4), progress.total_time))
 
-    compile_search(balancer, rebalance=parameters.rebalance)
+    compile_search(adapted(balancer), rebalance=parameters.rebalance)
     operators = find_operators(parameters)
     started = _start(parameters.seed)
     try:

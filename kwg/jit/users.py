@@ -15,9 +15,13 @@ _ARGUMENTS = (numba.typeof(np.zeros(1, np.int64)),) * 3
 _compiled: list[object] = []  # they own the machine code, which a thread may be running at any later time
 
 
+def is_in_numba(function: Callable[..., Any]) -> bool:
+    return bool(is_jitted(function))
+
+
 def compiled_form(function: Callable[..., Any]) -> object | None:
     """Compiles a Numba function for three int64 arrays. What is returned differs after its `recompile()`."""
-    if not is_jitted(function):
+    if not is_in_numba(function):
         return None
     try:
         return machine_code_of(function, _ARGUMENTS)

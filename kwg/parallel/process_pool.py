@@ -1,94 +1,104 @@
-"""A pool on any of joblib's back ends that pickles its tasks.
+"""A pool of worker processes, on joblib's executor loky.
 
-A `Parallel` runs one call at a time, and times its waits by the wall clock, which can jump. So each call gets a thread
-of ours to wait in, and no timeout: the caller waits for that thread.
+`Parallel` keeps one executor for the whole program. Another use of it during a search, such as in a callback, could
+deadlock, and ending a task that hangs would end everyone's. So each pool has an executor to itself.
 """
 
+import multiprocessing
+import os
+import sys
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from concurrent.futures import Future, wait
+from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import takewhile
+from pathlib import Path
 from typing import Any
 
-from joblib import delayed
+from joblib import cpu_count
+from joblib.externals.loky import ProcessPoolExecutor
 
 from kwg.parallel.batch import LEAVING_SECONDS, Argument, Batch, Pool, Returned, Task, result_of
 from kwg.parallel.deadline import Deadline
+from kwg.parallel.worker import start_worker
 
-_open: set[Pool] = set()  # searches in several threads get the same workers from joblib
+IDLE_SECONDS = 300  # that workers wait for the next pool, as is joblib's default
+SUBMITTED_PER_WORKER = 2  # one to work on and one ready; the others wait with us, where they can still be dropped
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+
+_spare: dict[int, tuple[object, Any]] = {}  # the last pool's circumstances and executor, by owner in case of a fork
 
 
 class ProcessPool:
-    """Whenever a batch is awaited, all tasks that wait go into one call. Calls overlap, unless they go `in_turn`."""
-
     shares_memory = False
 
-    def __init__(
-        self, workers: int, deadline: Deadline, parallel: Callable[[], AbstractContextManager[Any]], *, in_turn: bool
-    ) -> None:
-        self.workers, self._deadline, self._parallel = workers, deadline, parallel
-        self._turn = threading.Lock() if in_turn else nullcontext()
-        self._waiting: deque[Batch] = deque()
-        self._calls: dict[threading.Thread, ExitStack] = {}
+    def __init__(self, workers: int, deadline: Deadline) -> None:
+        self.workers, self._deadline = workers, deadline
+        self._waiting: deque[Task] = deque()
+        self._submitted: set[Future[Any]] = set()
+        self._lock, self._leaving = threading.RLock(), False
 
     def map(
         self, function: Callable[[Argument], Returned], tasks: Iterable[Argument]
     ) -> Iterator[tuple[int, Returned]]:
-        self._waiting.append(batch := Batch(function, tasks))
-        return self._awaited(batch)
+        batch = Batch(function, tasks)
+        self._waiting.extend(batch.tasks())
+        self._submit()
+        return batch.results(self._deadline)
 
     @contextmanager
-    def opened(self) -> Iterator[Pool]:
-        """On leaving, tasks are asked to return. If one does not, joblib ends the workers."""
-        _open.add(self)
+    def opened(self, inner_threads: int | None = None) -> Iterator[Pool]:
+        """On leaving, tasks are asked to return. If all do, the workers serve the next pool in like circumstances."""
+        usual = {name: os.environ.get(name, str(max(1, cpu_count() // self.workers))) for name in _THREAD_LIMITS}
+        limits = dict.fromkeys(_THREAD_LIMITS, str(inner_threads)) if inner_threads else usual
+        circumstances = self.workers, list(sys.path), Path.cwd(), {**os.environ, **limits}
+        earlier, executor = _spare.pop(os.getpid(), (None, None))
+        if executor and (earlier != circumstances or not _accepts_tasks(executor)):
+            executor.shutdown(kill_workers=True)
+            executor = None
+        self._executor = executor or ProcessPoolExecutor(
+            self.workers, timeout=IDLE_SECONDS, initializer=start_worker, initargs=(os.getpid(),), env=limits
+        )
         try:
             yield self
         finally:
-            _open.discard(self)
-            with self._deadline.cancelled():
-                if not self._calls_have_ended() and not _open:
-                    for stack in self._calls.values():
-                        with suppress(Exception):  # its own thread may be closing it too
-                            stack.close()
-                    self._calls_have_ended()
+            spare = circumstances, self._executor
+            # multiprocessing lets no process of its own exit while that has children.
+            keep = self._tasks_have_returned() and not multiprocessing.parent_process()
+            if not keep or _spare.setdefault(os.getpid(), spare) is not spare:
+                self._executor.shutdown(kill_workers=True)
 
-    def _calls_have_ended(self) -> bool:
-        end = time.monotonic() + LEAVING_SECONDS
-        for thread in self._calls:
-            thread.join(max(0, end - time.monotonic()))
-        return not any(thread.is_alive() for thread in self._calls)
+    def _tasks_have_returned(self) -> bool:
+        with self._lock:
+            self._leaving, submitted = True, list(self._submitted)
+        with self._deadline.cancelled():
+            return not wait(submitted, LEAVING_SECONDS).not_done
 
-    def _awaited(self, batch: Batch) -> Iterator[tuple[int, Any]]:
-        self._calls = {thread: stack for thread, stack in self._calls.items() if thread.is_alive()}
-        if self._waiting:
-            parallel = (stack := ExitStack()).enter_context(self._parallel())
-            thread = threading.Thread(target=self._call, args=(parallel, stack), daemon=True)
-            self._calls[thread] = stack
-            thread.start()
-        yield from batch.results(self._deadline)
+    def _submit(self) -> None:
+        with self._lock:
+            while self._waiting and not self._leaving and len(self._submitted) < SUBMITTED_PER_WORKER * self.workers:
+                task = self._waiting.popleft()
+                if not self._deadline.left:
+                    task.batch.drop()
+                    continue
+                try:
+                    self._submitted.add(future := self._executor.submit(result_of, task.call))
+                except RuntimeError as broken:
+                    task.batch.end(broken)
+                else:
+                    future.add_done_callback(partial(self._deliver, task))
 
-    def _call(self, parallel: Any, stack: ExitStack) -> None:
-        batches, failure = [], None
-        try:
-            with stack, self._turn:
-                with suppress(IndexError):
-                    while True:
-                        batches.append(self._waiting.popleft())
-                self._run(parallel, [task for batch in batches for task in batch.tasks()])
-        except BaseException as error:
-            failure = error
-        for batch in batches:
-            batch.end(failure)
-
-    def _run(self, parallel: Any, tasks: list[Task]) -> None:
-        """The calls have no arguments, since Dask would place those on a worker, and lose them with it."""
-        in_time = takewhile(lambda _: self._deadline.left, enumerate(tasks))
-        for index, result in parallel(delayed(partial(_indexed, index, task.call))() for index, task in in_time):
-            tasks[index].batch.deliver(tasks[index].number, result)
+    def _deliver(self, task: Task, future: Future[Any]) -> None:
+        task.batch.deliver(task.number, future.exception() or future.result())
+        with self._lock:
+            self._submitted.discard(future)
+        self._submit()
 
 
-def _indexed(index: int, call: Callable[[], Any]) -> tuple[int, Any]:
-    return index, result_of(call)
+def _accepts_tasks(executor: Any) -> bool:
+    """It does not if a worker has crashed, or was killed while it waited."""
+    with suppress(RuntimeError):
+        executor.submit(int)
+        return True
+    return False

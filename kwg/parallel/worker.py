@@ -11,8 +11,8 @@ import psutil
 WATCH_SECONDS = 0.2  # that a worker may outlast its parent: no time, as far as a person can tell
 
 
-def start_worker(parent: int, *_identity: object) -> None:
-    """Leaves Ctrl-C to the parent, and ends with it however it ends. joblib reuses a worker for equal arguments."""
+def start_worker(parent: int) -> None:
+    """Leaves Ctrl-C to the parent, and ends with it however it ends."""
 
     def watch() -> None:
         while os.getppid() == parent:

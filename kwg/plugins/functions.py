@@ -85,6 +85,16 @@ def names_in(code: CodeType) -> set[str]:
 def imported_in(function: FunctionType) -> Iterator[str]:
     """The modules that import statements inside it may mean, whether they are absolute or relative."""
     package = function.__globals__.get("__package__")
-    for code in nested_code(function.__code__):
-        for name in (step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"):
-            yield from (name, name.partition(".")[0], f"{package}.{name}".rstrip("."))
+    for name in _operands(function.__code__, "IMPORT_NAME"):
+        yield from (name, name.partition(".")[0], f"{package}.{name}".rstrip("."))
+
+
+def assigned_in(code: CodeType) -> set[str]:
+    """The global variables that it sets."""
+    return set(_operands(code, "STORE_GLOBAL"))
+
+
+def _operands(code: CodeType, operation: str) -> Iterator[str]:
+    return (
+        step.argval for part in nested_code(code) for step in dis.get_instructions(part) if step.opname == operation
+    )

@@ -2,9 +2,11 @@
 
 pickle sends an importable function by name, and a worker would then run what it once imported, or what is on disk.
 So the worker imports the user's modules, and then gets the caller's functions and variables put in place of its own.
+Modules and classes stay the worker's own objects, since whatever its import made refers to those.
 """
 
 import ctypes
+import enum
 import inspect
 import io
 import pickle
@@ -15,27 +17,32 @@ from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 
-from kwg.plugins.functions import definition_of, imported_in, is_users, names_in
+from kwg.plugins.functions import assigned_in, definition_of, imported_in, is_users, names_in
 
+DEEPEST = 4  # levels that an object which cannot be pickled is taken apart to; it may well refer to itself
 _ATTRIBUTES = ("__name__", "__qualname__", "__module__", "__defaults__", "__kwdefaults__", "__dict__")
 _Cached: Any = type(lru_cache(print))
+_METHODS = (FunctionType, staticmethod, classmethod, property, _Cached)
+
+
+class _Variable(NamedTuple):
+    owner: ModuleType | type
+    path: tuple[str, ...]  # its name, and then attributes or keys within it
+    value: object
+    kind_not_sent: str | None = None  # the name of its type, if only the worker's import can make it
 
 
 def dumps(function: Callable[..., Any]) -> bytes:
-    """The function, and after it every variable of the user's modules that its code can reach by name."""
+    """The function, and after it every variable of the user's modules and classes that its code can reach by name."""
     file = io.BytesIO()
     pickler = _Pickler(file, getattr(definition_of(function), "__module__", None))
     pickler.dump_if_possible(function)
-    for module, name in pickler.named_variables():
-        value = vars(module)[name]
-        try:
-            pickler.dump_if_possible((module, name, value, None))
-        except pickle.PicklingError:  # a lock or a C library, say: the worker's import has to make its own
-            pickler.dump((module, name, None, type(value).__name__))
+    for owner, name in pickler.named_variables():
+        pickler.dump_variable(_Variable(owner, (name,), vars(owner)[name]))
     pickler.dump(None)
     return file.getvalue()
 
@@ -44,51 +51,89 @@ def loads(data: bytes, *, with_variables: bool) -> Callable[..., Any]:
     unpickler = pickle.Unpickler(io.BytesIO(data))
     function: Callable[..., Any] = unpickler.load()
     while with_variables and (variable := unpickler.load()):
-        module, name, value, kind_not_sent = variable
-        if kind_not_sent is None:
-            setattr(module, name, value)
-        elif type(vars(module).get(name)).__name__ != kind_not_sent:
-            raise pickle.PicklingError(f"{module.__name__}.{name} is a {kind_not_sent} that importing does not make")
+        _put_in_place(variable)
     return function
+
+
+def _put_in_place(variable: _Variable) -> None:
+    holder, (*outer, name) = variable.owner, variable.path
+    for step in outer:
+        holder = _parts_of(holder)[step]
+    if kind := variable.kind_not_sent:
+        if type(_parts_of(holder).get(name)).__name__ != kind:
+            place = ".".join([variable.owner.__name__, *variable.path])
+            raise pickle.PicklingError(f"{place} is a {kind} that importing does not make")
+    elif isinstance(holder, type):
+        setattr(holder, name, variable.value)
+    else:
+        _parts_of(holder)[name] = variable.value
+
+
+def _parts_of(value: object) -> Any:
+    return value if isinstance(value, dict) else vars(value)
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """`home` is the function's own module, which counts as the user's even if it is installed."""
 
-    def __init__(self, file: io.BytesIO, home: str | None, classes_by_value: bool = True) -> None:
+    def __init__(self, file: io.BytesIO, home: str | None) -> None:
         super().__init__(file)
-        self._home, self._classes_by_value = home, classes_by_value
-        self._modules: dict[str, ModuleType] = {}
+        self._home = home
+        self._owners: dict[int, ModuleType | type] = {}
         self._names: set[str] = set()
+        self._assigned: set[str] = set()  # global variables that the code sets itself
 
     def dump_if_possible(self, value: object) -> None:
-        """Raises PicklingError before anything is written. A class that cannot go by value goes by name."""
-        for by_value in (True, False):
-            try:
-                _Pickler(io.BytesIO(), self._home, by_value).dump(value)
-            except Exception as error:
-                if not by_value:
-                    raise pickle.PicklingError(str(error)) from error
-            else:
-                self._classes_by_value = by_value
-                self.dump(value)
-                return
+        """Raises PicklingError before anything is written."""
+        try:
+            _Pickler(io.BytesIO(), self._home).dump(value)
+        except Exception as error:
+            raise pickle.PicklingError(str(error)) from error
+        self.dump(value)
 
-    def named_variables(self) -> Iterator[tuple[ModuleType, str]]:
-        """Each once. Pickling one may bring up more code, and so more names and modules."""
-        done: set[tuple[str, str]] = set()
-        while True:
-            named = {(key, name) for key, module in self._modules.items() for name in self._names & vars(module).keys()}
-            if not (new := sorted((key, name) for key, name in named - done if not name.startswith("__"))):
-                return
-            done.update(new)
-            yield from ((self._modules[key], name) for key, name in new)
+    def dump_variable(self, variable: _Variable) -> None:
+        """If it holds a lock or a C library, say, its other parts go one by one into what the worker has."""
+        with suppress(pickle.PicklingError):
+            return self.dump_if_possible(variable)
+        value, path = variable.value, variable.path
+        if path[0] in self._assigned:
+            return None
+        self.dump(variable._replace(value=None, kind_not_sent=type(value).__name__))
+        ours = hasattr(value, "__dict__") and not isinstance(value, type) and self._users_module(type(value).__module__)
+        if len(path) < DEEPEST and (ours or isinstance(value, dict)):
+            self._note_class(type(value))
+            for key, part in list(_parts_of(value).items()):
+                if isinstance(key, str):
+                    self.dump_variable(variable._replace(path=(*path, key), value=part))
+        return None
+
+    def named_variables(self) -> Iterator[tuple[ModuleType | type, str]]:
+        """Each once. Pickling one may bring up more code, and so more names, modules and classes."""
+        done: set[tuple[int, str]] = set()
+        while new := [
+            (owner, name)
+            for owner in self._owners.values()
+            for name in vars(owner)
+            if (id(owner), name) not in done and self._is_sent(owner, name)
+        ]:
+            done.update((id(owner), name) for owner, name in new)
+            yield from new
+
+    def _is_sent(self, owner: ModuleType | type, name: str) -> bool:
+        """Of a class, not what Python or a library has put there, such as the members of an Enum."""
+        value = vars(owner)[name]
+        if name.startswith("__") and name.endswith("__"):
+            file = sys.modules[owner.__module__].__file__ if isinstance(owner, type) else None
+            return isinstance(value, FunctionType) and value.__code__.co_filename == file
+        if isinstance(owner, ModuleType) or isinstance(value, _METHODS):
+            return name in self._names
+        return name in self._names and not hasattr(value, "__get__") and not issubclass(owner, enum.Enum)
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, ctypes.CDLL):  # cloudpickle would send its address
             raise TypeError("cannot pickle a C library")
         if isinstance(value, ModuleType) and self._users_module(value.__name__) is value:
-            self._modules[value.__name__] = value
+            self._owners[id(value)] = value
             return _imported, (value.__name__, value.__file__)
         if isinstance(value, FunctionType):
             self._note(value)
@@ -99,27 +144,31 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
                 return _function, (value.__code__, module), state, None, None, _fill_function
         if isinstance(value, _Cached) and self._users_module(getattr(value, "__module__", None)):
             return _cached, (value.__wrapped__, value.cache_parameters())
-        if isinstance(value, type) and (module := self._users_module(value.__module__)):
-            if self._classes_by_value:
-                return self._class_by_value(value, module)
-            self._modules[module.__name__] = module
-            for _, method in inspect.getmembers_static(value, inspect.isfunction):
-                self._note(method)
+        if isinstance(value, type) and (module := self._note_class(value)):
+            return getattr, (module, value.__qualname__)
         return super().reducer_override(value)
 
     def _note(self, function: FunctionType) -> None:
-        self._names |= names_in(function.__code__)
-        imported = filter(None, map(self._users_module, imported_in(function)))
-        self._modules |= {module.__name__: module for module in imported}
+        """With what it wraps, which a library's decorator sends only by name."""
+        for layer in filter(inspect.isfunction, (function, inspect.unwrap(function))):
+            self._names |= names_in(layer.__code__)
+            self._assigned |= assigned_in(layer.__code__)
+            own = [] if "<" in layer.__qualname__ else [layer.__globals__.get("__name__")]  # or it goes by value
+            modules = filter(None, map(self._users_module, [*own, *imported_in(layer)]))
+            self._owners |= {id(module): module for module in modules}
 
-    def _class_by_value(self, value: type, module: ModuleType) -> Any:
-        if module.__name__ in cloudpickle.list_registry_pickle_by_value():
-            return super().reducer_override(value)
-        cloudpickle.register_pickle_by_value(module)
-        try:
-            return super().reducer_override(value)
-        finally:
-            cloudpickle.unregister_pickle_by_value(module)
+    def _note_class(self, kind: type) -> ModuleType | None:
+        """Its module, if it is a user's and found there. Any other class is left to cloudpickle."""
+        module = self._users_module(kind.__module__)
+        if module is None or vars(module).get(kind.__qualname__) is not kind:
+            return None
+        self._owners |= {id(kind): kind, id(module): module}
+        for base in kind.__bases__:
+            self._note_class(base)
+        for attribute in vars(kind).values():  # such as a cached_property, which is not sent
+            if inspect.isfunction(inner := getattr(attribute, "func", None)):
+                self._note(inner)
+        return module
 
     def _users_module(self, name: Any) -> ModuleType | None:
         """A script or notebook is left to cloudpickle, which sends what its functions refer to by value."""

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from functools import cached_property
 
-from kwg.balancing.balancers import Balancer
+from kwg.balancing.balancers import Balancer, adapted
 from kwg.model.errors import InputError
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
@@ -31,7 +31,7 @@ def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> To
     named = NamedProblem.of(plant)
     if not named.processes:
         raise InputError("the plant has no forecast above 0, so there is nothing to evolve; give a process one")
-    balancer = compile_search(balancer, rebalance=False)
+    compile_search(balancer := adapted(balancer), rebalance=False)
     deadline = Deadline(math.inf if parameters.time_limit is None else time.monotonic() + parameters.time_limit)
     initialiser, steering = Initialiser(named, parameters.seed), named_steering(parameters)
     if parameters.effort and not is_instant(balancer):

@@ -8,8 +8,8 @@ from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, suppress
 from functools import partial
 
-from kwg.balancing.balancers import BUILT_IN, Balancer, PluggedIn
-from kwg.model.errors import BalancerError, Interrupted, KwgError, KwgWarning
+from kwg.balancing.balancers import BUILT_IN, Balancer
+from kwg.model.errors import Interrupted, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.batch import Pool
@@ -33,7 +33,7 @@ from kwg.search.grouping import NamedProblem
 from kwg.search.local_search.state import fits_in_memory
 from kwg.search.parameters import Parameters
 from kwg.search.stopping import Callback, Progress, reason_to_stop
-from kwg.search.workers import compile_search, workers_for
+from kwg.search.workers import compile_search, lost_worker, workers_for
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
 REBALANCE_SHARE = 0.05  # of the time limit, at most: the evolution gains far more in a second
@@ -51,7 +51,8 @@ def search(
     scheduler: str | None = None,
 ) -> Plan:
     """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
-    balancer, deadline = compile_search(balancer, rebalance=parameters.rebalance), Deadline(math.inf)
+    compile_search(balancer, rebalance=parameters.rebalance)
+    deadline = Deadline(math.inf)
     with ExitStack() as workers:
         pool, balancer = workers.enter_context(
             workers_for(balancer, parameters.jobs, deadline, isolate=isolate, scheduler=scheduler)
@@ -152,11 +153,7 @@ class _Search:
             toolbox = toolbox_of(self.initialiser, evaluator, self.operators)
             return self._run_until_stopped(self.evolution.generations(toolbox, self.warm_starts), callback)
         except BrokenExecutor:
-            remedy = (
-                "test the balancer with `kwg balance`" if isinstance(self.balancer, PluggedIn) else "check its memory"
-            )
-            fault = f"lost its worker process, which crashed or was killed; {remedy}"
-            raise BalancerError(self.balancer.name, fault) from None
+            raise lost_worker(self.balancer) from None
 
     def _steering(self) -> Steering | None:
         """None if time ran out before the balancer had evaluated first fit."""

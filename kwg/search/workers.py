@@ -1,15 +1,16 @@
 """Where a search's offspring are evaluated, and what is made ready there before its clock starts."""
 
 import math
-from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from functools import partial
+from dataclasses import replace
 
 from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn, adapted
 from kwg.balancing.sections import warm_up
 from kwg.balancing.thorough.balancer import compile_thorough
-from kwg.jit.users import allows_threads
+from kwg.jit.users import allows_threads, is_in_numba
+from kwg.model.errors import BalancerError
 from kwg.parallel.batch import Pool
 from kwg.parallel.cluster import cluster
 from kwg.parallel.deadline import Deadline
@@ -20,11 +21,8 @@ from kwg.search.local_search.run import compile_local_search
 GRACE_SECONDS = 0.25  # for a result that is under way at the deadline; our own threads get as long as they take
 
 
-def compile_search(balancer: Balancer, *, rebalance: bool) -> Balancer:
-    """Compiles, or reads from the cache, all that a search runs, so that no time limit is charged for it.
-
-    Returns the balancer as the search calls it. No plug-in is called.
-    """
+def compile_search(balancer: Balancer, *, rebalance: bool) -> None:
+    """Compiles, or reads from the cache, all of ours that a search runs, so that no time limit is charged for it."""
     for name in COMPILED if not is_instant(balancer) else ():
         warm_up(BUILT_IN[name])
     if not isinstance(balancer, PluggedIn):
@@ -32,7 +30,6 @@ def compile_search(balancer: Balancer, *, rebalance: bool) -> Balancer:
     if rebalance or balancer.name in ("thorough", "exact"):
         compile_thorough()
     compile_local_search()
-    return adapted(balancer)
 
 
 @contextmanager
@@ -40,21 +37,33 @@ def workers_for(
     balancer: Balancer, jobs: int | None, deadline: Deadline, *, isolate: bool, scheduler: str | None
 ) -> Iterator[tuple[Pool, Balancer]]:
     """The pool, and the balancer as it gets there. With `isolate`, a plug-in's crash is not this process's."""
-    plugged_in = isinstance(balancer, PluggedIn)
-    in_numba = plugged_in and balancer.pointer is not None
-    threads_will_do = not plugged_in or (in_numba and not isolate and allows_threads())
-    with (
-        cluster(scheduler, deadline)
-        if scheduler
-        else pool_for(jobs, deadline, threads_will_do=threads_will_do, isolate=isolate)
-    ) as pool:
+    in_numba = isinstance(balancer, PluggedIn) and is_in_numba(balancer.plug_in.function)
+    if not (isolate or scheduler):
+        balancer = adapted(balancer)
+    on_threads = not isinstance(balancer, PluggedIn) or balancer.adapted
+    options = {"prefer_threads": on_threads, "thread_safe": not in_numba or allows_threads(), "isolate": isolate}
+    with cluster(scheduler, deadline) if scheduler else pool_for(jobs, deadline, **options) as pool:
         deadline.grace = math.inf if is_instant(balancer) and pool.shares_memory else GRACE_SECONDS
         if not pool.shares_memory:
             balancer = balancer.packed() if isinstance(balancer, PluggedIn) else balancer
-            if in_numba or scheduler:  # these workers have to compile
-                deque(pool.map(partial(_compile_there, balancer), range(pool.workers)), maxlen=0)
+            balancer = _compiled_by(pool, balancer) if in_numba or scheduler else balancer
         yield pool, balancer
 
 
-def _compile_there(balancer: Balancer, _worker: int) -> None:
+def lost_worker(balancer: Balancer) -> BalancerError:
+    remedy = "test the balancer with `kwg balance`" if isinstance(balancer, PluggedIn) else "check its memory"
+    return BalancerError(balancer.name, f"lost its worker process, which crashed or was killed; {remedy}")
+
+
+def _compiled_by(pool: Pool, balancer: Balancer) -> Balancer:
+    """A task for each worker. Compiling takes long enough that none will get two."""
+    try:
+        adaptable = all(dict(pool.map(_compile_there, [balancer] * pool.workers)).values())
+    except BrokenExecutor:
+        raise lost_worker(balancer) from None
+    return replace(balancer, adapted=adaptable) if isinstance(balancer, PluggedIn) else balancer
+
+
+def _compile_there(balancer: Balancer) -> bool:
     compile_search(balancer, rebalance=False)
+    return adapted(balancer).pointer is not None

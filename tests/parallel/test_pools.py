@@ -19,20 +19,31 @@ from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import pool_for, processes, threads
 
 
-def workers():
-    with processes(1) as pool:
-        return {pid for _, pid in pool.map(lambda _: os.getpid(), range(20))}
+def workers(jobs=2):
+    with processes(jobs) as pool:
+        return {pid for _, pid in pool.map(lambda _: time.sleep(0.02) or os.getpid(), range(8))}
 
 
-def soon():
-    workers()
+def soon(jobs=2):
+    workers(jobs)
     return Deadline(time.monotonic() + 0.7, grace=0.1)
 
 
-def test_workers_serve_the_next_pool():
+def test_workers_serve_the_next_pool_unless_the_environment_has_changed(monkeypatch):
     seen = workers() | workers() | workers()
     assert os.getpid() not in seen
     assert len(seen) <= 2
+    monkeypatch.setenv("A_PLUG_INS_SETTING", "1")
+    assert not seen & workers()
+
+
+def test_a_pool_shares_its_workers_with_nobody():
+    with processes(1) as ours:
+        results = ours.map(time.sleep, [0.2] * 5)
+        assert joblib.Parallel(2)(joblib.delayed(abs)(-number) for number in range(3)) == [0, 1, 2]
+        with processes(1, Deadline(time.monotonic() + 0.3, grace=0)) as hanging:
+            assert not list(hanging.map(time.sleep, [600]))
+        assert len(list(results)) == 5
 
 
 def test_a_task_that_hangs_with_the_gil_is_ended_and_the_others_count():
@@ -45,7 +56,7 @@ def test_a_task_that_hangs_with_the_gil_is_ended_and_the_others_count():
 
 def test_a_program_that_a_task_waits_for_is_ended_with_it(tmp_path):
     command = [sys.executable, "-c", "import time; time.sleep(60)", str(tmp_path)]
-    with processes(1, soon()) as pool:
+    with processes(1, soon(1)) as pool:
         assert not list(pool.map(lambda _: subprocess.call(command), [0]))
     wait_for(lambda: all(other.info["cmdline"] != command for other in psutil.process_iter(["cmdline"])), 10)
 
@@ -71,13 +82,25 @@ def test_an_exception_in_one_batch_does_not_break_another():
         assert list(slow) == [(1, None)]
 
 
+@pytest.mark.parametrize("backend", ["loky", "threading", "multiprocessing"])
 @pytest.mark.parametrize("step", [3600, -3600])
-def test_the_wall_clock_may_jump(monkeypatch, step):
+def test_the_wall_clock_may_jump(monkeypatch, step, backend):
     """Forwards, it would end the wait for the short task; backwards, it would never end that for the long one."""
-    deadline, readings = soon(), itertools.count(time.time(), step)
+    deadline, readings = Deadline(math.inf, grace=0.1), itertools.count(time.time(), step)
     monkeypatch.setattr(joblib.parallel, "time", type("Clock", (), {"time": readings.__next__, "sleep": time.sleep}))
-    with processes(2, deadline) as pool:
-        assert dict(pool.map(time.sleep, [0.1, 600])) == {0: None}
+    with joblib.parallel_config(backend), pool_for(2, deadline, prefer_threads=True) as pool:
+        assert list(pool.map(time.sleep, [0.1])) == [(0, None)]
+        deadline.moment = time.monotonic() + 0.1
+        assert not list(pool.map(time.sleep, [30]))
+
+
+def test_what_is_not_thread_safe_never_gets_two_threads():
+    for config in ({}, {"backend": "threading"}, {"prefer": "threads"}, {"require": "sharedmem"}):
+        with (
+            joblib.parallel_config(**config),
+            pool_for(2, Deadline(math.inf), prefer_threads=True, thread_safe=False) as pool,
+        ):
+            assert pool.workers == 1 or not pool.shares_memory
 
 
 def test_a_deadline_beyond_any_timer_is_no_error():
@@ -128,6 +151,6 @@ def test_no_more_threads_than_jobs_work_on_overlapping_batches():
     ],
 )
 def test_joblibs_configuration_chooses_the_workers(config, jobs, expected):
-    with joblib.parallel_config(**config), pool_for(jobs, Deadline(math.inf), threads_will_do=True) as pool:
+    with joblib.parallel_config(**config), pool_for(jobs, Deadline(math.inf), prefer_threads=True) as pool:
         assert (pool.workers, pool.shares_memory) == expected
         assert (dict(pool.map(lambda _: os.getpid(), [0]))[0] == os.getpid()) == pool.shares_memory

@@ -96,6 +96,33 @@ def test_what_cannot_be_pickled_is_made_by_the_workers_own_import(write, in_work
     assert in_worker(native.Rule()) == 16
 
 
+def test_what_the_import_made_goes_on_fitting_the_classes(write, in_worker):
+    source = """
+        import dataclasses, enum, functools, threading
+        class Mode(enum.Enum):
+            GOOD, BAD = 1, 2
+        class Solver:
+            def __init__(self): self.lock, self.mode, self.options = threading.Lock(), Mode.GOOD, {"k": 1}
+            @property
+            def k(self): return self.options["k"] * K
+        @dataclasses.dataclass(frozen=True, slots=True)
+        class Point:
+            x: int = 1
+        @functools.singledispatch
+        def told(thing): return "unknown"
+        told.register(Point, lambda point: point.x)
+        SOLVER, K, LATE = Solver(), 1, None
+        def f():
+            global LATE
+            LATE = LATE or threading.Lock()
+            return SOLVER.mode is Mode.GOOD, SOLVER.k, told(Point())
+    """
+    module = write("registries", source)
+    assert in_worker(module.f) == module.f() == (True, 1, 1)
+    module.SOLVER.mode, module.SOLVER.options["k"], module.K = module.Mode.BAD, 2, 3
+    assert in_worker(module.f) == (False, 6, 1)
+
+
 def test_an_unpicklable_variable_that_the_caller_set_is_refused(write, in_worker):
     module = write("locked", "LOCK = None\ndef f(): return LOCK is None")
     module.LOCK = threading.Lock()

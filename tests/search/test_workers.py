@@ -69,10 +69,11 @@ def test_a_search_by_the_clock_keeps_32_workers_busy_and_one_by_generations_igno
 
 def test_a_process_that_has_solved_with_a_plug_in_can_exit(here):
     script = f"""{GREEDY}
-import concurrent.futures, kwg
+import concurrent.futures, joblib, kwg
 
 def solved():
-    return kwg.solve(kwg.read_plant("plant.json"), balancer=greedy, jobs=2, **{QUICK}).total_time
+    with joblib.parallel_config("loky"):
+        return kwg.solve(kwg.read_plant("plant.json"), balancer=greedy, jobs=2, **{QUICK}).total_time
 
 if __name__ == "__main__":
     with concurrent.futures.ProcessPoolExecutor(1) as pool:
