@@ -93,6 +93,15 @@ def test_compiling_is_outside_the_time_limit(monkeypatch):
     assert kwg.solve(generated(), balancer=lpt_or_faulty, time_limit=600, callback=bool).stopped_by == "callback"
 
 
+def test_one_that_proves_slow_gets_a_surrogate_but_only_by_the_clock(monkeypatch):
+    def surrogate(**limit):
+        return kwg.solve(generated(), balancer=lpt_or_faulty, callback=bool, **limit).parameters["surrogate"]
+
+    for excess, expected in ((-3600, "lpt"), (3600, "none")):
+        monkeypatch.setattr("kwg.search.evolution.surrogate.SLOW_SECONDS", excess)
+        assert (surrogate(time_limit=600), surrogate(generations=9)) == (expected, "none")
+
+
 def test_what_compiled_code_cannot_call_goes_through_python():
     balancer = adapted(find(numba.njit(lambda times, quantities, slots: [[quantities[0]]])))
     assert balancer.pointer is None

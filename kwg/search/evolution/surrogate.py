@@ -21,6 +21,7 @@ from kwg.search.problem import Problem
 PROBES = 4  # of first fit's sections, which a plug-in also gets half emptied: only spare slots show if it splits
 COMPARED = 12  # sections in all; more would hardly change which built-in a plug-in is most like
 CHUNKS_PER_WORKER = 2  # few, since each task carries the whole problem
+FIRST_CALL_SECONDS = 0.005  # less than any import or compilation
 # A Numba plug-in is slow if balancing and dispatching a section takes so much longer than with the default balancer.
 SLOW_FACTOR, SLOW_SECONDS = 2, 2e-4
 
@@ -83,8 +84,7 @@ def try_out(
 def _steering(problem: Problem, balancer: Balancer, parameters: Parameters, timed: list[_Timed]) -> Steering:
     if (surrogate := _surrogate(problem, balancer, parameters, timed[:COMPARED])) is None:
         return Steering()
-    seconds = sorted(result.seconds for result in timed)
-    mean = statistics.fmean(seconds[:-1] or seconds)  # a first call may have had more to do
+    mean = statistics.fmean(result.seconds for result in timed)
     compared = [result.section for result in timed[:COMPARED]]
     if not isinstance(balancer, PluggedIn) or _distance(problem, compared, surrogate)[0] <= ALIKE_WITHIN:
         return Steering(surrogate, mean)
@@ -98,7 +98,12 @@ def _probes(sections: list[Section]) -> list[Section]:
 
 
 def _timed_sections(problem: Problem, balancer: Balancer, deadline: Deadline, sections: list[Section]) -> list[_Timed]:
-    return [_timed(problem, balancer, section) for section in sections if not deadline.overdue]
+    """A plug-in's first call in a worker may import or compile, so a long one is timed again."""
+    timed = [_timed(problem, balancer, section) for section in sections if not deadline.overdue]
+    first = next((at for at, result in enumerate(timed) if result.seconds > FIRST_CALL_SECONDS), None)
+    if first is not None and isinstance(balancer, PluggedIn) and timed[first].seconds < deadline.left:
+        timed[first] = timed[first]._replace(seconds=_timed(problem, balancer, sections[first]).seconds)
+    return timed
 
 
 def _timed(problem: Problem, balancer: Balancer, section: Section) -> _Timed:

@@ -1,11 +1,20 @@
+import math
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from support import generated
 
 import kwg
+from kwg.balancing.balancers import find
+from kwg.parallel.deadline import Deadline
+from kwg.parallel.thread_pool import OwnThread
+from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.evolution.surrogate import try_out
+from kwg.search.grouping import NamedProblem
 from kwg.search.local_search.run import LocalSearch
+from kwg.search.parameters import Parameters
 
 PLANT = generated(processes=20, operations=24, units=6, mixed_slots=True, own_times=True)
 QUICK = {"generations": 2, "effort": 30, "rebalance": False, "jobs": 1}
@@ -77,6 +86,20 @@ def test_by_the_clock_a_slow_evaluation_gets_an_annealing_that_is_worth_it(monke
     for limit in ({"generations": 9}, {"time_limit": 600}):
         kwg.solve(PLANT, balancer=Counting("lpt", 0.002), effort=500, jobs=1, population=2, callback=bool, **limit)
     assert moves == [100, 100, 500, 500]
+
+
+def test_a_slow_first_call_is_not_taken_for_the_balancers_pace(monkeypatch):
+    lpt, clock = kwg.find_balancer("lpt"), [0]
+    monkeypatch.setattr("kwg.search.evolution.surrogate.time", SimpleNamespace(perf_counter=lambda: clock[0]))
+
+    def slow_to_start(*section):
+        clock[0] += 2 if clock[0] else 100
+        return lpt(*section)
+
+    named, never = NamedProblem.of(PLANT), Deadline(math.inf)
+    first_fit = Initialiser(named, 1).first_fit
+    _, steering = try_out(named.problem, first_fit, find(slow_to_start), Parameters(), OwnThread(never), never)
+    assert steering.section_seconds == 2
 
 
 def test_a_name_that_is_no_surrogate_is_refused():
