@@ -42,9 +42,9 @@ def lpt_or_faulty(times, quantities, slots):
     if fault == 1002:
         return np.zeros((len(times), len(slots) + 1))
     if 1003 <= fault <= 1009:
-        moved = (0.5, np.nan, -1.0, 1.0, 0.0, np.inf, 1.0)[fault - 1003]
+        moved = (0.0, np.nan, -1.0, 1.0, 0.0, np.inf, 1.0)[fault - 1003]
         answer[0, 1] += moved
-        answer[0, 0] -= (0.5, 0.0, -1.0, 0.0, 1.0, 0.0, 1.0)[fault - 1003]
+        answer[0, 0] -= (-0.5, 0.0, -1.0, 0.0, 1.0, 0.0, 1.0)[fault - 1003]
     return None if fault == 1010 else answer
 
 

@@ -91,3 +91,9 @@ def test_each_study_has_a_valid_config_a_command_and_a_figure(name):
     assert read_design(ROOT / "configs" / f"{name}.toml").runs
     assert f"kwg run configs/{name}.toml" in (ROOT / "experiments" / name / "README.md").read_text("utf-8")
     assert "<svg" in (ROOT / "experiments" / name / "figure.svg").read_text("utf-8")
+
+
+def test_only_a_slow_balancers_stored_results_depend_on_the_surrogate(here):
+    """Those of the compiled ones were stored without that setting, and still hold."""
+    (here / "a.toml").write_text('instances = [{generate = "plant"}]\nbalancers = ["lpt", "thorough"]')
+    assert [method.settings().get("surrogate") for method in read_design(here / "a.toml").methods] == [None, "auto"]

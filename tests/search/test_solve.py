@@ -182,3 +182,13 @@ def test_a_callbacks_exception_stays_itself_and_carries_the_best_plan(plant, kin
     with pytest.raises(kind) as raised:
         kwg.solve(plant, generations=9, callback=failing)
     assert (raised.value.plan.total_time, raised.value.plan.stopped_by) == (raised.value.args[0], "error")
+
+
+def test_at_the_deadline_the_younger_generations_still_count(plant, monkeypatch):
+    """Workers finish all three generations that are under way, and then the time is up."""
+    monotonic, late = time.monotonic, []
+    monkeypatch.setattr("time.monotonic", lambda: monotonic() + sum(late))
+    monkeypatch.setattr("kwg.parallel.thread_pool.OwnThread.map", lambda _, f, tasks: enumerate(list(map(f, tasks))))
+    monkeypatch.setattr("kwg.parallel.thread_pool.OwnThread.workers", 6)
+    plan = kwg.solve(plant, time_limit=600, jobs=1, callback=lambda progress: late.append(600 * progress.generation))
+    assert (plan.stopped_by, plan.history[-1].generation) == ("time_limit", 3)

@@ -75,6 +75,25 @@ def test_a_selection_may_keep_individuals_that_have_left_the_population():
     assert kwg.solve(PLANT, select=oldest, **QUICK | {"generations": 6}).stopped_by == "generations"
 
 
+def test_even_a_change_behind_the_grouping_is_repaired():
+    def doubling(individual):
+        plans = individual.genome.plans.copy()
+        plans["pieces"] *= 2
+        individual.genome = individual.genome._replace(plans=plans)
+        return (individual,)
+
+    offspring = []
+    kwg.solve(
+        PLANT,
+        mutate=doubling,
+        population=20,
+        callback=lambda p: offspring.extend(p.population),
+        **QUICK | {"generations": 6},
+    )
+    for individual in offspring:
+        assert (kwg.evaluate(PLANT, individual.variants).total_time,) == individual.fitness.values
+
+
 def assigning(variants):
     def bad(individual, *_):
         individual.variants = variants

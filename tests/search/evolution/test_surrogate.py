@@ -1,5 +1,6 @@
 import math
 import time
+from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
@@ -77,9 +78,9 @@ def test_the_total_is_the_balancers_own_whatever_steers(balancer, surrogate):
 def test_by_the_clock_a_slow_evaluation_gets_an_annealing_that_is_worth_it(monkeypatch):
     improve, moves = LocalSearch.improve, []
 
-    def counted(search, temperature, count, **options):
-        moves.append(count // 20)
-        return improve(search, temperature, count, **options)
+    def counted(search, temperature, its_moves, **options):
+        moves.append(its_moves // 20)
+        return improve(search, temperature, its_moves, **options)
 
     kwg.solve(PLANT, generations=0)
     monkeypatch.setattr(LocalSearch, "improve", counted)
@@ -100,6 +101,16 @@ def test_a_slow_first_call_is_not_taken_for_the_balancers_pace(monkeypatch):
     first_fit = Initialiser(named, 1).first_fit
     _, steering = try_out(named.problem, first_fit, find(slow_to_start), Parameters(), OwnThread(never), never)
     assert steering.section_seconds == 2
+
+
+def test_time_is_kept_back_for_the_last_evaluation(monkeypatch):
+    """On this clock every section takes 100 s, which leaves no time for a generation that starts after 420 s."""
+    monotonic, late = time.monotonic, []
+    monkeypatch.setattr("time.monotonic", lambda: monotonic() + sum(late))
+    monkeypatch.setattr("kwg.search.evolution.surrogate.time", SimpleNamespace(perf_counter=count(0, 100).__next__))
+    options = {"balancer": "thorough", "time_limit": 600, "jobs": 1, "population": 2, "effort": 5, "rebalance": False}
+    kwg.solve(PLANT, callback=lambda progress: late.append(420), **options)
+    assert len(late) == 1
 
 
 def test_a_name_that_is_no_surrogate_is_refused():
