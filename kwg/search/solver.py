@@ -160,9 +160,8 @@ class _Search:
         if is_instant(self.balancer):
             return named_steering(self.parameters)
         first_fit = self.initialiser.first_fit
-        if (
-            tried := try_out(self.problem, first_fit, self.balancer, self.parameters, self.pool, self.deadline)
-        ) is None:
+        tried = try_out(self.problem, first_fit, self.balancer, self.parameters, self.pool, self.deadline)
+        if tried is None:
             return None
         schedule, steering = tried
         self.evaluated_by = {**self.evaluated_by, **steering.recorded(self.balancer)}

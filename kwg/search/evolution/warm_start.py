@@ -8,6 +8,7 @@ from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
+from kwg.plugins.references import short
 from kwg.search.evolution.decoding import genome_of
 from kwg.search.evolution.individual import COOLEST, Individual, Outcome
 from kwg.search.finishing.schedule import BalancedSection
@@ -17,6 +18,7 @@ from kwg.search.problem import Problem
 
 MOST_EMPTY_VARIANTS = 2  # a start is also tried with one and two more, as grown forecasts may need them
 HOTTER = 4  # for each empty variant, since only a hot search moves enough work there
+_EVALUATED_BY = ("balancer", "balancer_digest")  # a plan that is kept as it stands keeps these parameters
 
 
 def warm_start(
@@ -40,7 +42,7 @@ def warm_start(
     except CheckError:
         return individuals, None
     earlier = plan.parameters or {}
-    evaluated_by = {key: earlier.get(key) for key in ("balancer", "balancer_digest")}
+    evaluated_by = {key: short(str(earlier[key])) if key in earlier else None for key in _EVALUATED_BY}
     return individuals, Outcome(genome_of(problem, schedule), schedule, evaluated_by)
 
 

@@ -29,6 +29,12 @@ def test_a_valid_plan_is_kept_as_it_stands():
     assert total_time(problem_of(plant(10)), outcome.schedule) == 70
 
 
+def test_it_keeps_its_balancers_name_without_a_folder():
+    stored = EARLIER.model_copy(update={"parameters": {"balancer": "/home/me/mine.py:f"}})
+    _, outcome = warm_start(plant(10), NamedProblem.of(plant(10)), None, stored)
+    assert outcome.evaluated_by == {"balancer": "mine.py:f", "balancer_digest": None}
+
+
 def test_plans_are_scaled_to_a_new_forecast_and_tried_with_more_room():
     individuals, outcome = warm_start(plant(25), NamedProblem.of(plant(25)), None, EARLIER)
     assert outcome is None
