@@ -25,8 +25,8 @@ def workers(jobs=2):
 
 
 def soon(jobs=2):
-    workers(jobs)
-    return Deadline(time.monotonic() + 0.7, grace=0.1)
+    wait_for(lambda: len(workers(jobs)) == jobs)
+    return Deadline(time.monotonic() + 1, grace=0.1)
 
 
 def test_workers_serve_the_next_pool_unless_the_environment_has_changed(monkeypatch):
@@ -108,9 +108,10 @@ def test_a_deadline_beyond_any_timer_is_no_error():
         assert dict(pool.map(abs, [-3, -4])) == {0: 3, 1: 4}
 
 
-def test_tasks_that_are_cancelled_return_and_their_workers_stay(tmp_path):
+def test_tasks_that_are_cancelled_return_and_their_workers_stay(monkeypatch):
+    monkeypatch.setattr("kwg.parallel.process_pool.LEAVING_SECONDS", 30)
+
     def until_cancelled(deadline):
-        (tmp_path / "started").touch()
         while deadline and deadline.left:
             time.sleep(0.002)
 

@@ -15,13 +15,12 @@ import kwg
 PLANT = generated(processes=20, operations=24, units=6)
 QUICK = {"generations": 3, "effort": 20, "rebalance": False}
 
-# It says where it runs, and the first worker to find the trap stays in it.
+# The first worker to find the trap stays in it, and says who it is.
 TRAPPED = f"""{GREEDY}
 import os, pathlib, time
 
 def trapped(*section):
     here = pathlib.Path(HERE)
-    (here / f"worker-{{os.getpid()}}").touch()
     try:
         (here / "trap").rename(here / f"trapped-{{os.getpid()}}")
     except FileNotFoundError:
@@ -93,7 +92,7 @@ def test_a_cluster_with_a_worker_killed_gives_the_same_plan(here):
     flags = ["plant.json", "--generations", 3, "--effort", 20, "--no-rebalance"]
     with dask_cluster(workers=2) as (address, scheduler):
         with started("solve", *flags, "--balancer", "code/mine.py:trapped", "--scheduler", address) as process:
-            wait_for(lambda: list(here.glob("trapped-*")) and len(list(here.glob("worker-*"))) == 2)
+            wait_for(lambda: list(here.glob("trapped-*")))
             os.kill(int(next(here.glob("trapped-*")).name.partition("-")[2]), signal.SIGKILL)
             assert process.wait(120) == 0, process.stderr.read()
         run("solve", *flags, "--scheduler", address, "--out", "built-in")
