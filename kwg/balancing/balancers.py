@@ -140,6 +140,11 @@ def find(wanted: str | BalancerFunction) -> Balancer:
     return PluggedIn(plug_in.name, plug_in)
 
 
+def is_instant(balancer: Balancer) -> bool:
+    """Whether it is ours, and takes microseconds."""
+    return isinstance(balancer, BuiltIn) and balancer.c_function is not None
+
+
 def adapted(balancer: Balancer) -> Balancer:
     """For very many calls: a Numba plug-in is compiled into an adapter, which takes a second or two."""
     if isinstance(balancer, PluggedIn) and adapter_for(balancer.plug_in.function):

@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from kwg.balancing.balancers import COMPILED, PluggedIn, find
+from kwg.balancing.balancers import PluggedIn, find, is_instant
 from kwg.experiment.config import Config, WhatIf, grid
 from kwg.experiment.method_names import MethodName
 from kwg.io.presets import parameters_from, preset_path, with_anchored_plug_ins
@@ -42,15 +42,12 @@ class Method:
 
     def settings(self) -> dict[str, Any]:
         """All that a result depends on. A plug-in counts by its source, wherever that lies."""
-        settings = {
-            key: value for key, value in self.parameters.to_dict().items() if key not in ("format", "seed", "jobs")
-        }
+        settings = self.parameters.recorded(seed=None)
         if self.steered:
             settings.setdefault("surrogate", AUTO)
         if self.is_solver:
-            settings["balancer"] = None
-        settings |= {role: bundle.identity for role, bundle in self.code.items()}
-        return {key: value for key, value in settings.items() if value is not None} | self.what_if.to_dict()
+            del settings["balancer"]
+        return settings | {role: bundle.identity for role, bundle in self.code.items()} | self.what_if.to_dict()
 
 
 def load_methods(config: Config, folder: Path, *, sections: bool) -> list[Method]:
@@ -112,4 +109,4 @@ def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], fo
 
         plug_ins |= find_operators(parameters)
     code = {role: bundle_of(plug_in.reference) for role, plug_in in plug_ins.items() if plug_in.reference}
-    return Method(name, parameters, what_if, code, steered=not sections and chosen.name not in COMPILED)
+    return Method(name, parameters, what_if, code, steered=not sections and not is_instant(chosen))

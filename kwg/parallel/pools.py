@@ -26,15 +26,16 @@ def pool_for(
         wanted = jobs or (config["n_jobs"] if isinstance(config["n_jobs"], int) else None)
     backend = config["backend"] if isinstance(config["backend"], ParallelBackendBase) else None
     workers = effective_n_jobs(wanted or -1) if backend else usable_cores(wanted)
+    safe_threads = workers if thread_safe else 1
     if (workers == 1 and not isolate) or config["require"] == "sharedmem":
-        return threads(workers if thread_safe else 1, deadline)
+        return threads(safe_threads, deadline)
     if backend is None:
         if config["prefer"] == "threads" or (prefer_threads and thread_safe and config["prefer"] != "processes"):
-            return threads(workers if thread_safe else 1, deadline)
+            return threads(safe_threads, deadline)
         may_have_children = not multiprocessing.current_process().daemon
         return processes(workers, deadline) if may_have_children else threads(1, deadline)
     if getattr(backend, "supports_sharedmem", False):
-        return threads(workers if thread_safe else 1, deadline, backend=None)
+        return threads(safe_threads, deadline, backend=None)
     if type(backend).__name__ == "LokyBackend":
         return ProcessPool(workers, deadline).opened(backend.inner_max_num_threads)
     return_as = "generator_unordered" if backend.supports_return_generator else "list"

@@ -15,6 +15,7 @@ from kwg.plugins.fingerprint import digest, sources
 from kwg.plugins.functions import is_installed
 from kwg.plugins.references import file_of, forget, load_function, look_in, short
 
+_COPY_PREFIX = "kwg-plug-ins-"
 _served: dict[str, tuple[Path, bytes]] = {}  # by relative path, the folder and source that this process may have run
 
 
@@ -50,7 +51,7 @@ def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
 
     The plug-in's own folder serves while it is unchanged, since data files may lie there. Otherwise a copy does.
     """
-    sys.path[:] = [entry for entry in sys.path if "kwg-plug-ins-" not in str(entry)]
+    sys.path[:] = [entry for entry in sys.path if _COPY_PREFIX not in str(entry)]
     references, files = [], {}
     for bundle in bundles:
         folder, file = bundle.root, file_of(bundle.reference)
@@ -69,7 +70,7 @@ def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
 
 @cache
 def require_digest(reference: str, expected: str) -> None:
-    """For what is installed, and so was not sent."""
+    """An installed plug-in is not sent, and a module of the worker's own may hide one that is."""
     load_function(reference)
     if digest(sources(reference)[1].values()) != expected:
         raise KwgError(f"the worker has another source of {short(reference)} than the runner; make them the same")
@@ -77,7 +78,7 @@ def require_digest(reference: str, expected: str) -> None:
 
 @cache
 def _copy_of(bundle: Bundle) -> Path:
-    folder = Path(tempfile.mkdtemp(prefix="kwg-plug-ins-")).resolve()
+    folder = Path(tempfile.mkdtemp(prefix=_COPY_PREFIX)).resolve()
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     for name, source in bundle.files:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

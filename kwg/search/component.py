@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from functools import cached_property
 
-from kwg.balancing.balancers import Balancer, adapted
+from kwg.balancing.balancers import Balancer, adapted, is_instant
 from kwg.model.errors import InputError
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
@@ -15,7 +15,7 @@ from kwg.search.bounds.total import lower_bound
 from kwg.search.evolution.evaluation import Evaluator
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.initialisation import Initialiser
-from kwg.search.evolution.surrogate import is_instant, named_steering, try_out
+from kwg.search.evolution.surrogate import named_steering, try_out
 from kwg.search.evolution.toolbox import Toolbox, toolbox_of
 from kwg.search.finishing import rebalance as finishing
 from kwg.search.finishing.schedule import total_time

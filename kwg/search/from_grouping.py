@@ -11,7 +11,7 @@ from kwg.search.bounds.total import lower_bound
 from kwg.search.finishing.ordering import Arranged
 from kwg.search.finishing.schedule import balance_section
 from kwg.search.finishing.to_plan import arranged_plan
-from kwg.search.grouping import GroupedSection, NamedProblem
+from kwg.search.grouping import GroupedSection, NamedProblem, ReadGrouping
 
 
 def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan:
@@ -36,7 +36,7 @@ def _balanced(named: NamedProblem, variant: tuple[GroupedSection, ...], balancer
     return [balance_section(named.problem, *section, balancer) for section in zip(kinds, plans, strict=True)], positions
 
 
-def _broken_rules(plant: Plant, named: NamedProblem, grouping: tuple[tuple[GroupedSection, ...], ...]) -> Iterator[str]:
+def _broken_rules(plant: Plant, named: NamedProblem, grouping: ReadGrouping) -> Iterator[str]:
     made: Counter[str] = Counter()
     slots = {unit.name: unit.slots for unit in plant.units}
     for v, variant in enumerate(grouping):

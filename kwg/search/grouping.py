@@ -26,8 +26,11 @@ class GroupedSection(Record):
     units: tuple[Name, ...] | None = None
 
 
+ReadGrouping = tuple[tuple[GroupedSection, ...], ...]
+
+
 class _Grouping(Record):
-    variants: tuple[tuple[GroupedSection, ...], ...]
+    variants: ReadGrouping
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,7 @@ class NamedProblem:
         numbers = b"".join(np.asarray(part).tobytes() for part in self.problem)
         return hashlib.sha256(numbers + ascii((self.processes, self.units, self.clock)).encode()).hexdigest()
 
-    def read(self, variants: object) -> tuple[tuple[GroupedSection, ...], ...]:
+    def read(self, variants: object) -> ReadGrouping:
         """Raises InputError unless it has a grouping's form and this plant's names. It may yet break any rule."""
         if isinstance(variants, list | tuple):
             variants = [_grouped(variant) if isinstance(variant, Variant) else variant for variant in variants]
@@ -71,7 +74,7 @@ class NamedProblem:
         plans = section.plans.items()
         return dict(sorted((self.processes[name], n) for name, n in plans if n and name in self.processes))
 
-    def _naming_faults(self, variants: tuple[tuple[GroupedSection, ...], ...]) -> Iterator[str]:
+    def _naming_faults(self, variants: ReadGrouping) -> Iterator[str]:
         for v, variant in enumerate(variants):
             for s, section in enumerate(variant):
                 place = f"variants[{v}][{s}]"

@@ -8,7 +8,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, suppress
 from functools import partial
 
-from kwg.balancing.balancers import BUILT_IN, Balancer
+from kwg.balancing.balancers import BUILT_IN, Balancer, is_instant
 from kwg.model.errors import Interrupted, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
@@ -23,7 +23,7 @@ from kwg.search.evolution.individual import COOLEST, Individual, Outcome, Score
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.plug_ins import recorded
-from kwg.search.evolution.surrogate import Steering, is_instant, named_steering, try_out
+from kwg.search.evolution.surrogate import Steering, named_steering, try_out
 from kwg.search.evolution.toolbox import toolbox_of
 from kwg.search.evolution.warm_start import warm_start
 from kwg.search.finishing.rebalance import rebalance, seconds_wanted

@@ -6,7 +6,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 
-from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn, adapted
+from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn, adapted, is_instant
 from kwg.balancing.sections import warm_up
 from kwg.balancing.thorough.balancer import compile_thorough
 from kwg.jit.users import allows_threads, is_in_numba
@@ -15,7 +15,6 @@ from kwg.parallel.batch import Pool
 from kwg.parallel.cluster import cluster
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import pool_for
-from kwg.search.evolution.surrogate import is_instant
 from kwg.search.local_search.run import compile_local_search
 
 GRACE_SECONDS = 0.25  # for a result that is under way at the deadline; our own threads get as long as they take
@@ -23,8 +22,9 @@ GRACE_SECONDS = 0.25  # for a result that is under way at the deadline; our own 
 
 def compile_search(balancer: Balancer, *, rebalance: bool) -> None:
     """Compiles, or reads from the cache, all of ours that a search runs, so that no time limit is charged for it."""
-    for name in COMPILED if not is_instant(balancer) else ():
-        warm_up(BUILT_IN[name])
+    if not is_instant(balancer):
+        for name in COMPILED:  # any of which may be its surrogate
+            warm_up(BUILT_IN[name])
     if not isinstance(balancer, PluggedIn):
         warm_up(balancer)
     if rebalance or balancer.name in ("thorough", "exact"):

@@ -9,7 +9,7 @@ import numpy as np
 from kwg.model.errors import InputError
 from kwg.search.evolution.first_fit import most_sections
 from kwg.search.evolution.genome import Genome, Section
-from kwg.search.grouping import GroupedSection, Grouping, NamedProblem
+from kwg.search.grouping import GroupedSection, Grouping, NamedProblem, ReadGrouping
 from kwg.search.local_search.state import fits_in_memory
 from kwg.search.problem import SECTION_PLAN
 
@@ -21,7 +21,7 @@ class LentGrouping:
         self.variants, self._as_lent = variants, copy.deepcopy(variants)
 
     @classmethod
-    def of(cls, given: Grouping, read: tuple[tuple[GroupedSection, ...], ...]) -> Self:
+    def of(cls, given: Grouping, read: ReadGrouping) -> Self:
         """The user's own lists, as with any attribute, if they are plain data. Else the same as plain data."""
         plain = [[section.to_dict() for section in variant] for variant in read]
         return cls(plain if _differ(given, plain) else given)
@@ -53,7 +53,7 @@ def grouping_of(named: NamedProblem, genome: Genome) -> Grouping:
     return grouping
 
 
-def genome_from(named: NamedProblem, grouping: tuple[tuple[GroupedSection, ...], ...]) -> Genome:
+def genome_from(named: NamedProblem, grouping: ReadGrouping) -> Genome:
     """With no unit twice, no section too large and no pieces too many. It may lack pieces and overrun its slots."""
     problem = named.problem
     variants = [_sections(named, variant) for variant in grouping or [()]]

@@ -10,7 +10,7 @@ import time
 from functools import partial
 from typing import NamedTuple
 
-from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn
+from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn, is_instant
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
 from kwg.search.evolution.genome import Genome, Section
@@ -52,11 +52,6 @@ class Steering(NamedTuple):
 class _Timed(NamedTuple):
     section: BalancedSection
     seconds: float
-
-
-def is_instant(balancer: Balancer) -> bool:
-    """Whether it is ours, and takes microseconds."""
-    return any(balancer is BUILT_IN[name] for name in COMPILED)
 
 
 def named_steering(parameters: Parameters) -> Steering:
