@@ -27,9 +27,50 @@ def least_load(operations, slots):
     return min((max(load for load, _ in state) for state in states), default=math.inf)
 
 
+def exact(number):
+    return Fraction(str(number)) if isinstance(number, float) else number
+
+
+def factor_of(operation, unit):
+    """0 if the unit cannot do it."""
+    able = operation.get("units")
+    return 1 if able is None else exact(able.get(unit, 0)) if isinstance(able, dict) else int(unit in able)
+
+
+def tools_of(operation):
+    return frozenset(operation["tools"] if "tools" in operation else [("own", operation["name"])])
+
+
+@cache
+def least_shop_load(jobs, slots):
+    """The same for (time, quantity, factors by unit, tools)."""
+    states = {tuple((0, frozenset()) for _ in slots)}
+    for time, quantity, factors, tools in jobs:
+        ways = [split for split in splits(quantity, len(slots)) if all(map(lambda f, n: f or not n, factors, split))]
+        grown = (
+            tuple(
+                (load + time * factor * n, held | tools if n else held)
+                for (load, held), factor, n in zip(state, factors, split, strict=True)
+            )
+            for state in states
+            for split in ways
+        )
+        states = {s for s in grown if all(len(held) <= most for (_, held), most in zip(s, slots, strict=True))}
+    return min((max(load for load, _ in state) for state in states), default=math.inf)
+
+
+def least_load_of(demands, units):
+    """Of (operation, time, quantity) on these units, all as in a file."""
+    jobs = tuple(
+        (exact(time), quantity, tuple(factor_of(o, unit["name"]) for unit in units), tools_of(o))
+        for o, time, quantity in demands
+    )
+    return least_shop_load(jobs, tuple(unit["slots"] for unit in units))
+
+
 def least_total(data):
-    """Over every plan of a plant whose steps have no times of their own."""
-    times = {operation["name"]: operation["time"] for operation in data["operations"]}
+    """Over every plan; infinite if there is none."""
+    operations = {operation["name"]: operation for operation in data["operations"]}
     processes, limits = data["processes"], data["limits"]
 
     def parts(pieces):
@@ -41,10 +82,15 @@ def least_total(data):
     def load(part, group):
         if sum(map(bool, part)) > (limits.get("section_processes") or math.inf):
             return math.inf
-        needed = {o: sum(n * p["routing"].get(o, 0) for n, p in zip(part, processes, strict=True)) for o in times}
-        return least_load(
-            tuple((times[o], n) for o, n in needed.items() if n), tuple(data["units"][j]["slots"] for j in group)
-        )
+        needed = Counter()
+        for pieces, process in zip(part, processes, strict=True):
+            for o, step in process["routing"].items():
+                step = {"count": 1, "time": operations[o]["time"]} | (
+                    step if isinstance(step, dict) else {"count": step}
+                )
+                needed[o, step["time"]] += pieces * step["count"]
+        demands = [(operations[o], time, n) for (o, time), n in sorted(needed.items()) if n]
+        return least_load_of(demands, [data["units"][j] for j in group])
 
     @cache
     def duration(pieces, units):
@@ -61,7 +107,8 @@ def least_total(data):
     def total(pieces):
         units = tuple(range(len(data["units"])))
         return min(
-            (data["changeover"] + duration(p, units) + total(without(pieces, p)) for p in parts(pieces)), default=0
+            (exact(data["changeover"]) + duration(p, units) + total(without(pieces, p)) for p in parts(pieces)),
+            default=0,
         )
 
     return total(tuple(process["forecast"] for process in processes))
@@ -114,7 +161,7 @@ def total_by_the_rules(plant_json, plan_json):
         for p in plant["processes"]
         for o, s in p["routing"].items()
     }
-    made = Counter()
+    made, operations = Counter(), {operation["name"]: operation for operation in plant["operations"]}
     for variant in plan["variants"]:
         free = {unit["name"]: unit["slots"] for unit in plant["units"]}
         for section in variant["sections"]:
@@ -123,10 +170,16 @@ def total_by_the_rules(plant_json, plan_json):
             made.update(section["plans"])
             due = Counter({key: section["plans"].get(key[0], 0) * count for key, (count, _) in steps.items()})
             for unit in section["units"]:
-                assert len({work["operation"] for work in unit["work"]}) <= free.pop(unit["name"])
+                held = {work["operation"]: operations[work["operation"]] for work in unit["work"]}
+                factors = {name: factor_of(operation, unit["name"]) for name, operation in held.items()}
+                assert all(factors.values())
+                assert len(set().union(*map(tools_of, held.values()))) <= free.pop(unit["name"])
                 assert all(work["quantity"] > 0 for work in unit["work"])
                 due.subtract({(work["process"], work["operation"]): work["quantity"] for work in unit["work"]})
-                assert unit["load"] == sum(w["quantity"] * steps[w["process"], w["operation"]][1] for w in unit["work"])
+                assert unit["load"] == sum(
+                    w["quantity"] * steps[w["process"], w["operation"]][1] * factors[w["operation"]]
+                    for w in unit["work"]
+                )
             assert not any(due.values())
             assert section["load"] == max(unit["load"] for unit in section["units"])
         assert variant["duration"] == max(section["load"] for section in variant["sections"])

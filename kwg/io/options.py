@@ -26,6 +26,8 @@ class Changes(Record):
         own = document.get("units")
         units = own if isinstance(own, list) and all(isinstance(unit, dict) for unit in own) else []
         if self.units is not None:
+            if _names_units(document.get("operations")):
+                raise InputError("its operations name their units, which --units would replace; edit the file instead")
             slots = [self.slots] if self.slots else [unit.get("slots") for unit in units]
             if not slots or any(count != slots[0] for count in slots):
                 raise InputError("--units needs the slots of each unit; give --slots too")
@@ -38,6 +40,10 @@ class Changes(Record):
         if bounds and isinstance(document.get("limits", {}), dict):
             changed["limits"] = document.get("limits", {}) | bounds
         return changed
+
+
+def _names_units(operations: object) -> bool:
+    return isinstance(operations, list) and any(isinstance(o, dict) and o.get("units") is not None for o in operations)
 
 
 class Options(Changes):

@@ -8,7 +8,7 @@ from typing import Any
 
 from kwg.io.documents import is_document, parse_document, read_document
 from kwg.io.options import Options
-from kwg.io.tables.plant import table_document, text_sheet
+from kwg.io.tables.plant import table_document, text_sheet, warn_of_twins
 from kwg.io.tables.sheets import is_workbook, workbook_sheets
 from kwg.io.text import decode, read_bytes
 from kwg.model.errors import InputError
@@ -43,8 +43,12 @@ def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
         else:
             document, note = table_document([text_sheet(text, options)], options)
         plant = Plant.from_dict(options.applied_to(document))
+    tools = sorted({tool for operation in plant.operations for tool in operation.tools or ()})
+    warn_of_twins(tools)
     parts = {"process": plant.processes, "operation": plant.operations, "unit": plant.units}
-    sizes = ", ".join(counted(len(items), noun) for noun, items in parts.items())
+    sizes = ", ".join(
+        [*(counted(len(items), noun) for noun, items in parts.items()), *[counted(len(tools), "tool")] * bool(tools)]
+    )
     unit = f", times in {plant.time_unit}" if plant.time_unit else ""
     return plant, f"Read {path.name}: {sizes}{unit}{'; ' if note else ''}{note}"
 

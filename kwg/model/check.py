@@ -1,8 +1,10 @@
 """Checks a plan against its plant by the rules alone, sharing no code with the search."""
 
 from collections import Counter
+from collections.abc import Set
 from decimal import Decimal
 
+from kwg.model.equipment import Equipment
 from kwg.model.errors import CheckError, require
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
@@ -13,11 +15,10 @@ from kwg.model.times import to_decimal, written
 def check(plant: Plant, plan: Plan) -> None:
     """Raises CheckError, naming the place and the rule, unless the plan is valid for the plant."""
     require("check", (plant, Plant), (plan, Plan))
-    slots = {unit.name: unit.slots for unit in plant.units}
     made: Counter[str] = Counter()
     total = 0
     for v, variant in enumerate(plan.variants, 1):
-        total += plant.clock.ticks(plant.changeover) + _duration(plant, slots, variant, f"variant {v}")
+        total += plant.clock.ticks(plant.changeover) + _duration(plant, variant, f"variant {v}")
         for section in variant.sections:
             made.update(section.plans)
     for process in plant.processes:
@@ -30,16 +31,20 @@ def check(plant: Plant, plan: Plan) -> None:
 
 def check_balance(section: Section, balance: Balance) -> None:
     """The same for one section and its answer."""
-    slots = {unit.name: unit.slots for unit in section.units}
+    unlisted, on = {unit.name for unit in section.units}, section.equipment.ticks_on
     ticks = {operation.name: section.clock.ticks(operation.time) for operation in section.operations}
     missing = Counter({operation.name: operation.quantity for operation in section.operations})
     loads = [0]
     for unit in balance.units:
-        if unit.name not in slots or len({share.operation for share in unit.work}) > slots.pop(unit.name):
-            raise CheckError(f"unit {unit.name!r} is unknown, is listed twice, or has more operation types than slots")
+        if unit.name not in unlisted:
+            raise CheckError(f"unit {unit.name!r} is unknown, or is listed twice")
+        unlisted.remove(unit.name)
+        if unknown := [share.operation for share in unit.work if share.operation not in ticks]:
+            raise CheckError(f"unit {unit.name!r}: the section has no operation {unknown[0]!r}")
+        _check_set_up(section.equipment, unit.name, {share.operation for share in unit.work}, f"unit {unit.name!r}")
         for share in unit.work:
             missing[share.operation] -= share.quantity
-        load = sum(share.quantity * ticks.get(share.operation, 0) for share in unit.work)
+        load = sum(share.quantity * on(unit.name, share.operation, ticks[share.operation]) for share in unit.work)
         loads.append(_same(section, unit.load, load, f"unit {unit.name!r}: the load"))
     if wrong := [operation for operation, count in missing.items() if count]:
         raise CheckError(f"the executions of {wrong[0]!r} do not add up to its quantity")
@@ -48,18 +53,18 @@ def check_balance(section: Section, balance: Balance) -> None:
         raise CheckError("the lower bound is above the load")
 
 
-def _duration(plant: Plant, slots: dict[str, int], variant: Variant, place: str) -> int:
+def _duration(plant: Plant, variant: Variant, place: str) -> int:
     if not variant.sections:
         raise CheckError(f"{place} has no section")
     for name, uses in Counter(unit.name for unit in variant.units).items():
-        if name not in slots:
+        if name not in plant.equipment.unit_numbers:
             raise CheckError(f"{place}: the plant has no unit {name!r}")
         if uses > 1:
             raise CheckError(f"{place}: unit {name!r} is used {uses} times")
     loads = []
     for s, section in enumerate(variant.sections, 1):
         _check_plans(plant, section, f"{place}, section {s}")
-        loads.append(_load(plant, slots, section, f"{place}, section {s}"))
+        loads.append(_load(plant, section, f"{place}, section {s}"))
     return _same(plant, variant.duration, max(loads), f"{place}: the duration")
 
 
@@ -87,15 +92,25 @@ def _check_plans(plant: Plant, section: PlannedSection, place: str) -> None:
             raise CheckError(f"{place}: {excess} executions of {operation!r} for {process!r}")
 
 
-def _load(plant: Plant, slots: dict[str, int], section: PlannedSection, place: str) -> int:
+def _load(plant: Plant, section: PlannedSection, place: str) -> int:
     loads = []
     for unit in section.units:
         where = f"{place}, unit {unit.name!r}"
-        if len(unit.set_up) > slots[unit.name]:
-            raise CheckError(f"{where}: {len(unit.set_up)} operation types do not fit {slots[unit.name]} slots")
-        ticks = sum(work.quantity * plant.steps[work.process][work.operation][1] for work in unit.work)
+        _check_set_up(plant.equipment, unit.name, unit.set_up, where)
+        ticks = sum(work.quantity * plant.ticks_of(unit.name, work.process, work.operation) for work in unit.work)
         loads.append(_same(plant, unit.load, ticks, f"{where}: the load"))
     return _same(plant, section.load, max(loads), f"{place}: the load")
+
+
+def _check_set_up(equipment: Equipment, unit: str, operations: Set[str], place: str) -> None:
+    j, slots = equipment.unit_numbers[unit], equipment.units[equipment.unit_numbers[unit]].slots
+    filled, what = len(operations), "operation types"
+    if equipment.stated:
+        if unable := sorted(operation for operation in operations if j not in equipment.factors[operation]):
+            raise CheckError(f"{place}: it cannot do {unable[0]!r}")
+        filled, what = len(set().union(*(equipment.tools[operation] for operation in operations))), "tools"
+    if filled > slots:
+        raise CheckError(f"{place}: {filled} {what} do not fit {slots} slots")
 
 
 def _same(plant: Plant | Section, stated: float, ticks: int, what: str) -> int:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from kwg.model.errors import MOST_FAULTS, InputError, suggest
 from kwg.model.fields import shown
 
+_OF_OPERATIONS = ("units", "tools")
 _EXPECTED = {
     "model_type": "a table of keys and values",
     "dict_type": "a table of keys and values",
@@ -23,7 +24,9 @@ def faults_of(record: type[BaseModel], values: object, error: ValidationError) -
     for detail in error.errors(include_url=False)[:MOST_FAULTS]:
         path, kind = detail["loc"], detail["type"]
         cause = detail.get("ctx", {}).get("error")
-        if kind == "extra_forbidden":
+        if kind == "extra_forbidden" and path[-1] in _OF_OPERATIONS and path[0] in ("units", "processes"):
+            causes = ["unknown key here; give it to an operation in `operations`"]
+        elif kind == "extra_forbidden":
             causes = [f"unknown key; {suggest(str(path[-1]), _keys_beside(record, path))}"]
         elif kind == "missing":
             causes = ["this key is missing; add it"]

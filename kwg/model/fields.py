@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Annotated, Any, NoReturn, TypeVar
@@ -10,7 +10,7 @@ from typing import Annotated, Any, NoReturn, TypeVar
 from pydantic import PlainValidator
 
 from kwg.model import limits
-from kwg.model.times import from_decimal, to_decimal
+from kwg.model.times import from_decimal, rounded, to_decimal
 from kwg.model.version import FORMAT
 
 K = TypeVar("K")
@@ -43,6 +43,14 @@ def shown(value: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """As in: 'a', 'b' and 'c'."""
+    words = [shown(name) for name in names]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def _number(value: object) -> Decimal:
@@ -89,6 +97,39 @@ def _name(value: object) -> str:
     return str(value)
 
 
+def _distinct_names(value: object, example: str, remedy: str) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple):
+        raise ValueError(f"{shown(value)} does not belong here; write {example}")
+    if nested := [item for item in value if isinstance(item, Mapping | list | tuple)]:
+        raise ValueError(f"{shown(nested[0])} does not belong in this list; write {example}")
+    names = tuple(map(_name, value))
+    if len(set(names)) < len(names):
+        name, count = Counter(names).most_common(1)[0]
+        raise ValueError(f"{shown(name)} stands {count} times; {remedy}")
+    return names
+
+
+def _tools(value: object) -> tuple[str, ...]:
+    return _distinct_names(value, 'a list such as ["drill 8"]', "name it once, and give a wide tool two names")
+
+
+def _factor(unit: str, value: object) -> float:
+    try:
+        number = _number(value)
+    except ValueError:
+        raise ValueError(f"the factor of {shown(unit)} is {shown(value)}; write a number such as 1.25") from None
+    if not 0 < number <= limits.FACTOR or not rounded(from_decimal(number)):
+        remedy = f"use 0.000001 to {limits.FACTOR:,}, and leave out a unit that cannot do the operation"
+        raise ValueError(f"the factor of {shown(unit)} is {shown(value)}; {remedy}")
+    return from_decimal(number)
+
+
+def _able_units(value: object) -> tuple[str, ...] | Mapping[str, float]:
+    if isinstance(value, Mapping):
+        return FrozenDict((_name(unit), _factor(unit, factor)) for unit, factor in value.items())
+    return _distinct_names(value, 'a list such as ["M1"], or factors by unit such as { M1 = 1.25 }', "name it once")
+
+
 def check_format(value: object) -> int:
     if type(value) is int and value > FORMAT:
         raise ValueError(f"format {value} is newer than this kwg, which reads up to format {FORMAT}; upgrade kwg")
@@ -108,4 +149,6 @@ Time = Annotated[float, PlainValidator(_time)]
 Quantity = Annotated[int, whole(0, limits.QUANTITY)]
 Count = Annotated[int, whole(0, 2**63 - 1)]
 Positive = Annotated[int, whole(1, limits.SLOTS)]
+Tools = Annotated[tuple[str, ...], PlainValidator(_tools)]
+AbleUnits = Annotated[tuple[str, ...] | Mapping[str, float], PlainValidator(_able_units)]
 Format = Annotated[int, PlainValidator(check_format)]

@@ -3,30 +3,20 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from kwg.model import limits as most
+from kwg.model.equipment import Equipment, Operation, Unit  # stored pickles look for the last two here
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
 from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, repeated_names
 from kwg.model.record import Document, Record
 from kwg.model.times import Clock, warn_of_rounding
 from kwg.model.version import FORMAT
 
-
-class Unit(Record):
-    """A flexible machine that can be set up for `slots` operation types at once."""
-
-    name: Name
-    slots: Positive
-
-
-class Operation(Record):
-    """An operation type, and the time of one execution."""
-
-    name: Name
-    time: Time
+MOST_MISFITS = 10  # processes that are told of where units differ, since finding each cause takes time
 
 
 class Step(Record):
@@ -69,8 +59,17 @@ class Plant(Document):
     limits: Limits = Field(default_factory=Limits)
 
     @cached_property
+    def equipment(self) -> Equipment:
+        return Equipment(self.units, self.operations)
+
+    @cached_property
     def clock(self) -> Clock:
-        return Clock.holding(self._times())
+        return Clock.holding(self._times()).refined(self.equipment.scale)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether it is the paper's plant: all that is to be done, every unit does equally fast with one slot."""
+        return self.equipment.is_plain(o for p in self.processes if p.forecast for o in self.steps[p.name])
 
     @cached_property
     def steps(self) -> Mapping[str, Mapping[str, tuple[int, int]]]:
@@ -88,6 +87,10 @@ class Plant(Document):
             )
             for process in self.processes
         )
+
+    def ticks_of(self, unit: str, process: str, operation: str) -> int:
+        """Of one execution of a step, on a unit that can do it."""
+        return self.equipment.ticks_on(unit, operation, self.steps[process][operation][1])
 
     def _times(self) -> Iterator[float]:
         yield self.changeover
@@ -109,6 +112,7 @@ class Plant(Document):
         if faults := list(self._naming_faults()) or list(self._size_faults()):
             raise InputError(*faults)
         warn_of_rounding(self._times())
+        warn_of_rounding(self.equipment.stated_factors(), "factors")
         return self
 
     def _naming_faults(self) -> Iterator[str]:
@@ -116,6 +120,7 @@ class Plant(Document):
             yield "units: there is none; add at least one"
         for key in ("units", "operations", "processes"):
             yield from repeated_names(key, (item.name for item in getattr(self, key)))
+        yield from self.equipment.naming_faults()
         known = dict.fromkeys(operation.name for operation in self.operations)
         unknown = [(i, p, name) for i, p in enumerate(self.processes) for name in p.routing if name not in known]
         for i, process, name in unknown[:MOST_FAULTS_SHOWN]:
@@ -123,18 +128,27 @@ class Plant(Document):
             yield f"processes[{i}] ({process.name!r}).routing: unknown operation {name!r}; {remedy}"
 
     def _size_faults(self) -> Iterator[str]:
-        room = sum(sorted((unit.slots for unit in self.units), reverse=True)[: self.limits.section_units])
-        total = self.clock.ticks(self.changeover) * (len(self.processes) + 1)
-        for i, process in enumerate(self.processes):
-            steps = self.steps[process.name]
-            if process.forecast and len(steps) > room:
-                yield (
-                    f"processes[{i}] ({process.name!r}): it fits no section, since it needs {len(steps)} operation "
-                    f"types and the roomiest section has {room} slots; add units or slots, or raise section_units"
-                )
-            total += process.forecast * sum(count * max(ticks, 1) for count, ticks in steps.values())
+        misfits = self._misfits_by_counting() if self.is_plain else islice(self._misfits_by_packing(), MOST_MISFITS)
+        for i, cause in misfits:
+            yield f"processes[{i}] ({self.processes[i].name!r}): it fits no section, since {cause}"
+        total, longest = self.clock.ticks(self.changeover) * (len(self.processes) + 1), self.equipment.longest
+        for process in self.processes:
+            total += process.forecast * sum(n * longest(o, ticks) for o, (n, ticks) in self.steps[process.name].items())
         if total > most.TICKS:
             yield f"processes: {too_much_work(total, self.clock)}"
+
+    def _misfits_by_counting(self) -> Iterator[tuple[int, str]]:
+        room = sum(sorted((unit.slots for unit in self.units), reverse=True)[: self.limits.section_units])
+        for i, process in enumerate(self.processes):
+            if process.forecast and (steps := len(self.steps[process.name])) > room:
+                remedy = "add units or slots, or raise section_units"
+                yield i, f"it needs {steps} operation types and the roomiest section has {room} slots; {remedy}"
+
+    def _misfits_by_packing(self) -> Iterator[tuple[int, str]]:
+        for i, process in enumerate(self.processes):
+            operations = list(self.steps[process.name] if process.forecast else ())
+            if cause := self.equipment.misfit(operations, self.limits.section_units):
+                yield i, cause
 
 
 def too_much_work(ticks: int, clock: Clock) -> str:

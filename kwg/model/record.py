@@ -59,6 +59,16 @@ class Record(BaseModel):
         """The keys and their values, without what is cached beside them."""
         return ((key, getattr(self, key)) for key in type(self).model_fields)
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A stored pickle lacks the keys that were added since, and may hold cached values of another record."""
+        super().__setstate__(state)
+        fields = type(self).model_fields
+        for key in vars(self).keys() ^ fields.keys():
+            if key in fields:
+                vars(self)[key] = fields[key].get_default(call_default_factory=True)
+            else:
+                del vars(self)[key]
+
 
 class Document(Record):
     """A record that is a whole file, and never part of another. Calling its class raises InputError too.
@@ -76,12 +86,6 @@ class Document(Record):
         if isinstance(values, dict) and all(isinstance(key, str) for key in values):
             return cls(**values)  # pydantic would call this too, and then run the record's validators a second time
         return super().from_dict(values)
-
-    def __setstate__(self, state: dict[Any, Any]) -> None:
-        """A pickle's cached values are dropped: a stored one may hold those of the record that it was copied from."""
-        super().__setstate__(state)
-        for key in vars(self).keys() - type(self).model_fields.keys():
-            del vars(self)[key]
 
 
 @contextmanager

@@ -1,14 +1,16 @@
 """One section to be balanced, and the answer."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from kwg.model import limits
+from kwg.model.equipment import Equipment, Operation, Unit
 from kwg.model.errors import InputError
 from kwg.model.fields import Count, Format, Name, Time, repeated_names
-from kwg.model.plant import Operation, Unit, too_much_work
+from kwg.model.plant import too_much_work
 from kwg.model.record import Document, Record
 from kwg.model.times import Clock, warn_of_rounding
 from kwg.model.version import FORMAT
@@ -30,8 +32,17 @@ class Section(Document):
     operations: Annotated[tuple[Demand, ...], Field(max_length=limits.OPERATIONS)]
 
     @cached_property
+    def equipment(self) -> Equipment:
+        return Equipment(self.units, self.operations)
+
+    @cached_property
     def clock(self) -> Clock:
-        return Clock.holding(operation.time for operation in self.operations)
+        return Clock.holding(operation.time for operation in self.operations).refined(self.equipment.scale)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether it is the paper's section: all that is wanted, every unit does equally fast with one slot."""
+        return self.equipment.is_plain(operation.name for operation in self.wanted)
 
     @property
     def wanted(self) -> list[Demand]:
@@ -42,20 +53,26 @@ class Section(Document):
     def _validate(self) -> Self:
         faults = repeated_names("units", (unit.name for unit in self.units))
         faults += repeated_names("operations", (operation.name for operation in self.operations))
-        wanted, slots = self.wanted, sum(unit.slots for unit in self.units)
-        total = sum(operation.quantity * max(self.clock.ticks(operation.time), 1) for operation in wanted)
         if not self.units:
             faults.append("units: there is none; add at least one")
-        elif len(wanted) > slots:
-            faults.append(f"operations: {len(wanted)} types do not fit {slots} slots; add units or slots")
-        if total > limits.TICKS:
-            faults.append(f"operations: {too_much_work(total, self.clock)}")
-        if len(wanted) * len(self.units) > limits.SECTION_CELLS:
-            faults.append(f"operations times units is past the limit of {limits.SECTION_CELLS:,}; split the section")
-        if faults:
+        if faults := faults + list(self.equipment.naming_faults()) or list(self._size_faults()):
             raise InputError(*faults)
         warn_of_rounding(operation.time for operation in self.operations)
+        warn_of_rounding(self.equipment.stated_factors(), "factors")
         return self
+
+    def _size_faults(self) -> Iterator[str]:
+        wanted, slots = self.wanted, sum(unit.slots for unit in self.units)
+        if not self.is_plain:
+            if cause := self.equipment.misfit([operation.name for operation in wanted], None):
+                yield f"operations: {cause}"
+        elif len(wanted) > slots:
+            yield f"operations: {len(wanted)} types do not fit {slots} slots; add units or slots"
+        total = sum(o.quantity * self.equipment.longest(o.name, self.clock.ticks(o.time)) for o in wanted)
+        if total > limits.TICKS:
+            yield f"operations: {too_much_work(total, self.clock)}"
+        if len(wanted) * len(self.units) > limits.SECTION_CELLS:
+            yield f"operations times units is past the limit of {limits.SECTION_CELLS:,}; split the section"
 
 
 class Share(Record):

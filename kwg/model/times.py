@@ -46,15 +46,15 @@ def rounded(time: float) -> Decimal:
     return to_decimal(time).quantize(Decimal(1).scaleb(-FINEST_DIGITS), context=_WIDE)
 
 
-def warn_of_rounding(times: Iterable[float]) -> None:
-    """Warns once if the finest tick changes any time by more than floating-point noise."""
+def warn_of_rounding(values: Iterable[float], what: str = "times") -> None:
+    """Warns once if the finest tick changes any value by more than floating-point noise."""
     changed = sorted(
-        time for time in set(times) if abs(rounded(time) - to_decimal(time)) > _NOISE * to_decimal(max(time, 1))
+        value for value in set(values) if abs(rounded(value) - to_decimal(value)) > _NOISE * to_decimal(max(value, 1))
     )
     if changed:
         example = f"{to_decimal(changed[0])} is now {rounded(changed[0]).normalize():f}"
-        message = f"times are rounded to {FINEST_DIGITS} decimals ({example}); a smaller time unit keeps more digits"
-        warnings.warn(message, KwgWarning, stacklevel=2)
+        remedy = "; a smaller time unit keeps more digits" if what == "times" else ""
+        warnings.warn(f"{what} are rounded to {FINEST_DIGITS} decimals ({example}){remedy}", KwgWarning, stacklevel=2)
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,10 @@ class Clock:
         """The coarsest clock on which all these times are whole."""
         exponents = (int(rounded(time).normalize(_WIDE).as_tuple().exponent) for time in set(times))
         return cls(max(0, -min(exponents, default=0)))
+
+    def refined(self, other: "Clock") -> "Clock":
+        """The clock on which a time of this one times a number of the other is whole."""
+        return Clock(self.digits + other.digits)
 
     def ticks(self, time: float) -> int:
         if isinstance(time, int):

@@ -57,7 +57,7 @@ def table_document(sheets: list[Sheet], options: Options) -> tuple[dict[str, Any
     if routings.faults or faults:
         raise InputError(*routings.faults, *faults)
     for key in ("processes", "operations"):
-        _warn_of_twins([item["name"] for item in document[key]])
+        warn_of_twins([item["name"] for item in document[key]])
     return document, _note(routings)
 
 
@@ -172,7 +172,7 @@ def _note(routings: Routings) -> str:
     return "; ".join(parts)
 
 
-def _warn_of_twins(names: list[str]) -> None:
+def warn_of_twins(names: list[str]) -> None:
     """Names are kept as typed, but two that are so alike are often meant as one."""
     keys = [plain(name).rstrip(".") for name in names]
     counts = Counter(keys)
