@@ -9,9 +9,12 @@ from typing import Any, Self
 import numpy as np
 
 from kwg.balancing.adapter import FAULTY, adapter_for
-from kwg.balancing.exact import exact, require_or_tools
+from kwg.balancing.exact import exact, exact_in_shop, require_or_tools
 from kwg.balancing.lpt_split import lpt, lpt_split
 from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
+from kwg.balancing.shop import balancers as shop
+from kwg.balancing.shop.section import ShopSection
+from kwg.balancing.shop.verification import Keywords, require_keywords, shop_section_from, verified_shop_answer
 from kwg.balancing.thorough.balancer import thorough
 from kwg.balancing.verification import BalancerFunction, failure, feasible_section, verified_answer
 from kwg.balancing.workspace import answer_in, answer_of, memory_with
@@ -26,16 +29,32 @@ ENTRY_POINTS = "kwg.balancers"
 class Balancer(ABC):
     name: str
 
-    def __call__(self, times: Any, quantities: Any, slots: Any) -> Ints:
+    def __call__(
+        self, times: Any, quantities: Any, slots: Any, *, factors: Any = None, tools: Any = None, start: Any = None
+    ) -> Ints:
         """For arrays from outside, which no kernel may see unchecked."""
-        return self.answer(*feasible_section(times, quantities, slots))
+        if factors is None and tools is None and start is None:
+            return self.answer(*feasible_section(times, quantities, slots))
+        section = shop_section_from(times, quantities, slots, factors=factors, tools=tools, start=start)
+        return self.shop_answer(section)
 
     def answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
         """Zo(o,j) for a feasible section."""
         return self._answer(times, quantities, slots) if len(times) else np.zeros((0, len(slots)), np.int64)
 
+    def shop_answer(self, section: ShopSection) -> Ints:
+        """The same where units differ or operations share tools."""
+        return self._shop_answer(section) if len(section.times) else np.zeros(section.factors.shape, np.int64)
+
+    @abstractmethod
+    def require_fit_for(self, section: ShopSection) -> None:
+        """Raises InputError unless it can balance this section, and any part of it."""
+
     @abstractmethod
     def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints: ...
+
+    @abstractmethod
+    def _shop_answer(self, section: ShopSection) -> Ints: ...
 
     @property
     @abstractmethod
@@ -52,8 +71,15 @@ class Balancer(ABC):
 class BuiltIn(Balancer):
     name: str
     function: BalancerFunction
+    shop_function: Callable[[ShopSection], Ints]
     summary: str
     c_function: CFunction | None = None
+
+    def require_fit_for(self, section: ShopSection) -> None:
+        """It is, for any."""
+
+    def _shop_answer(self, section: ShopSection) -> Ints:
+        return self.shop_function(section)
 
     def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
         return np.asarray(self.function(times, quantities, slots))
@@ -79,12 +105,29 @@ class PluggedIn(Balancer):
     adapted: bool = False
 
     def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
+        if self._keywords.required:
+            return verified_shop_answer(
+                self.plug_in, self._keywords.required, ShopSection.plain(times, quantities, slots)
+            )
         if self.pointer is None:
             return verified_answer(self.plug_in, times, quantities, slots)
         memory = memory_with(times, quantities, slots)
         if self.pointer(memory.ctypes) == FAULTY:
             raise self.fault_on(times, quantities, slots)
         return answer_in(memory)
+
+    def require_fit_for(self, section: ShopSection) -> None:
+        require_keywords(self.plug_in, self._keywords, section)
+
+    def _shop_answer(self, section: ShopSection) -> Ints:
+        if section.centres is not None and "factors" not in self._keywords.named:
+            return shop.centre_by_centre(section, self.answer)
+        self.require_fit_for(section)
+        return verified_shop_answer(self.plug_in, self._keywords.taken, section)
+
+    @cached_property
+    def _keywords(self) -> Keywords:
+        return Keywords.of(self.plug_in.function)
 
     def fault_on(self, times: Ints, quantities: Ints, slots: Ints) -> BalancerError:
         """Puts into words what the adapter has found."""
@@ -111,18 +154,25 @@ class PluggedIn(Balancer):
         return PluggedIn, (self.name, self.plug_in, self.adapted)
 
 
-def _compiled(name: str, function: CFunction, summary: str) -> BuiltIn:
-    return BuiltIn(name, partial(answer_of, function), summary, function)
+def _compiled(name: str, function: CFunction, in_shops: Callable[[ShopSection], Ints], summary: str) -> BuiltIn:
+    return BuiltIn(name, partial(answer_of, function), in_shops, summary, function)
 
 
 BUILT_IN = {
     balancer.name: balancer
     for balancer in (
-        _compiled("lpt", lpt, "the paper's phase 1: whole operations, the longest first"),
-        _compiled("lpt-split", lpt_split, "the paper's algorithm, with a guard that makes it end"),
-        _compiled("lpt-split-plus", lpt_split_plus, "LPT-split, a sliding window and exchanges; the default of solve"),
-        BuiltIn("thorough", thorough, "near-optimal in milliseconds; the default of balance"),
-        BuiltIn("exact", exact, "CP-SAT started from thorough, with a proven bound; needs the extra 'exact'"),
+        _compiled("lpt", lpt, shop.lpt, "the paper's phase 1: whole operations, the longest first"),
+        _compiled("lpt-split", lpt_split, shop.lpt_split, "the paper's algorithm, with a guard that makes it end"),
+        _compiled(
+            "lpt-split-plus",
+            lpt_split_plus,
+            shop.lpt_split_plus,
+            "LPT-split, a sliding window and exchanges; the default of solve",
+        ),
+        BuiltIn("thorough", thorough, shop.thorough, "near-optimal in milliseconds; the default of balance"),
+        BuiltIn(
+            "exact", exact, exact_in_shop, "CP-SAT started from thorough, with a proven bound; needs the extra 'exact'"
+        ),
     )
 }
 COMPILED = [name for name, balancer in BUILT_IN.items() if balancer.c_function]

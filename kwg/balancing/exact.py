@@ -9,6 +9,10 @@ from typing import Any
 import numpy as np
 
 from kwg.balancing.bounds import section_lower_bound
+from kwg.balancing.shop import balancers as shop
+from kwg.balancing.shop.bounds import shop_lower_bound
+from kwg.balancing.shop.section import ShopSection
+from kwg.balancing.shop.tools import sharing
 from kwg.balancing.thorough.balancer import compile_thorough, thorough
 from kwg.jit.arrays import Ints
 from kwg.model.errors import InputError
@@ -29,46 +33,91 @@ def exact(times: Ints, quantities: Ints, slots: Ints) -> Ints:
     return prove(times, quantities, slots, TIME_LIMIT, workers=1, work=WORK_IN_A_SEARCH)[0]
 
 
+def exact_in_shop(section: ShopSection) -> Ints:
+    return prove_in_shop(section, TIME_LIMIT, workers=1, work=WORK_IN_A_SEARCH)[0]
+
+
 def prove(
     times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers: int = 0, work: float = math.inf
 ) -> tuple[Ints, int]:
     """The best loading found within the time limit, and the proven lower bound. Loading code is not timed."""
-    from ortools.sat.python import cp_model
-
+    solver = _solver(workers, work)
     compile_thorough()
     deadline = time.monotonic() + time_limit
     start, bound = thorough(times, quantities, slots), section_lower_bound(times, quantities, slots)
-    known = int((times @ start).max())
-    if known == bound or start.size > MOST_MODEL_CELLS:
+    if start.size > MOST_MODEL_CELLS:
         return start, bound
+    return _improved(ShopSection.plain(times, quantities, slots), start, bound, solver, deadline)
 
-    model = cp_model.CpModel()
+
+def prove_in_shop(
+    section: ShopSection, time_limit: float, workers: int = 0, work: float = math.inf
+) -> tuple[Ints, int]:
+    solver = _solver(workers, work)
+    if section.centres:
+        compile_thorough()
+    else:
+        shop.compile_shop_balancers(annealing=True)
+    deadline = time.monotonic() + time_limit
+    start, bound = shop.thorough(section), shop_lower_bound(section)
+    if sum(max(1, len(tools)) for tools in section.tools) * len(section.slots) > MOST_MODEL_CELLS:
+        return start, bound
+    return _improved(section, start, bound, solver, deadline)
+
+
+def _solver(workers: int, work: float) -> Any:
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_deterministic_time = workers, work
+    solver.parameters.absolute_gap_limit = 0  # CP-SAT measures that gap in floats, which blur large loads
+    return solver
+
+
+def _improved(section: ShopSection, start: Ints, bound: int, solver: Any, deadline: float) -> tuple[Ints, int]:
+    from ortools.sat.python import cp_model
+
+    if (known := section.load(start)) == bound:
+        return start, bound
+    model, times, quantities = cp_model.CpModel(), section.unit_times, section.quantities
     load = model.new_int_var(bound, known, "Xs")
     shares: Any = np.empty(start.shape, object)
     holds: Any = np.empty(start.shape, object)
     for (o, j), hint in np.ndenumerate(start):
-        most = int(min(quantities[o], known // times[o]) if times[o] else quantities[o])
-        shares[o, j], holds[o, j] = model.new_int_var(0, most, ""), model.new_bool_var("")
+        most = int(min(quantities[o], known // times[o, j]) if times[o, j] else quantities[o])
+        shares[o, j], holds[o, j] = (
+            model.new_int_var(0, most if section.factors[o, j] else 0, ""),
+            model.new_bool_var(""),
+        )
         model.add(shares[o, j] <= most * holds[o, j])  # (4)
         model.add_hint(shares[o, j], int(hint))
         model.add_hint(holds[o, j], bool(hint))
     for o, quantity in enumerate(quantities.tolist()):
         model.add(sum(shares[o]) == quantity)  # (2)
-    for j, count in enumerate(slots.tolist()):
-        model.add(sum(holds[:, j]) <= count)  # (3)
-        model.add(cp_model.LinearExpr.weighted_sum(list(shares[:, j]), times.tolist()) <= load)  # (5-7)
+    tools = sharing(section.tools)
+    for j, count in enumerate(section.slots.tolist()):
+        held = (width * _any_of(model, holds[operations, j], start[operations, j].any()) for operations, width in tools)
+        model.add(sum(held) <= count)  # (3)
+        model.add(cp_model.LinearExpr.weighted_sum(list(shares[:, j]), times[:, j].tolist()) <= load)  # (5-7)
     model.add_hint(load, known)
     model.minimize(load)
 
-    solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0.0)
-    solver.parameters.num_workers, solver.parameters.max_deterministic_time = workers, work
-    solver.parameters.absolute_gap_limit = 0  # CP-SAT measures that gap in floats, which blur large loads
     # It is neither of these if time ran out first, or if its own sums could overflow.
     if solve_interruptibly(solver, model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return start, bound
     answer = np.array([[solver.value(share) for share in row] for row in shares], np.int64)
     return answer, max(bound, solver.response_proto.inner_objective_lower_bound)
+
+
+def _any_of(model: Any, literals: Any, hint: object) -> Any:
+    """True if one of them is."""
+    if len(literals) == 1:
+        return literals[0]
+    model.add_hint(some := model.new_bool_var(""), bool(hint))
+    for literal in literals:
+        model.add_implication(literal, some)
+    return some
 
 
 def solve_interruptibly(solver: Any, model: Any) -> Any:

@@ -1,9 +1,10 @@
 """Times a balancer as a search calls it: from compiled code, if it has that form."""
 
 import time
+import timeit
 
 from kwg.balancing.balancers import Balancer, BuiltIn, adapted
-from kwg.balancing.sections import arrays_of
+from kwg.balancing.sections import arrays_of, shop_arrays_of
 from kwg.balancing.workspace import memory_with, repeat
 from kwg.model.errors import InputError
 from kwg.model.section import Section
@@ -16,6 +17,8 @@ def cost_of(section: Section, balancer: Balancer) -> dict[str, float]:
     """A kernel repeated on one section runs somewhat faster than on a new one."""
     if not section.wanted:
         raise InputError("the section has no quantity above 0, so no balancer is called; give an operation one")
+    if not section.is_plain:
+        return _cost_in_shop(section, balancer)
     balancer, arrays = adapted(balancer), arrays_of(section)
     balancer.answer(*arrays)  # which verifies it, and compiles what it needs
     pointer, memory = balancer.pointer, memory_with(*arrays)
@@ -29,3 +32,9 @@ def cost_of(section: Section, balancer: Balancer) -> dict[str, float]:
         seconds.append(time.perf_counter() - started)
     counted = {"moves": moves} if pointer and isinstance(balancer, BuiltIn) else {}
     return counted | {"microseconds": 1e6 * min(seconds) / repeats}
+
+
+def _cost_in_shop(section: Section, balancer: Balancer) -> dict[str, float]:
+    """From Python, as a search calls it on what an annealing ends with."""
+    balancer.shop_answer(arrays := shop_arrays_of(section))
+    return {"microseconds": 1e6 * min(timeit.repeat(lambda: balancer.shop_answer(arrays), number=1, repeat=BATCHES))}

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kwg.jit.arrays import Ints
 from kwg.model import limits
@@ -23,7 +24,7 @@ def verified_answer(plug_in: PlugIn, times: Ints, quantities: Ints, slots: Ints)
     except (Exception, SystemExit) as error:
         raise failure(plug_in, f"raised {describe(error)}", times, quantities, slots) from error
     try:
-        return _verified(answer, quantities, slots)
+        return _within_slots(whole_answer(answer, quantities, len(slots)), slots)
     except ValueError as rule:
         raise failure(plug_in, f"broke a rule: {rule}", times, quantities, slots) from None
 
@@ -40,27 +41,33 @@ def section_of(times: Ints, quantities: Ints, slots: Ints) -> Section:
     return Section.from_dict({"units": units, "operations": operations})
 
 
-def feasible_section(*given: Any) -> tuple[Ints, Ints, Ints]:
-    """Times, quantities and slots as a balancer expects them, or an InputError."""
-    arrays = [np.asarray(values) for values in given]
+def feasible_section(*given: Any, counting: bool = True) -> tuple[Ints, Ints, Ints]:
+    """Times, quantities and slots as a balancer expects them, or an InputError. Tools rule out `counting` slots."""
+    arrays = [array_of(values) for values in given]
     if any(array.ndim != 1 or (array.size and array.dtype.kind not in "iu") for array in arrays):
         raise InputError("a balancer takes times, quantities and slots; give each as a flat array of whole numbers")
     times, quantities, slots = (np.ascontiguousarray(array, np.int64) for array in arrays)
     if len(times) != len(quantities) or (times < 0).any() or (quantities < 1).any():
         raise InputError("give a balancer a time of 0 or more and a quantity of 1 or more for each operation")
-    if not len(slots) or slots.min() < 1 or slots.max() > limits.SLOTS or len(times) > slots.sum():
+    if not len(slots) or slots.min() < 1 or slots.max() > limits.SLOTS or (counting and len(times) > slots.sum()):
         raise InputError("give a balancer units of 1 slot or more, and at least as many slots as operations")
     if np.maximum(times, 1.0) @ quantities > limits.TICKS:
         raise InputError(f"the section's work is past the limit of {limits.TICKS:.0e} ticks; use a larger time unit")
     return times, quantities, slots
 
 
-def _verified(given: Any, quantities: Ints, slots: Ints) -> Ints:
-    shape = (len(quantities), len(slots))
+def array_of(given: Any) -> NDArray[Any]:
+    """It has no dimensions if what is given is ragged."""
     try:
-        answer = np.asarray(given)
+        return np.asarray(given)
     except (ValueError, TypeError):
-        answer = np.asarray(None)
+        return np.asarray(None)
+
+
+def whole_answer(given: Any, quantities: Ints, units: int) -> Ints:
+    """As int64, if it deals out exactly these quantities. Else a ValueError names the rule."""
+    shape = (len(quantities), units)
+    answer = array_of(given)
     if answer.shape != shape:
         found = f"shape {answer.shape}" if answer.ndim else f"a {type(given).__name__}"
         raise ValueError(f"the answer must be an array of shape {shape}, operations by units, not {found}")
@@ -74,6 +81,10 @@ def _verified(given: Any, quantities: Ints, slots: Ints) -> Ints:
     if (wrong := whole.sum(axis=1) != quantities).any():
         o = wrong.argmax()
         raise ValueError(f"the sum for operation {o} is {sum(answer[o].tolist())}, but its quantity is {quantities[o]}")
+    return whole
+
+
+def _within_slots(whole: Ints, slots: Ints) -> Ints:
     held = (whole > 0).sum(axis=0)
     if (wrong := held > slots).any():
         j = wrong.argmax()

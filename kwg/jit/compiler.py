@@ -45,6 +45,14 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(**_INLINED)(function))
 
 
+def embedded(function: Function) -> Function:
+    """An inner function that is compiled only as a part of its caller.
+
+    It can return part of an array, and if it is large and has one caller, it is not optimised twice.
+    """
+    return cast(Function, numba.njit(inline="always", **_INLINED)(function))
+
+
 def shared(function: Function) -> Function:
     """For a function that stays plain Python, and that compiled code can call too."""
     return cast(Function, register_jitable(**_INLINED)(function))
@@ -109,7 +117,7 @@ def _compiling() -> Iterator[None]:
 
 @cache
 def _give_compile_notice() -> None:
-    logging.getLogger("kwg").warning("Compiling kernels, once: up to half a minute, outside any time limit.")
+    logging.getLogger("kwg").warning("Compiling kernels, once: up to a minute, outside any time limit.")
 
 
 shared(ceil_div)

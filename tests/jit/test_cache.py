@@ -51,6 +51,8 @@ def test_the_kernels_depend_on_all_compiled_code_and_on_no_plain_module():
         return {f for f in PACKAGE.rglob("*.py") if re.search(f"^@({decorators})$", f.read_text("utf-8"), re.M)}
 
     sources = {source for module in marked("kernel|c_function") for source in kernel_sources(module)}
-    compiled = marked("kernel|c_function|inner|shared") - {PACKAGE / "balancing/adapter.py"}  # which is never cached
+    compiled = marked("kernel|c_function|inner|embedded|shared") - {
+        PACKAGE / "balancing/adapter.py"
+    }  # which is never cached
     assert compiled <= sources
     assert sources - compiled - set(PACKAGE.glob("jit/*.py")) == {PACKAGE / "arithmetic.py", PACKAGE / "imports.py"}

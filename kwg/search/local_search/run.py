@@ -100,5 +100,5 @@ def compile_local_search() -> None:
     problem, plans = problem_of(Plant.from_dict(plant)), np.zeros(0, SECTION_PLAN)
     units, missing = np.ones((1, 1, 1), np.int64), np.ones(1, np.int64)
     # The kernels are the same for any pointer, and with no routing none is called.
-    uncalled = BuiltIn("none", lambda *_: None, "")
+    uncalled = BuiltIn("none", lambda *_: None, lambda section: section.start, "")
     LocalSearch(problem, units, plans, missing, uncalled, Deadline(math.inf), 0).improve(1.0, 1, splitting=True)

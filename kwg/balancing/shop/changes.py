@@ -1,0 +1,190 @@
+"""The small changes to a shop's loading. Each is logged, so that a move can be undone."""
+
+from kwg.balancing.shop.loading import ShopLoading, share_of, time_on
+from kwg.jit.compiler import inner
+
+REGROUPED = -1  # the operation in the log of a unit that left a section; the quantity is then that section
+
+
+@inner
+def add(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
+    """Gives executions to a unit that can do them, whether it has room or not. A negative quantity takes them."""
+    _log(loading, unit, operation, quantity)
+    _change(loading, unit, operation, quantity)
+    loading.unsettled[loading.units[unit].section, loading.units[unit].department] = True
+
+
+@inner
+def shift(loading: ShopLoading, operation: int, quantity: int, source: int, target: int) -> None:
+    for side in range(2):
+        add(loading, target if side else source, operation, quantity if side else -quantity)
+
+
+@inner
+def trade(loading: ShopLoading, share: int, quantity: int, x: int, back: int, returned: int) -> None:
+    """Executions of a share pass to unit x. Unless `back` is 0, executions of that share of x pass back."""
+    unit = loading.shares[share].unit
+    for turn in range(2 if back else 1):
+        given = loading.shares[back if turn else share]
+        shift(loading, given.operation, returned if turn else quantity, given.unit, unit if turn else x)
+
+
+@inner
+def take_all(loading: ShopLoading, section: int, operation: int) -> None:
+    while loading.first[section, operation]:
+        share = loading.shares[loading.first[section, operation]]
+        add(loading, share.unit, operation, -share.quantity)
+
+
+@inner
+def postpone(loading: ShopLoading, section: int, operation: int, quantity: int, work: int) -> None:
+    """Lists executions that wait for a unit: by falling work, and then by the operation's number."""
+    pending, at = loading.pending, loading.status[0].pending
+    while at and (pending[at - 1].work, operation) < (work, pending[at - 1].operation):
+        pending[at] = pending[at - 1]
+        at -= 1
+    pending[at].section, pending[at].operation, pending[at].quantity, pending[at].work = (
+        section,
+        operation,
+        quantity,
+        work,
+    )
+    loading.status[0].pending += 1
+
+
+@inner
+def regroup(loading: ShopLoading, unit: int, section: int) -> None:
+    """Passes a unit that holds nothing to another section."""
+    _log(loading, unit, REGROUPED, loading.units[unit].section)
+    _pass(loading, unit, section)
+    loading.unsettled[section, loading.units[unit].department] = True
+
+
+@inner
+def may_go_on(loading: ShopLoading) -> bool:
+    """For loops with no bound of their own. They leave half of the log to placing, phase 1 and levelling."""
+    return bool(2 * loading.status[0].logged < len(loading.log))
+
+
+@inner
+def commit(loading: ShopLoading) -> None:
+    loading.status[0].logged = 0
+
+
+@inner
+def undo(loading: ShopLoading, logged: int) -> None:
+    """Back to where the log had this length."""
+    status = loading.status[0]
+    while status.logged > logged:
+        status.logged -= 1
+        change = loading.log[status.logged]
+        if change.operation == REGROUPED:
+            _pass(loading, change.unit, change.quantity)
+        else:
+            _change(loading, change.unit, change.operation, -change.quantity)
+            loading.unsettled[loading.units[change.unit].section, loading.units[change.unit].department] = False
+
+
+@inner
+def _log(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
+    change = loading.log[loading.status[0].logged]
+    change.unit, change.operation, change.quantity = unit, operation, quantity
+    loading.status[0].logged += 1
+
+
+@inner
+def _change(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
+    number, arrival = share_of(loading, unit, operation), 0
+    if number == 0:
+        number, arrival = _link(loading, unit, operation), 1
+    share = loading.shares[number]
+    share.quantity += quantity
+    loading.units[unit].load += quantity * share.time
+    if share.quantity == 0:
+        _unlink(loading, number)
+        arrival -= 1
+    if arrival:
+        _count_tools(loading, unit, operation, arrival)
+
+
+@inner
+def _link(loading: ShopLoading, unit: int, operation: int) -> int:
+    """A new share of no executions, at the head of both lists."""
+    holder = loading.units[unit]
+    section = loading.sections[holder.section]
+    number = section.first_free
+    if number:
+        section.first_free = loading.shares[number].next_on_unit
+    else:
+        section.used += 1
+        number = holder.section * loading.status[0].room + section.used
+    share = loading.shares[number]
+    share.operation, share.unit, share.time = operation, unit, time_on(loading, unit, operation)
+    share.next_on_unit, share.next_of_operation = holder.first, loading.first[holder.section, operation]
+    holder.first = loading.first[holder.section, operation] = number
+    if share.next_of_operation:
+        section.splits += 1
+    else:
+        loading.spare[holder.section, holder.department] -= loading.tools.of_operations[operation].own
+    return int(number)
+
+
+@inner
+def _unlink(loading: ShopLoading, number: int) -> None:
+    shares, share = loading.shares, loading.shares[number]
+    holder = loading.units[share.unit]
+    before = holder.first
+    if before == number:
+        holder.first = share.next_on_unit
+    else:
+        while shares[before].next_on_unit != number:
+            before = shares[before].next_on_unit
+        shares[before].next_on_unit = share.next_on_unit
+    before = int(loading.first[holder.section, share.operation])
+    if before == number:
+        loading.first[holder.section, share.operation] = share.next_of_operation
+    else:
+        while shares[before].next_of_operation != number:
+            before = shares[before].next_of_operation
+        shares[before].next_of_operation = share.next_of_operation
+    section = loading.sections[holder.section]
+    if loading.first[holder.section, share.operation]:
+        section.splits -= 1
+    else:
+        loading.spare[holder.section, holder.department] += loading.tools.of_operations[share.operation].own
+    share.next_on_unit, section.first_free = section.first_free, number
+
+
+@inner
+def _count_tools(loading: ShopLoading, unit: int, operation: int, arrival: int) -> None:
+    holder, tooling = loading.units[unit], loading.tools.of_operations[operation]
+    slots = tooling.own
+    for at in range(tooling.first, tooling.first + tooling.tools):
+        tool = loading.tools.listed[at]
+        slots += loading.tools.widths[tool] * (loading.uses[unit, tool] == (arrival < 0))
+        loading.uses[unit, tool] += arrival
+    before = max(0, holder.filled - holder.slots)
+    holder.filled += arrival * slots
+    holder.shares += arrival
+    loading.sections[holder.section].overrun += max(0, holder.filled - holder.slots) - before
+
+
+@inner
+def _pass(loading: ShopLoading, unit: int, section: int) -> None:
+    members, passing = loading.members, loading.units[unit]
+    source, behind = passing.section, 0
+    loading.sections[source].units -= 1
+    for at in range(loading.sections[source].units):
+        behind |= members[source, at] == unit
+        members[source, at] = members[source, at + behind]
+    at = loading.sections[section].units
+    while at and (loading.units[members[section, at - 1]].kind, members[section, at - 1]) > (passing.kind, unit):
+        members[section, at] = members[section, at - 1]
+        at -= 1
+    members[section, at], passing.section = unit, section
+    loading.sections[section].units += 1
+    loading.spare[source, passing.department] -= passing.slots
+    loading.spare[section, passing.department] += passing.slots
+    for later in range(passing.department + 1, loading.starts.shape[1]):
+        loading.starts[source, later] -= 1
+        loading.starts[section, later] += 1

@@ -1,0 +1,186 @@
+"""A shop's loading: the shares that units have of operations, and the tools that these take.
+
+One loading can hold many sections, as a search needs. changes.py has all that alters one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kwg.jit.arrays import Ints, Structs, struct_type
+from kwg.jit.compiler import embedded, inner
+
+# own: the slots of the tools that no other operation has. Its other tools are listed from `first` on.
+TOOLING = struct_type("own first tools")
+# filled: slots. first: of its shares. placed: the load so far in phase 1.
+UNIT = struct_type("kind department slots section load filled shares first placed")
+# overrun: tools beyond slots. splits: shares beyond each operation's first. Its `used` shares are held, or else free.
+SECTION = struct_type("units overrun splits used first_free")
+# Zo(o,j). A share is in two lists, its unit's and its operation's, which end with the number 0.
+SHARE = struct_type("operation unit quantity time next_on_unit next_of_operation")
+CHANGE = struct_type("unit operation quantity")
+PENDING = struct_type("section operation quantity work")  # executions that wait for a unit
+# room: the shares of each section. paced: whether any operation is faster on one unit than on another.
+STATUS = struct_type("logged pending room most_splits paced")
+
+UNABLE = -1  # the time on a unit that cannot do the operation
+
+# Entries for each share that a section has room for. A routing has no more operations than that.
+MOST_ROUTINGS = 8  # that one move passes
+PENDING_PER_SHARE = 2 * MOST_ROUTINGS + 2  # those on both sides, and the shares of two units
+LOG_PER_SHARE = 2 * (PENDING_PER_SHARE + 14)  # half for what a move may leave undone; see `may_go_on`
+
+
+class Tools(NamedTuple):
+    """Tools that the very same operations need count as one wide tool."""
+
+    of_operations: Structs
+    listed: Ints
+    widths: Ints
+
+
+class Departments(NamedTuple):
+    """No work can pass between departments, so each is looked at alone. Kinds of unit are numbered in their order."""
+
+    of_operations: Ints
+    of_kinds: Ints
+
+
+class Room(NamedTuple):
+    """The most that one section can come to have."""
+
+    units: int
+    operations: int
+    splits: int
+
+
+class ShopLoading(NamedTuple):
+    times: Ints  # of one execution, operations by kinds of unit
+    tools: Tools
+    department_of: Ints  # by operation
+    status: Structs  # just one
+    sections: Structs
+    members: Ints  # by section, its units in the order of their kinds
+    starts: Ints  # by section, where each department starts among its members, and where the last ends
+    spare: Ints  # sections by departments: the slots that are left if each operation has its own tools just once
+    unsettled: NDArray[np.bool_]  # sections by departments: whether it has changed since it was levelled
+    units: Structs
+    uses: NDArray[np.int32]  # units by tools: how many of its operations need it
+    first: NDArray[np.int32]  # sections by operations: the first share
+    shares: Structs
+    pending: Structs
+    log: Structs
+
+
+def empty_loading(
+    times: Ints, slots: Ints, tools: Tools, departments: Departments, unit_counts: Ints, room: Room
+) -> ShopLoading:
+    """`slots` are by kind, and `unit_counts` by section and kind."""
+    count, kinds = unit_counts.shape
+    sections, units = np.zeros(count, SECTION), np.zeros(unit_counts.sum(), UNIT)
+    sections["units"] = unit_counts.sum(axis=1)
+    units["section"], units["kind"] = np.divmod(np.arange(unit_counts.size).repeat(unit_counts.ravel()), kinds)
+    units["slots"], units["department"] = slots[units["kind"]], departments.of_kinds[units["kind"]]
+    starts = np.zeros((count, departments.of_kinds[-1] + 2), np.int64)
+    np.add.at(starts, (units["section"], units["department"] + 1), 1)
+    spare = np.zeros((count, starts.shape[1] - 1), np.int64)
+    np.add.at(spare, (units["section"], units["department"]), units["slots"])
+    shares = room.operations + room.splits + 1  # a trade that may split once can do so twice
+    paced = ((times != times.max(axis=1, keepdims=True)) & (times != UNABLE)).any()
+    return ShopLoading(
+        times=times,
+        tools=tools,
+        department_of=departments.of_operations,
+        status=np.array([(0, 0, shares, room.splits, paced)], STATUS),
+        sections=sections,
+        members=(sections["units"].cumsum() - sections["units"])[:, None] + np.arange(room.units),
+        starts=starts.cumsum(axis=1),
+        spare=spare,
+        unsettled=np.ones(spare.shape, np.bool_),
+        units=units,
+        uses=np.zeros((len(units), len(tools.widths)), np.int32),
+        first=np.zeros((count, len(times)), np.int32),
+        shares=np.zeros(1 + count * shares, SHARE),
+        pending=np.zeros(PENDING_PER_SHARE * shares, PENDING),
+        log=np.zeros(LOG_PER_SHARE * shares, CHANGE),
+    )
+
+
+@embedded
+def members_of(loading: ShopLoading, section: int) -> Ints:
+    return loading.members[section, : loading.sections[section].units]
+
+
+@embedded
+def members_in(loading: ShopLoading, section: int, department: int) -> Ints:
+    return loading.members[section, loading.starts[section, department] : loading.starts[section, department + 1]]
+
+
+@inner
+def time_on(loading: ShopLoading, unit: int, operation: int) -> int:
+    return int(loading.times[operation, loading.units[unit].kind])
+
+
+@inner
+def busiest(loading: ShopLoading, section: int) -> int:
+    top, load = 0, -1
+    for unit in members_of(loading, section):
+        if loading.units[unit].load > load:
+            top, load = unit, loading.units[unit].load
+    return top
+
+
+@inner
+def share_of(loading: ShopLoading, unit: int, operation: int) -> int:
+    """Or 0 if the unit does not hold it."""
+    share = int(loading.first[loading.units[unit].section, operation])
+    while share and loading.shares[share].unit != unit:
+        share = loading.shares[share].next_of_operation
+    return share
+
+
+@inner
+def is_split(loading: ShopLoading, section: int, operation: int) -> bool:
+    return bool(loading.shares[loading.first[section, operation]].next_of_operation)
+
+
+@inner
+def quantity_in(loading: ShopLoading, section: int, operation: int) -> int:
+    quantity, share = 0, int(loading.first[section, operation])
+    while share:
+        quantity, share = quantity + loading.shares[share].quantity, loading.shares[share].next_of_operation
+    return quantity
+
+
+@inner
+def slots_with_uses(loading: ShopLoading, unit: int, operation: int, uses: int) -> int:
+    """With 0 uses, the slots that an operation would add to a unit. With 1, those that it would free there."""
+    tooling = loading.tools.of_operations[operation]
+    slots = tooling.own
+    for at in range(tooling.first, tooling.first + tooling.tools):
+        tool = loading.tools.listed[at]
+        slots += loading.tools.widths[tool] * (loading.uses[unit, tool] == uses)
+    return int(slots)
+
+
+@inner
+def free_slots(loading: ShopLoading, unit: int) -> int:
+    """Negative if it overruns."""
+    return int(loading.units[unit].slots - loading.units[unit].filled)
+
+
+@inner
+def has_room(loading: ShopLoading, unit: int, operation: int) -> bool:
+    """For the tools of an operation that it does not hold."""
+    tooling = loading.tools.of_operations[operation]
+    free, at = max(0, free_slots(loading, unit)) - tooling.own, tooling.first
+    while free >= 0 and at < tooling.first + tooling.tools:
+        tool, at = loading.tools.listed[at], at + 1
+        free -= loading.tools.widths[tool] * (loading.uses[unit, tool] == 0)
+    return bool(free >= 0)
+
+
+@inner
+def may_split(loading: ShopLoading, section: int) -> bool:
+    return bool(loading.sections[section].splits < loading.status[0].most_splits)
