@@ -1,4 +1,5 @@
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,22 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONP
 def pytest_collection_modifyitems(items):
     """The installed wheel compiles its own kernels. Going first, it does so while the other worker compiles ours."""
     items.sort(key=lambda item: item.path.name != "test_install.py")
+
+
+@pytest.fixture(autouse=True)
+def compiled(request):
+    """Where workers share the cache, one that compiles holds the others up. So it is done while the wheel's are."""
+    if "PYTEST_XDIST_WORKER" in os.environ and request.path.name != "test_install.py":
+        compile_all()
+
+
+@cache
+def compile_all():
+    from kwg.balancing.balancers import BUILT_IN
+    from kwg.search.workers import compile_search
+
+    for plain in (True, False):
+        compile_search(BUILT_IN["thorough"], rebalance=True, plain=plain)
 
 
 @pytest.fixture

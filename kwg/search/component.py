@@ -20,6 +20,7 @@ from kwg.search.evolution.toolbox import Toolbox, toolbox_of
 from kwg.search.finishing import rebalance as finishing
 from kwg.search.finishing.schedule import total_time
 from kwg.search.finishing.to_plan import plan_of
+from kwg.search.from_plant import require_fit
 from kwg.search.grouping import NamedProblem
 from kwg.search.parameters import Parameters
 from kwg.search.workers import compile_search
@@ -31,7 +32,8 @@ def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> To
     named = NamedProblem.of(plant)
     if not named.processes:
         raise InputError("the plant has no forecast above 0, so there is nothing to evolve; give a process one")
-    compile_search(balancer := adapted(balancer), rebalance=False)
+    require_fit(plant, balancer)
+    compile_search(balancer := adapted(balancer), rebalance=False, plain=plant.is_plain)
     deadline = Deadline(math.inf if parameters.time_limit is None else time.monotonic() + parameters.time_limit)
     initialiser, steering = Initialiser(named, parameters.seed), named_steering(parameters)
     if parameters.effort and not is_instant(balancer):

@@ -5,16 +5,20 @@ from collections.abc import Iterator
 
 from kwg.balancing.balancers import Balancer
 from kwg.model.errors import InputError
+from kwg.model.packing import UndecidedError, packing_of
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.search.bounds.total import lower_bound
-from kwg.search.finishing.ordering import Arranged
+from kwg.search.finishing.ordering import Arranged, Position
 from kwg.search.finishing.schedule import balance_section
 from kwg.search.finishing.to_plan import arranged_plan
+from kwg.search.from_plant import require_fit
 from kwg.search.grouping import GroupedSection, NamedProblem, ReadGrouping
+from kwg.search.shop_sections import grains_needed, shop_section
 
 
 def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan:
+    require_fit(plant, balancer)
     named = NamedProblem.of(plant)
     grouping = named.read(variants)
     if faults := list(_broken_rules(plant, named, grouping)):
@@ -24,21 +28,24 @@ def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan
 
 
 def _balanced(named: NamedProblem, variant: tuple[GroupedSection, ...], balancer: Balancer) -> Arranged:
-    """The balancer gets a section's units as it does in a search, the roomiest first."""
-    section_of = {unit: s for s, section in enumerate(variant) for unit in named.units_of(section)}
-    plans = [*map(named.plans_of, variant), {}]  # the last is for idle units
-    kinds: list[list[int]] = [[] for _ in plans]
-    positions = []
-    for unit, kind in named.units.items():
-        s = section_of.get(unit, len(variant))
-        positions.append((s, len(kinds[s])))
-        kinds[s].append(kind)
-    return [balance_section(named.problem, *section, balancer) for section in zip(kinds, plans, strict=True)], positions
+    idle = named.units.keys() - {unit for section in variant for unit in named.units_of(section)}
+    sections, positions = [], dict[str, Position]()
+    for s, section in enumerate([*variant, GroupedSection(plans={}, units=tuple(idle))]):
+        units = _in_order(named, section)
+        positions |= {unit: (s, place) for place, unit in enumerate(units)}
+        kinds, shares = [named.units[unit] for unit in units], named.shares_of(section, units)
+        sections.append(balance_section(named.problem, balancer, kinds, named.plans_of(section), shares))
+    return sections, [positions[unit] for unit in named.units]
+
+
+def _in_order(named: NamedProblem, section: GroupedSection) -> list[str]:
+    """Its units as the balancer gets them in a search."""
+    listed = set(named.units_of(section))
+    return [unit for unit in named.units if unit in listed]
 
 
 def _broken_rules(plant: Plant, named: NamedProblem, grouping: ReadGrouping) -> Iterator[str]:
     made: Counter[str] = Counter()
-    slots = {unit.name: unit.slots for unit in plant.units}
     for v, variant in enumerate(grouping):
         if not any(any(section.plans.values()) for section in variant):
             yield f"variants[{v}]: it makes nothing; remove it"
@@ -47,7 +54,7 @@ def _broken_rules(plant: Plant, named: NamedProblem, grouping: ReadGrouping) -> 
                 yield f"variants[{v}]: unit {unit!r} is used {uses} times; keep it in one section"
         for s, section in enumerate(variant):
             made.update(section.plans)
-            rules = _rules_of_a_section(plant, section, [slots[unit] for unit in named.units_of(section)])
+            rules = _rules_of_a_section(plant, named, section)
             yield from (f"variants[{v}][{s}]: {rule}" for rule in rules)
     for process in plant.processes:
         if excess := made[process.name] - process.forecast:
@@ -56,13 +63,30 @@ def _broken_rules(plant: Plant, named: NamedProblem, grouping: ReadGrouping) -> 
             yield f"variants: {rule}; {remedy}"
 
 
-def _rules_of_a_section(plant: Plant, section: GroupedSection, slots: list[int]) -> Iterator[str]:
+def _rules_of_a_section(plant: Plant, named: NamedProblem, section: GroupedSection) -> Iterator[str]:
+    slots = [plant.units[plant.equipment.unit_numbers[unit]].slots for unit in named.units_of(section)]
     processes = [name for name, pieces in section.plans.items() if pieces]
     operations = {operation for name in processes for operation in plant.steps[name]}
     if processes and not slots:
         yield "it has no unit; give it one"
+    elif named.problem.shop:
+        yield from _misfit(plant, named, section)
     elif len(operations) > sum(slots):
         yield f"{len(operations)} operation types do not fit {sum(slots)} slots; add units, or move a process"
     for key, size in (("section_units", len(slots)), ("section_processes", len(processes))):
         if processes and size > (limit := getattr(plant.limits, key) or size):
             yield f"{size} is above the limit {key} = {limit}; split the section"
+
+
+def _misfit(plant: Plant, named: NamedProblem, section: GroupedSection) -> Iterator[str]:
+    """In a shop, unless its shares show that its operations fit, or a packing is found."""
+    units, needed = _in_order(named, section), grains_needed(named.problem, named.plans_of(section))
+    if not needed:
+        return
+    arrays = shop_section(named.problem, [named.units[unit] for unit in units], needed, named.shares_of(section, units))
+    try:
+        if arrays.earlier is None and packing_of(arrays.needs, arrays.slots.tolist()) is None:
+            operations, equipment = [plant.operations[o].name for o in needed], plant.equipment
+            yield f"in this section {equipment.shortage(operations, [equipment.unit_numbers[u] for u in units], None)}"
+    except UndecidedError as error:
+        yield f"{error}, or give its shares"

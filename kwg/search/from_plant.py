@@ -1,9 +1,20 @@
 """Turns a Plant, with its names and time unit, into a Problem. finishing/to_plan.py is the way back."""
 
-import numpy as np
+from collections import Counter
 
+import numpy as np
+from scipy.sparse import bmat, csr_array
+from scipy.sparse.csgraph import connected_components
+
+from kwg.balancing.balancers import Balancer
+from kwg.balancing.sections import factors_of
+from kwg.balancing.shop.bounds import least_load
+from kwg.balancing.shop.loading import Departments
+from kwg.balancing.shop.section import ShopSection
+from kwg.balancing.shop.tools import tools_from
+from kwg.jit.arrays import Ints
 from kwg.model.plant import Plant, Process
-from kwg.search.problem import KIND, OPERATION, PROCESS, STEP, Problem
+from kwg.search.problem import KIND, OPERATION, PROCESS, STEP, Problem, Shop
 
 
 def planned_processes(plant: Plant) -> list[Process]:
@@ -11,12 +22,33 @@ def planned_processes(plant: Plant) -> list[Process]:
     return [process for process in plant.processes if process.forecast]
 
 
+def kinds_of_units(plant: Plant) -> dict[str, int]:
+    """By kind, and within one as in the plant. Kinds go by department, and then the roomiest first."""
+    factors = np.ones((1, len(plant.units)), np.int64) if plant.is_plain else _factors(plant)
+    traits = zip(_departments(factors).of_kinds.tolist(), plant.units, factors.T, strict=True)
+    numbers: dict[tuple[int, bytes], int] = {}
+    kinds = {
+        unit.name: numbers.setdefault((unit.slots, column.tobytes()), len(numbers))
+        for _, unit, column in sorted(traits, key=lambda trait: (trait[0], -trait[1].slots))
+    }
+    return dict(sorted(kinds.items(), key=lambda item: item[1]))
+
+
+def require_fit(plant: Plant, balancer: Balancer) -> None:
+    """Refuses a plug-in that cannot balance the plant's sections, all of which are parts of one with everything."""
+    if not plant.is_plain:
+        equipment, names = plant.equipment, sorted(_needed(plant))
+        ones, slots = np.ones(len(names), np.int64), np.array([unit.slots for unit in plant.units])
+        tools = [equipment.tools[name] for name in names]
+        balancer.require_fit_for(ShopSection(ones, ones, slots, factors_of(equipment, names), equipment.one, tools))
+
+
 def problem_of(plant: Plant) -> Problem:
     index = {operation.name: o for o, operation in enumerate(plant.operations)}
-    wanted = planned_processes(plant)
+    wanted, one = planned_processes(plant), 1 if plant.is_plain else plant.equipment.one
     steps = np.array(
         [
-            (p, index[operation], count, time, 0)
+            (p, index[operation], count, time // one, 0)
             for p, process in enumerate(wanted)
             for operation, (count, time) in plant.steps[process.name].items()
         ],
@@ -35,8 +67,9 @@ def problem_of(plant: Plant) -> Problem:
     processes["steps"] = np.bincount(steps["process"], minlength=len(wanted))
     processes["first_step"] = processes["steps"].cumsum() - processes["steps"]
 
-    slots, units = np.unique([unit.slots for unit in plant.units], return_counts=True)
-    return Problem(
+    kind_of = kinds_of_units(plant)
+    slots = {kind_of[unit.name]: unit.slots for unit in plant.units}
+    problem = Problem(
         changeover=plant.clock.ticks(plant.changeover),
         units=len(plant.units),
         section_units=min(plant.limits.section_units or len(plant.units), len(plant.units)),
@@ -45,5 +78,52 @@ def problem_of(plant: Plant) -> Problem:
         steps=steps,
         operations=operations,
         needed_by=steps["process"][np.argsort(steps["operation"], kind="stable")],
-        kinds=np.array(list(zip(slots[::-1], units[::-1], strict=True)), KIND),
+        kinds=np.array([(slots[kind], units) for kind, units in Counter(kind_of.values()).items()], KIND),
     )
+    return problem if plant.is_plain else problem._replace(shop=_shop(plant, problem, kind_of))
+
+
+def _shop(plant: Plant, problem: Problem, kind_of: dict[str, int]) -> Shop:
+    equipment, steps = plant.equipment, problem.steps
+    numbers = [equipment.unit_numbers[name] for name in kind_of]
+    factors = np.ascontiguousarray(_factors(plant)[:, numbers][:, problem.kinds["units"].cumsum() - 1])
+    used = problem.operations["processes"] > 0
+    tools = [tools if wanted else frozenset() for tools, wanted in zip(equipment.tools.values(), used, strict=True)]
+    routings = (tuple(plant.steps[process.name]) for process in planned_processes(plant))
+    homes = [unit for routing in routings for unit in equipment.home(routing, plant.limits.section_units) or ()]
+    work = np.zeros(len(tools), np.int64)
+    np.add.at(
+        work, steps["operation"], problem.processes["forecast"][steps["process"]] * steps["count"] * steps["time"]
+    )
+    load, _ = least_load(work, factors, problem.kinds["units"])
+    return Shop(
+        factors,
+        equipment.one,
+        tools,
+        len(set().union(*equipment.tools.values())),
+        tools_from(tools),
+        np.argsort(numbers)[homes],
+        _departments(factors),
+        load,
+    )
+
+
+def _departments(factors: Ints) -> Departments:
+    """Numbered in the order of their first columns. Those that can do nothing are one."""
+    able = csr_array(np.vstack([factors > 0, ~factors.any(axis=0)]))
+    labels = connected_components(bmat([[None, able.T], [able, None]]), directed=False)[1]
+    numbers: dict[int, int] = {}
+    of_kinds = np.array([numbers.setdefault(label, len(numbers)) for label in labels[: factors.shape[1]].tolist()])
+    return Departments(of_kinds[(factors > 0).argmax(axis=1)], of_kinds)
+
+
+def _needed(plant: Plant) -> set[str]:
+    return {operation for process in planned_processes(plant) for operation in plant.steps[process.name]}
+
+
+def _factors(plant: Plant) -> Ints:
+    """Operations by units. An operation that nothing needs tells no units apart."""
+    needed, names = _needed(plant), list(plant.equipment.operations)
+    factors = factors_of(plant.equipment, names)
+    factors[[name not in needed for name in names]] = 0
+    return factors

@@ -26,9 +26,11 @@ from kwg.search.evolution.plug_ins import recorded
 from kwg.search.evolution.surrogate import Steering, named_steering, try_out
 from kwg.search.evolution.toolbox import toolbox_of
 from kwg.search.evolution.warm_start import warm_start
+from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.rebalance import rebalance, seconds_wanted
 from kwg.search.finishing.schedule import Schedule, total_time
 from kwg.search.finishing.to_plan import plan_of
+from kwg.search.from_plant import require_fit
 from kwg.search.grouping import NamedProblem
 from kwg.search.local_search.state import fits_in_memory
 from kwg.search.parameters import Parameters
@@ -51,11 +53,12 @@ def search(
     scheduler: str | None = None,
 ) -> Plan:
     """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
-    compile_search(balancer, rebalance=parameters.rebalance)
+    require_fit(plant, balancer)
+    compile_search(balancer, rebalance=parameters.rebalance, plain=plant.is_plain)
     deadline = Deadline(math.inf)
     with ExitStack() as workers:
         pool, balancer = workers.enter_context(
-            workers_for(balancer, parameters.jobs, deadline, isolate=isolate, scheduler=scheduler)
+            workers_for(balancer, parameters.jobs, deadline, isolate=isolate, scheduler=scheduler, plain=plant.is_plain)
         )
         run = _Search(plant, parameters, balancer, operators, pool, deadline)
         if len(run.problem.processes) == 0:
@@ -199,6 +202,8 @@ class _Search:
         schedule, splitting = self.best, self.parameters.splitting
         if reason != "bound":
             schedule = rebalance(self.problem, schedule, self.cores, Deadline(self.end), splitting=splitting)
+        elif self.problem.shop:
+            schedule = without_needless_splits(self.problem, self.problem.shop, schedule)
         gain = total_time(self.problem, self.best) - total_time(self.problem, schedule)
         return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
 

@@ -15,6 +15,9 @@ print(kwg.solve(plant, **small).to_json())
 print(kwg.solve(plant, **small, local_search=False, balancer="lpt-split").to_json())
 print(kwg.solve(plant, **small, jobs=1, balancer=lambda *section: kwg.api.find("lpt")(*section)).to_json())
 print(kwg.solve(generated(processes=3, operations=4, units=1), generations=0, effort=10).to_json())
+shop = generated(processes=4, operations=6, steps=2, units=4, section_units=3, centres=2, slowest=2, tools=8)
+for name in ("lpt-split", "lpt-split-plus"):
+    print(kwg.solve(shop, **small, balancer=name).to_json())
 for name in ("lpt", "lpt-split", "lpt-split-plus", "thorough", "exact"):
     print(kwg.balance(section_of(SECTION, [2, 2, 2]), name).to_json())
 """

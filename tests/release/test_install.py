@@ -7,6 +7,7 @@ from support import ROOT, run
 import kwg
 
 PROPERTIES = [
+    "tests/search/test_shops.py::test_every_plan_is_valid",
     "tests/search/test_plans.py::test_every_plan_is_valid",
     "tests/balancing/test_balancers.py::test_every_answer_is_valid_and_no_worse_than_the_one_before",
 ]
@@ -22,7 +23,7 @@ def test_a_wheel_works_outside_the_checkout_with_no_home_and_with_array_bounds_c
     files = set(site.rglob("*"))
 
     (here / "file").touch()  # nothing can be made below a file, not even by root
-    env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG_", "NUMBA_", "MPL"))}
+    env = {key: value for key, value in os.environ.items() if not key.startswith(("XDG_", "NUMBA_", "MPL", "PYTEST_"))}
     env |= {
         "PYTHONPATH": f"{site}{os.pathsep}{env['PYTHONPATH']}",
         "HOME": str(here / "file/home"),

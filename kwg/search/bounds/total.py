@@ -4,6 +4,7 @@ To add a bound on either part, give it a module here and take the larger. One on
 """
 
 from kwg.search.bounds.durations import least_durations
+from kwg.search.bounds.shop import fewest_shop_variants, least_shop_durations
 from kwg.search.bounds.variants import fewest_variants
 from kwg.search.problem import Problem
 
@@ -11,4 +12,6 @@ from kwg.search.problem import Problem
 def lower_bound(problem: Problem) -> int:
     if len(problem.processes) == 0:
         return 0
+    if shop := problem.shop:
+        return problem.changeover * fewest_shop_variants(problem, shop) + least_shop_durations(problem, shop)
     return problem.changeover * fewest_variants(problem) + least_durations(problem)

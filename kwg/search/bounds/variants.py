@@ -12,10 +12,14 @@ MOST_MET = 1000  # operations counted beside one, which bounds the memory; count
 
 
 def fewest_variants(problem: Problem) -> int:
-    routings, slots = problem.routings, problem.unit_slots.tolist()
-    set_ups = _fewest_set_ups(routings, sum(slots[: problem.section_units]))
+    return fewest_variants_on(problem, problem.routings, problem.unit_slots.tolist())
+
+
+def fewest_variants_on(problem: Problem, routings: list[list[int]], slots: list[int], known: int = 1) -> int:
+    """For routings that only units with these slots, the roomiest first, can hold. It is `known` to be no fewer."""
+    set_ups = fewest_set_ups(routings, sum(slots[: problem.section_units]))
     units = sum(max(1, ceil_div(len(routing), slots[0])) for routing in routings)  # that each process's section needs
-    variants = max(ceil_div(set_ups, sum(slots)), ceil_div(units, problem.section_processes * problem.units))
+    variants = max(known, ceil_div(set_ups, sum(slots)), ceil_div(units, problem.section_processes * len(slots)))
     if len(routings) <= MOST_PROCESSES:
         packing = _Packing([sum(1 << operation for operation in routing) for routing in routings], sum(slots))
         while packing.is_impossible(variants):
@@ -23,7 +27,7 @@ def fewest_variants(problem: Problem) -> int:
     return variants
 
 
-def _fewest_set_ups(routings: list[list[int]], room: int) -> int:
+def fewest_set_ups(routings: list[list[int]], room: int) -> int:
     """An operation must meet every other one of its processes, and meets at most room - 1 in one section."""
     met: dict[int, set[int]] = {}
     for routing in routings:

@@ -2,16 +2,14 @@
 
 import copy
 from itertools import islice
-from typing import Self
-
-import numpy as np
+from typing import Any, Self
 
 from kwg.model.errors import InputError
 from kwg.search.evolution.first_fit import most_sections
 from kwg.search.evolution.genome import Genome, Section
 from kwg.search.grouping import GroupedSection, Grouping, NamedProblem, ReadGrouping
 from kwg.search.local_search.state import fits_in_memory
-from kwg.search.problem import SECTION_PLAN
+from kwg.search.shop_sections import fitted, grains_needed
 
 
 class LentGrouping:
@@ -39,16 +37,21 @@ def _differ(one: object, other: object) -> bool:
 
 def grouping_of(named: NamedProblem, genome: Genome) -> Grouping:
     """Equal units are named in the plant's order. Sections and variants that make nothing are left out."""
-    processes, grouping = list(named.processes), []
+    processes, operations, grouping = list(named.processes), list(named.operations if named.problem.shop else ()), []
     for variant in genome.sections():
         names: dict[int, list[str]] = {}
         for unit, kind in reversed(named.units.items()):
             names.setdefault(kind, []).append(unit)
-        sections = [
-            {"plans": {processes[p]: pieces for p, pieces in plans.items()}, "units": [names[k].pop() for k in kinds]}
-            for kinds, plans in variant
-            if plans
-        ]
+        sections: list[dict[str, Any]] = []
+        for kinds, plans, shares in (section for section in variant if section.plans):
+            units = [names[kind].pop() for kind in kinds]
+            sections.append({"plans": {processes[p]: pieces for p, pieces in plans.items()}, "units": units})
+            if named.problem.shop:
+                sections[-1]["shares"] = by_unit = {unit: dict[str, int]() for unit in units}
+                for place, operation, grains in fitted(
+                    named.problem, kinds, grains_needed(named.problem, plans), shares
+                ):
+                    by_unit[units[place]][operations[operation]] = grains
         grouping += [sections] if sections else []
     return grouping
 
@@ -60,23 +63,19 @@ def genome_from(named: NamedProblem, grouping: ReadGrouping) -> Genome:
     width = max(most_sections(problem), *map(len, variants))
     if not fits_in_memory(problem, len(variants) * width):
         raise InputError(f"variants: {len(variants):,} of {width:,} sections are too many to search; use fewer")
-    unit_counts, plans = np.zeros((len(variants), width, len(problem.kinds)), np.int64), []
-    for v, variant in enumerate(variants):
-        for k, (kinds, its_plans) in enumerate(variant):
-            np.add.at(unit_counts[v, k], kinds, 1)
-            plans += [(v * width + k, *plan) for plan in its_plans.items()]
-    return Genome.of(unit_counts, np.array(plans, SECTION_PLAN)).cut_to_forecasts(problem)
+    return Genome.of_sections(problem, variants, width).cut_to_forecasts(problem)
 
 
 def _sections(named: NamedProblem, variant: tuple[GroupedSection, ...]) -> list[Section]:
     """A unit stays where it is first listed. Idle ones form sections with no plans, for the search to take from."""
-    idle, most = dict(named.units), named.problem.section_units
+    idle, most, slots = dict(named.units), named.problem.section_units, named.problem.kinds["slots"].tolist()
     sections: list[Section] = []
     for section in variant:
-        units = sorted((unit for unit in dict.fromkeys(named.units_of(section)) if unit in idle), key=idle.__getitem__)
-        if kinds := [idle.pop(unit) for unit in units[:most]]:
-            sections.append((kinds, named.plans_of(section)))
+        listed = (unit for unit in dict.fromkeys(named.units_of(section)) if unit in idle)
+        if units := sorted(listed, key=lambda unit: -slots[idle[unit]])[:most]:
+            kinds = [idle.pop(unit) for unit in units]
+            sections.append(Section(kinds, named.plans_of(section), named.shares_of(section, units)))
     left = iter(idle.values())
     while kinds := list(islice(left, most)):
-        sections.append((kinds, {}))
+        sections.append(Section(kinds, {}))
     return sections

@@ -13,6 +13,7 @@ from kwg.search.evolution.individual import Individual, Outcome, Score, require_
 from kwg.search.evolution.surrogate import Steering
 from kwg.search.finishing.schedule import Schedule, balance_section
 from kwg.search.local_search.run import LocalSearch, compile_local_search
+from kwg.search.local_search.shop.run import ShopSearch, compile_shop_search
 from kwg.search.parameters import Parameters
 from kwg.search.problem import Problem
 
@@ -55,13 +56,14 @@ class Evaluator:
         problem, parameters, surrogate = individual.named.problem, self.parameters, self.steering.surrogate
         if parameters.effort == 0:
             return None, 0
-        compile_local_search()
+        (compile_shop_search if problem.shop else compile_local_search)()
         moves, temperature = self._moves(individual, self.steering.seconds_to_judge(genome)), individual.temperature
         if self.steering.own_share and individual.total is not None and individual.seed % 2:  # every other offspring
             surrogate, moves, temperature = None, math.ceil(moves * self.steering.own_share), temperature * OWN_COOLING
         start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
         steerer = surrogate or self.balancer
-        search = LocalSearch(problem, *start, start.missing(problem), steerer, self.deadline, individual.seed)
+        kind = ShopSearch if problem.shop else LocalSearch
+        search = kind(problem, *start, start.missing(problem), steerer, self.deadline, individual.seed)
         if parameters.local_search:
             found = search.improve(temperature, moves, splitting=parameters.splitting)
         else:
@@ -81,5 +83,5 @@ class Evaluator:
             for section in variant:
                 if self.deadline.overdue:
                     return None
-                schedule[-1].append(balance_section(problem, *section, self.balancer))
+                schedule[-1].append(balance_section(problem, self.balancer, *section))
         return schedule

@@ -4,6 +4,7 @@ import numpy as np
 
 from kwg.search.evolution.first_fit import deal_units, fewest_sections
 from kwg.search.evolution.genome import Genome
+from kwg.search.evolution.shop_filling import made_feasible_shop
 from kwg.search.problem import SECTION_PLAN, Problem
 
 
@@ -13,6 +14,8 @@ def made_feasible(problem: Problem, genome: Genome) -> Genome:
     What fits nowhere opens a new variant. A valid genome only loses its empty variants.
     """
     sections = fewest_sections(problem)
+    if problem.shop:
+        return made_feasible_shop(problem, genome, sections)
     genome = genome.followed_by(Genome(deal_units(problem, sections, sections)[None], genome.plans[:0]))
     filling = _Filling(problem, genome)
     for section, process, pieces in genome.plans.tolist():

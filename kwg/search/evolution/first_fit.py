@@ -2,6 +2,7 @@
 
 import math
 import random
+import statistics
 
 import numpy as np
 
@@ -15,10 +16,8 @@ MOST_UNIT_SET_UPS = 20_000  # variants times units; a larger schedule is slow to
 
 def fewest_sections(problem: Problem) -> int:
     """In one variant that uses every unit; more where the limit on processes would else make a vast schedule."""
-    set_ups = len(problem.processes) // problem.section_processes * problem.units
-    return max(
-        ceil_div(problem.units, problem.section_units), min(set_ups // MOST_UNIT_SET_UPS, _routings_held(problem))
-    )
+    more = len(problem.processes) // problem.section_processes * problem.units // MOST_UNIT_SET_UPS
+    return max(ceil_div(problem.units, problem.section_units), more and min(more, _routings_held(problem)))
 
 
 def most_sections(problem: Problem) -> int:
@@ -31,7 +30,8 @@ def most_sections(problem: Problem) -> int:
 def _routings_held(problem: Problem) -> int:
     """About how many sections of one process the plant can hold at once."""
     slots = float(problem.kinds["slots"] @ problem.kinds["units"])
-    routings = math.ceil(slots / max(1.0, problem.processes["steps"].mean())) + 1
+    tools = statistics.fmean(map(len, problem.process_tools)) if problem.shop else problem.processes["steps"].mean()
+    routings = math.ceil(slots / max(1.0, tools)) + 1
     return min(problem.units, len(problem.processes), routings)
 
 

@@ -6,9 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.jit.arrays import Ints, Structs
-from kwg.search.problem import Problem
+from kwg.search.problem import SECTION_PLAN, SECTION_SHARE, Problem
+from kwg.search.shop_sections import Share
 
-Section = tuple[list[int], dict[int, int]]  # the kind of each unit, and the pieces by process
+NO_SHARES = np.zeros(0, SECTION_SHARE)
+
+
+class Section(NamedTuple):
+    kinds: list[int]  # by unit
+    plans: dict[int, int]  # pieces by process
+    shares: Sequence[Share] = ()
 
 
 class Genome(NamedTuple):
@@ -20,11 +27,25 @@ class Genome(NamedTuple):
 
     unit_counts: Ints  # variants by sections by kinds: the number of units
     plans: Structs  # of SECTION_PLAN, sorted by section and process
+    shares: Structs = NO_SHARES  # of SECTION_SHARE, in a shop: where to start from, which need not match the plans
 
     @classmethod
-    def of(cls, unit_counts: Ints, plans: Structs) -> "Genome":
-        """From plans in any order."""
-        return cls(unit_counts, plans[np.lexsort((plans["process"], plans["section"]))])
+    def of(cls, unit_counts: Ints, plans: Structs, shares: Structs = NO_SHARES) -> "Genome":
+        """From plans and shares in any order."""
+        return cls(unit_counts, plans[np.lexsort((plans["process"], plans["section"]))], np.sort(shares))
+
+    @classmethod
+    def of_sections(cls, problem: Problem, variants: Sequence[Sequence[Section]], width: int = 0) -> "Genome":
+        """Each variant is filled up with sections of no units, to the widest or to `width`."""
+        width = max(width, *map(len, variants))
+        unit_counts, plans, shares = np.zeros((len(variants), width, len(problem.kinds)), np.int64), [], []
+        for v, variant in enumerate(variants):
+            for k, section in enumerate(variant):
+                np.add.at(unit_counts[v, k], section.kinds, 1)
+                plans += [(v * width + k, *plan) for plan in section.plans.items()]
+                place = np.argsort(np.argsort(section.kinds, kind="stable")).tolist() if section.shares else []
+                shares += [(v * width + k, place[unit], *share) for unit, *share in section.shares]
+        return cls.of(unit_counts, np.array(plans, SECTION_PLAN), np.array(shares, SECTION_SHARE))
 
     @property
     def variants(self) -> int:
@@ -48,8 +69,14 @@ class Genome(NamedTuple):
         plans: list[dict[int, int]] = [{} for _ in range(self.variants * n)]
         for section, process, pieces in self.plans.tolist():
             plans[section][process] = pieces
+        shares: list[list[Share]] = [[] for _ in plans]
+        for section, unit, operation, grains in self.shares.tolist():
+            shares[section].append((unit, operation, grains))
         return [
-            [(kinds.repeat(counts).tolist(), plans[v * n + k]) for k, counts in enumerate(variant)]
+            [
+                Section(kinds.repeat(counts).tolist(), plans[v * n + k], shares[v * n + k])
+                for k, counts in enumerate(variant)
+            ]
             for v, variant in enumerate(self.unit_counts)
         ]
 
@@ -57,27 +84,32 @@ class Genome(NamedTuple):
         """These variants, in this order. The forecasts may no longer be met."""
         renumbered = np.full(self.variants, -1)
         renumbered[variants] = np.arange(len(variants))
-        variant, n = renumbered[self.variant_of_plans], self.sections_per_variant
-        plans = self.plans[variant >= 0]
-        plans["section"] = variant[variant >= 0] * n + plans["section"] % n
-        return Genome.of(self.unit_counts[variants], plans)
+        return Genome.of(self.unit_counts[variants], *self._renumbered(renumbered, self.sections_per_variant))
 
     def followed_by(self, other: "Genome") -> "Genome":
         n = max(self.sections_per_variant, other.sections_per_variant)
-        first, second = self._widened(n), other._widened(n)
-        second.plans["section"] += self.variants * n
-        unit_counts = np.concatenate([first.unit_counts, second.unit_counts])
-        return Genome(unit_counts, np.concatenate([first.plans, second.plans]))
+        parts = zip(self._widened(n, 0), other._widened(n, self.variants), strict=True)
+        return Genome(*map(np.concatenate, parts))
 
-    def _widened(self, n: int) -> "Genome":
-        """A copy with n sections in each variant; the added ones have no units."""
-        unit_counts, plans = np.zeros((self.variants, n, self.unit_counts.shape[2]), np.int64), self.plans.copy()
+    def _widened(self, n: int, first: int) -> tuple[Ints, Structs, Structs]:
+        """Its parts with n sections in each variant, counted from variant `first`. Added ones have no units."""
+        unit_counts = np.zeros((self.variants, n, self.unit_counts.shape[2]), np.int64)
         unit_counts[:, : self.sections_per_variant] = self.unit_counts
-        plans["section"] += self.variant_of_plans * (n - self.sections_per_variant)
-        return Genome(unit_counts, plans)
+        return unit_counts, *self._renumbered(first + np.arange(self.variants), n)
+
+    def _renumbered(self, numbers: Ints, n: int) -> tuple[Structs, Structs]:
+        """The plans and shares, for new numbers of the variants and n sections in each. A variant numbered -1 goes."""
+
+        def renumbered(rows: Structs) -> Structs:
+            variant, k = np.divmod(rows["section"], self.sections_per_variant)
+            rows = rows.copy()
+            rows["section"] = numbers[variant] * n + k
+            return np.asarray(rows[numbers[variant] >= 0])
+
+        return renumbered(self.plans), renumbered(self.shares)
 
     def with_empty_variants(self, count: int) -> "Genome":
-        return Genome(np.concatenate([self.unit_counts, self.unit_counts[:1].repeat(count, axis=0)]), self.plans)
+        return self._replace(unit_counts=np.concatenate([self.unit_counts, self.unit_counts[:1].repeat(count, axis=0)]))
 
     def without_empty_variants(self) -> "Genome":
         return self.only(np.unique(self.variant_of_plans))
@@ -96,4 +128,4 @@ class Genome(NamedTuple):
             kept.append(min(pieces, left[process]))
             left[process] -= kept[-1]
         plans["pieces"] = kept
-        return Genome(self.unit_counts, plans[plans["pieces"] > 0])
+        return self._replace(plans=plans[plans["pieces"] > 0])

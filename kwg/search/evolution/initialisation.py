@@ -6,6 +6,7 @@ from kwg.search.evolution.first_fit import deal_units, fewest_sections, first_fi
 from kwg.search.evolution.genome import Genome
 from kwg.search.evolution.individual import HOTTEST, Individual
 from kwg.search.evolution.mutation import with_variant_split
+from kwg.search.evolution.shop_filling import shop_first_fit
 from kwg.search.grouping import NamedProblem
 
 PER_FIRST_FIT = 8  # individuals that share one first fit, which is slow on a large plant
@@ -39,7 +40,11 @@ class Initialiser:
         batch, rank = divmod(number, PER_FIRST_FIT)
         sections = rng.randint(fewest, most) if number % 2 else fewest
         if (batch, sections) not in self._first_fits:
-            self._first_fits[batch, sections] = first_fit(problem, deal_units(problem, sections, most), rng)
+            self._first_fits[batch, sections] = (
+                shop_first_fit(problem, sections, most, rng)
+                if problem.shop
+                else first_fit(problem, deal_units(problem, sections, most), rng)
+            )
         genome = self._first_fits[batch, sections]
         for _ in range(min(round(genome.variants * SPREAD * rank), MOST_SPREAD * rank)):
             genome = with_variant_split(genome, rng)

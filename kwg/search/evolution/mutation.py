@@ -52,7 +52,8 @@ def with_variant_split(genome: Genome, rng: random.Random) -> Genome:
     for index in np.flatnonzero(genome.variant_of_plans == variant):
         if rng.random() < 1 / 2:
             plans["section"][index] += (genome.variants - variant) * genome.sections_per_variant
-    return Genome.of(np.concatenate([genome.unit_counts, genome.unit_counts[variant : variant + 1]]), plans)
+    twice = genome.followed_by(genome.only([variant]))
+    return Genome.of(twice.unit_counts, plans, twice.shares)
 
 
 def _with_other_count(problem: Problem, genome: Genome, total: int | None, rng: random.Random) -> Genome:

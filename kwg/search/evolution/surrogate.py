@@ -8,13 +8,14 @@ import math
 import statistics
 import time
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn, is_instant
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
 from kwg.search.evolution.genome import Genome, Section
-from kwg.search.finishing.schedule import BalancedSection, Schedule, balance_section
+from kwg.search.finishing.schedule import BalancedSection, Schedule, balance_again, balance_section
 from kwg.search.parameters import NONE, Parameters
 from kwg.search.problem import Problem
 
@@ -88,8 +89,8 @@ def _steering(problem: Problem, balancer: Balancer, parameters: Parameters, time
 
 
 def _probes(sections: list[Section]) -> list[Section]:
-    divisible = [(kinds, list(plans.items())) for kinds, plans in sections if len(kinds) > 1 and len(plans) > 1]
-    return [(kinds, dict(plans[: len(plans) // 2])) for kinds, plans in divisible[:PROBES]]
+    divisible = [section for section in sections if len(section.kinds) > 1 and len(section.plans) > 1]
+    return [s._replace(plans=dict(islice(s.plans.items(), len(s.plans) // 2))) for s in divisible[:PROBES]]
 
 
 def _timed_sections(problem: Problem, balancer: Balancer, deadline: Deadline, sections: list[Section]) -> list[_Timed]:
@@ -103,7 +104,7 @@ def _timed_sections(problem: Problem, balancer: Balancer, deadline: Deadline, se
 
 def _timed(problem: Problem, balancer: Balancer, section: Section) -> _Timed:
     started = time.perf_counter()
-    return _Timed(balance_section(problem, *section, balancer), time.perf_counter() - started)
+    return _Timed(balance_section(problem, balancer, *section), time.perf_counter() - started)
 
 
 def _surrogate(problem: Problem, balancer: Balancer, parameters: Parameters, timed: list[_Timed]) -> Balancer | None:
@@ -112,7 +113,7 @@ def _surrogate(problem: Problem, balancer: Balancer, parameters: Parameters, tim
         return named_steering(parameters).surrogate
     if not isinstance(balancer, PluggedIn):
         return strongest
-    if balancer.adapted and not (parameters.timed and _is_slow(problem, strongest, timed)):
+    if balancer.adapted and not problem.shop and not (parameters.timed and _is_slow(problem, strongest, timed)):
         return None
     sections = [result.section for result in timed]
     return min((BUILT_IN[name] for name in reversed(COMPILED)), key=partial(_distance, problem, sections))
@@ -120,13 +121,13 @@ def _surrogate(problem: Problem, balancer: Balancer, parameters: Parameters, tim
 
 def _is_slow(problem: Problem, ours: Balancer, timed: list[_Timed]) -> bool:
     """On most sections, since any one call may have been held up."""
-    usual = (_timed(problem, ours, (section.kinds, section.plans)).seconds for section, _ in timed)
+    usual = (_timed(problem, ours, Section(section.kinds, section.plans)).seconds for section, _ in timed)
     excess = (result.seconds - SLOW_FACTOR * seconds for result, seconds in zip(timed, usual, strict=True))
     return statistics.median_low(excess) > SLOW_SECONDS
 
 
 def _distance(problem: Problem, sections: list[BalancedSection], ours: Balancer) -> tuple[float, int]:
     """Between these and our loads: first of the sections, which is what counts, and then of all units."""
-    pairs = [(section, balance_section(problem, section.kinds, section.plans, ours)) for section in sections]
+    pairs = [(section, balance_again(problem, ours, section)) for section in sections]
     units = (pair for a, b in pairs for pair in zip(sorted(a.loads), sorted(b.loads), strict=True))
     return statistics.fmean(abs(a.load - b.load) / max(a.load, 1) for a, b in pairs), sum(abs(a - b) for a, b in units)

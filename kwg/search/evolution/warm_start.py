@@ -14,7 +14,6 @@ from kwg.search.evolution.individual import COOLEST, Individual, Outcome
 from kwg.search.finishing.schedule import BalancedSection
 from kwg.search.from_plant import planned_processes
 from kwg.search.grouping import NamedProblem
-from kwg.search.problem import Problem
 
 MOST_EMPTY_VARIANTS = 2  # a start is also tried with one and two more, as grown forecasts may need them
 HOTTER = 4  # for each empty variant, since only a hot search moves enough work there
@@ -26,12 +25,10 @@ def warm_start(
 ) -> tuple[list[Individual], Outcome | None]:
     """Individuals with the plan's sections, scaled to today's forecasts; and the plan itself if that is still valid."""
     problem = named.problem
-    reader = _PlanReader(plant, problem, plan)
+    reader = _PlanReader(plant, named, plan)
     schedule = [sections for variant in plan.variants if (sections := reader.variant(variant))]
     if not schedule:
         return [], None
-    widest = max(map(len, schedule))
-    schedule = [variant + [BalancedSection([], {}, [], [])] * (widest - len(variant)) for variant in schedule]
     genome = genome_of(problem, schedule).cut_to_forecasts(problem)
     individuals = [
         Individual(named, rng, genome.with_empty_variants(empty), COOLEST * HOTTER**empty)
@@ -47,9 +44,8 @@ def warm_start(
 
 
 class _PlanReader:
-    def __init__(self, plant: Plant, problem: Problem, plan: Plan) -> None:
-        self.problem, slots = problem, problem.kinds["slots"].tolist()
-        self.kinds = {unit.name: slots.index(unit.slots) for unit in plant.units}
+    def __init__(self, plant: Plant, named: NamedProblem, plan: Plan) -> None:
+        self.problem, self.kinds = named.problem, {unit.name: named.units[unit.name] for unit in plant.units}
         wanted = planned_processes(plant)
         self.processes = {process.name: p for p, process in enumerate(wanted)}
         names = ((process.name, operation) for process in wanted for operation in plant.steps[process.name])
@@ -85,9 +81,13 @@ class _PlanReader:
                         work[step] += quantity
                 balanced.kinds.append(idle.pop(unit.name))
                 balanced.work.append(dict(work))
-                balanced.loads.append(sum(int(self.problem.steps["time"][step]) * n for step, n in work.items()))
+                balanced.loads.append(sum(n * self._ticks(step, balanced.kinds[-1]) for step, n in work.items()))
         for name, pieces in section.plans.items():
             if name in self.processes and pieces:
                 forecast = int(self.problem.processes["forecast"][self.processes[name]])
                 balanced.plans[self.processes[name]] = ceil_div(pieces * forecast, self.made[name])
         return balanced
+
+    def _ticks(self, step: int, kind: int) -> int:
+        _, operation, _, time, _ = self.problem.steps[step].item()
+        return int(time * (self.problem.shop.factors[operation, kind].item() if self.problem.shop else 1))

@@ -16,6 +16,7 @@ class StepQuantity(NamedTuple):
     time: int
     step: int
     executions: int
+    factors: list[int] | None = None  # by unit, in a shop
 
 
 class _Trade(NamedTuple):
@@ -30,7 +31,10 @@ class _Trade(NamedTuple):
 def dispatch(
     needs: list[list[StepQuantity]], shares: list[dict[int, int]], units: int
 ) -> tuple[list[Executions], list[int]]:
-    """Each unit's work and load, given for each operation its steps and the load meant for each of its units."""
+    """Each unit's work and load, given for each operation its steps and the work meant for each of its units.
+
+    That work is before any factor.
+    """
     work: list[Executions] = [{} for _ in range(units)]
     loads, meant = [0] * units, [0] * units
     for steps, share in zip(needs, shares, strict=True):
@@ -38,8 +42,9 @@ def dispatch(
         for need in sorted(steps, reverse=True):
             for unit, executions in _deal(need, room):
                 _add(work, loads, unit, need, executions)
+        factors = steps[0].factors
         for unit, load in share.items():
-            meant[unit] += load
+            meant[unit] += load * factors[unit] if factors else load
     if loads != meant:
         shared = [(steps, share) for steps, share in zip(needs, shares, strict=True) if len(share) > 1]
         for _ in range(TRADES_PER_UNIT * units):
@@ -64,7 +69,7 @@ def _deal(need: StepQuantity, room: dict[int, int]) -> Iterator[tuple[int, int]]
 
 
 def _add(work: list[Executions], loads: list[int], unit: int, need: StepQuantity, executions: int) -> None:
-    loads[unit] += executions * need.time
+    loads[unit] += executions * (need.time * need.factors[unit] if need.factors else need.time)
     if total := work[unit].pop(need.step, 0) + executions:
         work[unit][need.step] = total
 
@@ -80,7 +85,7 @@ def _relieve_top(
         if top in share
         for unit in share
         if loads[unit] < loads[top]
-        for trade in _trades(steps, work[top], work[unit], unit, loads[top] - loads[unit])
+        for trade in _trades(steps, work, top, unit, loads[top] - loads[unit])
     )
     best = max(trades, default=None)
     if best is None or best.relief <= 0:
@@ -91,10 +96,15 @@ def _relieve_top(
     return True
 
 
-def _trades(steps: list[StepQuantity], ours: Executions, theirs: Executions, unit: int, gap: int) -> Iterator[_Trade]:
+def _trades(steps: list[StepQuantity], work: list[Executions], top: int, unit: int, gap: int) -> Iterator[_Trade]:
+    ours, theirs, factors = work[top], work[unit], steps[0].factors
+    our_factor, their_factor = (factors[top], factors[unit]) if factors else (1, 1)
+    both = our_factor + their_factor
     backs = [StepQuantity(0, -1, 0), *[d._replace(executions=1) for d in steps if d.step in theirs][:STEPS_TRIED]]
-    for time, step, _ in [need for need in steps if need.step in ours and need.time][:STEPS_TRIED]:
+    for need in [need for need in steps if need.step in ours and need.time][:STEPS_TRIED]:
         for back in backs:
-            executions = min(ours[step], max(1, (gap // 2 + back.time + time // 2) // time))
-            moved = executions * time - back.time
-            yield _Trade(min(moved, gap - moved), unit, StepQuantity(time, step, executions), back)
+            ideal = (gap // both + back.time + need.time * our_factor // both) // need.time
+            executions = min(ours[need.step], max(1, ideal))
+            moved = executions * need.time - back.time
+            relief = min(moved * our_factor, gap - moved * their_factor)
+            yield _Trade(relief, unit, StepQuantity(need.time, need.step, executions, factors), back)

@@ -16,7 +16,7 @@ MOST_PAIRS = 1000  # of variants that are compared unit by unit; more are compar
 PAIR_UNITS = 50  # with more units a pair counts as several, by the square
 
 Position = tuple[int, int]  # the index of a section in its variant, and of a unit in that section
-Arranged = tuple[list[BalancedSection], list[Position]]  # a variant, and the position of each unit, the roomiest first
+Arranged = tuple[list[BalancedSection], list[Position]]  # a variant, and the position of each unit, by kind
 
 
 def arrange(problem: Problem, schedule: Schedule) -> list[Arranged]:
@@ -41,11 +41,14 @@ def _positions(variant: list[BalancedSection]) -> list[Position]:
 
 
 def _set_ups(problem: Problem, variant: list[BalancedSection], positions: list[Position]) -> csr_array:
-    """Positions by operations: 1 where the operation is set up."""
+    """Positions by tools, which in a plain plant are the operations: 1 where the tool is held."""
     operations = problem.steps["operation"]
     cells = {(row, operations[step]) for row, (s, unit) in enumerate(positions) for step in variant[s].work[unit]}
+    if problem.shop:
+        cells = {(row, tool) for row, operation in cells for tool in problem.shop.tools[operation]}
     rows, columns = np.array(sorted(cells), int).reshape(-1, 2).T
-    return csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(positions), max(1, len(problem.operations))))
+    width = problem.shop.tool_count if problem.shop else len(problem.operations)
+    return csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(positions), max(1, width)))
 
 
 def _match(problem: Problem, before: csr_array, after: csr_array) -> tuple[float, Ints]:

@@ -5,8 +5,9 @@ from functools import partial
 from kwg.balancing.balancers import BUILT_IN
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
+from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.resplit import resplit
-from kwg.search.finishing.schedule import BalancedSection, Schedule, balance_section
+from kwg.search.finishing.schedule import BalancedSection, Schedule, balance_again
 from kwg.search.problem import Problem
 
 SECTION_SECONDS = 0.04  # about what `thorough` takes on an ordinary section
@@ -26,7 +27,8 @@ def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadlin
     with threads(jobs, workers_deadline) as pool:
         variants = dict(pool.map(partial(_rebalance_variant, problem, workers_deadline), schedule))
     schedule = [variants.get(v, variant) for v, variant in enumerate(schedule)]
-    return resplit(problem, schedule, deadline) if splitting else schedule
+    schedule = resplit(problem, schedule, deadline) if splitting else schedule
+    return without_needless_splits(problem, problem.shop, schedule) if problem.shop else schedule
 
 
 def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[BalancedSection]) -> list[BalancedSection]:
@@ -35,7 +37,7 @@ def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[Balan
         section = variant[s]
         if section.load <= duration or deadline.left < SECTION_SECONDS * max(1, len(section.kinds) / ORDINARY_UNITS):
             break
-        again = balance_section(problem, section.kinds, section.plans, BUILT_IN["thorough"])
+        again = balance_again(problem, BUILT_IN["thorough"], section)
         sections[s] = again if again.load < section.load else section
         duration = max(duration, sections[s].load)
     return sections

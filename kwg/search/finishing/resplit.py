@@ -17,7 +17,8 @@ SetUp = dict[int, list[int]]  # by operation, the units of a section that hold i
 
 def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedule:
     """A shorter schedule with the same set-ups, or else this one."""
-    scale = problem.mean_load
+    one = problem.shop.one if problem.shop else 1
+    scale = problem.mean_load / one
     overhead = SECONDS_PER_STEP * len(problem.steps)
     if scale == 0 or deadline.left <= 2 * overhead:
         return schedule
@@ -29,13 +30,14 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
     for at in sections:
         for process in offers[at]:
             program.put(("forecast", process), ("plan", at, process), -1)
-            whole = step_quantities(problem, {process: int(problem.processes["forecast"][process])})
+            whole = step_quantities(problem, {process: int(problem.processes["forecast"][process])}, [])
             for operation, (need,) in whole.items():
                 program.put(("operation", at, operation), ("plan", at, process), need.time * need.executions / scale)
         for operation, units in set_ups[at].items():
             for unit in units:
                 program.put(("operation", at, operation), ("load", at, operation, unit), -1)
-                program.put(("unit", at, unit), ("load", at, operation, unit), 1)
+                factor = problem.shop.factors[operation, sections[at].kinds[unit]] if problem.shop else 1
+                program.put(("unit", at, unit), ("load", at, operation, unit), factor / one)
         for unit in range(len(sections[at].kinds)):
             program.put(("unit", at, unit), ("duration", at[0]), -1)
     if (solution := program.solve(deadline.left - overhead)) is None:
@@ -44,7 +46,7 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
     plans = _whole_pieces(problem, {(at, p): solution["plan", at, p] for at in sections for p in offers[at]})
     changed: Schedule = [[] for _ in schedule]
     for at, section in sections.items():
-        needs = step_quantities(problem, plans.get(at, {}))
+        needs = step_quantities(problem, plans.get(at, {}), section.kinds)
         shares = [{u: round(solution["load", at, o, u] * scale) for u in set_ups[at][o]} for o in needs]
         work, loads = dispatch(list(needs.values()), shares, len(section.kinds))
         changed[at[0]].append(BalancedSection(section.kinds, plans.get(at, {}), work, loads))

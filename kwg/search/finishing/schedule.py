@@ -1,12 +1,15 @@
 """A schedule is a plan in numbers: every section balanced, and its executions dispatched to processes."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from kwg.balancing.balancers import Balancer
+from kwg.jit.arrays import Ints
 from kwg.search.finishing.dispatch import Executions, StepQuantity, dispatch
 from kwg.search.problem import Problem, time_and_quantity
+from kwg.search.shop_sections import Share, grains_needed, shop_section
 
 
 class BalancedSection(NamedTuple):
@@ -29,32 +32,58 @@ def total_time(problem: Problem, schedule: Schedule) -> int:
     return sum(problem.changeover + max(section.load for section in variant) for variant in schedule)
 
 
-def step_quantities(problem: Problem, plans: dict[int, int]) -> dict[int, list[StepQuantity]]:
+def step_quantities(problem: Problem, plans: dict[int, int], kinds: list[int]) -> dict[int, list[StepQuantity]]:
     """Equation (1), kept apart by step: what a section's plans need of each operation."""
     needs: dict[int, list[StepQuantity]] = {}
     for process, pieces in plans.items():
         _, _, first, steps = problem.processes[process].item()
         for step, (_, operation, count, time, _) in enumerate(problem.steps[first : first + steps].tolist(), first):
-            needs.setdefault(operation, []).append(StepQuantity(time, step, pieces * count))
+            factors = problem.shop.factors[operation, kinds].tolist() if problem.shop else None
+            needs.setdefault(operation, []).append(StepQuantity(time, step, pieces * count, factors))
     return needs
 
 
-def balance_section(problem: Problem, kinds: list[int], plans: dict[int, int], balancer: Balancer) -> BalancedSection:
+def shares_of(problem: Problem, section: BalancedSection) -> list[Share]:
+    """In a shop, the loading that a section's work comes to."""
+    return [
+        (unit, operation, max(1, executions * (grains // count)))
+        for unit, work in enumerate(section.work if problem.shop else ())
+        for (_, operation, count, _, grains), executions in zip(
+            problem.steps[[*work]].tolist(), work.values(), strict=True
+        )
+    ]
+
+
+def balance_section(
+    problem: Problem, balancer: Balancer, kinds: list[int], plans: dict[int, int], shares: Sequence[Share] = ()
+) -> BalancedSection:
     """Balances one section and dispatches it. The balancer sees the section just as it does in the local search."""
-    if not plans:
+    if not (needs := step_quantities(problem, plans, kinds)):
         return BalancedSection(kinds, plans, [{} for _ in kinds], [0] * len(kinds))
-    needs = step_quantities(problem, plans)
+    if problem.shop:
+        section = shop_section(problem, kinds, grains_needed(problem, plans), shares)
+        operations, times, answer = sorted(needs), section.times, balancer.shop_answer(section)
+    else:
+        operations, times, quantities = _demands(problem, needs)
+        answer = balancer.answer(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))
+    work: list[dict[int, int]] = [{} for _ in operations]
+    for o, unit in np.argwhere(answer).tolist():
+        work[o][unit] = int(answer[o, unit] * times[o])
+    return BalancedSection(kinds, plans, *dispatch([needs[operation] for operation in operations], work, len(kinds)))
+
+
+def balance_again(problem: Problem, balancer: Balancer, section: BalancedSection) -> BalancedSection:
+    return balance_section(problem, balancer, section.kinds, section.plans, shares_of(problem, section))
+
+
+def _demands(problem: Problem, needs: dict[int, list[StepQuantity]]) -> tuple[list[int], Ints, Ints]:
+    """The operations by falling work, with a time and a quantity for each."""
     work = {operation: sum(d.time * d.executions for d in steps) for operation, steps in needs.items()}
     operations = sorted(needs, key=lambda operation: (-work[operation], operation))
-    shares: list[dict[int, int]] = [{} for _ in operations]
-    if operations:
-        grains = problem.operations["grain"][operations].tolist()
-        seen = [
-            time_and_quantity(work[o], sum(d.time for d in needs[o]) // len(needs[o]), g)
-            for o, g in zip(operations, grains, strict=True)
-        ]
-        times, quantities = np.array(seen).T.copy()
-        answer = balancer.answer(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))
-        for o, unit in np.argwhere(answer).tolist():
-            shares[o][unit] = int(answer[o, unit] * times[o])
-    return BalancedSection(kinds, plans, *dispatch([needs[operation] for operation in operations], shares, len(kinds)))
+    grains = problem.operations["grain"][operations].tolist()
+    seen = [
+        time_and_quantity(work[o], sum(d.time for d in needs[o]) // len(needs[o]), g)
+        for o, g in zip(operations, grains, strict=True)
+    ]
+    times, quantities = np.array(seen).T.copy()
+    return operations, times, quantities

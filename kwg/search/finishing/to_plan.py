@@ -8,7 +8,7 @@ from kwg.model.plant import Plant
 from kwg.model.version import __version__
 from kwg.search.finishing.ordering import Arranged, arrange
 from kwg.search.finishing.schedule import BalancedSection, Schedule, total_time
-from kwg.search.from_plant import planned_processes
+from kwg.search.from_plant import kinds_of_units, planned_processes
 from kwg.search.problem import Problem
 
 
@@ -19,11 +19,11 @@ def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **ab
 def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], bound: int, **about: Any) -> Plan:
     schedule = [variant for variant, _ in arranged]
     names, time = _Names(plant, problem), plant.clock.time
-    roomiest_first = sorted(range(len(plant.units)), key=lambda unit: -plant.units[unit].slots)
+    by_kind = [plant.equipment.unit_numbers[name] for name in kinds_of_units(plant)]
     variants = []
     for variant, positions in arranged:
         units_of: dict[int, list[tuple[str, int]]] = {}
-        for unit, (s, index) in sorted(zip(roomiest_first, positions, strict=True)):
+        for unit, (s, index) in sorted(zip(by_kind, positions, strict=True)):
             units_of.setdefault(s, []).append((plant.units[unit].name, index))
         sections = [names.section(variant[s], units) for s, units in units_of.items() if variant[s].plans]
         variants.append({"duration": time(max(section.load for section in variant)), "sections": sections})

@@ -22,7 +22,7 @@ def try_move(problem: Problem, state: SearchState, move: Move, allowed: float) -
         state.sections[spare + side] = state.sections[section]
         overruns_before += overruns(problem, state, section)
         allowed += state.sections[section].penalty * overruns(problem, state, section)
-    _apply(problem, state, move, 1)
+    apply_move(problem, state, move, 1)
     for side in range(2):
         section = move[side]
         summary = state.sections[section]
@@ -38,12 +38,12 @@ def try_move(problem: Problem, state: SearchState, move: Move, allowed: float) -
             return
         evaluated += 1
         _evaluate_side(problem, state, move, 2 - evaluated)
-    _apply(problem, state, move, -1)
+    apply_move(problem, state, move, -1)
     state.sections[move.a], state.sections[move.b] = state.sections[spare], state.sections[spare + 1]
 
 
 @inner
-def _apply(problem: Problem, state: SearchState, move: Move, direction: int) -> None:
+def apply_move(problem: Problem, state: SearchState, move: Move, direction: int) -> None:
     """Forwards if the direction is 1, and back if it is -1."""
     for side in range(2):
         section, sign = move[side], direction if side else -direction

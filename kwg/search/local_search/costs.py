@@ -5,18 +5,16 @@ minimises a cost instead: the power mean of all unit loads, with the exponent p 
 the time as p grows. A section keeps its share as its load and its power sum, that of (unit load / load) ** p.
 """
 
-import math
-
 from kwg.arithmetic import ceil_div
 from kwg.balancing.loading import Loading, section_load
 from kwg.balancing.workspace import resized
 from kwg.jit.compiler import inner
+from kwg.jit.powers import power, root
 from kwg.search.local_search.state import SearchState
 from kwg.search.problem import Problem, time_and_quantity
 
 # A balancer call counts as 1 + (operations + 8) * (units + 4) // 40 moves, so that effort stays a measure of time.
 CALL_OPERATIONS, CALL_UNITS, CELLS_PER_MOVE = 8, 4, 40
-NEGLIGIBLE = 1e-9  # a smaller ratio's square counts as 0, long before floats turn subnormal and slow
 
 
 @inner
@@ -35,7 +33,7 @@ def evaluate_section(problem: Problem, state: SearchState, section: int, row: in
     summary.load = section_load(loading)
     scale = 1 / max(summary.load, 1)
     for load in loading.loads:
-        summary.power_sum += _power(load * scale, status.log_exponent)
+        summary.power_sum += power(load * scale, status.log_exponent)
 
 
 @inner
@@ -78,8 +76,8 @@ def variant_cost(problem: Problem, state: SearchState, variant: int) -> tuple[fl
     for index in range(state.variant_sections.shape[1]):
         summary = state.sections[state.variant_sections[variant, index]]
         if summary.load:
-            power_sum += summary.power_sum * _power(summary.load * scale, log_exponent)
-    power_mean = duration * _root(power_sum / problem.units, log_exponent) if power_sum else 0.0
+            power_sum += summary.power_sum * power(summary.load * scale, log_exponent)
+    power_mean = duration * root(power_sum / problem.units, log_exponent) if power_sum else 0.0
     return power_mean, problem.changeover + duration if plans else 0
 
 
@@ -100,15 +98,3 @@ def update_variant(problem: Problem, state: SearchState, variant: int) -> None:
     state.status[0].total -= summary.time
     summary.cost, summary.time = variant_cost(problem, state, variant)
     state.status[0].total += summary.time
-
-
-@inner
-def _power(ratio: float, log_exponent: int) -> float:
-    for _ in range(log_exponent):
-        ratio = ratio * ratio if ratio > NEGLIGIBLE else 0.0
-    return ratio
-
-
-@inner
-def _root(value: float, log_exponent: int) -> float:
-    return math.exp(math.log(value) / (1 << log_exponent))

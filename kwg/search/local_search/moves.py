@@ -1,6 +1,6 @@
 """Proposes moves: section plans or units that pass between two sections.
 
-To add a move, write a function that lists what passes with `_transfer` and returns a Move, and give it a share in
+To add a move, write a function that lists what passes with `transfer` and returns a Move, and give it a share in
 `propose`. acceptance.py makes, judges and undoes any Move. section_swap.py shows a move of another form.
 """
 
@@ -54,33 +54,32 @@ def propose(problem: Problem, state: SearchState, splitting: bool) -> Move:
     """A random move that starts from a random section plan."""
     state.status[0].transfers = 0
     process = below(state.rng, len(problem.processes))
-    a = _section_of(state, process)
+    a = section_of(state, process)
     index = plan_index(state, a, process)
     if index < 0:
         return Move(a, a, NO_UNIT, NO_UNIT)
     pieces = state.plans[a, index].pieces
     if state.variant_sections.shape[1] > 1 and uniform(state.rng) < UNIT_MOVE:
-        return _unit_move(problem, state, a, process, pieces, splitting)
+        return unit_move(problem, state, a, process, pieces, splitting)
     return _plan_move(problem, state, a, process, pieces, splitting)
 
 
 @inner
 def _plan_move(problem: Problem, state: SearchState, a: int, process: int, pieces: int, splitting: bool) -> Move:
     """A plan, or part of it, passes to another section, and one may pass back."""
-    b = _destination(problem, state, process)
+    b = destination(problem, state, process)
     if a == b:
         return Move(a, a, NO_UNIT, NO_UNIT)
-    if splitting and uniform(state.rng) < (FIRST_SPLIT if state.sections_of[process, 0] == 1 else FURTHER_SPLIT):
-        pieces = _part(state, pieces)
-    _transfer(state, process, pieces)
+    pieces = whole_or_part(state, process, pieces, splitting)
+    transfer(state, process, pieces)
     crowded = state.sections[b].operations + lacking_in(problem, state, b, process) > state.sections[b].slots
     if state.sections[b].processes and uniform(state.rng) < (EXCHANGE_CROWDED if crowded else EXCHANGE):
-        _transfer_back(problem, state, a, b, pieces * problem.processes[process].work, splitting)
+        transfer_back(problem, state, a, b, pieces * problem.processes[process].work, splitting)
     return Move(a, b, NO_UNIT, NO_UNIT)
 
 
 @inner
-def _unit_move(problem: Problem, state: SearchState, a: int, process: int, pieces: int, splitting: bool) -> Move:
+def unit_move(problem: Problem, state: SearchState, a: int, process: int, pieces: int, splitting: bool) -> Move:
     """Within a variant, a unit changes section: alone, for one of another kind, or with work to take along."""
     b = state.variant_sections[state.sections[a].variant, below(state.rng, state.variant_sections.shape[1])]
     summary, draw = state.sections[a], uniform(state.rng)
@@ -88,15 +87,15 @@ def _unit_move(problem: Problem, state: SearchState, a: int, process: int, piece
         return Move(a, b, _any_kind(state, a), _any_kind(state, b))
     if summary.units == 1:
         for index in range(summary.processes):
-            _transfer(state, state.plans[a, index].process, state.plans[a, index].pieces)
+            transfer(state, state.plans[a, index].process, state.plans[a, index].pieces)
     elif draw < WITH_A_PLAN:
         share = 1 + summary.work // summary.units // max(problem.processes[process].work, 1)
-        _transfer(state, process, min(pieces, share) if splitting and draw < WITH_ITS_SHARE else pieces)
+        transfer(state, process, min(pieces, share) if splitting and draw < WITH_ITS_SHARE else pieces)
     return Move(a, b, _any_kind(state, a), NO_UNIT)
 
 
 @inner
-def _transfer(state: SearchState, process: int, pieces: int) -> None:
+def transfer(state: SearchState, process: int, pieces: int) -> None:
     """Lists pieces to pass from a to b, or back if negative. A process is listed once at most."""
     status = state.status[0]
     for index in range(status.transfers):
@@ -108,7 +107,7 @@ def _transfer(state: SearchState, process: int, pieces: int) -> None:
 
 
 @inner
-def _transfer_back(problem: Problem, state: SearchState, a: int, b: int, work: int, splitting: bool) -> None:
+def transfer_back(problem: Problem, state: SearchState, a: int, b: int, work: int, splitting: bool) -> None:
     """Of a few plans of b, the one that suits a best: whole, or as much as matches the work that b gets."""
     chosen, least = 0, UNREACHED
     for _ in range(EXCHANGE_CANDIDATES):
@@ -119,26 +118,26 @@ def _transfer_back(problem: Problem, state: SearchState, a: int, b: int, work: i
     process, pieces = state.plans[b, chosen].process, state.plans[b, chosen].pieces
     if splitting and uniform(state.rng) < MATCH_WORK:
         pieces = min(pieces, 1 + work // max(problem.processes[process].work, 1))
-    _transfer(state, process, -pieces)
+    transfer(state, process, -pieces)
 
 
 @inner
-def _destination(problem: Problem, state: SearchState, process: int) -> int:
+def destination(problem: Problem, state: SearchState, process: int) -> int:
     """Another section of the same process, one that has an operation of it, or any."""
     draw, operation = uniform(state.rng), _any_operation(problem, state, process)
     if draw < TO_ANY or operation < 0:
         section = below(state.rng, section_count(state))
         if state.sections[section].units:
             return section
-        return _section_of(state, below(state.rng, len(problem.processes)))
+        return section_of(state, below(state.rng, len(problem.processes)))
     if draw < 1 - TO_OWN or state.sections_of[process, 0] == 1:
         needed = problem.operations[operation]
         process = problem.needed_by[needed.first_process + below(state.rng, needed.processes)]
-    return _section_of(state, process)
+    return section_of(state, process)
 
 
 @inner
-def _section_of(state: SearchState, process: int) -> int:
+def section_of(state: SearchState, process: int) -> int:
     """One of the sections that make a process, or any section if its list may be incomplete."""
     count = state.sections_of[process, 0]
     if count == 0 or count == MOST_SECTIONS_OF:
@@ -164,6 +163,8 @@ def _any_kind(state: SearchState, section: int) -> int:
 
 
 @inner
-def _part(state: SearchState, pieces: int) -> int:
-    """Some of a plan's pieces, with small parts as likely as large ones on a log scale."""
-    return min(pieces, 1 + int(pieces * math.exp(-PART_RANGE * uniform(state.rng))))
+def whole_or_part(state: SearchState, process: int, pieces: int, splitting: bool) -> int:
+    """All of a plan's pieces or some, with small parts as likely as large ones on a log scale."""
+    if splitting and uniform(state.rng) < (FIRST_SPLIT if state.sections_of[process, 0] == 1 else FURTHER_SPLIT):
+        return min(pieces, 1 + int(pieces * math.exp(-PART_RANGE * uniform(state.rng))))
+    return pieces

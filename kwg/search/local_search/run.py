@@ -11,11 +11,12 @@ from kwg.jit.arrays import Ints, Structs
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.search.from_plant import problem_of
-from kwg.search.local_search.annealing import Cooling, anneal
+from kwg.search.local_search.annealing import anneal
 from kwg.search.local_search.balancer_pointer import BalancerPointer
+from kwg.search.local_search.cooling import Cooling
 from kwg.search.local_search.repair import lay_out, unplaced_plans
 from kwg.search.local_search.state import SearchState, Snapshot, empty_snapshot, empty_state, units_and_plans
-from kwg.search.problem import SECTION_PLAN, Problem
+from kwg.search.problem import SECTION_PLAN, SECTION_SHARE, Problem
 
 # Temperatures are in units of what the mean process adds to the total, so that they suit any plant.
 FINAL_TEMPERATURE = 0.003  # where every cooling ends: hardly a worse move is accepted any more
@@ -32,44 +33,60 @@ SHORTEST_SECONDS = 1e-6  # a slice counts as at least this long, since a coarse 
 RESERVE_EVALUATIONS = 3  # of all sections: they are balanced once more, through Python
 RESERVE_PER_STEP = 5e-6  # seconds: dispatch visits every routing step
 
+Found = tuple[Ints, Structs] | tuple[Ints, Structs, Structs]  # the parts of a genome
+
 
 class LocalSearch:
-    """Starts from units by variant, section and kind, from section plans, and from the pieces that those lack."""
+    """Starts from the parts of a genome, and from the pieces that its plans lack."""
 
     def __init__(
         self,
         problem: Problem,
         unit_counts: Ints,
         plans: Structs,
+        shares: Structs,
         missing: Ints,
         balancer: Balancer,
         deadline: Deadline,
         seed: int,
     ) -> None:
-        self._problem, self._deadline = problem, deadline
-        self._pointer = BalancerPointer(balancer, deadline)
+        self._problem, self._deadline, self._seed = problem, deadline, seed
+        self._scale = max(problem.mean_load / len(problem.processes), SMALLEST_SCALE)
+        self._pointer = self._pointer_to(balancer)
         self.state = empty_state(problem, unit_counts, plans, self._pointer.for_workspace, seed)
         self._best = empty_snapshot(self.state)
-        lay_out(problem, self.state, np.concatenate([plans, unplaced_plans(problem, missing, seed)]))
+        self._lay_out(plans, shares, missing)
 
     @property
     def evaluations(self) -> int:
         """The calls of the balancer so far."""
         return int(self.state.status["evaluations"][0])
 
-    def improve(self, temperature: float, moves: int, *, splitting: bool) -> tuple[Ints, Structs] | None:
+    def improve(self, temperature: float, moves: int, *, splitting: bool) -> Found | None:
         """The units and plans of the best valid state, or None if it met none."""
-        scale = max(self._problem.mean_load / len(self._problem.processes), SMALLEST_SCALE)
-        self._anneal(Cooling(moves, temperature * scale, FINAL_TEMPERATURE * scale, scale), splitting)
-        return self._result(self._best)
+        self._anneal(self._cooling(temperature, moves), splitting)
+        return self._result(self._best) if self.state.status["kept"][0] else None
 
-    def shake(self, *, splitting: bool) -> tuple[Ints, Structs] | None:
+    def shake(self, *, splitting: bool) -> Found | None:
         """The same after a few random moves, better or not."""
         self._anneal(SHAKE, splitting)
-        return self._result(self._best if self.state.status["overruns"][0] else self.state)
+        status = self.state.status[0]
+        return self._result(self._best if status["overruns"] else self.state) if status["kept"] else None
 
-    def _result(self, state: SearchState | Snapshot) -> tuple[Ints, Structs] | None:
-        return units_and_plans(state, len(self.state.variants)) if self.state.status["kept"][0] else None
+    def _cooling(self, temperature: float, moves: int) -> Cooling:
+        return Cooling(moves, temperature * self._scale, FINAL_TEMPERATURE * self._scale, self._scale)
+
+    def _pointer_to(self, balancer: Balancer) -> BalancerPointer:
+        return BalancerPointer(balancer, self._deadline)
+
+    def _lay_out(self, plans: Structs, shares: Structs, missing: Ints) -> None:
+        lay_out(self._problem, self.state, np.concatenate([plans, unplaced_plans(self._problem, missing, self._seed)]))
+
+    def _carry_on(self, cooling: Cooling, splitting: bool, end: int) -> None:
+        anneal(self._problem, self.state, self._best, cooling, splitting, end)
+
+    def _result(self, state: SearchState | Snapshot) -> Found:
+        return units_and_plans(state, len(self.state.variants))
 
     def _anneal(self, cooling: Cooling, splitting: bool) -> None:
         """The slices do not change the result. If time would run out, it cools faster instead."""
@@ -77,7 +94,7 @@ class LocalSearch:
         self.state.sections["penalty"] = cooling.penalty
         while True:
             before = time.monotonic()
-            anneal(problem, self.state, self._best, cooling, splitting, min(int(status["moves"]) + size, cooling.moves))
+            self._carry_on(cooling, splitting, min(int(status["moves"]) + size, cooling.moves))
             now, left = time.monotonic(), self._deadline.left
             if size == 0:  # the first slice only evaluates every section
                 reserve = RESERVE_EVALUATIONS * (now - before) + RESERVE_PER_STEP * len(problem.steps)
@@ -101,4 +118,6 @@ def compile_local_search() -> None:
     units, missing = np.ones((1, 1, 1), np.int64), np.ones(1, np.int64)
     # The kernels are the same for any pointer, and with no routing none is called.
     uncalled = BuiltIn("none", lambda *_: None, lambda section: section.start, "")
-    LocalSearch(problem, units, plans, missing, uncalled, Deadline(math.inf), 0).improve(1.0, 1, splitting=True)
+    LocalSearch(problem, units, plans, np.zeros(0, SECTION_SHARE), missing, uncalled, Deadline(math.inf), 0).improve(
+        1.0, 1, splitting=True
+    )

@@ -6,6 +6,8 @@ from kwg.search.local_search.costs import cost_rise, update_variant
 from kwg.search.local_search.state import SearchState
 from kwg.search.problem import Problem
 
+SECTION_SWAP = 0.02  # the share of such moves; they are cheap, but few pairs of sections gain by one
+
 
 @inner
 def try_section_swap(problem: Problem, state: SearchState, temperature: float) -> None:

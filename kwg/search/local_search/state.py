@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kwg.balancing.shop.loading import MOST_ROUTINGS
 from kwg.balancing.workspace import new_memory
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import Pointer, inner
@@ -14,6 +15,7 @@ from kwg.search.problem import SECTION_PLAN, Problem, steps_of
 
 # A section's summary. demands: how many it lists. load: the busiest unit's. changed: since the last snapshot.
 # power_sum: how many units count as busiest (see costs.py). penalty: for one overrun.
+# operations: the slots that they take; in a shop, see `count_slots`.
 SECTION_SUMMARY = struct_type("variant units slots operations processes work demands load changed", "power_sum penalty")
 VARIANT_SUMMARY = struct_type("time", "cost")
 LISTED_PLAN = struct_type("process pieces")
@@ -24,7 +26,7 @@ STATUS = struct_type(
     "temperature",
 )
 
-MOST_TRANSFERS = 8  # in one move; most have one or two, and only a section's last unit takes more along
+MOST_TRANSFERS = MOST_ROUTINGS  # in one move; most have one or two, and only a section's last unit takes more along
 MOST_SECTIONS_OF = 8  # listed for one process; one in more sections is looked for at random
 PLAN_ROOM = 4  # a section may grow to about so many times the plans of the fullest, which bounds the arrays
 MOST_CELLS = 250_000_000  # sections times operations: 1 GB for each worker
@@ -59,7 +61,10 @@ class Snapshot(NamedTuple):
 
 
 def fits_in_memory(problem: Problem, sections: int) -> bool:
-    return sections * (len(problem.operations) + SECTION_OVERHEAD) <= MOST_CELLS
+    cells = len(problem.operations) + SECTION_OVERHEAD
+    if problem.shop:  # which keeps as much again, and each unit's uses of the tools that operations share
+        cells = 2 * cells + problem.section_units * len(problem.shop.tool_arrays.widths)
+    return sections * cells <= MOST_CELLS
 
 
 def empty_state(
@@ -146,3 +151,23 @@ def lacking_in(problem: Problem, state: SearchState, section: int, process: int)
     for step in steps_of(problem, process):
         lacking += int(state.uses[section, problem.steps[step].operation] == 0)
     return lacking
+
+
+@inner
+def is_new_best(state: SearchState) -> bool:
+    """If so it is noted, and the caller has to keep each section that has changed."""
+    status = state.status[0]
+    if status.overruns or status.total >= status.best_total:
+        return False
+    status.best_total, status.kept = status.total, 1
+    return True
+
+
+@inner
+def keep(state: SearchState, best: Snapshot, section: int) -> None:
+    state.sections[section].changed = 0
+    best.sections[section] = state.sections[section]
+    for kind in range(state.unit_counts.shape[1]):
+        best.unit_counts[section, kind] = state.unit_counts[section, kind]
+    for index in range(state.sections[section].processes):
+        best.plans[section, index] = state.plans[section, index]

@@ -1,4 +1,9 @@
+import random
+
 from genomes import genome, plans_of, unrelated
+
+from kwg.search.evolution.genome import Genome, Section
+from kwg.search.evolution.mutation import with_variant_split
 
 
 def test_variants_are_picked_and_joined_with_their_sections():
@@ -12,3 +17,12 @@ def test_pieces_beyond_the_forecast_go_from_the_last_variants():
     problem, overfull = unrelated(2, [2]), genome([{0: 7}, {0: 7, 1: 4}, {0: 1}])
     assert overfull.missing(problem).tolist() == [-5, 6]
     assert plans_of(overfull.cut_to_forecasts(problem).without_empty_variants()) == [{0: 7}, {0: 3, 1: 4}]
+
+
+def test_shares_stay_with_their_units_and_their_variants():
+    problem = unrelated(2, [2, 1])
+    first, second = Section([1, 0], {0: 10}, [(0, 0, 7)]), Section([0, 1], {1: 10}, [(0, 1, 9)])
+    whole = Genome.of_sections(problem, [[first], [second]])
+    assert whole.shares.tolist() == [(0, 1, 0, 7), (1, 0, 1, 9)]  # units are sorted by kind
+    assert whole.only([1]).followed_by(whole.only([0])).shares.tolist() == [(0, 0, 1, 9), (1, 1, 0, 7)]
+    assert with_variant_split(whole.only([1]), random.Random(1)).shares.tolist() == [(0, 0, 1, 9), (1, 0, 1, 9)]

@@ -25,3 +25,8 @@ def test_every_execution_is_done_once_on_a_unit_that_is_set_up(pairs, share):
     assert not work[1]
     assert Counter(work[0]) + Counter(work[2]) == {step.step: step.executions for step in steps}
     assert loads == [sum(pairs[step][0] * n for step, n in unit.items()) for unit in work]
+
+
+def test_a_trade_counts_what_an_execution_takes_on_the_slower_unit():
+    # Dealt in turn, unit 0 gets all 24. After one trade unit 1 looks 8 behind, but another would take it 12.
+    assert dispatch([[StepQuantity(4, 0, 6, [1, 3])]], [{0: 23, 1: 1}], 2)[1] == [20, 12]

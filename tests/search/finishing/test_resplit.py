@@ -2,10 +2,12 @@ import math
 
 import pytest
 from genomes import problem, schedule
+from shops import shop_of
 
 from kwg.parallel.deadline import Deadline
 from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.schedule import total_time
+from kwg.search.from_plant import problem_of
 
 NEVER = Deadline(math.inf)
 
@@ -31,3 +33,11 @@ def test_where_whole_pieces_would_be_worse_the_schedule_stays():
     plant = problem([(1, {"a": 1}), (1, {"b": 1})], {"a": 10, "b": 6}, [2, 2])
     before = schedule(plant, [{0: 1, 1: 1}], units=[[2]])
     assert resplit(plant, before, NEVER) is before
+
+
+def test_in_a_shop_it_splits_by_what_the_work_takes_on_each_unit():
+    # Process 1 takes twice as long as its time says, so only 40 of it fit beside process 0.
+    operations = {"a": {"units": ["M1"]}, "b": {"units": {"M2": 2}}, "c": {"units": ["M1"]}}
+    plant = problem_of(shop_of([(80, {"a": 1}), (50, {"b": 1}), (20, {"c": 1})], operations, [1, 1]))
+    after = resplit(plant, schedule(plant, [{0: 80, 1: 25}, {1: 25, 2: 20}], units=[[1, 1]]), NEVER)
+    assert [variant[0].plans for variant in after] == [{0: 80, 1: 40}, {1: 10, 2: 20}]

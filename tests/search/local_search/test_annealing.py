@@ -6,7 +6,8 @@ from genomes import genome, plans_of, problem, unrelated
 from kwg.balancing.balancers import BUILT_IN
 from kwg.parallel.deadline import Deadline
 from kwg.search.evolution.genome import Genome
-from kwg.search.local_search.annealing import Cooling, anneal
+from kwg.search.local_search.annealing import anneal
+from kwg.search.local_search.cooling import Cooling
 from kwg.search.local_search.run import LocalSearch
 from kwg.search.local_search.state import empty_snapshot
 

@@ -5,7 +5,8 @@ from genomes import genome, problem
 
 from kwg.balancing.balancers import BUILT_IN, find
 from kwg.parallel.deadline import Deadline
-from kwg.search.local_search.annealing import Cooling, anneal
+from kwg.search.local_search.annealing import anneal
+from kwg.search.local_search.cooling import Cooling
 from kwg.search.local_search.run import LocalSearch
 from kwg.search.local_search.state import empty_snapshot
 

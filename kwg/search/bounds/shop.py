@@ -1,0 +1,57 @@
+"""Both parts of the bound for a shop. Sets of kinds of unit are bit masks."""
+
+from fractions import Fraction
+from itertools import islice
+
+import numpy as np
+
+from kwg.arithmetic import ceil_div
+from kwg.search.bounds.variants import fewest_set_ups, fewest_variants_on
+from kwg.search.problem import Problem, Shop
+
+MOST_SETS = 300  # of units that are counted; a few dozen cover any shop with work centres
+EXAMINED = 3  # the most crowded of them get the plain plant's bounds too, which take longer
+
+
+def least_shop_durations(problem: Problem, shop: Shop) -> int:
+    """The linear program's bound, or one execution on its fastest unit; rounded up to what a load can be."""
+    fastest = shop.factors.min(axis=1, where=shop.factors > 0, initial=shop.factors.max())
+    longest = int((problem.steps["time"] * fastest[problem.steps["operation"]]).max())
+    grain = int(np.gcd.reduce(problem.operations["grain"] * np.gcd.reduce(shop.factors, axis=1)))
+    return ceil_div(max(shop.least_load, longest), grain) * grain if grain else 0
+
+
+def fewest_shop_variants(problem: Problem, shop: Shop) -> int:
+    """A set of units has to hold the tools of the operations that only they can do."""
+    able = [sum(1 << kind for kind in np.flatnonzero(factors).tolist()) for factors in shop.factors]
+    tools_by_able: dict[int, set[int]] = {}
+    for kinds, tools in zip(able, shop.tools, strict=True):
+        if kinds:
+            tools_by_able.setdefault(kinds, set()).update(tools)
+
+    def slots_of(kinds: int) -> list[int]:
+        chosen = problem.kinds[[kind for kind in range(kinds.bit_length()) if kinds >> kind & 1]]
+        return sorted(chosen["slots"].repeat(chosen["units"]).tolist(), reverse=True)
+
+    def crowding(kinds: int) -> Fraction:
+        tools = set().union(*(tools for others, tools in tools_by_able.items() if others | kinds == kinds))
+        return Fraction(len(tools), sum(slots_of(kinds)))
+
+    variants, routings, everywhere = 1, problem.routings, (1 << len(problem.kinds)) - 1
+    for kinds in {*sorted(_unions(list(tools_by_able)), key=crowding)[-EXAMINED:], everywhere}:
+        slots, confined = slots_of(kinds), {o for o, others in enumerate(able) if others | kinds == kinds}
+        parts = (confined.intersection(routing) for routing in routings)
+        held = [sorted(set().union(*(shop.tools[o] for o in part))) for part in parts if part or kinds == everywhere]
+        on_one_unit = fewest_set_ups([sorted(shop.tools[o]) for o in confined], slots[0])
+        variants = fewest_variants_on(problem, held, slots, max(variants, ceil_div(on_one_unit, sum(slots))))
+    return variants
+
+
+def _unions(sets: list[int]) -> list[int]:
+    """These sets, and what they grow into by joining those that overlap; the smallest first, up to a limit."""
+    sets = sorted(sets, key=int.bit_count)[:MOST_SETS]
+    found, at = dict.fromkeys(sets), 0
+    while at < len(found) < MOST_SETS:
+        grown, at = next(islice(found, at, None)), at + 1
+        found.update(dict.fromkeys(grown | other for other in sets if grown & other))
+    return list(found)
