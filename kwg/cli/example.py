@@ -13,6 +13,12 @@ from kwg.model.errors import InputError
 if TYPE_CHECKING:
     from kwg.model.plant import Plant
 
+_SOURCES = {  # by --section and --shop
+    (False, False): "plant.toml",
+    (True, False): "section.toml",
+    (False, True): "shop.toml",
+    (True, True): "shop-section.toml",
+}
 _TITLES = ["Process", "Forecast", "Operation", "Time", "Count"]
 
 
@@ -21,15 +27,19 @@ def example(
         "plant.toml"
     ),
     section: Annotated[bool, Option("--section", help="Write a section for `kwg balance` instead.")] = False,
+    shop: Annotated[bool, Option("--shop", help="With work centres, a slower machine and shared tools.")] = False,
 ) -> None:
     """Write a small plant to start from, or a workbook to fill in."""
     from kwg.io.read import read_plant, read_section
     from kwg.io.write import write_files
 
-    source = Path(str(files("kwg") / "examples" / ("section.toml" if section else "plant.toml")))
-    endings, ending = [".toml", ".json"] if section else [".toml", ".json", ".xlsx", ".csv"], file.suffix.lower()
+    source = Path(str(files("kwg") / "examples" / _SOURCES[section, shop]))
+    endings, ending = (
+        [".toml", ".json"] if section or shop else [".toml", ".json", ".xlsx", ".csv"],
+        file.suffix.lower(),
+    )
     if ending not in endings:
-        raise InputError(f"{file}: the ending names no format; use one of {', '.join(endings)}")
+        raise InputError(f"{file}: the ending names no format that can hold it; use one of {', '.join(endings)}")
     content: str | bytes = source.read_bytes()
     if ending == ".json":
         content = (read_section if section else read_plant)(source).to_json()

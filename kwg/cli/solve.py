@@ -107,6 +107,7 @@ def _search(
     scheduler: str | None,
 ) -> "Plan":
     from kwg.model.times import written
+    from kwg.search.from_plant import require_fit
     from kwg.search.solver import search
     from kwg.search.workers import compile_search
 
@@ -116,7 +117,8 @@ def _search(
         done = max(progress.seconds / (parameters.seconds or 1), by_count, by_stagnation)
         advance(done, f"best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
 
-    compile_search(balancer, rebalance=parameters.rebalance)
+    require_fit(plant, balancer)
+    compile_search(balancer, rebalance=parameters.rebalance, plain=plant.is_plain)
     with progress_bar("Searching") as advance:
         return search(
             plant, parameters, balancer, operators, start=start, callback=show, isolate=True, scheduler=scheduler
@@ -152,8 +154,10 @@ def _write(files: dict[Path, str | bytes]) -> None:
 
 
 def _print_summary(plan: "Plan", plant: "Plant") -> None:
+    from kwg.model.fields import listed
     from kwg.model.times import written
     from kwg.report.facts import utilisation
+    from kwg.report.groups import bottleneck, groups
 
     def timed(value: float) -> str:
         return f"{written(value)} {plant.time_unit or ''}".strip()
@@ -165,6 +169,8 @@ def _print_summary(plan: "Plan", plant: "Plant") -> None:
         ["Utilisation", f"{utilisation(plant, plan.variants):.1%}"],
         ["Stopped by", f"{(plan.stopped_by or '').replace('_', ' ')}, after generation {plan.history[-1].generation}"],
     ]
+    if units := bottleneck(plant, found := groups(plan, plant)):
+        rows.insert(4, ["Bottleneck", f"{listed(units)}, at {found[0].utilisation:.1%}"])
     if plan.rebalance_gain is not None:
         rows.append(["Re-balance", f"gained {timed(plan.rebalance_gain)}"])
     print_table(rows, labels=2)

@@ -1,6 +1,7 @@
 """What follows from a plan and its plant: start times, utilisation, bottlenecks, set-up changes, completion."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -11,7 +12,7 @@ from kwg.model.times import from_decimal, to_decimal
 
 @dataclass(frozen=True)
 class Assignment:
-    """One unit in one variant. `mount` and `remove` are against the variant before."""
+    """One unit in one variant. `mount` and `remove` are operations, against the variant before."""
 
     name: str
     section: int | None
@@ -19,6 +20,14 @@ class Assignment:
     work: dict[str, list[Work]]  # by operation
     mount: list[str]
     remove: list[str]
+    tools: list[str]  # those that its operations name
+    load_tools: list[str]
+    unload_tools: list[str]
+
+    @property
+    def kept_tools(self) -> list[str]:
+        loaded = set(self.load_tools)
+        return [tool for tool in self.tools if tool not in loaded]
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,10 @@ class Period:
     def mounted(self) -> int:
         return sum(len(assignment.mount) for assignment in self.assignments)
 
+    @property
+    def tools_loaded(self) -> int:
+        return sum(len(assignment.load_tools) for assignment in self.assignments)
+
     def idle(self, assignment: Assignment) -> float:
         return from_decimal(to_decimal(self.variant.duration) - to_decimal(assignment.load))
 
@@ -51,8 +64,12 @@ class Completion:
     time: float
 
 
-def work_time(plant: Plant, work: Work) -> float:
-    return plant.clock.time(work.quantity * plant.steps[work.process][work.operation][1])
+def work_time(plant: Plant, unit: str, work: Work) -> float:
+    return plant.clock.time(work.quantity * plant.ticks_of(unit, work.process, work.operation))
+
+
+def names_tools(plant: Plant) -> bool:
+    return any(operation.tools for operation in plant.operations)
 
 
 def utilisation(plant: Plant, variants: tuple[Variant, ...]) -> float:
@@ -76,7 +93,7 @@ def periods(plan: Plan, plant: Plant) -> list[Period]:
                 end=from_decimal(clock),
                 utilisation=utilisation(plant, (variant,)),
                 bottleneck=busiest.name,
-                bottleneck_operation=_main_operation(plant, busiest),
+                bottleneck_operation=next(iter(operations_by_time(plant, [busiest])), ""),
                 assignments=_assignments(plant, variant, found[-1].assignments if found else []),
             )
         )
@@ -96,16 +113,18 @@ def completions(timetable: list[Period]) -> list[Completion]:
     return sorted(found.values(), key=lambda completion: completion.time)
 
 
-def _main_operation(plant: Plant, unit: PlannedUnit) -> str:
+def operations_by_time(plant: Plant, units: Iterable[PlannedUnit]) -> list[str]:
+    """What they do, with the operation that takes them longest first."""
     ticks: Counter[str] = Counter()
-    for work in unit.work:
-        ticks[work.operation] += work.quantity * plant.steps[work.process][work.operation][1]
-    return max(ticks, key=ticks.__getitem__, default="")
+    for unit in units:
+        for work in unit.work:
+            ticks[work.operation] += work.quantity * plant.ticks_of(unit.name, work.process, work.operation)
+    return [operation for operation, _ in ticks.most_common()]
 
 
 def _assignments(plant: Plant, variant: Variant, earlier: list[Assignment]) -> list[Assignment]:
     """Section by section, and then the idle units."""
-    before = {assignment.name: assignment.work for assignment in earlier}
+    before = {assignment.name: (assignment.work, assignment.tools) for assignment in earlier}
     busy = {unit.name: (s, unit) for s, section in enumerate(variant.sections, 1) for unit in section.units}
     assignments = []
     for name in [*busy, *(unit.name for unit in plant.units if unit.name not in busy)]:
@@ -113,7 +132,14 @@ def _assignments(plant: Plant, variant: Variant, earlier: list[Assignment]) -> l
         work: dict[str, list[Work]] = {}
         for line in unit.work if unit else ():
             work.setdefault(line.operation, []).append(line)
-        had = before.get(name, {})
-        mount, remove = [o for o in work if o not in had], [o for o in had if o not in work]
-        assignments.append(Assignment(name, section, unit.load if unit else 0, work, mount, remove))
+        tools = list(dict.fromkeys(tool for o in work for tool in plant.equipment.operations[o].tools or ()))
+        had_work, had_tools = before.get(name, ({}, []))
+        changes = *_changes(had_work, work), tools, *_changes(had_tools, tools)
+        assignments.append(Assignment(name, section, unit.load if unit else 0, work, *changes))
     return assignments
+
+
+def _changes(before: Iterable[str], after: Iterable[str]) -> tuple[list[str], list[str]]:
+    """What comes, and what goes."""
+    had, has = set(before), set(after)
+    return [name for name in after if name not in had], [name for name in before if name not in has]

@@ -3,11 +3,12 @@
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.report import facts, style
+from kwg.report.groups import bottleneck, groups
 from kwg.report.plots import plot_convergence, plot_timeline
 
 
 def report_page(plan: Plan, plant: Plant) -> str:
-    timetable = facts.periods(plan, plant)
+    timetable, found = facts.periods(plan, plant), groups(plan, plant)
     height = min(9.0, max(2.8, 1.2 + 0.26 * len(plant.units)))
     return style.render(
         "plan.html",
@@ -17,6 +18,9 @@ def report_page(plan: Plan, plant: Plant) -> str:
         periods=timetable,
         completions=facts.completions(timetable),
         utilisation=facts.utilisation(plant, plan.variants),
+        groups=found,
+        bottleneck=bottleneck(plant, found),
+        tooled=facts.names_tools(plant),
         sectioned=any(len(variant.sections) > 1 for variant in plan.variants),
         timeline=style.inline(style.svg(plot_timeline(plan, plant, style.new_axes(height)))),
         convergence=style.inline(style.svg(plot_convergence(plan, style.new_axes(2.6)))),

@@ -118,7 +118,7 @@ def _process_bars(
         for unit in period.variant.units:
             lengths, start = dict.fromkeys([*colours.values(), style.OTHER], 0.0), period.work_start
             for work in unit.work:
-                lengths[colours.get(work.process, style.OTHER)] += work_time(plant, work)
+                lengths[colours.get(work.process, style.OTHER)] += work_time(plant, unit.name, work)
             for colour, length in lengths.items():
                 if length:
                     yield rows[unit.name], start, length, colour

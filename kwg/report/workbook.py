@@ -10,17 +10,19 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import FORMAT
 from kwg.report import facts
+from kwg.report.groups import Group, bottleneck, groups
 
 Cell = str | float | None
 SheetContent = tuple[Sequence[str], Iterable[Sequence[Cell]]]
 
-_SHARES = ("Utilisation",)
+_SHARES = ("Utilisation", "Group's utilisation")
 
 
 def plan_workbook(plan: Plan, plant: Plant) -> bytes:
     periods, unit = facts.periods(plan, plant), f" ({plant.time_unit})" if plant.time_unit else ""
     sections = [(p, s, section) for p in periods for s, section in enumerate(p.variant.sections, 1)]
     assignments = [(p, assignment) for p in periods for assignment in p.assignments]
+    found = groups(plan, plant)
     summary: list[tuple[str, Cell]] = [
         ("Plant", plant.name),
         ("Total time", plan.total_time),
@@ -29,6 +31,7 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
         ("Variants", len(plan.variants)),
         ("Changeover", plant.changeover),
         ("Utilisation (%)", round(100 * facts.utilisation(plant, plan.variants), 2)),
+        ("Bottleneck", ", ".join(bottleneck(plant, found)) or None),
         ("Time unit", plant.time_unit),
         ("kwg version", plan.version),
         ("Format", FORMAT),
@@ -65,7 +68,7 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
                         w.operation,
                         w.process,
                         w.quantity,
-                        facts.work_time(plant, w),
+                        facts.work_time(plant, assignment.name, w),
                     )
                     for p, assignment in assignments
                     for lines in assignment.work.values()
@@ -88,8 +91,35 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
                 ["Process", "Pieces", f"Complete by{unit}"],
                 [(done.process, done.pieces, done.time) for done in facts.completions(periods)],
             ),
+            **_shop_sheets(plant, periods, found),
         }
     )
+
+
+def _shop_sheets(plant: Plant, periods: list[facts.Period], found: list[Group]) -> dict[str, SheetContent]:
+    sheets: dict[str, SheetContent] = {}
+    if facts.names_tools(plant):
+        sheets["Tools"] = (
+            ["Variant", "Unit", "Tool", "Change"],
+            [
+                (p.number, a.name, tool, change)
+                for p in periods
+                for a in p.assignments
+                for change, tools in (("unload", a.unload_tools), ("load", a.load_tools), ("keep", a.kept_tools))
+                for tool in tools
+            ],
+        )
+    if found:
+        held_up_by = set(bottleneck(plant, found))
+        sheets["Groups"] = (
+            ["Group", "Unit", "Group's utilisation", "Group's tools", "Group's slots", "Bottleneck"],
+            [
+                (number, unit, group.utilisation, group.tools, group.slots, "yes" if unit in held_up_by else None)
+                for number, group in enumerate(found, 1)
+                for unit in group.units
+            ],
+        )
+    return sheets
 
 
 def _changes(assignment: facts.Assignment) -> list[tuple[str, str]]:

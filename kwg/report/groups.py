@@ -1,0 +1,56 @@
+"""How busy each group of units is. A group is the units that can do the same operations, however fast."""
+
+from dataclasses import dataclass
+
+from kwg.model.plan import Plan
+from kwg.model.plant import Plant
+from kwg.report.facts import operations_by_time
+
+AS_BUSY = 0.99  # of the busiest group's load. Groups that pass work to each other end up level, and are one bottleneck
+
+
+@dataclass(frozen=True)
+class Group:
+    units: list[str]
+    operations: list[str]  # that the plan gives them, by falling time
+    utilisation: float
+    slots: int
+    tools: int  # that its units hold in the whole plan, each unit's counted once. Beyond the slots, they have to change
+    busiest_in: list[int]  # the variants in which no other group is busier
+    is_bottleneck: bool
+
+
+def groups(plan: Plan, plant: Plant) -> list[Group]:
+    """The busiest first. A plain plant has none."""
+    if plant.is_plain or not plan.variants:
+        return []
+    members = [[plant.units[j] for j in group] for group in plant.equipment.groups]
+    planned = [{unit.name: unit for unit in variant.units} for variant in plan.variants]
+    busy = [[[listed[u.name] for u in units if u.name in listed] for listed in planned] for units in members]
+    means = [
+        [sum(unit.load for unit in variant) / len(units) for variant in variants]
+        for units, variants in zip(members, busy, strict=True)
+    ]
+    largest, durations = [max(loads) for loads in zip(*means, strict=True)], sum(v.duration for v in plan.variants)
+    found = []
+    for units, variants, loads in zip(members, busy, means, strict=True):
+        working = [unit for variant in variants for unit in variant]
+        held = {(unit.name, tool) for unit in working for o in unit.set_up for tool in plant.equipment.tools[o]}
+        found.append(
+            Group(
+                units=[unit.name for unit in units],
+                operations=operations_by_time(plant, working),
+                utilisation=sum(loads) / durations if durations else 0.0,
+                slots=sum(unit.slots for unit in units),
+                tools=len(held),
+                busiest_in=[v + 1 for v, load in enumerate(loads) if load >= AS_BUSY * largest[v] > 0],
+                is_bottleneck=sum(loads) >= AS_BUSY * max(map(sum, means)),
+            )
+        )
+    return sorted(found, key=lambda group: -group.utilisation)
+
+
+def bottleneck(plant: Plant, found: list[Group]) -> list[str]:
+    """Its units, in the plant's order. There is none if all groups are equally busy."""
+    units = {unit for group in found if group.is_bottleneck for unit in group.units}
+    return [unit.name for unit in plant.units if unit.name in units] if len(units) < len(plant.units) else []
