@@ -1,13 +1,15 @@
 """The whole problem as one CP-SAT model, started from first fit balanced by `thorough`.
 
 Sections have first fit's units, and there are two variants more than it needs. Its best grouping is balanced again by
-`thorough`, as CAE-KWG's is. Neither that nor building the model is charged.
+`thorough`, as CAE-KWG's is. Neither that nor building the model is charged. In a shop, the units' shares go along with
+the grouping, since they show that the operations fit.
 """
 
 import math
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
@@ -21,8 +23,10 @@ Grouping = list[list[dict[str, Any]]]
 def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
     first_fit = kwg.make_toolbox(plant, seed=seed).individual().variants
     start = kwg.evaluate(plant, first_fit, "thorough")
-    model = _Model(plant, max(([section["units"] for section in variant] for variant in first_fit), key=len))
-    model.add_variants([*start.variants, *[None] * EXTRA_VARIANTS])
+    sections = [[section["units"] for section in variant] for variant in first_fit]
+    widest, model = max(sections, key=len), _Model(plant)
+    sections = [widest if all(units in widest for units in own) else own for own in sections]
+    model.add_variants([*zip(sections, start.variants, strict=True), *[(widest, None)] * EXTRA_VARIANTS])
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.random_seed = time_limit, seed
     # One core, like every run, with all of its strategies (neighbourhood search too) taking turns on it.
@@ -33,11 +37,25 @@ def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
     return min(start, kwg.evaluate(plant, model.grouping(solver), "thorough"), key=lambda plan: plan.total_time)
 
 
+class _Section(NamedTuple):
+    pieces: dict[str, Any]  # by process
+    grains: dict[str, dict[str, Any]]  # by unit and operation
+
+
+def _factors(able: Any, units: Iterable[str]) -> Mapping[str, float]:
+    return able if isinstance(able, Mapping) else dict.fromkeys(units if able is None else able, 1)
+
+
+def _scale(numbers: Iterable[float]) -> int:
+    """The least power of ten that makes them whole."""
+    return int(10 ** max([0, *(-int(Decimal(str(number)).as_tuple().exponent) for number in numbers)]))
+
+
 class _Model:
     """Times are whole ticks. An operation's work is counted in its grain: its time, unless steps have their own."""
 
-    def __init__(self, plant: kwg.Plant, sections: list[list[str]]) -> None:
-        self.plant, self.sections, self.model = plant, sections, cp_model.CpModel()
+    def __init__(self, plant: kwg.Plant) -> None:
+        self.plant, self.model = plant, cp_model.CpModel()
         self.forecasts = {process.name: process.forecast for process in plant.processes if process.forecast}
         self.slots = {unit.name: unit.slots for unit in plant.units}
         usual = {operation.name: operation.time for operation in plant.operations}
@@ -48,7 +66,9 @@ class _Model:
             if process.forecast and step.count
         }
         times = [plant.changeover, *(time for _, time in steps.values())]
-        self.scale: int = 10 ** max(0, *(-int(Decimal(str(time)).as_tuple().exponent) for time in times))
+        self.factors = {operation.name: _factors(operation.units, self.slots) for operation in plant.operations}
+        self.tools = {o.name: [(o.name,)] if o.tools is None else o.tools for o in plant.operations}
+        self.scale = _scale(times) * _scale(factor for able in self.factors.values() for factor in able.values())
         self.grain: dict[str, int] = {}
         for (_, operation), (_, time) in steps.items():
             self.grain[operation] = math.gcd(self.grain.get(operation, 0), self._ticks(time))
@@ -57,34 +77,47 @@ class _Model:
         for (process, operation), (count, _) in steps.items():
             self.piece[operation][process] = count * self.execution[process, operation]
         self.most = {o: sum(n * self.forecasts[p] for p, n in piece.items()) for o, piece in self.piece.items()}
-        self.pieces: list[list[dict[str, Any]]] = []  # by variant, section and process
+        self.variants: list[list[_Section]] = []
 
-    def add_variants(self, hints: list[Any]) -> None:
-        """One for each variant of a plan, and an empty one for each None."""
-        costs, total_work = [], sum(self.grain[operation] * most for operation, most in self.most.items())
-        for hint in hints:
+    def add_variants(self, variants: list[tuple[list[list[str]], Any]]) -> None:
+        """Each from the units of its sections, and from a plan's variant as its hint, or None for an empty one."""
+        slowest = {
+            operation: max(self._time(unit, operation) for unit in self.factors[operation]) for operation in self.most
+        }
+        costs, total_work = [], sum(slowest[operation] * most for operation, most in self.most.items())
+        for sections, hint in variants:
             used = self._variable(1, hint is not None)
             duration = self._variable(total_work, self._ticks(hint.duration) if hint else 0)
             costs.append(self._ticks(self.plant.changeover) * used + duration)
-            self.pieces.append([])
-            for units in self.sections:
+            self.variants.append([])
+            for units in sections:
                 hinted = [s for s in hint.sections if s.units[0].name in units] if hint else []
-                self.pieces[-1].append(pieces := self._plans(hinted, used))
-                self._add_units(units, hinted, pieces, duration)
+                pieces = self._plans(hinted, used)
+                self.variants[-1].append(_Section(pieces, self._add_units(units, hinted, pieces, duration)))
         for process, forecast in self.forecasts.items():
-            self.model.add(sum(pieces[process] for variant in self.pieces for pieces in variant) == forecast)
+            self.model.add(sum(section.pieces[process] for variant in self.variants for section in variant) == forecast)
         self.model.minimize(sum(costs))
 
     def grouping(self, solver: cp_model.CpSolver) -> Grouping:
-        variants: Grouping = [[] for _ in self.pieces]
-        for variant, sections in zip(variants, self.pieces, strict=True):
-            for units, pieces in zip(self.sections, sections, strict=True):
-                if plans := {process: n for process, variable in pieces.items() if (n := solver.value(variable))}:
-                    variant.append({"plans": plans, "units": units})
+        def values(variables: dict[str, Any]) -> dict[str, int]:
+            return {name: value for name, variable in variables.items() if (value := solver.value(variable))}
+
+        variants = [
+            [
+                {"plans": plans, "units": list(grains), "shares": {unit: values(grains[unit]) for unit in grains}}
+                for pieces, grains in variant
+                if (plans := values(pieces))
+            ]
+            for variant in self.variants
+        ]
         return [variant for variant in variants if variant]
 
     def _ticks(self, time: float) -> int:
         return round(time * self.scale)
+
+    def _time(self, unit: str, operation: str) -> int:
+        """Of one grain."""
+        return round(self.grain[operation] * self.factors[operation][unit])
 
     def _variable(self, most: int, hint: int) -> Any:
         variable = self.model.new_int_var(0, most, "")
@@ -101,18 +134,32 @@ class _Model:
         self.model.add(sum(present) <= (self.plant.limits.section_processes or len(present)) * used)
         return pieces
 
-    def _add_units(self, units: list[str], hinted: list[Any], pieces: dict[str, Any], duration: Any) -> None:
+    def _add_units(self, units: list[str], hinted: list[Any], pieces: dict[str, Any], duration: Any) -> dict[str, Any]:
         hints: Counter[tuple[str, str]] = Counter()
         for unit in (unit for section in hinted for unit in section.units):
             for work in unit.work:
                 hints[unit.name, work.operation] += work.quantity * self.execution[work.process, work.operation]
-        grains, holds = {}, {}
+        grains: dict[str, dict[str, Any]] = {unit: {} for unit in units}
+        needed_by: dict[str, dict[object, list[tuple[Any, bool]]]] = {unit: {} for unit in units}
         for operation, most in self.most.items():
-            for at in ((unit, operation) for unit in units):
-                grains[at], holds[at] = self._variable(most, hints[at]), self._variable(1, hints[at] > 0)
-                self.model.add(grains[at] <= most * holds[at])
+            for unit in (able := [unit for unit in units if unit in self.factors[operation]]):
+                hint = hints[unit, operation]
+                grains[unit][operation], holds = self._variable(most, hint), self._variable(1, hint > 0)
+                self.model.add(grains[unit][operation] <= most * holds)
+                for tool in self.tools[operation]:
+                    needed_by[unit].setdefault(tool, []).append((holds, hint > 0))
             wanted = sum(count * pieces[process] for process, count in self.piece[operation].items())
-            self.model.add(sum(grains[unit, operation] for unit in units) == wanted)
+            self.model.add(sum(grains[unit][operation] for unit in able) == wanted)
         for unit in units:
-            self.model.add(sum(holds[unit, operation] for operation in self.grain) <= self.slots[unit])
-            self.model.add(sum(grain * grains[unit, operation] for operation, grain in self.grain.items()) <= duration)
+            self.model.add(sum(map(self._held, needed_by[unit].values())) <= self.slots[unit])
+            self.model.add(sum(self._time(unit, o) * variable for o, variable in grains[unit].items()) <= duration)
+        return grains
+
+    def _held(self, operations: list[tuple[Any, bool]]) -> Any:
+        """Whether a unit holds a tool, from whether it holds each operation that needs it, and the hints for that."""
+        if len(operations) == 1:
+            return operations[0][0]
+        held = self._variable(1, any(hint for _, hint in operations))
+        for holds, _ in operations:
+            self.model.add(holds <= held)
+        return held

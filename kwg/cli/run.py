@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from kwg.experiment.execution import Result
     from kwg.experiment.store import Store
 
+MOST_ADDITIONS_TOLD = 10  # the report has them all
 MOST_FAILURES_TOLD = 10  # a broken plug-in fails every run alike; the report has them all
 
 
@@ -55,6 +56,8 @@ def run(
 
         results, summary = write_report(store)
     print_table([summary.titles, *summary.rows], summary.labels)
+    for line in design.added_units()[:MOST_ADDITIONS_TOLD]:
+        print(line)
     print(f"Wrote {store.folder / 'report.html'} and {store.folder / 'results.csv'}")
     if results.failed:
         tell(f"error: {len(results.failed)} of {len(results.rows)} runs failed; the report gives each cause")

@@ -9,11 +9,10 @@ from pydantic import Field
 
 from kwg.model import limits
 from kwg.model.errors import InputError
-from kwg.model.fields import Count, Format, Name, Positive, Time, whole
+from kwg.model.fields import Count, Format, Name, Positive, Time
 from kwg.model.plant import Plant
 from kwg.model.record import Document, Record
 from kwg.model.section import Section
-from kwg.model.times import rounded, to_decimal
 from kwg.model.version import FORMAT
 
 Instance = Plant | Section
@@ -36,30 +35,6 @@ class Budget(Record):
     time_limit: Time | None = None
     generations: Count | None = None
     stagnation: Positive | None = None
-
-
-class WhatIf(Record):
-    """A change to every instance. Added units are like the last one."""
-
-    add_units: Annotated[int, whole(0, limits.UNITS)] = 0
-    add_slots: Annotated[int, whole(0, limits.SLOTS)] = 0
-    slots: Positive | None = None
-    changeover_factor: Time = 1
-
-    def applied_to(self, instance: Instance) -> Instance:
-        if self.to_dict() == WhatIf().to_dict():
-            return instance
-        document = instance.to_dict()
-        units = document["units"]
-        names = {unit["name"] for unit in units}
-        free = (name for n in range(2 * limits.UNITS) if (name := f"new {n + 1}") not in names)
-        units += [units[-1] | {"name": next(free)} for _ in range(self.add_units)]
-        document["units"] = [unit | {"slots": (self.slots or unit["slots"]) + self.add_slots} for unit in units]
-        if isinstance(instance, Plant):
-            document["changeover"] = rounded(
-                float(to_decimal(instance.changeover) * to_decimal(self.changeover_factor))
-            )
-        return type(instance).from_dict(document)
 
 
 class Breakdown(Record):

@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from kwg.balancing.balancers import Balancer, find
+from kwg.balancing.sections import shop_arrays_of
 from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, load_methods
@@ -13,6 +15,7 @@ from kwg.io.documents import read_document
 from kwg.io.read import faults_in
 from kwg.model import jsontext
 from kwg.model.errors import InputError, suggest
+from kwg.model.fields import listed
 from kwg.model.section import Section
 from kwg.model.version import FORMAT, __version__
 
@@ -46,6 +49,16 @@ class Design:
     methods: list[Method]
     runs: list[Run]
 
+    def added_units(self) -> list[str]:
+        """Where methods add to a shop, a line for each that says what."""
+        own = {named.name: len(named.instance.units) for named in self.instances}
+        lines = (
+            f"{run.method.name} on {run.instance_name} adds {listed(unit.name for unit in added)}"
+            for run in self.runs
+            if (added := run.instance.units[own[run.instance_name] :]) and not run.instance.is_plain
+        )
+        return list(dict.fromkeys(lines))
+
     def resolved(self) -> dict[str, Any]:
         """What the result folder needs to stand without the config."""
         return {
@@ -56,6 +69,7 @@ class Design:
             "instances": {named.name: named.factors for named in self.instances},
             "methods": {method.name: method.settings() for method in self.methods},
             "method_names": {method.name: asdict(method.name_parts) for method in self.methods},
+            **({"added_units": added} if (added := self.added_units()) else {}),
             "runs": [
                 {
                     "instance": r.instance_name,
@@ -111,9 +125,21 @@ def _runs_on(named: Named, methods: list[Method], seeds: list[int]) -> list[Run]
                 instance = method.what_if.applied_to(named.instance)
             changed[method.what_if] = instance, _digest(instance.to_json())
         instance, instance_key = changed[method.what_if]
+        if "balancer" in method.code and not instance.is_plain:
+            with faults_in(f"method {method.name!r} on {named.name}"):
+                _require_fit(instance, find(method.parameters.balancer))
         base = f"{__version__} {instance_key} {jsontext.dumps(method.settings())}"
         runs += [Run(_digest(f"{base} {seed}"), named.name, instance_key, instance, method, seed) for seed in seeds]
     return runs
+
+
+def _require_fit(instance: Instance, balancer: Balancer) -> None:
+    from kwg.search.from_plant import require_fit  # here, since SciPy would slow every worker for sections
+
+    if isinstance(instance, Section):
+        balancer.require_fit_for(shop_arrays_of(instance))
+    else:
+        require_fit(instance, balancer)
 
 
 def _digest(text: str) -> str:

@@ -78,13 +78,15 @@ def _execute(run: Run, references: dict[str, str]) -> Result:
     parameters = run.method.parameters.model_copy(update={"seed": run.seed, "jobs": 1, **references})
     answer: Plan | Balance
     if solver_reference:
-        solver = _warmed_solver(solver_reference, type(instance))
+        solver = _warmed_solver(solver_reference, instance)
         started = _start(run.seed)
         answer = solver(instance, time_limit=parameters.seconds, seed=run.seed)
         seconds = time.perf_counter() - started
         answer, extra = answer if isinstance(answer, tuple) else (answer, {})
     elif isinstance(instance, Section):
         balancer = _warmed_balancer(parameters.balancer)
+        if not instance.is_plain:
+            warm_up(balancer, in_shop=True)
         _start(run.seed)
         answer, seconds = timed_balance(instance, balancer, parameters.seconds, jobs=1)
     else:
@@ -105,7 +107,7 @@ def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curv
         if not curve or progress.total_time < curve[-1][1]:
             curve.append((round(progress.seconds, 4), progress.total_time))
 
-    compile_search(adapted(balancer), rebalance=parameters.rebalance)
+    compile_search(adapted(balancer), rebalance=parameters.rebalance, plain=plant.is_plain)
     operators = find_operators(parameters)
     started = _start(parameters.seed)
     try:
@@ -143,15 +145,16 @@ def _warmed_balancer(name: str) -> Balancer:
     return balancer
 
 
-def _warmed_solver(reference: str, kind: type[Instance]) -> Callable[..., Any]:
+def _warmed_solver(reference: str, instance: Instance) -> Callable[..., Any]:
     solver = load_function(reference)
-    _try_once(solver, kind)
+    _try_once(solver, type(instance), instance.is_plain)
     return solver
 
 
 @cache
-def _try_once(solver: Callable[..., Any], kind: type[Instance]) -> None:
+def _try_once(solver: Callable[..., Any], kind: type[Instance], plain: bool) -> None:
     """On a tiny instance, so that no timed run imports or compiles."""
-    recipe = PlantRecipe(processes=2, operations=3, steps=1, units=2) if kind is Plant else SectionRecipe(units=2)
+    shape: dict[str, Any] = {"units": 2} if plain else {"units": 2, "slots": 6, "tools": 6}
+    recipe = PlantRecipe(processes=2, operations=3, steps=1, **shape) if kind is Plant else SectionRecipe(**shape)
     with suppress(Exception):
         solver(recipe.generate("warm-up"), time_limit=0.1, seed=0)

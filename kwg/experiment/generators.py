@@ -1,16 +1,15 @@
-"""Seeded random sections and plants. They use Python's own generator, whose `random()` never changes its stream."""
+"""Seeded random sections and plants."""
 
-import math
-import random
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from kwg.experiment.draws import Draws
+from kwg.experiment.shop_keys import ShopKeys, fitting
 from kwg.model import limits
 from kwg.model.errors import InputError
 from kwg.model.fields import Count, Positive, Time, whole
 from kwg.model.plant import Plant
-from kwg.model.record import Record
 from kwg.model.section import Section
 
 Units = Annotated[int, whole(1, limits.UNITS)]
@@ -26,25 +25,7 @@ OWN_TIME_SPREAD = 0.5  # round the operation's time, so that most steps lie with
 STRAY = 0.15  # the share of steps from outside a process's family, so that families overlap
 
 
-class _Draws:
-    def __init__(self, seed: int) -> None:
-        self.uniform = random.Random(seed).random
-
-    def between(self, least: int, most: int) -> int:
-        return least + int(self.uniform() * (most - least + 1))
-
-    def skewed(self, median: float, spread: float) -> int:
-        """Log-normal, and at least 1."""
-        normal = math.sqrt(-2 * math.log(1 - self.uniform())) * math.cos(math.tau * self.uniform())
-        return max(1, round(median * math.exp(spread * normal)))
-
-    def units(self, count: int, slots: int, mixed: bool) -> list[dict[str, Any]]:
-        return [
-            {"name": f"M{j + 1}", "slots": self.between(1, 2 * slots - 1) if mixed else slots} for j in range(count)
-        ]
-
-
-class SectionRecipe(Record):
+class SectionRecipe(ShopKeys):
     """`spare` is the spare slots for each unit; the operations take all other slots."""
 
     units: Units = 8
@@ -55,7 +36,7 @@ class SectionRecipe(Record):
     seed: Count = 1
 
     def generate(self, name: str) -> Section:
-        draws = _Draws(self.seed)
+        draws = Draws(self.seed)
         units = draws.units(self.units, self.slots, self.mixed_slots)
         count = max(1, sum(unit["slots"] for unit in units) - round(self.spare * self.units))
         if count > limits.OPERATIONS:
@@ -71,10 +52,14 @@ class SectionRecipe(Record):
         if self.work == "dominant":
             others = sum(operation["time"] * operation["quantity"] for operation in operations)
             operations[0]["quantity"] += others // (2 * operations[0]["time"])
+        if self.makes_a_shop:
+            keys = self.operation_keys(units, count, self.seed)
+            held = fitting(units, dict(enumerate(keys)), None)
+            operations = [operations[o] | keys[o] for o in held]
         return Section.from_dict({"name": name, "units": units, "operations": operations})
 
 
-class PlantRecipe(Record):
+class PlantRecipe(ShopKeys):
     """Processes come in families that draw most of their steps from the same few operations."""
 
     processes: Annotated[int, whole(1, limits.PROCESSES)] = 40
@@ -90,14 +75,15 @@ class PlantRecipe(Record):
     seed: Count = 1
 
     def generate(self, name: str) -> Plant:
-        draws = _Draws(self.seed)
+        draws = Draws(self.seed)
         units = draws.units(self.units, self.slots, self.mixed_slots)
         room = sum(sorted((unit["slots"] for unit in units), reverse=True)[: self.section_units])
         times = [draws.between(*TIMES) for _ in range(self.operations)]
-        processes, work = [], 0
+        keys, processes, work = self.operation_keys(units, self.operations, self.seed), [], 0
         for p in range(self.processes):
             forecast, routing = draws.skewed(*SKEWED), {}
-            for o in self._operations_of_a_process(draws, room):
+            chosen = self._operations_of_a_process(draws, room)
+            for o in fitting(units, {o: keys[o] for o in chosen}, self.section_units) if self.makes_a_shop else chosen:
                 count = draws.between(*COUNTS)
                 time = draws.skewed(times[o], OWN_TIME_SPREAD) if self.own_times else times[o]
                 routing[f"op{o + 1}"] = {"count": count, "time": time} if self.own_times else {"count": count}
@@ -108,13 +94,13 @@ class PlantRecipe(Record):
                 "name": name,
                 "changeover": round(self.changeover_share * work / self.units),
                 "units": units,
-                "operations": [{"name": f"op{o + 1}", "time": time} for o, time in enumerate(times)],
+                "operations": [{"name": f"op{o + 1}", "time": time} | keys[o] for o, time in enumerate(times)],
                 "processes": processes,
                 "limits": {"section_units": self.section_units, "section_processes": self.section_processes},
             }
         )
 
-    def _operations_of_a_process(self, draws: _Draws, room: int) -> list[int]:
+    def _operations_of_a_process(self, draws: Draws, room: int) -> list[int]:
         steps = min(room, self.operations, draws.between(self.steps - self.steps // 2, self.steps + self.steps // 2))
         size = 2 * self.steps
         family = draws.between(0, (self.operations - 1) // size) * size

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from kwg.balancing.balancers import PluggedIn, find, is_instant
-from kwg.experiment.config import Config, WhatIf, grid
+from kwg.experiment.config import Config, grid
 from kwg.experiment.method_names import MethodName
+from kwg.experiment.what_if import WhatIf
 from kwg.io.presets import parameters_from, preset_path, with_anchored_plug_ins
 from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
@@ -19,7 +20,7 @@ from kwg.search.parameters import AUTO, Parameters
 
 _SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}
 _KEYS = ["name", "preset", "solver", *WhatIf.model_fields, *Parameters.model_fields]
-_SECTION_KEYS = ["name", "solver", "balancer", "time_limit", "add_units", "add_slots", "slots"]
+_SECTION_KEYS = ["name", "solver", "balancer", "time_limit", "add_units", "like", "add_slots", "slots"]
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,12 @@ def write_report(store: Store) -> tuple[Results, Table]:
 def _parts(results: Results) -> Iterator[Part]:
     note = "Ranked by the mean gap to the best value that any run found on the instance. Gaps are in percent."
     yield Part("Summary", note, _summary(results))
+    if added := results.config.get("added_units"):
+        yield Part(
+            "Added units",
+            "Each is a copy of the one in its name.",
+            Table(["Change"], [[a] for a in added[:MOST_LISTED]]),
+        )
     if results.succeeded:
         yield Part(
             "Gaps to the best",

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from kwg.balancing.balancers import BUILT_IN
+from kwg.balancing.shop.balancers import compile_shop_balancers
 from kwg.balancing.thorough.balancer import compile_thorough
 from kwg.experiment.design import Design, Run
 from kwg.experiment.execution import Result
@@ -24,8 +25,11 @@ def run_all(
         return
     if scheduler is None:  # compiles here, where it is announced once, and not in every worker
         compile_thorough()
-        if isinstance(runs[0].instance, Plant):
-            compile_search(BUILT_IN["lpt-split"], rebalance=False)
+        for plain in {run.instance.is_plain for run in runs}:
+            if isinstance(runs[0].instance, Plant):
+                compile_search(BUILT_IN["lpt-split"], rebalance=True, plain=plain)
+            elif not plain:
+                compile_shop_balancers(annealing=True)
     for run, result in run_on_cluster(runs, scheduler) if scheduler else run_locally(runs, jobs):
         store.save(run, result)
         done(run, result)
