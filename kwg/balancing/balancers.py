@@ -47,10 +47,6 @@ class Balancer(ABC):
         return self._shop_answer(section) if len(section.times) else np.zeros(section.factors.shape, np.int64)
 
     @abstractmethod
-    def require_fit_for(self, section: ShopSection) -> None:
-        """Raises InputError unless it can balance this section, and any part of it."""
-
-    @abstractmethod
     def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints: ...
 
     @abstractmethod
@@ -74,9 +70,6 @@ class BuiltIn(Balancer):
     shop_function: Callable[[ShopSection], Ints]
     summary: str
     c_function: CFunction | None = None
-
-    def require_fit_for(self, section: ShopSection) -> None:
-        """It is, for any."""
 
     def _shop_answer(self, section: ShopSection) -> Ints:
         return self.shop_function(section)
@@ -117,6 +110,7 @@ class PluggedIn(Balancer):
         return answer_in(memory)
 
     def require_fit_for(self, section: ShopSection) -> None:
+        """Raises InputError unless it can balance this section, and any part of it."""
         require_keywords(self.plug_in, self._keywords, section)
 
     def _shop_answer(self, section: ShopSection) -> Ints:

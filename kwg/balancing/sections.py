@@ -72,7 +72,6 @@ def _timed_shop_balance(
     section: Section, balancer: Balancer, time_limit: float, jobs: int, warm: bool
 ) -> tuple[Balance, float]:
     arrays = shop_arrays_of(section)
-    balancer.require_fit_for(arrays)
     if warm:
         warm_up(balancer, in_shop=arrays.centres is None)
     started, bound = perf_counter(), None

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from kwg.balancing.balancers import Balancer, find
+from kwg.balancing.balancers import Balancer, PluggedIn, find
 from kwg.balancing.sections import shop_arrays_of
 from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
@@ -136,10 +136,10 @@ def _runs_on(named: Named, methods: list[Method], seeds: list[int]) -> list[Run]
 def _require_fit(instance: Instance, balancer: Balancer) -> None:
     from kwg.search.from_plant import require_fit  # here, since SciPy would slow every worker for sections
 
-    if isinstance(instance, Section):
-        balancer.require_fit_for(shop_arrays_of(instance))
-    else:
+    if not isinstance(instance, Section):
         require_fit(instance, balancer)
+    elif isinstance(balancer, PluggedIn):
+        balancer.require_fit_for(shop_arrays_of(instance))
 
 
 def _digest(text: str) -> str:

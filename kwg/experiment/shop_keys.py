@@ -35,6 +35,8 @@ class ShopKeys(Record):
 
     def operation_keys(self, units: list[Keys], operations: int, seed: int) -> list[Keys]:
         """`units` and `tools` for each operation, which fits on every unit that can do it."""
+        if not self.makes_a_shop:
+            return [{} for _ in range(operations)]
         self._check(len(units), operations)
         draws, keys = Draws(seed + STREAM), list[Keys]()
         factors = [self._factor(draws) for _ in units]
@@ -59,7 +61,7 @@ class ShopKeys(Record):
         for key, needed in (("unrelated", "slowest"), ("tools_each", "tools")):
             if getattr(self, key) and not getattr(self, needed):
                 raise InputError(f"{key}: it has no meaning without {needed}; give that too")
-        if self.makes_a_shop and units * operations > limits.SHOP_CELLS:
+        if units * operations > limits.SHOP_CELLS:
             raise InputError(f"operations times units is past a shop's limit of {limits.SHOP_CELLS:,}; ask for less")
 
     def _factor(self, draws: Draws) -> float:

@@ -43,6 +43,8 @@ class WhatIf(Record):
         known = instance.equipment.unit_numbers
         if self.like is not None and self.like not in known:
             raise InputError(f"like: there is no unit {self.like!r}; {suggest(self.like, known)}")
+        if not self.add_units:
+            return
         model = instance.units[known[self.like] if self.like else _most_wanted(instance)]
         told = "" if instance.is_plain else f" like {model.name}"
         names = list(islice((name for n in count(1) if (name := f"new {n}{told}") not in known), self.add_units))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import bmat, csr_array
 from scipy.sparse.csgraph import connected_components
 
-from kwg.balancing.balancers import Balancer
+from kwg.balancing.balancers import Balancer, PluggedIn
 from kwg.balancing.sections import factors_of
 from kwg.balancing.shop.bounds import least_load
 from kwg.balancing.shop.loading import Departments
@@ -24,11 +24,14 @@ def planned_processes(plant: Plant) -> list[Process]:
 
 def kinds_of_units(plant: Plant) -> dict[str, int]:
     """By kind, and within one as in the plant. Kinds go by department, and then the roomiest first."""
-    factors = np.ones((1, len(plant.units)), np.int64) if plant.is_plain else _factors(plant)
-    traits = zip(_departments(factors).of_kinds.tolist(), plant.units, factors.T, strict=True)
+    departments, columns = [0] * len(plant.units), [b""] * len(plant.units)
+    if not plant.is_plain:
+        factors = _factors(plant)
+        departments, columns = _departments(factors).of_kinds.tolist(), [column.tobytes() for column in factors.T]
+    traits = zip(departments, plant.units, columns, strict=True)
     numbers: dict[tuple[int, bytes], int] = {}
     kinds = {
-        unit.name: numbers.setdefault((unit.slots, column.tobytes()), len(numbers))
+        unit.name: numbers.setdefault((unit.slots, column), len(numbers))
         for _, unit, column in sorted(traits, key=lambda trait: (trait[0], -trait[1].slots))
     }
     return dict(sorted(kinds.items(), key=lambda item: item[1]))
@@ -36,7 +39,7 @@ def kinds_of_units(plant: Plant) -> dict[str, int]:
 
 def require_fit(plant: Plant, balancer: Balancer) -> None:
     """Refuses a plug-in that cannot balance the plant's sections, all of which are parts of one with everything."""
-    if not plant.is_plain:
+    if isinstance(balancer, PluggedIn) and not plant.is_plain:
         equipment, names = plant.equipment, sorted(_needed(plant))
         ones, slots = np.ones(len(names), np.int64), np.array([unit.slots for unit in plant.units])
         tools = [equipment.tools[name] for name in names]

@@ -6,10 +6,11 @@ from kwg.search.problem import Problem, Shop
 
 def without_needless_splits(problem: Problem, shop: Shop, schedule: Schedule) -> Schedule:
     """No variant gets longer."""
-    return [
-        [_merged(problem, shop, section, max(other.load for other in variant)) for section in variant]
-        for variant in schedule
-    ]
+    merged = []
+    for variant in schedule:
+        duration = max(section.load for section in variant)
+        merged.append([_merged(problem, shop, section, duration) for section in variant])
+    return merged
 
 
 def _merged(problem: Problem, shop: Shop, section: BalancedSection, duration: int) -> BalancedSection:
