@@ -80,7 +80,7 @@ class Equipment:
     def groups(self) -> list[list[int]]:
         """The units that can do the same operations, however fast."""
         abilities: list[list[str]] = [[] for _ in self.units]
-        for name, factors in self.factors.items() if self.stated else ():
+        for name, factors in self.factors.items():
             for unit in factors:
                 abilities[unit].append(name)
         groups: dict[tuple[str, ...], list[int]] = {}

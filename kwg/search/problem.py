@@ -77,9 +77,8 @@ class Problem(NamedTuple):
 
     @property
     def process_tools(self) -> list[list[int]]:
-        """By process, what takes its slots: in a plain plant, its operations."""
-        if not self.shop:
-            return self.routings
+        """By process, its tools in a shop."""
+        assert self.shop
         return [sorted(set().union(*map(self.shop.tools.__getitem__, routing))) for routing in self.routings]
 
 

@@ -1,7 +1,6 @@
 """The built-in balancers for a shop's section. Work centres are balanced as the paper's sections are."""
 
 import math
-from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -13,6 +12,7 @@ from kwg.balancing.shop.loading import UNABLE, Departments, Room, ShopLoading, e
 from kwg.balancing.shop.section import ShopSection
 from kwg.balancing.shop.tools import tools_from
 from kwg.balancing.thorough import balancer as plain
+from kwg.balancing.verification import BalancerFunction
 from kwg.balancing.workspace import answer_of
 from kwg.jit.arrays import Ints
 from kwg.jit.rng import new_rng
@@ -28,9 +28,6 @@ THOROUGH_ROUNDS = [(0.03, 100), (0.01, 150), (0.001, 50)]
 FEWEST_MEMBERS = 20  # counted for those moves, since a tiny section is cheap
 MOST_MEMBERS = 3000  # divided by the root of operations times units, since each move takes longer in a large one
 LEAST_HEAT = 0.3  # of the shortest execution's time, or a few long ones would never be traded
-COOLED_BY = 50
-
-PlainBalancer = Callable[[Ints, Ints, Ints], Ints]
 
 
 def lpt(section: ShopSection) -> Ints:
@@ -60,7 +57,7 @@ def thorough(section: ShopSection) -> Ints:
     return _annealed(section, lpt_split_plus(section), THOROUGH_ROUNDS)
 
 
-def centre_by_centre(section: ShopSection, balancer: PlainBalancer, earlier: Ints | None = None) -> Ints:
+def centre_by_centre(section: ShopSection, balancer: BalancerFunction, earlier: Ints | None = None) -> Ints:
     """An earlier answer stays wherever it is better, or is below the section's load anyway."""
     answer = np.zeros(section.factors.shape, np.int64) if earlier is None else earlier.copy()
     loads, largest = section.loads(answer), 0
@@ -114,6 +111,6 @@ def _annealed(section: ShopSection, best: Ints, rounds: list[tuple[float, int]])
     for heat, moves in rounds:
         load, best = section.load(best), best.copy()
         hot = max(heat * load, LEAST_HEAT * shortest)
-        anneal_loading(loading_with(section, best)[0], best, load, hot, hot / COOLED_BY, moves * members, rng)
+        anneal_loading(loading_with(section, best)[0], best, load, hot, hot / plain.COOLED_BY, moves * members, rng)
         best = _after_phase_2(section, best)
     return best

@@ -165,6 +165,15 @@ def slots_with_uses(loading: ShopLoading, unit: int, operation: int, uses: int) 
 
 
 @inner
+def filled_in(loading: ShopLoading, section: int) -> int:
+    """The slots of all its units."""
+    filled = 0
+    for unit in members_of(loading, section):
+        filled += loading.units[unit].filled
+    return filled
+
+
+@inner
 def free_slots(loading: ShopLoading, unit: int) -> int:
     """Negative if it overruns."""
     return int(loading.units[unit].slots - loading.units[unit].filled)

@@ -78,11 +78,10 @@ def shop_section_from(*arrays: Any, factors: Any, tools: Any, start: Any) -> Sho
     whole, one = _whole_factors(
         np.ones((len(times), len(slots))) if factors is None else factors, len(times), len(slots)
     )
-    if (np.maximum(times, 1.0) * whole.max(axis=1)) @ quantities > limits.TICKS * float(
-        1 if (times % one).any() else one
-    ):
+    divisor = 1 if (times % one).any() else one  # any scale of the times gives the same answer
+    if (np.maximum(times, 1.0) * whole.max(axis=1)) @ quantities > limits.TICKS * float(divisor):
         raise InputError(f"the section's work is past the limit of {limits.TICKS:.0e} ticks; use a larger time unit")
-    section = ShopSection.plain(times if (times % one).any() else times // one, quantities, slots)
+    section = ShopSection.plain(times // divisor, quantities, slots)
     section = replace(
         section, factors=whole, one=one, tools=section.tools if tools is None else _tools(tools, len(times))
     )

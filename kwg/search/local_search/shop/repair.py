@@ -3,7 +3,7 @@
 import math
 
 from kwg.balancing.shop.changes import add, commit, undo
-from kwg.balancing.shop.loading import ShopLoading, may_split
+from kwg.balancing.shop.loading import ShopLoading, filled_in, may_split
 from kwg.jit.arrays import Structs
 from kwg.jit.compiler import inner, kernel
 from kwg.jit.rng import uniform
@@ -66,7 +66,4 @@ def _place_plan(problem: Problem, state: SearchState, loading: ShopLoading, proc
 
 @inner
 def _filled_and_overrun(loading: ShopLoading, section: int) -> float:
-    filled = 0
-    for unit in loading.members[section, : loading.sections[section].units]:
-        filled += loading.units[unit].filled
-    return float(filled + OVERRUN_WEIGHT * loading.sections[section].overrun)
+    return float(filled_in(loading, section) + OVERRUN_WEIGHT * loading.sections[section].overrun)

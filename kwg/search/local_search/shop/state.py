@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.balancing.shop.loading import SHARE, UNABLE, Room, ShopLoading, empty_loading, members_of
+from kwg.balancing.shop.loading import SHARE, UNABLE, Room, ShopLoading, empty_loading, filled_in, members_of
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import inner
 from kwg.search.local_search.state import SearchState
@@ -69,8 +69,5 @@ def keep_loading(shop: ShopState, section: int) -> None:
 @inner
 def count_slots(state: SearchState, loading: ShopLoading, section: int) -> None:
     """Sets the summary's `operations` to the slots that are filled, or to as many above its slots as it overruns."""
-    summary, filled = state.sections[section], 0
-    for unit in members_of(loading, section):
-        filled += loading.units[unit].filled
-    overrun = loading.sections[section].overrun
-    summary.operations = summary.slots + overrun if overrun else filled
+    summary, overrun = state.sections[section], loading.sections[section].overrun
+    summary.operations = summary.slots + overrun if overrun else filled_in(loading, section)
