@@ -33,10 +33,13 @@ def compiled(request):
 @cache
 def compile_all():
     from kwg.balancing.balancers import BUILT_IN
+    from kwg.search.bounds.warm_up import compile_groups, compile_idle_time
     from kwg.search.workers import compile_search
 
     for plain in (True, False):
         compile_search(BUILT_IN["thorough"], rebalance=True, plain=plain)
+    compile_groups()
+    compile_idle_time()
 
 
 @pytest.fixture

@@ -188,3 +188,20 @@ def total_by_the_rules(plant_json, plan_json):
         plan["lower_bound"] <= plan["total_time"] == sum(plant["changeover"] + v["duration"] for v in plan["variants"])
     )
     return plan["total_time"]
+
+
+def fitting_groups(routings, slots, most_processes=math.inf):
+    """Every set of processes whose operations fit so many slots, with those operations."""
+    for size in range(1, int(min(len(routings), most_processes)) + 1):
+        for group in itertools.combinations(range(len(routings)), size):
+            if len(operations := set().union(*(routings[process] for process in group))) <= slots:
+                yield group, operations
+
+
+def fewest_groups(routings, slots):
+    """The optimum of the job grouping problem."""
+    masks = [sum(1 << process for process in group) for group, _ in fitting_groups(routings, slots)]
+    reached, count = {0}, 0
+    while (1 << len(routings)) - 1 not in reached:
+        reached, count = {made | mask for made in reached for mask in masks if mask & ~made & (made + 1)}, count + 1
+    return count

@@ -164,7 +164,7 @@ def _print_summary(plan: "Plan", plant: "Plant") -> None:
 
     rows = [
         ["Total time", timed(plan.total_time)],
-        ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%})"],
+        ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%}{': this plan is optimal' * plan.optimal})"],
         ["Variants", str(len(plan.variants))],
         ["Utilisation", f"{utilisation(plant, plan.variants):.1%}"],
         ["Stopped by", f"{(plan.stopped_by or '').replace('_', ' ')}, after generation {plan.history[-1].generation}"],

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 Structs = NDArray[Any]  # a structured array; kernels reach an element's fields as attributes
 
 

@@ -85,6 +85,11 @@ class Plan(Document):
         """How far the total time lies above the lower bound, as a fraction of the bound."""
         return gap(self.total_time, self.lower_bound)
 
+    @property
+    def optimal(self) -> bool:
+        """Whether it reaches its lower bound, so that no plan is shorter."""
+        return self.total_time == self.lower_bound
+
     def to_records(self) -> list[dict[str, Any]]:
         """One flat dict for each line of work, ready for `pandas.DataFrame`. Variants and sections count from 1."""
         return [
@@ -100,7 +105,7 @@ class Plan(Document):
 
     def __str__(self) -> str:
         total = f"{written(self.total_time)} {self.time_unit or ''}".strip()
-        bound = f"lower bound {written(self.lower_bound)}, gap {self.gap:.2%}"
+        bound = f"lower bound {written(self.lower_bound)}, gap {self.gap:.2%}{', optimal' * self.optimal}"
         return f"total time {total}, {bound}, variants {len(self.variants)}"
 
     def _repr_html_(self) -> str:

@@ -16,9 +16,10 @@ from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import usable_cores
 from kwg.plugins.plug_in import PlugIn
-from kwg.search.bounds.total import lower_bound
+from kwg.search.bounds.warm_up import compile_proofs
 from kwg.search.evolution.decoding import genome_of, schedule_of
 from kwg.search.evolution.evaluation import Evaluator
+from kwg.search.evolution.gene_pool import GenePool
 from kwg.search.evolution.individual import COOLEST, Individual, Outcome, Score
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
@@ -34,6 +35,7 @@ from kwg.search.from_plant import require_fit
 from kwg.search.grouping import NamedProblem
 from kwg.search.local_search.state import fits_in_memory
 from kwg.search.parameters import Parameters
+from kwg.search.proving import Proving
 from kwg.search.stopping import Callback, Progress, reason_to_stop
 from kwg.search.workers import compile_search, lost_worker, workers_for
 
@@ -55,6 +57,7 @@ def search(
     """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
     require_fit(plant, balancer)
     compile_search(balancer, rebalance=parameters.rebalance, plain=plant.is_plain)
+    compile_proofs(plant)
     deadline = Deadline(math.inf)
     with ExitStack() as workers:
         pool, balancer = workers.enter_context(
@@ -100,12 +103,12 @@ class _Search:
         self.pool, self.deadline = pool, deadline
         self.named = NamedProblem.of(plant)
         self.problem = self.named.problem
-        self.bound = lower_bound(self.problem)
         self.cores = min(pool.workers, usable_cores())
         self.end = self.started + parameters.seconds
         self.initialiser = Initialiser(self.named, parameters.seed)
-        self.evolution = Evolution(parameters, pool, deadline)
-        self.warm_starts: list[Individual] = []
+        self.genes = GenePool(self.problem, deadline) if parameters.crossover and "mate" not in operators else None
+        self.evolution = Evolution(parameters, pool, deadline, self.genes)
+        self.proving = Proving(self.initialiser, parameters, pool.workers, deadline)
         self.history: list[dict[str, float | None]] = []
         self.stand_in: tuple[Schedule, Mapping[str, str | None]] = [], self.evaluated_by
 
@@ -117,7 +120,7 @@ class _Search:
             self.evaluated_by = {**self.evaluated_by, **named_steering(self.parameters).recorded(ours)}
             self._add_first_fit(self.stand_in[0])
         if start is not None:
-            self.warm_starts, outcome = warm_start(self.plant, self.named, self.initialiser.rng, start)
+            self.evolution.immigrants, outcome = warm_start(self.plant, self.named, self.initialiser.rng, start)
             if outcome is not None:
                 self._add(outcome)
 
@@ -151,10 +154,18 @@ class _Search:
                 return "time_limit"
             insists = "mate" in self.operators or "mutate" in self.operators
             evaluator = Evaluator(
-                self.named.digest, self.parameters, self.balancer, self.evaluated_by, steering, self.deadline, insists
+                self.named.digest,
+                self.parameters,
+                self.balancer,
+                self.evaluated_by,
+                steering,
+                self.deadline,
+                insists,
+                self.genes is not None,
             )
-            toolbox = toolbox_of(self.initialiser, evaluator, self.operators)
-            return self._run_until_stopped(self.evolution.generations(toolbox, self.warm_starts), callback)
+            toolbox = toolbox_of(self.initialiser, evaluator, self.operators, self.genes)
+            generations = self.evolution.generations(toolbox, partial(self.proving.take_turn, self.evolution))
+            return self._run_until_stopped(generations, callback)
         except BrokenExecutor:
             raise lost_worker(self.balancer) from None
 
@@ -186,7 +197,7 @@ class _Search:
             next(generations)
             progress = self._progress()
             stop_asked = callback is not None and callback(progress)
-            optimal = total_time(self.problem, self.best) == self.bound
+            optimal = total_time(self.problem, self.best) == self.proving.bound
             reason = reason_to_stop(self.parameters, progress, optimal=optimal, seconds_left=self.deadline.left)
             reason = reason or ("callback" if stop_asked else None)
         if reason == "time_limit":
@@ -217,7 +228,7 @@ class _Search:
             self.plant,
             self.problem,
             schedule,
-            self.bound,
+            self.proving.bound,
             seed=self.parameters.seed,
             parameters=self.parameters.recorded(**self._best[1], **self.operator_names),
             history=[*self.history, self._milestone(schedule)],
@@ -234,7 +245,7 @@ class _Search:
             evaluations=evolution.evaluations,
             seconds=time.monotonic() - self.started,
             total_time=self.plant.clock.time(total_time(self.problem, best)),
-            lower_bound=self.plant.clock.time(self.bound),
+            lower_bound=self.plant.clock.time(self.proving.bound),
             _plan=self._draft(best),
             logbook=evolution.logbook,
             _population=evolution.population,

@@ -1,7 +1,9 @@
 """Both parts of the bound for a shop. Sets of kinds of unit are bit masks."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +23,25 @@ def least_shop_durations(problem: Problem, shop: Shop) -> int:
     return ceil_div(max(shop.least_load, longest), grain) * grain if grain else 0
 
 
+class Held(NamedTuple):
+    """What a set of units has to hold: the tools of the operations that only they can do."""
+
+    slots: list[int]  # the roomiest first
+    operations: set[int]
+    tools: dict[int, list[int]]  # by process, of those that have such an operation
+
+
 def fewest_shop_variants(problem: Problem, shop: Shop) -> int:
-    """A set of units has to hold the tools of the operations that only they can do."""
+    variants = 1
+    for slots, operations, tools in crowded_sets(problem, shop):
+        on_one_unit = fewest_set_ups([sorted(shop.tools[o]) for o in operations], slots[0])
+        known = max(variants, ceil_div(on_one_unit, sum(slots)))
+        variants = fewest_variants_on(problem, list(tools.values()), slots, known)
+    return variants
+
+
+def crowded_sets(problem: Problem, shop: Shop) -> Iterator[Held]:
+    """All units, for all processes, and then the sets with the most tools for each slot."""
     able = [sum(1 << kind for kind in np.flatnonzero(factors).tolist()) for factors in shop.factors]
     tools_by_able: dict[int, set[int]] = {}
     for kinds, tools in zip(able, shop.tools, strict=True):
@@ -37,14 +56,14 @@ def fewest_shop_variants(problem: Problem, shop: Shop) -> int:
         tools = set().union(*(tools for others, tools in tools_by_able.items() if others | kinds == kinds))
         return Fraction(len(tools), sum(slots_of(kinds)))
 
-    variants, routings, everywhere = 1, problem.routings, (1 << len(problem.kinds)) - 1
-    for kinds in {*sorted(_unions(list(tools_by_able)), key=crowding)[-EXAMINED:], everywhere}:
-        slots, confined = slots_of(kinds), {o for o, others in enumerate(able) if others | kinds == kinds}
-        parts = (confined.intersection(routing) for routing in routings)
-        held = [sorted(set().union(*(shop.tools[o] for o in part))) for part in parts if part or kinds == everywhere]
-        on_one_unit = fewest_set_ups([sorted(shop.tools[o]) for o in confined], slots[0])
-        variants = fewest_variants_on(problem, held, slots, max(variants, ceil_div(on_one_unit, sum(slots))))
-    return variants
+    routings, everywhere = problem.routings, (1 << len(problem.kinds)) - 1
+    for kinds in dict.fromkeys([everywhere, *sorted(_unions(list(tools_by_able)), key=crowding)[-EXAMINED:]]):
+        confined = {o for o, others in enumerate(able) if others | kinds == kinds}
+        parts = {
+            p: part for p, routing in enumerate(routings) if (part := confined & {*routing}) or kinds == everywhere
+        }
+        held = {p: sorted(set().union(*(shop.tools[o] for o in part))) for p, part in parts.items()}
+        yield Held(slots_of(kinds), confined, held)
 
 
 def _unions(sets: list[int]) -> list[int]:

@@ -1,27 +1,32 @@
-"""The toolbox's `mate`."""
+"""The toolbox's `mate`: of the genes that annealings have met, those that together make all in the least time."""
+
+import math
 
 import numpy as np
 
-from kwg.search.evolution.individual import Individual, offspring_temperature, require_individual
+from kwg.parallel.deadline import Deadline
+from kwg.search.evolution.gene_pool import GenePool
+from kwg.search.evolution.genes import Genes, has_genes
+from kwg.search.evolution.individual import COOLEST, Individual, require_individual
+from kwg.search.evolution.mutation import mutate
 
 
-def mate(mother: Individual, father: Individual) -> tuple[Individual, Individual]:
-    """The mother becomes the child: some of her variants, then those of the father's that add the most."""
+def mate(mother: Individual, father: Individual, pool: GenePool | None = None) -> tuple[Individual, Individual]:
+    """The mother becomes the child, from the genes of a search's `pool`, or else from those of both parents.
+
+    Where those promise nothing better than she is, or the plant has none, she is mutated instead.
+    """
     require_individual(father, mother.named.digest)
-    problem, rng, ours, theirs = mother.named.problem, mother.rng, mother.genome, father.genome.without_empty_variants()
-    count = rng.choice([ours.variants, theirs.variants])
-    child = ours.only(rng.sample(range(ours.variants), rng.randint(1, max(1, min(ours.variants, count - 1)))))
-    lacking = child.missing(problem) / problem.processes["forecast"]
-    process, variant = theirs.plans["process"], theirs.variant_of_plans
-    share = theirs.plans["pieces"] / problem.processes["forecast"][process]
-    chosen: list[int] = []
-    for _ in range(min(count - child.variants, theirs.variants)):
-        supplied = np.bincount(variant, np.minimum(share, lacking[process]), theirs.variants)
-        novelty = supplied / np.bincount(variant, share)
-        novelty[chosen] = -1
-        chosen.append(int(novelty.argmax()))
-        np.subtract.at(lacking, process[variant == chosen[-1]], share[variant == chosen[-1]])
-        lacking = lacking.clip(0)
-    mother.genome = child.followed_by(theirs.only(chosen)).cut_to_forecasts(problem)
-    mother.temperature = offspring_temperature(rng)
+    problem, outcome = mother.named.problem, mother.outcome
+    if outcome is None or not has_genes(problem, outcome.genome):
+        return *mutate(mother), father
+    if pool is None:
+        pool = GenePool(problem, Deadline(math.inf))
+        pool.add(*(parent.genes for parent in (outcome, father.outcome) if parent))
+    genes = pool.recombined(Genes.of_plan(problem, outcome.genome, outcome.schedule), mother.rng)
+    if genes is None or len(genes.times) == 0:
+        return *mutate(mother), father
+    child = genes.genome(outcome.genome.unit_counts[0])
+    unmade = np.count_nonzero(child.missing(problem)) / len(problem.processes)
+    mother.genome, mother.temperature = child.with_empty_variants(round(unmade * outcome.genome.variants)), COOLEST
     return mother, father

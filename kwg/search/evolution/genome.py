@@ -63,6 +63,12 @@ class Genome(NamedTuple):
     def busy_sections(self) -> int:
         return len(np.unique(self.plans["section"]))
 
+    @property
+    def main_sections(self) -> Ints:
+        """For each process that has a plan, the section with most of its pieces."""
+        plans = self.plans[np.lexsort((self.plans["pieces"], self.plans["process"]))]
+        return np.asarray(plans["section"][np.diff(plans["process"], append=-1) != 0])
+
     def sections(self) -> list[list[Section]]:
         """By variant."""
         n, kinds = self.sections_per_variant, np.arange(self.unit_counts.shape[2])

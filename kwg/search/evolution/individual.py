@@ -9,18 +9,21 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from deap import base
 
+from kwg.jit.arrays import Floats
 from kwg.model.errors import InputError
 from kwg.search.evolution.encoding import LentGrouping, genome_from, grouping_of
+from kwg.search.evolution.genes import NO_GENES, Genes
 from kwg.search.evolution.genome import Genome
 from kwg.search.finishing.schedule import Schedule, total_time
 from kwg.search.grouping import Grouping, NamedProblem
+from kwg.search.local_search.run import POLISHING
 
 # Where an individual's annealing starts; local_search/run.py has the unit.
 HOTTEST = 0.45  # enough to regroup the processes thoroughly, as the initial population has to
 COOLEST_OFFSPRING = 0.06  # much of the parent survives, but the offspring is no copy of it
-COOLEST = 0.02  # for an earlier plan, which is to be adjusted and not lost
+COOLEST = POLISHING  # for a good plan, which is to be adjusted and not lost
 
-_SHARED_WITH_CLONES = ("named", "rng", "_genome", "_outcome")
+_SHARED_WITH_CLONES = ("named", "rng", "prices", "_genome", "_outcome")
 
 
 class Outcome(NamedTuple):
@@ -30,6 +33,7 @@ class Outcome(NamedTuple):
     schedule: Schedule
     evaluated_by: Mapping[str, Any]  # as a plan's parameters say it
     seed: int | None = None
+    genes: Genes = NO_GENES  # that its annealing met
 
 
 class Score(tuple[float, ...]):
@@ -40,11 +44,12 @@ class Score(tuple[float, ...]):
 
     outcome: Outcome | None = None
     evaluations = 0  # calls of the balancer
+    genes = NO_GENES  # that the annealing met, whatever it ended with
 
     @classmethod
-    def of(cls, named: NamedProblem, outcome: Outcome | None, evaluations: int = 0) -> Self:
+    def of(cls, named: NamedProblem, outcome: Outcome | None, evaluations: int = 0, genes: Genes = NO_GENES) -> Self:
         score = cls([named.clock.time(total_time(named.problem, outcome.schedule))] if outcome else [])
-        score.outcome, score.evaluations = outcome, evaluations
+        score.outcome, score.evaluations, score.genes = outcome, evaluations, genes
         return score
 
 
@@ -83,6 +88,8 @@ class Individual:
         self.fitness = TotalTime()
         self.temperature, self.seed = temperature, seed  # of its next annealing
         self.effort: float | None = None  # of the same, where the loop sets it
+        self.prices: Floats | None = None  # by which it notes genes, where the loop sets them
+        self.packs_to: int | None = None  # so many variants, if it can be, before it is annealed
         self._genome, self._children = genome, 0
         self._outcome: Outcome | None = None
         self._total: int | None = None
@@ -111,7 +118,7 @@ class Individual:
     def genome(self, genome: Genome) -> None:
         self._lent = None
         self._notice_fitness()
-        self._genome, self._outcome = genome, None
+        self._genome, self._outcome, self.packs_to = genome, None, None
         del self.fitness.values
 
     @property
@@ -122,7 +129,7 @@ class Individual:
 
     @outcome.setter
     def outcome(self, outcome: Outcome) -> None:
-        self._genome, self._outcome, self._lent = outcome.genome, outcome, None
+        self._genome, self._outcome, self._lent, self.packs_to = outcome.genome, outcome, None, None
         self._total = total_time(self.named.problem, outcome.schedule)
 
     @property

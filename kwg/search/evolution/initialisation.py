@@ -2,16 +2,22 @@
 
 import random
 
+import numpy as np
+
+from kwg.arithmetic import ceil_div
+from kwg.jit.arrays import Ints
 from kwg.search.evolution.first_fit import deal_units, fewest_sections, first_fit, most_sections
 from kwg.search.evolution.genome import Genome
 from kwg.search.evolution.individual import HOTTEST, Individual
 from kwg.search.evolution.mutation import with_variant_split
 from kwg.search.evolution.shop_filling import shop_first_fit
 from kwg.search.grouping import NamedProblem
+from kwg.search.problem import SECTION_PLAN
 
 PER_FIRST_FIT = 8  # individuals that share one first fit, which is slow on a large plant
 SPREAD = 0.12  # the share of variants that each has more than the one before, since spare slots buy balance
 MOST_SPREAD = 3  # but so many variants at most, or a plant of many would start far from any good number
+GROUPED = 0.15  # the temperature for groups that fit, but whose loads are still uneven
 
 
 class Initialiser:
@@ -33,6 +39,24 @@ class Initialiser:
         genome, seed = self._genome(self._made), random.Random(f"{self._seed}/{self._made}").getrandbits(63)
         self._made += 1
         return Individual(self.named, self.rng, genome, HOTTEST, seed)
+
+    def individual_of(self, groups: list[Ints]) -> Individual:
+        """With whole forecasts of these processes in each section. The largest groups get the roomiest sections."""
+        problem = self.named.problem
+        routings, width = problem.routings, most_sections(problem)
+        sizes = [len({operation for process in group for operation in routings[process]}) for group in groups]
+        slots = int(problem.unit_slots.sum())
+        variants = max(ceil_div(sum(sizes), slots), ceil_div(len(groups), width))
+        unit_counts = deal_units(problem, max(fewest_sections(problem), ceil_div(len(groups), variants)), width)
+        plans = [
+            (rank % variants * width + rank // variants, process, problem.processes["forecast"][process])
+            for rank, number in enumerate(np.argsort(np.negative(sizes), kind="stable").tolist())
+            for process in groups[number].tolist()
+        ]
+        genome = Genome.of(np.repeat(unit_counts[None], variants, axis=0), np.array(plans, SECTION_PLAN))
+        individual = Individual(self.named, self.rng, genome, GROUPED)
+        individual.packs_to = variants
+        return individual
 
     def _genome(self, number: int) -> Genome:
         problem, rng = self.named.problem, self.rng

@@ -7,7 +7,7 @@ its parents come from an older population. And annealings start short, and no st
 import itertools
 import operator
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from statistics import fmean
 from typing import NamedTuple, TypeAlias
 
@@ -16,6 +16,7 @@ from deap import tools
 from kwg.arithmetic import ceil_div
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
+from kwg.search.evolution.gene_pool import GenePool
 from kwg.search.evolution.individual import Individual, Score
 from kwg.search.evolution.toolbox import Toolbox
 from kwg.search.parameters import Parameters
@@ -24,8 +25,8 @@ UNDER_WAY = 2  # generations at once, and offspring for each worker, so that non
 PARENTS_PER_CHILD = 2  # selected for each offspring, so that even a single one can have two
 
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
-FIRST_EFFORT = 100  # moves for each process: even a large plant soon has a cooled plan
-EFFORT_GROWTH = 1.4  # it doubles every two generations, so that the short early runs cost little in all
+FIRST_EFFORT = 400  # moves for each process: even a large plant soon has a cooled plan
+EFFORT_GROWTH = 1.25  # it doubles every three generations, so that the short early runs cost little in all
 FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 
 Logbook: TypeAlias = tools.Logbook
@@ -39,25 +40,30 @@ class _Generation(NamedTuple):
 class Evolution:
     """The hall of fame holds the best so far, whenever it is stopped. `evaluations` counts balancer calls."""
 
-    def __init__(self, parameters: Parameters, pool: Pool, deadline: Deadline) -> None:
-        self._parameters, self._pool, self._deadline = parameters, pool, deadline
+    def __init__(self, parameters: Parameters, pool: Pool, deadline: Deadline, genes: GenePool | None = None) -> None:
+        self._parameters, self._pool, self._deadline, self._genes = parameters, pool, deadline, genes
         self._under_way: deque[_Generation] = deque()
         self.population: list[Individual] = []
+        self.offspring: list[Individual] = []  # of the last generation, those that came out valid
+        self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
         self.hall_of_fame, self.logbook = tools.HallOfFame(1, similar=operator.is_), Logbook()
         self.logbook.header = "gen", "nevals", "evaluations", "min", "avg", "max"
         self.generation = self.evaluations = self.stagnation = 0
         self._best_total: int | None = None
 
-    def generations(self, toolbox: Toolbox, warm_starts: list[Individual]) -> Iterator[None]:
-        """Yields after each generation, for as long as the caller asks. Generation 0 is the initial population."""
+    def generations(self, toolbox: Toolbox, meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]:
+        """Yields after each generation, for as long as the caller asks. Generation 0 is the initial population.
+
+        `meanwhile` is called whenever the workers have been given more to do.
+        """
         mu, lambda_, cxpb = self._parameters.population, self._parameters.offspring, self._parameters.crossover
         toolbox.register("map", self._pool.map)
         initial = self._in_time(toolbox.individual() for _ in range(max(mu, self._workers_to_fill())))
-        self._start_evaluating(toolbox, warm_starts + initial, generation=0)
+        self._start_evaluating(toolbox, initial, generation=0)
         for self.generation in itertools.count():
-            offspring = self._finish_evaluating()
-            self.population = toolbox.survive(self.population + offspring, mu, lambda: self._deadline.left)
-            self._log(offspring)
+            self.offspring = self._finish_evaluating()
+            self.population = toolbox.survive(self.population + self.offspring, mu)
+            self._log()
             yield
 
             for generation in self._due():
@@ -66,6 +72,10 @@ class Evolution:
                 if self._parameters.local_search:  # pruning leaves overruns, which nothing else can mend
                     offspring = self._in_time(toolbox.prune(child, self.hall_of_fame[0].total) for child in offspring)
                 self._start_evaluating(toolbox, offspring, generation)
+            meanwhile()
+
+    def effort_in(self, generation: int) -> float:
+        return min(self._parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, FULL_GROWN))
 
     def collect(self) -> None:
         """At the deadline, takes in what is still under way."""
@@ -90,27 +100,30 @@ class Evolution:
         return list(itertools.takewhile(lambda _: self._deadline.left, individuals))
 
     def _start_evaluating(self, toolbox: Toolbox, offspring: list[Individual], generation: int) -> None:
+        offspring, self.immigrants = self.immigrants + offspring, []
         for child in offspring:
-            child.effort = FIRST_EFFORT * EFFORT_GROWTH ** min(generation, FULL_GROWN)
-            child.seed = child.rng.getrandbits(63)
+            child.effort, child.seed = self.effort_in(generation), child.rng.getrandbits(63)
+            child.prices = self._genes.prices if self._genes else None
         self._under_way.append(_Generation(offspring, toolbox.map(toolbox.evaluate, offspring)))
 
     def _finish_evaluating(self) -> list[Individual]:
         """Of the oldest generation, those that came out valid: in their own order, whichever worker finished first."""
-        offspring, scores = self._under_way.popleft()
+        (offspring, scores), genes = self._under_way.popleft(), {}
         try:
             for number, score in scores:
-                self.evaluations += score.evaluations
+                self.evaluations, genes[number] = self.evaluations + score.evaluations, score.genes
                 if score:
                     offspring[number].fitness.values = score
         finally:
             valid = [child for child in offspring if child.fitness.valid]
             self.hall_of_fame.update(valid)
+        if self._genes:
+            self._genes.add(*(genes[number] for number in sorted(genes)))
         return valid
 
-    def _log(self, offspring: list[Individual]) -> None:
+    def _log(self) -> None:
         before, self._best_total = self._best_total, self.hall_of_fame[0].total
         self.stagnation = self.stagnation + 1 if self._best_total == before else 0
         totals = [individual.fitness.values[0] for individual in self.population]
-        counts = {"gen": self.generation, "nevals": len(offspring), "evaluations": self.evaluations}
+        counts = {"gen": self.generation, "nevals": len(self.offspring), "evaluations": self.evaluations}
         self.logbook.record(**counts, min=min(totals), avg=fmean(totals), max=max(totals))

@@ -5,12 +5,16 @@ import random
 import numpy as np
 
 from kwg.search.evolution.genome import Genome
-from kwg.search.evolution.individual import Individual, offspring_temperature
+from kwg.search.evolution.individual import COOLEST, Individual, offspring_temperature
 from kwg.search.problem import Problem
 
 # A mutation draws once. Above both of these it only reheats, and leaves the change to the local search.
-RECOUNT_BELOW = 1 / 3  # below it the number of variants changes: the choice that weighs most on the total
-REGROUP_BELOW = 1 / 2  # below it one variant goes and another is split, which moves a changeover to where it pays
+RECOUNT_BELOW = 0.55  # below it the number of variants changes: the choice that weighs most on the total
+REGROUP_BELOW = 0.72  # below it one variant goes and another is split, which moves a changeover to where it pays
+POLISHED = 0.3  # of the reheated stay cool, so that a long annealing can go on where a short one ended
+PACKED = (
+    0.5  # of those that shed variants do so by packing, which ignores loads; in the others, repair places the pieces
+)
 
 IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure
 MOST_DISSOLVED = 0.1  # the share of variants that may go with the first, or a plant of many sheds them too slowly
@@ -19,11 +23,16 @@ MOST_DISSOLVED = 0.1  # the share of variants that may go with the first, or a p
 def mutate(individual: Individual) -> tuple[Individual]:
     problem, rng = individual.named.problem, individual.rng
     genome, draw = individual.genome, rng.random()
+    temperature, packs_to = offspring_temperature(rng), None
     if draw < RECOUNT_BELOW:
         genome = _with_other_count(problem, genome, individual.total, rng)
+        if genome.variants < len(individual) and not problem.shop and rng.random() < PACKED:
+            genome, packs_to = individual.genome, genome.variants
     elif draw < REGROUP_BELOW:
         genome = with_variant_split(with_variant_dissolved(genome, rng), rng)
-    individual.genome, individual.temperature = genome, offspring_temperature(rng)
+    elif rng.random() < POLISHED:
+        temperature = COOLEST
+    individual.genome, individual.temperature, individual.packs_to = genome, temperature, packs_to
     return (individual,)
 
 

@@ -8,11 +8,12 @@ from deap import base
 from kwg.plugins.plug_in import PlugIn
 from kwg.search.evolution.crossover import mate
 from kwg.search.evolution.evaluation import Evaluator
+from kwg.search.evolution.gene_pool import GenePool
 from kwg.search.evolution.individual import Individual
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.mutation import mutate, prune
 from kwg.search.evolution.plug_ins import guarded
-from kwg.search.evolution.selection import best_distinct, tournament
+from kwg.search.evolution.selection import fittest, tournament
 from kwg.search.evolution.variation import var_or
 
 TOURNAMENT = 4  # half the default population: a large plant gets few generations, so selection has to be hard
@@ -20,7 +21,9 @@ TOURNAMENT = 4  # half the default population: a large plant gets few generation
 Toolbox: TypeAlias = base.Toolbox
 
 
-def toolbox_of(initialiser: Initialiser, evaluator: Evaluator, operators: Mapping[str, PlugIn]) -> Toolbox:
+def toolbox_of(
+    initialiser: Initialiser, evaluator: Evaluator, operators: Mapping[str, PlugIn], pool: GenePool | None = None
+) -> Toolbox:
     """Our operators draw from the individuals' generator, so searches disturb neither each other nor their caller."""
     toolbox = Toolbox()
     toolbox.register("individual", initialiser.individual)
@@ -28,11 +31,11 @@ def toolbox_of(initialiser: Initialiser, evaluator: Evaluator, operators: Mappin
     toolbox.register("clone", Individual.offspring)
     toolbox.register("evaluate", evaluator.__call__)
     toolbox.register("select", tournament, tournsize=TOURNAMENT)
-    toolbox.register("mate", mate)
+    toolbox.register("mate", mate, pool=pool)
     toolbox.register("mutate", mutate)
     toolbox.register("vary", var_or)
     toolbox.register("prune", prune)
-    toolbox.register("survive", best_distinct)
+    toolbox.register("survive", fittest)
     for role, operator in operators.items():
         toolbox.register(role, guarded(role, operator))
     return toolbox

@@ -5,13 +5,14 @@ import math
 from kwg.jit.compiler import inner
 from kwg.search.local_search.costs import assume_even, cost_rise, evaluate_section, update_variant
 from kwg.search.local_search.moves import NO_UNIT, Move
+from kwg.search.local_search.sightings import Sightings, note
 from kwg.search.local_search.state import SearchState, overruns, section_count
 from kwg.search.local_search.updates import add_demands, add_pieces, add_units, sort_demands, update_sections_of
 from kwg.search.problem import Problem
 
 
 @inner
-def try_move(problem: Problem, state: SearchState, move: Move, allowed: float) -> None:
+def try_move(problem: Problem, state: SearchState, sightings: Sightings, move: Move, allowed: float) -> None:
     """Makes a move, and undoes it unless it costs at most `allowed`.
 
     Since the allowance is drawn first, most moves fail on their overruns or mean loads, before any balancing.
@@ -27,6 +28,7 @@ def try_move(problem: Problem, state: SearchState, move: Move, allowed: float) -
         section = move[side]
         summary = state.sections[section]
         allowed -= summary.penalty * overruns(problem, state, section)
+        allowed -= state.status[0].set_up_cost * (summary.operations - state.sections[spare + side].operations)
         if summary.units > problem.section_units or (summary.processes and not summary.units):
             allowed = -math.inf
         assume_even(state, section)
@@ -35,9 +37,12 @@ def try_move(problem: Problem, state: SearchState, move: Move, allowed: float) -
     while cost_rise(problem, state, move.a, move.b) <= allowed:
         if evaluated == 2:
             _commit(problem, state, move, overruns_before)
+            for side in range(2):
+                note(problem, state, sightings, move[side], True)
             return
         evaluated += 1
         _evaluate_side(problem, state, move, 2 - evaluated)
+        note(problem, state, sightings, move[2 - evaluated], False)
     apply_move(problem, state, move, -1)
     state.sections[move.a], state.sections[move.b] = state.sections[spare], state.sections[spare + 1]
 

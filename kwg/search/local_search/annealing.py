@@ -6,13 +6,23 @@ from kwg.search.local_search.acceptance import try_move
 from kwg.search.local_search.cooling import Cooling, start_stage
 from kwg.search.local_search.costs import evaluate_section, update_variant
 from kwg.search.local_search.moves import propose
+from kwg.search.local_search.screening import may_pay
 from kwg.search.local_search.section_swap import SECTION_SWAP, try_section_swap
+from kwg.search.local_search.sightings import Sightings
 from kwg.search.local_search.state import SearchState, Snapshot, is_full, is_new_best, keep, overruns, section_count
 from kwg.search.problem import Problem
 
 
 @kernel
-def anneal(problem: Problem, state: SearchState, best: Snapshot, cooling: Cooling, splitting: bool, end: int) -> None:
+def anneal(
+    problem: Problem,
+    state: SearchState,
+    best: Snapshot,
+    sightings: Sightings,
+    cooling: Cooling,
+    splitting: bool,
+    end: int,
+) -> None:
     """Carries on the cooling until `status.moves` reaches `end`."""
     status = state.status[0]
     while not status.stopped:
@@ -29,7 +39,9 @@ def anneal(problem: Problem, state: SearchState, best: Snapshot, cooling: Coolin
         else:
             move = propose(problem, state, splitting)
             if move.a != move.b and not is_full(state, move.a) and not is_full(state, move.b):
-                try_move(problem, state, move, tolerance(state.rng, status.temperature))
+                allowed = tolerance(state.rng, status.temperature)
+                if may_pay(problem, state, move, allowed):
+                    try_move(problem, state, sightings, move, allowed)
 
 
 @inner

@@ -8,7 +8,6 @@ from kwg.search.local_search.state import UNREACHED, SearchState, overruns, sect
 from kwg.search.problem import Problem
 
 FIRST_LOG_EXPONENT, LAST_LOG_EXPONENT = 4, 9  # at 2 ** 4 any busy unit counts, and towards 2 ** 9 only the busiest
-FORGET_AFTER = 0.35  # of the moves; the best so far is then dropped, or an offspring would often copy its parent
 
 STAGES = 300  # at least, so that the temperature falls smoothly and penalties have time to adapt
 SHORTEST_STAGE = 16  # moves; starting a stage visits every section, which has to stay a small part of the work
@@ -18,7 +17,7 @@ PENALTY_STEP = 0.04  # the growth in a stage with an overrun; it doubles in abou
 OVERRUN_SHARE = 0.06  # of the stages a section may overrun with no net rise, at first: overruns link the valid states
 OVERRUNS_END = 0.9  # of the moves; by then that share has fallen to 0, so that the search ends in a valid state
 LEAST_PENALTY = 0.4  # times the temperature, so that an overrun is never free
-MOST_PENALTY = 8  # times the first penalty, so that one can soon come down again
+MOST_PENALTY = 200  # times the first penalty, so that one can come down again
 
 
 class Cooling(NamedTuple):
@@ -29,6 +28,10 @@ class Cooling(NamedTuple):
     cold: float
     penalty: float
     first_log_exponent: int = FIRST_LOG_EXPONENT
+    thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
+    strict: bool = False  # no penalty falls below the first
+    forget_after: float = math.inf
+    most: float = MOST_PENALTY
 
 
 @inner
@@ -36,11 +39,12 @@ def start_stage(problem: Problem, state: SearchState, cooling: Cooling) -> bool:
     """Lowers the temperature and adapts the penalties. Returns if the cost is sharper, so that all of it is stale."""
     status = state.status[0]
     done = min(1.0, status.moves / cooling.moves)
-    if not status.forgotten and done >= FORGET_AFTER:
+    if not status.forgotten and done >= cooling.forget_after:
         status.forgotten, status.best_total = 1, UNREACHED
     length = max(SHORTEST_STAGE, min(cooling.moves // STAGES, LONGEST_STAGE * len(problem.processes)))
     status.next_stage = status.moves + length
     status.temperature = cooling.hot * (cooling.cold / cooling.hot) ** done
+    status.set_up_cost = cooling.thrift * status.temperature
     log_exponent = int(cooling.first_log_exponent + (LAST_LOG_EXPONENT - cooling.first_log_exponent) * done)
     sharpened, status.log_exponent = log_exponent != status.log_exponent, log_exponent
     _adapt_penalties(problem, state, cooling, done)
@@ -52,7 +56,8 @@ def _adapt_penalties(problem: Problem, state: SearchState, cooling: Cooling, don
     """A section's penalty rises while it overruns, and otherwise falls slowly."""
     tolerated = OVERRUN_SHARE * max(0.0, 1 - done / OVERRUNS_END)
     rise, fall = math.exp(PENALTY_STEP * (1 - tolerated)), math.exp(-PENALTY_STEP * tolerated)
-    least, most = LEAST_PENALTY * state.status[0].temperature, MOST_PENALTY * cooling.penalty
+    least = cooling.penalty if cooling.strict else LEAST_PENALTY * state.status[0].temperature
+    most = cooling.most * cooling.penalty
     for section in range(section_count(state)):
         summary = state.sections[section]
         summary.penalty = min(most, max(least, summary.penalty * (rise if overruns(problem, state, section) else fall)))

@@ -98,3 +98,6 @@ def update_variant(problem: Problem, state: SearchState, variant: int) -> None:
     state.status[0].total -= summary.time
     summary.cost, summary.time = variant_cost(problem, state, variant)
     state.status[0].total += summary.time
+    summary.slack = summary.cost
+    for index in range(state.variant_sections.shape[1]):
+        summary.slack -= state.sections[state.variant_sections[variant, index]].work / problem.units

@@ -1,26 +1,35 @@
 """One local search as Python sees it: repair, then anneal in slices with an eye on the clock."""
 
 import math
+import random
 import time
 from functools import cache
 
 import numpy as np
 
 from kwg.balancing.balancers import Balancer, BuiltIn
-from kwg.jit.arrays import Ints, Structs
+from kwg.jit.arrays import Floats, Ints, Structs
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.search.from_plant import problem_of
 from kwg.search.local_search.annealing import anneal
 from kwg.search.local_search.balancer_pointer import BalancerPointer
 from kwg.search.local_search.cooling import Cooling
+from kwg.search.local_search.job_grouping import new_job_grouping, regroup
 from kwg.search.local_search.repair import lay_out, unplaced_plans
+from kwg.search.local_search.sightings import new_sightings
 from kwg.search.local_search.state import SearchState, Snapshot, empty_snapshot, empty_state, units_and_plans
 from kwg.search.problem import SECTION_PLAN, SECTION_SHARE, Problem
 
 # Temperatures are in units of what the mean process adds to the total, so that they suit any plant.
 FINAL_TEMPERATURE = 0.003  # where every cooling ends: hardly a worse move is accepted any more
 SMALLEST_SCALE = 1e-3  # that unit in ticks, for a plant with no work
+
+# No one way of cooling suits all plants, so each annealing draws its own.
+THRIFTS = 0.0, 1.0, 2.0
+FIRST_LOG_EXPONENTS = 2, 3, 4
+POLISHING, POLISHING_LOG_EXPONENT = 0.02, 6  # one that starts no hotter than this keeps its start's even loads
+PACKED_THRIFT, PACKED_PENALTY = 3.0, 100  # a packing that melts is not found again, so it may hardly overrun
 
 # Moves without local search: a dozen tries, of which a few are possible. So hot that all are taken but overruns.
 SHAKE = Cooling(moves=12, hot=1e30, cold=1e30, penalty=1e60)
@@ -49,12 +58,13 @@ class LocalSearch:
         balancer: Balancer,
         deadline: Deadline,
         seed: int,
+        prices: Floats | None = None,
     ) -> None:
         self._problem, self._deadline, self._seed = problem, deadline, seed
         self._scale = max(problem.mean_load / len(problem.processes), SMALLEST_SCALE)
         self._pointer = self._pointer_to(balancer)
         self.state = empty_state(problem, unit_counts, plans, self._pointer.for_workspace, seed)
-        self._best = empty_snapshot(self.state)
+        self._best, self.sightings = empty_snapshot(self.state), new_sightings(problem, prices, seed)
         self._lay_out(plans, shares, missing)
 
     @property
@@ -62,9 +72,12 @@ class LocalSearch:
         """The calls of the balancer so far."""
         return int(self.state.status["evaluations"][0])
 
-    def improve(self, temperature: float, moves: int, *, splitting: bool) -> Found | None:
-        """The units and plans of the best valid state, or None if it met none."""
-        self._anneal(self._cooling(temperature, moves), splitting)
+    def improve(self, temperature: float, moves: int, *, splitting: bool, packed: bool = False) -> Found | None:
+        """The units and plans of the best valid state, or None if it met none. A `packed` start has few free slots."""
+        cooling = self._cooling(temperature, moves)
+        if packed:
+            cooling = cooling._replace(thrift=PACKED_THRIFT, penalty=PACKED_PENALTY * cooling.penalty, strict=True)
+        self._anneal(cooling, splitting)
         return self._result(self._best) if self.state.status["kept"][0] else None
 
     def shake(self, *, splitting: bool) -> Found | None:
@@ -74,7 +87,9 @@ class LocalSearch:
         return self._result(self._best if status["overruns"] else self.state) if status["kept"] else None
 
     def _cooling(self, temperature: float, moves: int) -> Cooling:
-        return Cooling(moves, temperature * self._scale, FINAL_TEMPERATURE * self._scale, self._scale)
+        rng, scale = random.Random(self._seed), self._scale
+        first = POLISHING_LOG_EXPONENT if temperature <= POLISHING else rng.choice(FIRST_LOG_EXPONENTS)
+        return Cooling(moves, temperature * scale, FINAL_TEMPERATURE * scale, scale, first, rng.choice(THRIFTS))
 
     def _pointer_to(self, balancer: Balancer) -> BalancerPointer:
         return BalancerPointer(balancer, self._deadline)
@@ -83,7 +98,7 @@ class LocalSearch:
         lay_out(self._problem, self.state, np.concatenate([plans, unplaced_plans(self._problem, missing, self._seed)]))
 
     def _carry_on(self, cooling: Cooling, splitting: bool, end: int) -> None:
-        anneal(self._problem, self.state, self._best, cooling, splitting, end)
+        anneal(self._problem, self.state, self._best, self.sightings, cooling, splitting, end)
 
     def _result(self, state: SearchState | Snapshot) -> Found:
         return units_and_plans(state, len(self.state.variants))
@@ -121,3 +136,4 @@ def compile_local_search() -> None:
     LocalSearch(problem, units, plans, np.zeros(0, SECTION_SHARE), missing, uncalled, Deadline(math.inf), 0).improve(
         1.0, 1, splitting=True
     )
+    regroup(problem, new_job_grouping(problem, np.ones(1, np.int64), np.zeros(1, np.int64), 0), 1.0, 1)

@@ -17,13 +17,13 @@ from kwg.search.problem import SECTION_PLAN, Problem, steps_of
 # power_sum: how many units count as busiest (see costs.py). penalty: for one overrun.
 # operations: the slots that they take; in a shop, see `count_slots`.
 SECTION_SUMMARY = struct_type("variant units slots operations processes work demands load changed", "power_sum penalty")
-VARIANT_SUMMARY = struct_type("time", "cost")
+VARIANT_SUMMARY = struct_type("time", "cost slack")  # slack: how far the cost lies above the mean load
 LISTED_PLAN = struct_type("process pieces")
 DEMAND = struct_type("operation grains work times")  # Zo(o) of a section; times: the sum over its steps
 TRANSFER = struct_type("process pieces")  # from section a to b; the other way if negative
 STATUS = struct_type(
     "log_exponent total overruns best_total kept forgotten moves next_stage evaluations stopped transfers",
-    "temperature",
+    "temperature set_up_cost",
 )
 
 MOST_TRANSFERS = MOST_ROUTINGS  # in one move; most have one or two, and only a section's last unit takes more along

@@ -35,15 +35,15 @@ METHODS = {"lpt": LPT, "lpt-split": LPT_SPLIT, "lpt-split-plus": LEVELLING}
 # Set-ups that melt are found again only move by move, so all but the hottest annealings start cooler.
 HEAT_FACTOR, HEAT_EXPONENT = 1.6, 1.5
 DEARER_OVERRUN = 1.5  # a short annealing has no time to wait for the penalty to rise
-# While uneven loads cost little, operations find the units that are fast at them, but a heavy one is not spread.
-FIRST_LOG_EXPONENTS = 2, 3, 4  # so annealings differ in it
+OLD = dict(forget_after=0.35, most=8.0)
 
 
 class ShopSearch(LocalSearch):
     def _cooling(self, temperature: float, moves: int) -> Cooling:
         cooling = super()._cooling(HEAT_FACTOR * temperature**HEAT_EXPONENT, moves)
-        first = FIRST_LOG_EXPONENTS[self._seed % len(FIRST_LOG_EXPONENTS)]
-        return cooling._replace(penalty=DEARER_OVERRUN * cooling.penalty, first_log_exponent=first)
+        return cooling._replace(
+            penalty=DEARER_OVERRUN * cooling.penalty, thrift=0.0, first_log_exponent=2 + self._seed % 3, **OLD
+        )
 
     def _pointer_to(self, balancer: Balancer) -> BalancerPointer:
         self._balancer, self._arrays = balancer, self._problem._replace(shop=None)

@@ -1,0 +1,47 @@
+"""The way back from the linear program to a plan: takes its groups one by one, and solves again for the rest."""
+
+import math
+import random
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from kwg.jit.arrays import Ints
+from kwg.search.bounds.groups.master import Master, Solution
+from kwg.search.bounds.knowledge import Steps
+from kwg.search.covering import TOLERANCE
+
+LEAST_GAIN = 0.01  # variants; once new columns gain less, the dive goes on
+
+
+def dive(master: Master, variants: int, rng: random.Random) -> Steps[list[Ints] | None]:
+    """The processes of each section, or None once it seems that they would not fit so many variants."""
+    groups: list[Ints] = []
+    slots_left = variants * master.items.slots
+    while len(master.items.processes):
+        solution = yield from _solved(master)
+        if solution.variants > slots_left / master.items.slots + TOLERANCE:
+            return None
+        taken = np.zeros(len(master.items.processes), np.bool_)
+        for column in _chosen(solution, rng):
+            if (group := master.columns[column] & ~taken).any():
+                groups.append(master.items.processes[group])
+                slots_left -= int(master.items.slots_for(csc_array(group[:, None], dtype=float))[0])
+                taken |= group
+        master = master.without(taken)
+    return groups if slots_left >= 0 else None
+
+
+def _solved(master: Master) -> Steps[Solution]:
+    solution, before = (yield from master.solve()), math.inf
+    while solution.variants < before - LEAST_GAIN and (yield from master.price_greedily(solution.prices)):
+        before, solution = solution.variants, (yield from master.solve())
+    return solution
+
+
+def _chosen(solution: Solution, rng: random.Random) -> list[int]:
+    """The whole columns, and one of the largest fractions."""
+    whole = solution.amounts >= 1 - TOLERANCE
+    fractions = np.flatnonzero(~whole & (solution.amounts > TOLERANCE)).tolist()
+    fractions.sort(key=lambda column: -solution.amounts[column] * (1 + rng.random()))
+    return [*np.flatnonzero(whole).tolist(), *fractions[:1]]

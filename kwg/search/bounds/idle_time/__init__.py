@@ -1,0 +1,1 @@
+"""A bound that weighs changeovers against idle time, for plants of few slots. Start at generation.py."""

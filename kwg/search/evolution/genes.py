@@ -1,0 +1,82 @@
+"""Genes: the parts of a plan that can be exchanged as they are. local_search/sightings.py says what one is."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.csgraph import connected_components
+
+from kwg.jit.arrays import Floats, Ints, Structs
+from kwg.search.evolution.genome import Genome
+from kwg.search.finishing.schedule import Schedule
+from kwg.search.local_search.sightings import Sightings
+from kwg.search.problem import SECTION_PLAN, Problem
+
+KEPT_PER_PROCESS = 4  # of one annealing's sightings, the cheapest
+
+
+class Genes(NamedTuple):
+    times: Ints  # by gene, with its changeovers
+    sizes: Ints  # by gene, its number of plans
+    plans: Structs  # of one gene after another, with sections counted within each
+
+    @classmethod
+    def of_plan(cls, problem: Problem, genome: Genome, schedule: Schedule) -> "Genes":
+        plans = genome.plans
+        made = csc_array(
+            (np.ones(len(plans)), (plans["process"], plans["section"])), (len(problem.processes), genome.variants)
+        )
+        gene_of = connected_components(made.T @ made, directed=False)[1]
+        times = np.zeros(gene_of.max() + 1, np.int64)
+        np.add.at(times, gene_of, [problem.changeover + section.load for (section,) in schedule])
+        of_plans = gene_of[plans["section"]]
+        return cls(times, np.bincount(of_plans, minlength=len(times)), plans[np.argsort(of_plans, kind="stable")])
+
+    @classmethod
+    def sighted(cls, sightings: Sightings) -> "Genes":
+        filled = np.flatnonzero(sightings.rows["plans"])
+        best = filled[np.argsort(sightings.rows["reduced_cost"][filled])[: KEPT_PER_PROCESS * len(sightings.keys)]]
+        rows = sightings.rows[best]
+        row, place = np.nonzero(np.arange(sightings.plans.shape[1]) < rows["plans"][:, None])
+        return cls(rows["time"].copy(), rows["plans"].copy(), sightings.plans[best[row], place])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Genes"]) -> "Genes":
+        return cls(*map(np.concatenate, zip(NO_GENES, *parts, strict=True)))
+
+    def only(self, genes: Ints) -> "Genes":
+        sizes = self.sizes[genes]
+        shift = np.repeat((self.sizes.cumsum() - self.sizes)[genes] - (sizes.cumsum() - sizes), sizes)
+        return Genes(self.times[genes], sizes, self.plans[shift + np.arange(len(shift))])
+
+    def matrix(self, processes: int) -> csc_array:
+        """Processes by genes: 1 where the gene makes it."""
+        starts = np.concatenate([[0], self.sizes.cumsum()])
+        matrix = csc_array(
+            (np.ones(len(self.plans)), self.plans["process"].copy(), starts), (processes, len(self.times))
+        )
+        matrix.sum_duplicates()
+        return matrix.sign()
+
+    def genome(self, unit_counts: Ints) -> Genome:
+        """With these units, by section and kind, in every variant."""
+        plans, gene = self.plans.copy(), np.repeat(np.arange(len(self.sizes)), self.sizes)
+        variants, plans["section"] = np.unique(
+            gene * (plans["section"].max(initial=0) + 1) + plans["section"], return_inverse=True
+        )
+        return Genome.of(np.repeat(unit_counts[None], len(variants), axis=0), plans)
+
+
+NO_GENES = Genes(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, SECTION_PLAN))
+
+
+def has_genes(problem: Problem, genome: Genome) -> bool:
+    """Only where each variant is one plain section, whose time depends on its plans alone."""
+    return problem.shop is None and genome.sections_per_variant == 1
+
+
+def even_prices(problem: Problem, total: float) -> Floats:
+    """What each process adds to a total time: its work, and a share of the rest by the length of its routing."""
+    work, steps = problem.processes["forecast"] * problem.processes["work"], np.maximum(problem.processes["steps"], 1)
+    return np.asarray(work / problem.units + (total - problem.mean_load) * steps / steps.sum())
