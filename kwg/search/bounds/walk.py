@@ -50,11 +50,16 @@ def new_walk(needs: csr_array, sizes: Sizes, prices: Ints) -> Walk:
     (processes, items), by_item = needs.shape, needs.tocsc()
     levels = np.zeros(2 + min(processes, sizes.processes if sizes.processes < processes else sizes.most + 1), LEVEL)
     levels["candidates"][0] = processes
-    lists = (array.astype(np.int64) for array in (needs.indptr, needs.indices, by_item.indptr, by_item.indices))
+    first_item, items_of, first_user, users = (
+        array.astype(np.int64) for array in (needs.indptr, needs.indices, by_item.indptr, by_item.indices)
+    )
     return Walk(
         sizes,
         prices,
-        *lists,
+        first_item,
+        items_of,
+        first_user,
+        users,
         status=np.zeros(1, STATUS),
         levels=levels,
         candidates=np.tile(np.arange(processes), (len(levels), 1)),

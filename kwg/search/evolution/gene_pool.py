@@ -81,4 +81,4 @@ def _staying(matrix: csc_array, hers: int, rng: random.Random) -> Ints:
     first = np.full(hers, np.inf)
     np.minimum.at(first, meeting.row, ranks[meeting.col])
     order = np.argsort(first)
-    return order[np.diff(matrix.indptr)[order].cumsum() > MOST_PROCESSES]
+    return np.asarray(order[np.diff(matrix.indptr)[order].cumsum() > MOST_PROCESSES])

@@ -127,7 +127,7 @@ def _spend_spare_slots(pricing: Pricing, spare: int) -> int:
         _judge(pricing)
         return 0
     if _idles_too_much(pricing, 0, spare):
-        return SET_UP_WORK * processes
+        return int(SET_UP_WORK * processes)
     units[0] = 2 + spare
     spare = -1
     while place >= 0 and work <= MOST_WORK:
