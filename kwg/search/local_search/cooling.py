@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from kwg.jit.compiler import inner
-from kwg.search.local_search.state import UNREACHED, SearchState, overruns, section_count
+from kwg.search.local_search.state import SearchState, overruns, section_count
 from kwg.search.problem import Problem
 
 FIRST_LOG_EXPONENT, LAST_LOG_EXPONENT = 4, 9  # at 2 ** 4 any busy unit counts, and towards 2 ** 9 only the busiest
@@ -30,8 +30,7 @@ class Cooling(NamedTuple):
     first_log_exponent: int = FIRST_LOG_EXPONENT
     thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
     strict: bool = False  # no penalty falls below the first
-    forget_after: float = math.inf
-    most: float = MOST_PENALTY
+    most_penalty: float = MOST_PENALTY
 
 
 @inner
@@ -39,8 +38,6 @@ def start_stage(problem: Problem, state: SearchState, cooling: Cooling) -> bool:
     """Lowers the temperature and adapts the penalties. Returns if the cost is sharper, so that all of it is stale."""
     status = state.status[0]
     done = min(1.0, status.moves / cooling.moves)
-    if not status.forgotten and done >= cooling.forget_after:
-        status.forgotten, status.best_total = 1, UNREACHED
     length = max(SHORTEST_STAGE, min(cooling.moves // STAGES, LONGEST_STAGE * len(problem.processes)))
     status.next_stage = status.moves + length
     status.temperature = cooling.hot * (cooling.cold / cooling.hot) ** done
@@ -57,7 +54,7 @@ def _adapt_penalties(problem: Problem, state: SearchState, cooling: Cooling, don
     tolerated = OVERRUN_SHARE * max(0.0, 1 - done / OVERRUNS_END)
     rise, fall = math.exp(PENALTY_STEP * (1 - tolerated)), math.exp(-PENALTY_STEP * tolerated)
     least = cooling.penalty if cooling.strict else LEAST_PENALTY * state.status[0].temperature
-    most = cooling.most * cooling.penalty
+    most = cooling.most_penalty * cooling.penalty
     for section in range(section_count(state)):
         summary = state.sections[section]
         summary.penalty = min(most, max(least, summary.penalty * (rise if overruns(problem, state, section) else fall)))

@@ -26,8 +26,8 @@ FINAL_TEMPERATURE = 0.003  # where every cooling ends: hardly a worse move is ac
 SMALLEST_SCALE = 1e-3  # that unit in ticks, for a plant with no work
 
 # No one way of cooling suits all plants, so each annealing draws its own.
-THRIFTS = 0.0, 1.0, 2.0
-FIRST_LOG_EXPONENTS = 2, 3, 4
+THRIFTS = 0.0, 2.0, 4.0
+FIRST_LOG_EXPONENTS = 2, 3, 4  # at a low one, uneven loads cost little at first
 POLISHING, POLISHING_LOG_EXPONENT = 0.02, 6  # one that starts no hotter than this keeps its start's even loads
 PACKED_THRIFT, PACKED_PENALTY = 3.0, 100  # a packing that melts is not found again, so it may hardly overrun
 
@@ -89,7 +89,8 @@ class LocalSearch:
     def _cooling(self, temperature: float, moves: int) -> Cooling:
         rng, scale = random.Random(self._seed), self._scale
         first = POLISHING_LOG_EXPONENT if temperature <= POLISHING else rng.choice(FIRST_LOG_EXPONENTS)
-        return Cooling(moves, temperature * scale, FINAL_TEMPERATURE * scale, scale, first, rng.choice(THRIFTS))
+        thrift = rng.choice(THRIFTS) * _evenness(self._problem)
+        return Cooling(moves, temperature * scale, FINAL_TEMPERATURE * scale, scale, first, thrift)
 
     def _pointer_to(self, balancer: Balancer) -> BalancerPointer:
         return BalancerPointer(balancer, self._deadline)
@@ -122,6 +123,12 @@ class LocalSearch:
                 cooling = cooling._replace(moves=min(cooling.moves, possible + 1))
         if status["stopped"]:
             self._pointer.raise_what_stopped_it(self.state.workspace)
+
+
+def _evenness(problem: Problem) -> float:
+    """The median process's work against the mean. Where a few have most of it, thrift would stop their splits."""
+    works = problem.processes["forecast"] * problem.processes["work"]
+    return min(1.0, float(np.median(works) / works.mean())) if works.any() else 1.0
 
 
 @cache

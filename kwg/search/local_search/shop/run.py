@@ -14,7 +14,7 @@ from kwg.search.from_plant import problem_of
 from kwg.search.local_search.balancer_pointer import BalancerPointer
 from kwg.search.local_search.cooling import Cooling
 from kwg.search.local_search.repair import unplaced_plans
-from kwg.search.local_search.run import Found, LocalSearch
+from kwg.search.local_search.run import FIRST_LOG_EXPONENTS, Found, LocalSearch
 from kwg.search.local_search.shop.annealing import anneal_shop
 from kwg.search.local_search.shop.repair import lay_out_shop
 from kwg.search.local_search.shop.state import (
@@ -35,15 +35,15 @@ METHODS = {"lpt": LPT, "lpt-split": LPT_SPLIT, "lpt-split-plus": LEVELLING}
 # Set-ups that melt are found again only move by move, so all but the hottest annealings start cooler.
 HEAT_FACTOR, HEAT_EXPONENT = 1.6, 1.5
 DEARER_OVERRUN = 1.5  # a short annealing has no time to wait for the penalty to rise
-OLD = dict(forget_after=0.35, most=8.0)
+MOST_PENALTY = 8  # times the first; with more, a unit that has once overrun freezes its set-ups
 
 
 class ShopSearch(LocalSearch):
     def _cooling(self, temperature: float, moves: int) -> Cooling:
         cooling = super()._cooling(HEAT_FACTOR * temperature**HEAT_EXPONENT, moves)
-        return cooling._replace(
-            penalty=DEARER_OVERRUN * cooling.penalty, thrift=0.0, first_log_exponent=2 + self._seed % 3, **OLD
-        )
+        first = FIRST_LOG_EXPONENTS[self._seed % len(FIRST_LOG_EXPONENTS)]
+        penalty = DEARER_OVERRUN * cooling.penalty
+        return Cooling(moves, cooling.hot, cooling.cold, penalty, first, most_penalty=MOST_PENALTY)
 
     def _pointer_to(self, balancer: Balancer) -> BalancerPointer:
         self._balancer, self._arrays = balancer, self._problem._replace(shop=None)
