@@ -48,11 +48,11 @@ class Initialiser:
         slots = int(problem.unit_slots.sum())
         variants = max(ceil_div(sum(sizes), slots), ceil_div(len(groups), width))
         unit_counts = deal_units(problem, max(fewest_sections(problem), ceil_div(len(groups), variants)), width)
-        plans = [
-            (rank % variants * width + rank // variants, process, problem.processes["forecast"][process])
-            for rank, number in enumerate(np.argsort(np.negative(sizes), kind="stable").tolist())
-            for process in groups[number].tolist()
-        ]
+        staffed, plans = np.flatnonzero(unit_counts.any(axis=1)).tolist(), []
+        for rank, number in enumerate(np.argsort(np.negative(sizes), kind="stable").tolist()):
+            turn, variant = divmod(rank, variants)
+            section = variant * width + staffed[turn % len(staffed)]
+            plans += [(section, process, problem.processes["forecast"][process]) for process in groups[number].tolist()]
         genome = Genome.of(np.repeat(unit_counts[None], variants, axis=0), np.array(plans, SECTION_PLAN))
         individual = Individual(self.named, self.rng, genome, GROUPED)
         individual.packs_to = variants

@@ -17,9 +17,7 @@ from kwg.search.bounds.walk import Walk, advance, may_exceed
 # `best`, or than this.
 FINDING = struct_type("count", "wanted enough best")
 SCALE = float(1 << 30)  # of the walk's prices, which are whole numbers
-KEPT_SHARE = (
-    0.2  # of the way from `wanted` to `best`, where `enough` lies: good set-ups are kept, and poor ones skipped
-)
+KEPT_SHARE = 0.2  # of the way from `wanted` to `best`, where `enough` lies, so that poor set-ups are skipped
 SET_UP_WORK, PROGRAM_WORK = 10, 150  # for each process, in the walk's measure
 MOST_WORK = 100_000_000  # for one group, so that a kernel soon returns
 TINY = 1e-100  # the work that stands for none, so that it can be divided by
@@ -136,9 +134,8 @@ def _spend_spare_slots(pricing: Pricing, spare: int) -> int:
             spare, place = spare + units[place] - 1, place - 1
             continue
         work += SET_UP_WORK * processes
-        if _quick_worth(pricing, place, spare) <= pricing.status[0].enough or _idles_too_much(
-            pricing, place + 1, spare
-        ):
+        hopeless = _quick_worth(pricing, place, spare) <= pricing.status[0].enough
+        if hopeless or _idles_too_much(pricing, place + 1, spare):
             continue
         if place == items - 1:
             work += (PROGRAM_WORK + processes**2) * processes
