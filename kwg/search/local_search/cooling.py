@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 from kwg.jit.compiler import inner
-from kwg.search.local_search.state import SearchState, overruns, section_count
+from kwg.search.local_search.state import UNREACHED, SearchState, overruns, section_count
 from kwg.search.problem import Problem
 
 FIRST_LOG_EXPONENT, LAST_LOG_EXPONENT = 4, 9  # at 2 ** 4 any busy unit counts, and towards 2 ** 9 only the busiest
+FORGET_AFTER = 0.35  # of the moves, a `forgetful` one drops its best so far, or it would often end as it started
 
 STAGES = 300  # at least, so that the temperature falls smoothly and penalties have time to adapt
 SHORTEST_STAGE = 16  # moves; starting a stage visits every section, which has to stay a small part of the work
@@ -31,6 +32,7 @@ class Cooling(NamedTuple):
     thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
     strict: bool = False  # no penalty falls below the first
     most_penalty: float = MOST_PENALTY
+    forgetful: bool = False  # where totals are estimates, a state that seems no better than the start may well be
 
 
 @inner
@@ -38,6 +40,8 @@ def start_stage(problem: Problem, state: SearchState, cooling: Cooling) -> bool:
     """Lowers the temperature and adapts the penalties. Returns if the cost is sharper, so that all of it is stale."""
     status = state.status[0]
     done = min(1.0, status.moves / cooling.moves)
+    if cooling.forgetful and not status.forgotten and done >= FORGET_AFTER:
+        status.forgotten, status.best_total = 1, UNREACHED
     length = max(SHORTEST_STAGE, min(cooling.moves // STAGES, LONGEST_STAGE * len(problem.processes)))
     status.next_stage = status.moves + length
     status.temperature = cooling.hot * (cooling.cold / cooling.hot) ** done

@@ -22,7 +22,7 @@ LISTED_PLAN = struct_type("process pieces")
 DEMAND = struct_type("operation grains work times")  # Zo(o) of a section; times: the sum over its steps
 TRANSFER = struct_type("process pieces")  # from section a to b; the other way if negative
 STATUS = struct_type(
-    "log_exponent total overruns best_total kept moves next_stage evaluations stopped transfers",
+    "log_exponent total overruns best_total kept forgotten moves next_stage evaluations stopped transfers",
     "temperature set_up_cost",
 )
 

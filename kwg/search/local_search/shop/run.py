@@ -43,7 +43,7 @@ class ShopSearch(LocalSearch):
         cooling = super()._cooling(HEAT_FACTOR * temperature**HEAT_EXPONENT, moves)
         first = FIRST_LOG_EXPONENTS[self._seed % len(FIRST_LOG_EXPONENTS)]
         penalty = DEARER_OVERRUN * cooling.penalty
-        return Cooling(moves, cooling.hot, cooling.cold, penalty, first, most_penalty=MOST_PENALTY)
+        return Cooling(moves, cooling.hot, cooling.cold, penalty, first, most_penalty=MOST_PENALTY, forgetful=True)
 
     def _pointer_to(self, balancer: Balancer) -> BalancerPointer:
         self._balancer, self._arrays = balancer, self._problem._replace(shop=None)
