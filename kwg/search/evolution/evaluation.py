@@ -91,8 +91,7 @@ class Evaluator:
         prices = self._prices(individual, start)
         search = kind(problem, *start, start.missing(problem), steerer, self.deadline, individual.seed, prices)
         if parameters.local_search:
-            how = {"packed": self._packs(individual), "by_surrogate": surrogate is not None}
-            found = search.improve(temperature, moves, splitting=parameters.splitting, **how)
+            found = search.improve(temperature, moves, splitting=parameters.splitting, packed=self._packs(individual))
         else:
             found = search.shake(splitting=parameters.splitting)
         best = Genome.of(*found).without_empty_variants() if found else None

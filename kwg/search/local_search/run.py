@@ -72,13 +72,9 @@ class LocalSearch:
         """The calls of the balancer so far."""
         return int(self.state.status["evaluations"][0])
 
-    def improve(
-        self, temperature: float, moves: int, *, splitting: bool, packed: bool = False, by_surrogate: bool = False
-    ) -> Found | None:
+    def improve(self, temperature: float, moves: int, *, splitting: bool, packed: bool = False) -> Found | None:
         """The units and plans of the best valid state, or None if it met none. A `packed` start has few free slots."""
         cooling = self._cooling(temperature, moves)
-        if by_surrogate:
-            cooling = cooling._replace(forgetful=True)
         if packed:
             cooling = cooling._replace(thrift=PACKED_THRIFT, penalty=PACKED_PENALTY * cooling.penalty, strict=True)
         self._anneal(cooling, splitting)

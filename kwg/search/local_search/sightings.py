@@ -19,6 +19,7 @@ SIGHTING = struct_type("plans time", "reduced_cost")  # plans: 0 in an empty row
 MOST_PLANS = 16  # of a gene; a larger one seldom fits together with others
 ROWS_PER_PROCESS, MOST_ROWS = 10, 20_000  # a few times what the crossover can use, as rows fill unevenly
 KEYS = 1 << 20  # so few that a sum of keys times pieces cannot overflow
+PRIME = 999_983  # the sum is taken modulo this first, or round forecasts would all fall into a few rows
 
 
 class Sightings(NamedTuple):
@@ -54,7 +55,7 @@ def note(problem: Problem, state: SearchState, sightings: Sightings, section: in
         for plan in state.plans[member, : state.sections[member].processes]:
             key += sightings.keys[plan.process] * plan.pieces
             price += sightings.prices[plan.process] * plan.pieces
-    at = key % len(sightings.rows)
+    at = key % PRIME % len(sightings.rows)
     row = sightings.rows[at]
     if count == 0 or (row.plans and row.reduced_cost <= time - price):
         return
