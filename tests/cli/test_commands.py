@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 
 import pytest
-from support import COMMAND, EXAMPLE, GREEDY, SECTION, run, write_json
+from support import COMMAND, EXAMPLE, GREEDY, SECTION, plant_data, run, write_json
 from truths import total_by_the_rules
 
 import kwg
@@ -32,6 +32,7 @@ def test_from_an_example_to_a_checked_plan(here):
     assert "\x1b" not in done.stdout + done.stderr
     total = total_by_the_rules((here / "out/plant.json").read_text(), (here / "out/plan.json").read_text())
     assert f"Total time   {float(total):.10g} min" in done.stdout
+    assert "optimal" not in done.stdout
     assert "valid" in run("check", EXAMPLE, "out/plan.json").stdout
 
     page = (here / "out/report.html").read_bytes()
@@ -41,6 +42,11 @@ def test_from_an_example_to_a_checked_plan(here):
 
     write_json("out/plan.json", json.loads((here / "out/plan.json").read_text()) | {"total_time": 1})
     assert "the total time is given as 1" in run("check", "out", status=1).stderr
+
+
+def test_a_plan_that_meets_its_bound_is_called_optimal(here):
+    write_json("one.json", plant_data([(100, {"a": 1})], {"a": 3}, [1, 1]))
+    assert "(gap 0.00%: this plan is optimal)" in run("solve", "one.json").stdout
 
 
 @pytest.mark.parametrize("name", ["a.toml", "a.json", "a.csv"])

@@ -67,3 +67,10 @@ def test_names_show_as_typed(show, odd):
 def test_a_plan_with_nothing_to_make(show):
     plant = kwg.Plant(changeover=0, units=[{"name": "M1", "slots": 1}], operations=[], processes=[])
     assert numbers(show(plant, kwg.solve(plant)), "#total-time") == [0]
+
+
+def test_only_a_plan_that_meets_its_bound_is_called_optimal(show):
+    plant = generated(processes=5, units=1)
+    plan = kwg.solve(plant, generations=9)
+    assert "it is optimal" in show(plant, plan).inner_text("body")
+    assert "optimal" not in report_page(plan.model_copy(update={"lower_bound": 1}), plant)

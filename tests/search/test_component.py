@@ -77,7 +77,7 @@ def test_a_process_pool_changes_nothing():
 def test_a_plain_tuple_from_a_copy_stays_the_fitness_and_has_its_plan(edit):
     toolbox = kwg.make_toolbox(PLANT, effort=300)
     parent = toolbox.population(n=6)[-1]
-    parent.fitness.values = toolbox.evaluate(parent)
+    parent.fitness.values = kwg.make_toolbox(PLANT, effort=0).evaluate(parent)  # so that a child can gain
     edit((child := toolbox.clone(parent)).variants)
     del child.fitness.values
     child.fitness.values = values = tuple(toolbox.evaluate(pickle.loads(pickle.dumps(child))))

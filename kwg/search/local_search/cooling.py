@@ -32,7 +32,7 @@ class Cooling(NamedTuple):
     thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
     strict: bool = False  # no penalty falls below the first
     most_penalty: float = MOST_PENALTY
-    forgetful: bool = False  # where totals are estimates, a state that seems no better than the start may well be
+    forgetful: bool = False  # for a shop, where a state that seems no better than the start may be balanced better
 
 
 @inner

@@ -18,7 +18,7 @@ GROUP = struct_type("slots most_processes operations processes", "penalty")  # a
 
 # In set-ups. Results change little within a factor of two of these.
 LEAST_PENALTY, MOST_PENALTY = 0.3, 20.0
-PENALTY_RISE, PENALTY_FALL = 1.02, 0.998  # in a stage, so that a section overruns about a tenth of the time
+PENALTY_RISE, PENALTY_FALL = 1.02, 0.9995  # in a stage, so that a section overruns in about one of forty
 STEEPNESS = 0.2  # each further overrun costs so much more, or one section would set up everything and take all
 
 HOPELESS = 12  # temperatures; a move that costs more would be taken a few times in a million, and needs no draw

@@ -36,13 +36,13 @@ def test_after_no_step_is_the_bound_above_the_optimum(made):
     assert reached >= 3  # so one tick more would be seen
 
 
-@pytest.mark.parametrize(("changeover", "quick", "optimum"), [(1000, 1600, 1900), (100, 700, 800)])
-def test_it_weighs_a_second_changeover_against_an_idle_unit(changeover, quick, optimum):
-    # In one variant the two units work 900 and 300. In two, both share each operation: 450 and then 150.
+@pytest.mark.parametrize(("changeover", "quick", "relaxed"), [(1000, 1600, 1900), (100, 700, 767)])
+def test_it_weighs_a_second_changeover_against_an_idle_unit(changeover, quick, relaxed):
+    # In one variant the two units work 900 and 300. Or they work 300 each, and then share the other 600 in a second
+    # variant, of which the linear program needs only two thirds: 400 + 2 / 3 * 550.
     plant = plant_of([(900, {"a": 1}), (300, {"b": 1})], {"a": 1, "b": 1}, [1, 1], changeover)
     bounds = bounds_of(plant)
-    assert quick <= bounds[0] <= bounds[-1] <= optimum
-    assert bounds[-1] >= 0.998 * optimum
+    assert quick <= bounds[0] < 0.997 * relaxed <= bounds[-1] <= relaxed
 
 
 def test_the_total_is_the_least_over_all_numbers_of_variants():

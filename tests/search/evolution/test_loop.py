@@ -30,7 +30,7 @@ def evolve(last, workers=1, deadline=None, **given):
         toolbox.register(name, watched, name, getattr(toolbox, name))
     pool = SimpleNamespace(workers=workers, map=lambda function, tasks: enumerate(map(function, tasks)))
     evolution = Evolution(parameters, pool, deadline(calls) if deadline else Deadline(math.inf))
-    list(itertools.islice(evolution.generations(toolbox, []), last + 1))
+    list(itertools.islice(evolution.generations(toolbox), last + 1))
     return evolution, calls
 
 
@@ -81,8 +81,8 @@ def test_effort_grows_up_to_its_limit_and_every_offspring_has_its_own_seed(monke
             moves.append(count) or improve(search, temperature, count, **options)
         ),
     )
-    evaluated = [call.arguments[0] for call in evolve(4, effort=250)[1]["evaluate"]]
-    assert list(dict.fromkeys(round(count / 30) for count in moves)) == [100, 140, 196, 250]
+    evaluated = [call.arguments[0] for call in evolve(4, effort=700)[1]["evaluate"]]
+    assert list(dict.fromkeys(round(count / 30) for count in moves)) == [400, 500, 625, 700]
     assert len({child.seed for child in evaluated}) == len(evaluated)
 
 

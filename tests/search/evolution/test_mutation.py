@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 from genomes import genome, individual, named_unrelated, plans_of
 
-from kwg.search.evolution.individual import COOLEST_OFFSPRING, HOTTEST
+from kwg.search.evolution.individual import COOLEST, COOLEST_OFFSPRING, HOTTEST
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.mutation import mutate, prune, with_variant_dissolved, with_variant_split
 
@@ -16,20 +16,23 @@ def mutants(changeover, idle):
     for seed in range(300):
         parent = individual(genome(PARENT), 3 * changeover + 120 + idle, plant, random.Random(seed))
         (child,) = mutate(parent)
-        assert COOLEST_OFFSPRING <= child.temperature <= HOTTEST
-        yield plans_of(child.genome)
+        assert child.temperature == COOLEST or COOLEST_OFFSPRING <= child.temperature <= HOTTEST
+        yield child
 
 
-def test_where_only_changeovers_cost_it_sheds_variants():
-    assert {len(child) for child in mutants(changeover=50, idle=0)} == {2, 3}
+def test_where_only_changeovers_cost_it_sheds_a_variant_at_once_or_by_packing():
+    shapes = {(len(child), child.packs_to) for child in mutants(changeover=50, idle=0)}
+    assert shapes == {(2, None), (3, 2), (3, None)}
 
 
 def test_where_only_idle_units_cost_it_adds_one():
-    assert {len(child) for child in mutants(changeover=0, idle=50)} == {3, 4}
+    assert {(len(child), child.packs_to) for child in mutants(changeover=0, idle=50)} == {(3, None), (4, None)}
 
 
-def test_with_as_many_variants_it_regroups_them_or_only_reheats():
-    assert {child == PARENT for child in mutants(50, 50) if len(child) == 3} == {True, False}
+def test_with_as_many_variants_it_regroups_them_reheats_them_or_polishes_them():
+    children = [child for child in mutants(50, 50) if len(child) == 3]
+    ways = {(plans_of(child.genome) == PARENT, child.temperature == COOLEST) for child in children}
+    assert ways == {(False, False), (True, False), (True, True)}
 
 
 def test_a_split_shares_one_variants_plans_between_two():

@@ -47,12 +47,12 @@ def test_one_that_is_like_none_of_ours_also_steers_some_annealings(monkeypatch):
         return answer
 
     options = QUICK | {"generations": 6, "effort": 1000}
-    plan = kwg.solve(PLANT, balancer=roomiest, **options)
+    plan, *_ = plans = [kwg.solve(PLANT, balancer=roomiest, seed=seed, **options) for seed in (1, 2, 3)]
     assert kwg.solve(PLANT, **options | {"surrogate": plan.parameters["surrogate"]}, balancer=roomiest) == plan
     monkeypatch.setattr("kwg.search.evolution.surrogate.ALIKE_WITHIN", 1)
-    misled = kwg.solve(PLANT, balancer=roomiest, **options)
-    assert plan.total_time < misled.total_time
-    assert plan.history[-1].evaluations > 2 * misled.history[-1].evaluations
+    misled = [kwg.solve(PLANT, balancer=roomiest, seed=seed, **options) for seed in (1, 2, 3)]
+    assert sum(plan.total_time for plan in plans) < sum(plan.total_time for plan in misled)
+    assert plan.history[-1].evaluations > 2 * misled[0].history[-1].evaluations
 
 
 def test_without_a_surrogate_it_judges_every_state():
@@ -86,7 +86,7 @@ def test_by_the_clock_a_slow_evaluation_gets_an_annealing_that_is_worth_it(monke
     monkeypatch.setattr(LocalSearch, "improve", counted)
     for limit in ({"generations": 9}, {"time_limit": 600}):
         kwg.solve(PLANT, balancer=Counting("lpt", 0.002), effort=500, jobs=1, population=2, callback=bool, **limit)
-    assert moves == [100, 100, 500, 500]
+    assert moves == [400, 400, 500, 500]
 
 
 def test_a_slow_first_call_is_not_taken_for_the_balancers_pace(monkeypatch):

@@ -9,7 +9,7 @@ from kwg.search.evolution.genome import Genome
 from kwg.search.local_search.annealing import anneal
 from kwg.search.local_search.cooling import Cooling
 from kwg.search.local_search.run import LocalSearch
-from kwg.search.local_search.state import empty_snapshot
+from kwg.search.local_search.state import empty_snapshot, units_and_plans
 
 
 def search(plant, start, balancer=BUILT_IN["lpt-split"], seed=1):
@@ -18,10 +18,10 @@ def search(plant, start, balancer=BUILT_IN["lpt-split"], seed=1):
 
 def statuses(plant, start, cooling, until):
     """The status and the sections' penalties after so many moves."""
-    state = search(plant, start).state
+    state, sightings = (run := search(plant, start)).state, run.sightings
     best, state.sections["penalty"] = empty_snapshot(state), cooling.penalty
     for moves in until:
-        anneal(plant, state, best, cooling, True, moves)
+        anneal(plant, state, best, sightings, cooling, True, moves)
         yield state.status[0].copy(), state.sections["penalty"][:-2].copy()
 
 
@@ -49,10 +49,27 @@ def test_a_cold_search_takes_no_worse_move_and_a_hot_one_does():
     assert max(totals(1e3)) > 40
 
 
-def test_the_start_is_forgotten_so_that_an_offspring_is_no_copy():
-    plant, start = unrelated(4, [2]), genome([{0: 10, 1: 10}, {2: 10, 3: 10}])  # as good as any other pairing
-    found = [search(plant, start, seed=seed).improve(0.45, 3000, splitting=False) for seed in range(10)]
-    assert any(plans_of(Genome.of(*result)) != plans_of(start) for result in found)
+@pytest.mark.parametrize("forgetful", [False, True])
+def test_only_a_forgetful_one_ends_elsewhere_than_at_a_start_that_is_as_good(forgetful):
+    plant, start, found = unrelated(4, [2]), genome([{0: 10, 1: 10}, {2: 10, 3: 10}]), []
+    for run in (search(plant, start, seed=seed) for seed in range(10)):
+        best, cooling = empty_snapshot(run.state), Cooling(3000, 4.0, 0.1, 10.0, forgetful=forgetful)
+        anneal(plant, run.state, best, run.sightings, cooling, False, 3000)
+        found.append(plans_of(Genome.of(*units_and_plans(best, 2))))
+    assert any(variants != plans_of(start) for variants in found) == forgetful
+
+
+def test_thrift_draws_processes_together_that_share_their_operations():
+    plant = problem([(10, {o: 1}) for o in "abab"], {"a": 1, "b": 1}, [2], section_processes=2)
+
+    def set_ups(thrift):
+        run, cooling = search(plant, genome([{0: 10, 1: 10}, {2: 10, 3: 10}])), Cooling(10**9, 1.0, 1.0, 1e9)
+        best, run.state.sections["penalty"] = empty_snapshot(run.state), 1e9
+        for moves in range(500, 3000, 50):
+            anneal(plant, run.state, best, run.sightings, cooling._replace(thrift=thrift), False, moves)
+            yield run.state.sections["operations"][:2].sum()
+
+    assert (set(set_ups(0.0)), set(set_ups(20.0))) == ({2, 4}, {2})
 
 
 def test_it_leaves_an_overrun_and_levels_the_loads():
@@ -77,5 +94,5 @@ def test_a_shake_changes_the_plans_for_better_or_worse_but_keeps_them_valid():
 def test_the_balancer_is_spared_moves_that_mean_loads_rule_out():
     plant = unrelated(4, [2, 2], section_units=1)
     run = search(plant, genome([[{0: 10, 1: 10}, {2: 10, 3: 10}]], units=[[1], [1]]))
-    anneal(plant, run.state, empty_snapshot(run.state), Cooling(10**9, 1e-9, 1e-9, 1e9), True, 3000)
+    anneal(plant, run.state, empty_snapshot(run.state), run.sightings, Cooling(10**9, 1e-9, 1e-9, 1e9), True, 3000)
     assert 0 < run.evaluations < 150

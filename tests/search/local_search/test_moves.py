@@ -47,12 +47,12 @@ def sections_of(state):
 def walk(splitting, cooling=ACCEPT_ALL, seeds=150, moves=30):
     """Short walks from the start. Yields the sections before each move, and the state after it."""
     for seed in range(seeds):
-        state = LocalSearch(PROBLEM, *START, START.missing(PROBLEM), BUILT_IN["lpt"], Deadline(math.inf), seed).state
-        best = empty_snapshot(state)
-        anneal(PROBLEM, state, best, cooling, splitting, 0)
+        run = LocalSearch(PROBLEM, *START, START.missing(PROBLEM), BUILT_IN["lpt"], Deadline(math.inf), seed)
+        state, best = run.state, empty_snapshot(run.state)
+        anneal(PROBLEM, state, best, run.sightings, cooling, splitting, 0)
         for _ in range(moves):
             before = sections_of(state)
-            anneal(PROBLEM, state, best, cooling, splitting, int(state.status["moves"][0]) + 1)
+            anneal(PROBLEM, state, best, run.sightings, cooling, splitting, int(state.status["moves"][0]) + 1)
             yield before, state
 
 
