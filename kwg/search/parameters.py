@@ -46,7 +46,7 @@ class Parameters(Document):
     mutate: Operator = None
     population: Annotated[int, whole(2, 10_000)] = 8  # small, as every individual costs a whole annealing
     offspring: Annotated[int, whole(1, 10_000)] = 4  # half of it: work for several cores, and yet many generations
-    crossover: Annotated[float, Field(ge=0, le=1)] = 0.2  # low: the ablation finds no gain from it
+    crossover: Annotated[float, Field(ge=0, le=1)] = 0.4  # more gains little, as few new genes come in between
     local_search: bool = True
     effort: Annotated[int, whole(0, 10**9)] = 7000  # longer annealings would leave too few generations
     splitting: bool = True

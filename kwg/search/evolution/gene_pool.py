@@ -26,7 +26,7 @@ class GenePool:
         self._parts: list[Genes] = []
         self.prices: Floats | None = None
         self._has_news = False
-        self._failures = self._skipped = 0
+        self._failures = self._skipped = 0  # after so many in a row that promised nothing, as many are skipped
 
     def add(self, *genes: Genes) -> None:
         self._parts += genes

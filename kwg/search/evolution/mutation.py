@@ -12,9 +12,7 @@ from kwg.search.problem import Problem
 RECOUNT_BELOW = 0.55  # below it the number of variants changes: the choice that weighs most on the total
 REGROUP_BELOW = 0.72  # below it one variant goes and another is split, which moves a changeover to where it pays
 POLISHED = 0.3  # of the reheated stay cool, so that a long annealing can go on where a short one ended
-PACKED = (
-    0.5  # of those that shed variants do so by packing, which ignores loads; in the others, repair places the pieces
-)
+PACKED = 0.5  # of those that shed variants do so by packing; in the others, repair places the pieces
 
 IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure
 MOST_DISSOLVED = 0.1  # the share of variants that may go with the first, or a plant of many sheds them too slowly
