@@ -41,9 +41,12 @@ def test_deaps_algorithms_run_on_it(name, plant):
     toolbox, best = kwg.make_toolbox(plant, balancer="lpt-split", effort=30), tools.HallOfFame(3)
     statistics = tools.Statistics(lambda individual: individual.fitness.values)
     statistics.register("min", np.min)
+    evaluate, scores = toolbox.evaluate, []  # a tournament may drop the best before the logbook sees it
+    toolbox.register("evaluate", lambda individual: scores.append(evaluate(individual)) or scores[-1])
     population, logbook = evolve(toolbox, name, stats=statistics, halloffame=best)
     assert isinstance(toolbox, base.Toolbox)
-    assert best[0].fitness.values[0] == min(logbook.select("min")) < logbook[0]["min"]
+    assert best[0].fitness.values == min(scores)
+    assert min(scores)[0] <= min(logbook.select("min")) < logbook[0]["min"]
     assert best[0] != best[1] != best[2]
     for individual in [*population, *best]:
         by_hand = kwg.evaluate(plant, individual.variants, "lpt-split")

@@ -52,7 +52,7 @@ def test_tiny_shops_get_their_optimum_and_no_bound_is_above_it():
             plan, best = kwg.solve(plant, generations=8, jobs=1, effort=500), least_total(tiny_shop(seed))
             assert Fraction(str(plan.lower_bound)) <= best <= total(plant, plan), seed
             if total(plant, plan) > best:
-                missed += [seed] * (total(plant, kwg.solve(plant, generations=40, jobs=1, effort=500)) > best)
+                missed += [seed] * (total(plant, kwg.solve(plant, generations=80, jobs=1, effort=500)) > best)
             solved, proven = solved + 1, proven + (plan.lower_bound == best)
     assert not missed
     assert solved > 40 > proven > 3

@@ -1,14 +1,14 @@
 import math
 import random
 
-from genomes import genome, plans_of, schedule
+from genomes import genome, individual, named_unrelated, plans_of, schedule
 from support import plant_of
 
 from kwg.parallel.deadline import Deadline
 from kwg.search.evolution.crossover import mate
 from kwg.search.evolution.gene_pool import GenePool
 from kwg.search.evolution.genes import Genes
-from kwg.search.evolution.individual import COOLEST, Individual, Outcome, Score
+from kwg.search.evolution.individual import COOLEST, COOLEST_OFFSPRING, HOTTEST, Individual, Outcome, Score
 from kwg.search.grouping import NamedProblem
 
 # On two units of one slot, a variant of two processes lasts as long as the larger. So equal ones belong together.
@@ -28,8 +28,8 @@ def parent(pairs, seed=1):
     return made
 
 
-def pairs_of(individual):
-    return sorted(tuple(sorted(variant)) for variant in plans_of(individual.genome))
+def pairs_of(made):
+    return sorted(tuple(sorted(variant)) for variant in plans_of(made.genome))
 
 
 def test_the_child_has_the_better_half_of_each_parent():
@@ -46,11 +46,47 @@ def test_in_a_search_the_genes_come_from_its_pool():
 
 
 def test_a_mother_who_cannot_gain_is_mutated_instead():
-    children = [mate(parent(BEST, seed), parent(FATHER))[0] for seed in range(20)]
-    assert {len(child) for child in children} == {3, 4}
-    assert not any(child.fitness.valid for child in children)
+    mutants = [mate(parent(BEST, seed), parent(FATHER))[0] for seed in range(20)]
+    assert {len(child) for child in mutants} == {3, 4}
+    assert not any(child.fitness.valid for child in mutants)
 
 
-def test_so_is_one_who_has_not_been_evaluated():
-    mothers = [Individual(PLANT, random.Random(seed), parent(MOTHER).genome, 1.0) for seed in range(20)]
-    assert {len(mate(mother, parent(FATHER))[0]) for mother in mothers} == {3, 4, 5}
+def children(mother, father, processes):
+    """Of parents that have not been evaluated, and so have no genes."""
+    for seed in range(30):
+        plant, rng = named_unrelated(processes, [2]), random.Random(seed)
+        child, other = mate(*(individual(genome(parent), 0, plant, rng) for parent in (mother, father)))
+        assert plans_of(other.genome) == father
+        assert COOLEST_OFFSPRING <= child.temperature <= HOTTEST
+        yield plans_of(child.genome)
+
+
+def test_without_genes_the_father_gives_the_variants_that_add_the_most():
+    mother = [{0: 10, 1: 10}, {2: 10, 3: 10}]
+    father = [{0: 10}, {1: 10, 2: 5, 3: 5}]
+    # After her first variant, only his second adds anything; after her second, his first adds a whole variant's worth.
+    assert {str(child) for child in children(mother, father, 4)} == {
+        str([{0: 10, 1: 10}, {2: 5, 3: 5}]),
+        str([{2: 10, 3: 10}, {0: 10}]),
+    }
+
+
+def test_a_child_has_as_many_variants_as_a_parent():
+    mother, father = [{0: 10, 1: 10}, {2: 10, 3: 10}], [{p: 10} for p in range(4)]
+    assert {len(child) for child in children(mother, father, 4)} == {2, 4}
+
+
+def test_a_father_that_makes_nothing_gives_nothing():
+    assert {str(child) for child in children([{0: 10}], [{}, {}], 1)} == {str([{0: 10}])}
+
+
+def test_evaluated_parents_exchange_variants_where_a_variant_has_two_sections():
+    def in_two_sections(pairs, seed):
+        variants, units = [[{process: FORECASTS[process]} for process in pair] for pair in pairs], [[1], [1]]
+        made = Individual(PLANT, random.Random(seed), genome(variants, units), 1.0)
+        made.fitness.values = Score.of(PLANT, Outcome(made.genome, schedule(PLANT.problem, variants, units), {}))
+        return made
+
+    made = [set(pairs_of(mate(in_two_sections(MOTHER, seed), in_two_sections(FATHER, seed))[0])) for seed in range(20)]
+    assert all(child & set(MOTHER) for child in made)
+    assert set().union(*made) >= set(FATHER)
