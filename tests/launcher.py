@@ -2,7 +2,7 @@
 
 `launcher.py SOCKET` serves until its standard input closes. `launcher.py SOCKET -- ARGUMENTS` then behaves as
 `python -m kwg ARGUMENTS`: same folder, environment, streams and exit status. Signals do not reach the command, and
-libraries have read their settings already, so tests of those start Python afresh.
+libraries have read their settings already, so tests of those start Python afresh. `-c CODE` runs that code instead.
 """
 
 import json
@@ -10,6 +10,7 @@ import os
 import select
 import socket
 import sys
+from types import ModuleType
 
 PRELOADED = ["kwg.cli", "kwg.api", "kwg.report.page", "kwg.experiment.runner", "kwg.experiment.reporting"]
 
@@ -63,7 +64,11 @@ def become(streams, arguments, folder, environment):
     os.environ.clear()
     os.environ.update(environment)
     sys.argv, sys.path[0] = ["kwg", *arguments], folder
-    main()
+    if arguments[:1] == ["-c"]:
+        sys.modules["__main__"] = script = ModuleType("__main__")
+        exec(arguments[1], vars(script))
+    else:
+        main()
 
 
 if __name__ == "__main__":

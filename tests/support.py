@@ -49,6 +49,11 @@ def forked_command():
     return [sys.executable, "-S", *launcher, "--"]
 
 
+def forked_python():
+    """The same for Python with `-c`."""
+    return forked_command() if sys.platform == "linux" else [sys.executable]
+
+
 def run(*arguments, status=0, env=None, **options):
     """With `env` or other options for the process, it starts Python afresh."""
     done = subprocess.run(
@@ -144,6 +149,11 @@ def plant_of(*arguments, **options):
 
 def generated(**recipe):
     return PlantRecipe(**recipe).generate("generated")
+
+
+def solved_until(plant, total, **options):
+    """A search that ends once it has this total time, which it often cannot prove to be the least."""
+    return kwg.solve(plant, jobs=1, callback=lambda progress: progress.total_time <= total, **options)
 
 
 def tiny(seed):

@@ -79,6 +79,7 @@ def least_total(data):
     def without(pieces, part):
         return tuple(n - m for n, m in zip(pieces, part, strict=True))
 
+    @cache
     def load(part, group):
         if sum(map(bool, part)) > (limits.get("section_processes") or math.inf):
             return math.inf

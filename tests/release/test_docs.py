@@ -7,11 +7,10 @@ import os
 import re
 import shlex
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, forked_command
+from support import ROOT, forked_command, forked_python
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.M | re.S)
@@ -25,7 +24,7 @@ def test_examples_run(here, page):
     for language, file, code in BLOCK.findall(page.read_text("utf-8")):
         if file:
             Path(file).write_text(code, "utf-8")
-        elif command := {"sh": ["sh", "-ec", kwg + code], "python": [sys.executable, "-c", code]}.get(language):
+        elif command := {"sh": ["sh", "-ec", kwg + code], "python": [*forked_python(), "-c", code]}.get(language):
             done = subprocess.run(command, env=env, capture_output=True, text=True)
             assert done.returncode == 0, code + done.stderr
 

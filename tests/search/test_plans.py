@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import generated, plant_of, plants, tiny
+from support import generated, plant_of, plants, solved_until, tiny
 from truths import least_total, total_by_the_rules
 
 import kwg
@@ -12,8 +12,8 @@ import kwg
 @settings(max_examples=150)
 @given(plants(), st.sampled_from(["lpt", "lpt-split", "lpt-split-plus"]), st.booleans(), st.booleans())
 def test_every_plan_is_valid(data, balancer, local_search, splitting):
-    plant = kwg.Plant(**data)
-    plan = kwg.solve(plant, generations=3, jobs=1, balancer=balancer, local_search=local_search, splitting=splitting)
+    plant, options = kwg.Plant(**data), {"balancer": balancer, "local_search": local_search, "splitting": splitting}
+    plan = kwg.solve(plant, generations=2, population=3, offspring=3, crossover=0.5, jobs=1, **options)
     total_by_the_rules(plant.to_json(), plan.to_json())
     if not splitting:
         made = [name for variant in plan.variants for section in variant.sections for name in section.plans]
@@ -29,8 +29,9 @@ def test_any_plan_is_a_start_for_any_plant(before, after):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_tiny_plant_gets_its_optimum(seed):
-    plan = kwg.solve(kwg.Plant(**tiny(seed)), generations=30, jobs=1, effort=1000)
-    assert plan.lower_bound <= plan.total_time == least_total(tiny(seed))
+    best = least_total(tiny(seed))
+    plan = solved_until(kwg.Plant(**tiny(seed)), best, generations=30, effort=1000)
+    assert plan.lower_bound <= plan.total_time == best
 
 
 def test_steps_with_times_of_their_own_are_dispatched_whole():

@@ -71,7 +71,7 @@ def test_the_linear_program_sends_back_an_individual_of_fewer_variants():
 @pytest.mark.parametrize(("gain", "share"), [(0.1, USUAL_SHARE), (0, STALLED_SHARE)])
 def test_the_proofs_get_more_time_once_the_search_stalls(monkeypatch, gain, share):
     steps = []
-    monkeypatch.setattr(Prover, "steps", lambda _: (steps.append(0.001) or 0.001 for _ in itertools.count()))
+    monkeypatch.setattr(Prover, "steps", lambda _: (steps.append(0.02) or 0.02 for _ in itertools.count()))
     evolution, proving = evolution_of(named := NamedProblem.of(HARD)), proving_of(named, offspring=100)
     evolution.population[0].total = 10**6
     for _ in range(30):

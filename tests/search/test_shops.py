@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from shops import SHOP, accepted, shop_of, shops, tiny_shop, with_keys
-from support import EXAMPLE, generated
+from support import EXAMPLE, generated, solved_until
 from truths import least_total, total_by_the_rules
 
 import kwg
@@ -46,15 +46,13 @@ def test_any_plan_is_a_start_for_any_shop_and_any_grouping_is_repaired(before, a
 
 
 def test_tiny_shops_get_their_optimum_and_no_bound_is_above_it():
-    missed, proven, solved = [], 0, 0
+    proven, solved = 0, 0
     for seed in range(90):
         if (plant := accepted(kwg.Plant, tiny_shop(seed))) and not plant.is_plain:
-            plan, best = kwg.solve(plant, generations=8, jobs=1, effort=500), least_total(tiny_shop(seed))
-            assert Fraction(str(plan.lower_bound)) <= best <= total(plant, plan), seed
-            if total(plant, plan) > best:
-                missed += [seed] * (total(plant, kwg.solve(plant, generations=80, jobs=1, effort=500)) > best)
+            best = least_total(tiny_shop(seed))
+            plan = solved_until(plant, best, generations=80, effort=500)
+            assert Fraction(str(plan.lower_bound)) <= best == total(plant, plan), seed
             solved, proven = solved + 1, proven + (plan.lower_bound == best)
-    assert not missed
     assert solved > 40 > proven > 3
 
 
