@@ -108,8 +108,7 @@ def _search(
 ) -> "Plan":
     from kwg.model.times import written
     from kwg.search.from_plant import require_fit
-    from kwg.search.solver import search
-    from kwg.search.workers import compile_search
+    from kwg.search.solver import compile_for, search
 
     def show(progress: "Progress") -> None:
         by_count = progress.generation / parameters.generations if parameters.generations else 0
@@ -118,7 +117,7 @@ def _search(
         advance(done, f"best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
 
     require_fit(plant, balancer)
-    compile_search(balancer, rebalance=parameters.rebalance, plain=plant.is_plain)
+    compile_for(plant, balancer, rebalance=parameters.rebalance)
     with progress_bar("Searching") as advance:
         return search(
             plant, parameters, balancer, operators, start=start, callback=show, isolate=True, scheduler=scheduler

@@ -100,14 +100,13 @@ def _execute(run: Run, references: dict[str, str]) -> Result:
 def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curve) -> tuple[Plan, float]:
     # Here, since SciPy would slow every worker for sections.
     from kwg.search.evolution.plug_ins import find_operators
-    from kwg.search.solver import search
-    from kwg.search.workers import compile_search
+    from kwg.search.solver import compile_for, search
 
     def watch(progress: "Progress") -> None:
         if not curve or progress.total_time < curve[-1][1]:
             curve.append((round(progress.seconds, 4), progress.total_time))
 
-    compile_search(adapted(balancer), rebalance=parameters.rebalance, plain=plant.is_plain)
+    compile_for(plant, adapted(balancer), rebalance=parameters.rebalance)
     operators = find_operators(parameters)
     started = _start(parameters.seed)
     try:

@@ -10,7 +10,7 @@ from kwg.experiment.execution import Result
 from kwg.experiment.store import Store
 from kwg.experiment.workers import run_locally, run_on_cluster
 from kwg.model.plant import Plant
-from kwg.search.workers import compile_search
+from kwg.search.solver import compile_for
 
 
 def missing_runs(design: Design, store: Store) -> list[Run]:
@@ -25,10 +25,10 @@ def run_all(
         return
     if scheduler is None:  # compiles here, where it is announced once, and not in every worker
         compile_thorough()
-        for plain in {run.instance.is_plain for run in runs}:
-            if isinstance(runs[0].instance, Plant):
-                compile_search(BUILT_IN["lpt-split"], rebalance=True, plain=plain)
-            elif not plain:
+        for run in runs:
+            if isinstance(run.instance, Plant):
+                compile_for(run.instance, BUILT_IN["lpt-split"], rebalance=True)
+            elif not run.instance.is_plain:
                 compile_shop_balancers(annealing=True)
     for run, result in run_on_cluster(runs, scheduler) if scheduler else run_locally(runs, jobs):
         store.save(run, result)

@@ -56,8 +56,7 @@ def search(
 ) -> Plan:
     """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
     require_fit(plant, balancer)
-    compile_search(balancer, rebalance=parameters.rebalance, plain=plant.is_plain)
-    compile_proofs(plant)
+    compile_for(plant, balancer, rebalance=parameters.rebalance)
     deadline = Deadline(math.inf)
     with ExitStack() as workers:
         pool, balancer = workers.enter_context(
@@ -76,6 +75,12 @@ def search(
         except BaseException as error:
             _attach(run.plan(run.best, "error"), error)
             raise
+
+
+def compile_for(plant: Plant, balancer: Balancer, *, rebalance: bool) -> None:
+    """All that `search` would compile. Whoever has a clock of its own calls this first."""
+    compile_search(balancer, rebalance=rebalance, plain=plant.is_plain)
+    compile_proofs(plant)
 
 
 def _attach(plan: Plan, error: BaseException) -> None:

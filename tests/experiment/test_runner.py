@@ -10,6 +10,9 @@ import pytest
 from support import GREEDY, ROOT, alive_in_session, dask_cluster, run, started, wait_for
 
 import kwg
+from kwg.experiment import execution
+from kwg.experiment.design import read_design
+from kwg.search.bounds import warm_up
 
 SECTIONS = 'instances = [{generate = "section", seed = [1, 2, 3, 4, 5, 6]}]\n'
 
@@ -109,6 +112,16 @@ def test_a_plug_in_that_had_no_time_is_not_credited_with_a_plan(here):
     config = 'instances = [{generate = "plant"}]\nbalancers = ["mine.py:greedy"]\nbudget = {time_limit = 0}'
     (here / "a.toml").write_text(config)
     assert "time ran out" in run("run", "a.toml", status=1).stderr
+
+
+def test_a_runs_clock_starts_after_the_proofs_are_compiled(here, monkeypatch):
+    plants = 'instances = [{generate = "plant", processes = 4, slots = 1}]\nbudget = {generations = 0}'
+    (here / "a.toml").write_text(plants)
+    events = []
+    monkeypatch.setattr(warm_up, "compile_idle_time", lambda: events.append("compiled"))
+    monkeypatch.setattr(execution, "_start", lambda _: events.append("started") or 0)
+    assert execution.execute(read_design(here / "a.toml").runs[0]).error is None
+    assert events[:2] == ["compiled", "started"]
 
 
 def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
