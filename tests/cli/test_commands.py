@@ -60,7 +60,7 @@ def test_every_example_is_the_same_plant_and_overwrites_nothing(here, name):
 
 def test_a_terminal_gets_a_progress_bar(here):
     ours, theirs = pty.openpty()
-    command, shown = [*COMMAND, "solve", EXAMPLE, "--generations", "30"], b""
+    command, shown = [*COMMAND, "solve", EXAMPLE, "--generations", "8"], b""
     with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm", "COLUMNS": "120"}):
         os.close(theirs)
         with suppress(OSError):
@@ -73,7 +73,7 @@ def test_a_preset_is_overridden_by_flags(here):
     (here / "presets").mkdir()
     (here / "presets/mine.py").write_text(GREEDY)
     (here / "presets/a.toml").write_text('balancer = "mine.py:greedy"\ngenerations = 0\neffort = 3\nseed = 5')
-    run("solve", EXAMPLE, "--config", "presets/a.toml", "--seed", 6, "--no-rebalance")
+    run("solve", EXAMPLE, "--config", "presets/a.toml", "--seed", 6, "--no-rebalance", "--jobs", 1)
     used = kwg.read_plan("out/plan.json").parameters
     assert (used["seed"], used["effort"], used["rebalance"]) == (6, 3, False)
     assert used["balancer"].endswith("mine.py:greedy")

@@ -76,7 +76,7 @@ def test_a_plug_in_that_crashes_is_survived_with_one_job_too(here):
 
 def test_the_section_that_a_balancer_failed_on_replays(here):
     (here / "mine.py").write_text(f"{GREEDY}\ndef short(t, q, s): return greedy(t, q - (len(t) > 5), s)")
-    told = run("solve", EXAMPLE, "--balancer", "mine.py:short", status=1).stderr
+    told = run("solve", EXAMPLE, "--jobs", 1, "--balancer", "mine.py:short", status=1).stderr
     (saved,) = here.glob("out/failed-section-*.json")
     fault = next(line for line in told.splitlines() if "mine.py:short broke a rule: the sum" in line)
     assert saved.name in told

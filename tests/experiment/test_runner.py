@@ -76,7 +76,7 @@ def test_a_stopped_runner_resumes_and_a_second_one_is_refused(gated, number):
         wait_for(lambda: process.poll() is not None and not alive_in_session(process), 30)
     before = stored("o")
     (gated / "gate").touch()
-    assert f"{6 - len(before)} to do" in run("run", "a.toml", "--out", "o").stderr
+    assert f"{6 - len(before)} to do" in run("run", "a.toml", "--out", "o", "--jobs", 1).stderr
     assert before.items() < stored("o").items()
     assert len(pandas.read_csv("o/results.csv")) == 6
 
@@ -100,7 +100,7 @@ def test_plug_ins_keep_their_own_helpers_and_an_edited_helper_is_run_again(here)
         (here / folder / "core.py").write_text(f"from kwg.balancing.balancers import find\nf = find({name!r})")
         (here / folder / "b.py").write_text("def f(*section):\n    import core\n    return core.f(*section)")
     (here / "a.toml").write_text(SECTIONS + 'balancers = ["lpt", "old/b.py:f", "thorough", "new/b.py:f"]')
-    run("run", "a.toml")
+    run("run", "a.toml", "--jobs", 1)
     total = pandas.read_csv("results/a/results.csv").groupby("method").value.sum()
     assert total["lpt"] == total["old/b.py:f"] > total["thorough"] == total["new/b.py:f"]
     (here / "old/core.py").write_text(f"{GREEDY}\nf = greedy")
@@ -138,7 +138,7 @@ def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
         run("run", "b.toml", "--out", "far/b", "--scheduler", address)
     shutil.move("hidden", "code")
     for name in "ab":
-        run("run", f"{name}.toml", "--out", f"near/{name}")
+        run("run", f"{name}.toml", "--out", f"near/{name}", "--jobs", 1)
         far, near = (
             pandas.read_csv(f"{place}/{name}/results.csv").drop(columns="seconds") for place in ("far", "near")
         )

@@ -21,6 +21,8 @@ BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.M | re.S)
 )
 def test_examples_run(here, page):
     env, kwg = os.environ | {"MPLBACKEND": "agg"}, f'kwg() {{ {shlex.join(forked_command())} "$@"; }}\n'
+    if page.stem != "planner":  # whose runs have time limits; elsewhere a second worker costs more than it saves
+        env["LOKY_MAX_CPU_COUNT"] = "1"
     for language, file, code in BLOCK.findall(page.read_text("utf-8")):
         if file:
             Path(file).write_text(code, "utf-8")
