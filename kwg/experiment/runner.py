@@ -10,7 +10,6 @@ from kwg.experiment.execution import Result
 from kwg.experiment.store import Store
 from kwg.experiment.workers import run_locally, run_on_cluster
 from kwg.model.plant import Plant
-from kwg.search.solver import compile_for
 
 
 def missing_runs(design: Design, store: Store) -> list[Run]:
@@ -27,6 +26,8 @@ def run_all(
         compile_thorough()
         for run in runs:
             if isinstance(run.instance, Plant):
+                from kwg.search.solver import compile_for  # here, since a dry run should not wait for the search
+
                 compile_for(run.instance, BUILT_IN["lpt-split"], rebalance=True)
             elif not run.instance.is_plain:
                 compile_shop_balancers(annealing=True)
