@@ -43,7 +43,7 @@ def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
         else:
             document, note = table_document([text_sheet(text, options)], options)
         plant = Plant.from_dict(options.applied_to(document))
-    tools = sorted({tool for operation in plant.operations for tool in operation.tools or ()})
+    tools = sorted({tool for operation in plant.operations for tool in operation.shown_tools})
     warn_of_twins(tools)
     parts = {"process": plant.processes, "operation": plant.operations, "unit": plant.units}
     sizes = ", ".join(

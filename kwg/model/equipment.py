@@ -23,13 +23,19 @@ class Operation(Record):
     """An operation type, and the time of one execution.
 
     `units` are those that can do it, maybe each with a factor on its times. `tools` take its slots. Without them every
-    unit can do it equally fast, and it has one tool of its own.
+    unit can do it equally fast, and it has one tool of its own. Hand-outs show its `label`, which several may share.
     """
 
     name: Name
     time: Time
     units: AbleUnits | None = None
     tools: Tools | None = None
+    label: Name | None = None
+
+    @property
+    def shown_tools(self) -> tuple[str, ...]:
+        """A lone tool that is named like the label is the set-up itself, which hand-outs list anyway."""
+        return () if self.tools in (None, (self.label,)) else self.tools or ()
 
 
 class Equipment:
@@ -45,6 +51,9 @@ class Equipment:
         self.one = self.scale.ticks(1)  # the factor 1
         self._slots = [unit.slots for unit in units]
         self._homes: dict[tuple[tuple[str, ...], int | None], Packing | None] = {}
+
+    def label(self, operation: str) -> str:
+        return self.operations[operation].label or operation
 
     def stated_factors(self) -> Iterator[float]:
         for operation in self.operations.values():

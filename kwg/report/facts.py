@@ -17,7 +17,7 @@ class Assignment:
     name: str
     section: int | None
     load: float
-    work: dict[str, list[Work]]  # by operation
+    work: dict[str, list[Work]]  # by the label of its operation
     mount: list[str]
     remove: list[str]
     tools: list[str]  # those that its operations name
@@ -69,7 +69,7 @@ def work_time(plant: Plant, unit: str, work: Work) -> float:
 
 
 def names_tools(plant: Plant) -> bool:
-    return any(operation.tools for operation in plant.operations)
+    return any(operation.shown_tools for operation in plant.operations)
 
 
 def utilisation(plant: Plant, variants: tuple[Variant, ...]) -> float:
@@ -118,7 +118,8 @@ def operations_by_time(plant: Plant, units: Iterable[PlannedUnit]) -> list[str]:
     ticks: Counter[str] = Counter()
     for unit in units:
         for work in unit.work:
-            ticks[work.operation] += work.quantity * plant.ticks_of(unit.name, work.process, work.operation)
+            label = plant.equipment.label(work.operation)
+            ticks[label] += work.quantity * plant.ticks_of(unit.name, work.process, work.operation)
     return [operation for operation, _ in ticks.most_common()]
 
 
@@ -131,8 +132,9 @@ def _assignments(plant: Plant, variant: Variant, earlier: list[Assignment]) -> l
         section, unit = busy.get(name, (None, None))
         work: dict[str, list[Work]] = {}
         for line in unit.work if unit else ():
-            work.setdefault(line.operation, []).append(line)
-        tools = list(dict.fromkeys(tool for o in work for tool in plant.equipment.operations[o].tools or ()))
+            work.setdefault(plant.equipment.label(line.operation), []).append(line)
+        done = (plant.equipment.operations[line.operation] for lines in work.values() for line in lines)
+        tools = list(dict.fromkeys(tool for operation in done for tool in operation.shown_tools))
         had_work, had_tools = before.get(name, ({}, []))
         changes = *_changes(had_work, work), tools, *_changes(had_tools, tools)
         assignments.append(Assignment(name, section, unit.load if unit else 0, work, *changes))

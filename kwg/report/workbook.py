@@ -65,13 +65,13 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
                         p.number,
                         assignment.section,
                         assignment.name,
-                        w.operation,
+                        label,
                         w.process,
                         w.quantity,
                         facts.work_time(plant, assignment.name, w),
                     )
                     for p, assignment in assignments
-                    for lines in assignment.work.values()
+                    for label, lines in assignment.work.items()
                     for w in lines
                 ],
             ),

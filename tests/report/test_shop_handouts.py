@@ -87,3 +87,15 @@ def test_groups_that_are_level_are_one_bottleneck(milled, sentence):
     operations = {"turn": {"units": ["M1", "M2"]}, "bore": {"units": ["M1"]}, "mill": {"units": ["M3"]}}
     plant = shop_of([(1, {"turn": 301, "bore": 100, "mill": milled})], operations, [2, 1, 1])
     assert sentence in report_page(kwg.evaluate(plant, [[{"plans": {"P1": 1}}]]), plant)
+
+
+def test_operations_that_share_a_label_are_one_set_up_under_that_name():
+    alike = {"label": "turn", "tools": ["turn"]}
+    operations = {"turn@1": alike | {"units": ["M1"]}, "turn@2": alike | {"units": {"M1": 2, "M2": 9}}}
+    plant = shop_of([(1, {"turn@1": 1}), (1, {"turn@2": 1})], operations, [1, 1])
+    plan = kwg.evaluate(plant, [[{"plans": {"P1": 1}}], [{"plans": {"P2": 1}}]])
+    sheets = sheets_of(plan, plant)
+    assert sheets["Set-ups"].values.tolist() == [[1, "M1", "turn", "set up"], [2, "M1", "turn", "keep"]]
+    assert sheets["Work"][["Operation", "Time"]].values.tolist() == [["turn", 1], ["turn", 2]]
+    assert "Tools" not in sheets
+    assert "turn@" not in report_page(plan, plant)
