@@ -8,12 +8,13 @@ from typing import Annotated
 
 import typer
 
-from kwg.cli import balance, example, run, solve, stored, terminal
+from kwg.cli import balance, example, read, run, solve, stored, terminal
 from kwg.model.errors import InputError, KwgError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     solve.solve,
+    read.read,
     balance.balance,
     stored.check,
     stored.report,

@@ -1,4 +1,4 @@
-"""The flags with which `solve` and `check` read a plant."""
+"""The flags with which `solve`, `read` and `check` read a plant."""
 
 import inspect
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from kwg.cli.terminal import tell
 from kwg.model.errors import InputError
 
 if TYPE_CHECKING:
+    from kwg.io.options import Options
     from kwg.model.plant import Plant
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -25,21 +26,39 @@ def _plant_flags(
     ] = None,
     section_units: Annotated[int | None, Option(metavar="N", help="The most units in one section.")] = None,
     section_processes: Annotated[int | None, Option(metavar="N", help="The most processes in one section.")] = None,
+    flags: Annotated[
+        Path | None, Option(metavar="FILE", help="Take the flags for reading from a file that `kwg read --save` wrote.")
+    ] = None,
+    demand: Annotated[Path | None, Option(metavar="FILE", help="A table of orders, or of demand by period.")] = None,
+    layout: Annotated[str | None, Option(metavar="matrix", help="The table has a column for each operation.")] = None,
     column: Annotated[
         list[str] | None,
-        Option(metavar="ROLE=TITLE", help="A table's column for process, forecast, operation, time or count."),
+        Option(
+            metavar="ROLE=TITLE",
+            help="A table's column for process, forecast, operation, time, count, unit, step, order, version, per, "
+            "time_unit or demand_process.",
+        ),
     ] = None,
+    ignore: Annotated[list[str] | None, Option(metavar="TITLE", help="Do not use this column.")] = None,
+    where: Annotated[
+        list[str] | None, Option(metavar="TITLE=VALUE", help="Keep only the rows with this value.")
+    ] = None,
+    period: Annotated[
+        list[str] | None, Option(metavar="TITLE", help="Plan this column of the demand, not all.")
+    ] = None,
+    round_up: Annotated[bool | None, Option("--round-up", help="Round forecasts up to whole pieces.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of routings.")] = None,
+    demand_sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of demand.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The file's encoding, such as cp1250.")] = None,
     decimal: Annotated[str | None, Option(metavar=".|,", help="A table's decimal mark.")] = None,
     durations: Annotated[str | None, Option(metavar="h:mm|m:ss", help="What a time such as 4:30 means.")] = None,
-    time_unit: Annotated[str | None, Option(metavar="UNIT", help="A table's time unit, such as s, min or h.")] = None,
+    time_unit: Annotated[str | None, Option(metavar="UNIT", help="The plan's time unit, such as s, min or h.")] = None,
 ) -> None:
-    """Only its signature is used. Each flag but --column is the field of `Options` with its name."""
+    """Only its signature is used. Each flag but --column and --flags is the field of `Options` with its name."""
 
 
 def with_plant_flags(command: Command) -> Command:
-    """Shows Typer these flags in place of the command's last parameter, `**_`. `plant_from` reads their values."""
+    """Shows Typer these flags in place of the command's last parameter, `**_`. `options_given` reads their values."""
     own = list(inspect.signature(command).parameters.values())[:-1]
     shared = inspect.signature(_plant_flags).parameters.values()
     command.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
@@ -51,26 +70,59 @@ def given(context: Context, names: Any) -> dict[str, Any]:
     return {name: value for name, value in context.params.items() if name in names and value is not None}
 
 
-def plant_from(path: Path, context: Context) -> "Plant":
-    """Reads a plant with the command's flags, and says what was read."""
+def options_given(context: Context) -> "Options":
     from kwg.io.options import Options
-    from kwg.io.read import read_plant_with_summary
-    from kwg.io.tables.cells import Notation, is_duration
+    from kwg.io.read import options_from
+    from kwg.io.tables.cells.notation import Notation, is_duration
 
-    options = given(context, Options.model_fields)
-    pairs = [pair.partition("=") for pair in context.params["column"] or ()]
-    if not all(title for _, _, title in pairs):
-        raise InputError('--column takes a role and a title; write it as --column operation="Work centre"')
-    options["columns"] = {role.strip().lower(): title for role, _, title in pairs}
+    options = {name: value for name, value in given(context, [*Options.model_fields, "flags"]).items() if value != ()}
+    columns = _pairs(context, "column", 'a role and a title; write it as --column operation="Work centre"')
+    options["columns"] = {role.strip().lower().replace("-", "_"): title for role, title in columns}
+    conditions = _pairs(context, "where", "a title and a value; write it as --where Status=Open")
+    options["where"] = {title: [value for its, value in conditions if its == title] for title, _ in conditions}
     try:
         if is_duration(options.get("changeover")):
             raise ValueError("it takes no unit; write a number alone, in the unit of the plant's times")
         if "changeover" in options:
-            options["changeover"] = Notation(
-                options.get("decimal") or (None if "," in options["changeover"] else ".")
-            ).time(options["changeover"])
+            decimal = options.get("decimal") or (None if "," in options["changeover"] else ".")
+            options["changeover"] = Notation(decimal).time(options["changeover"])
     except ValueError as error:
         raise InputError(f"--changeover: {error}") from None
-    plant, summary = read_plant_with_summary(path, Options.from_dict(options))
-    tell(summary)
+    return options_from(options)
+
+
+def plant_from(path: Path, options: "Options") -> "Plant":
+    """Reads a plant, and says what was read."""
+    from kwg.io.read import read_plant_into
+    from kwg.io.tables.account import Account
+    from kwg.model.fields import listed
+
+    account = Account()
+    plant = read_plant_into(account, path, options)
+    tell(f"Read {path.name}: {sizes(plant)}{f', times in {plant.time_unit}' if plant.time_unit else ''}")
+    for table in account.tables:
+        source = f"sheet {table.sheet.name!r}" if table.sheet.name else Path(table.sheet.file).name
+        used = ", ".join(f"{role}={listed(titles, 4)}" for role, titles in table.used.items())
+        tell(f"  {table.kind}: {source}; columns {used}{f'; ignored {listed(table.ignored)}' * bool(table.ignored)}")
+    for note in account.notes:
+        tell(f"  {note}")
     return plant
+
+
+def sizes(plant: "Plant", *, with_units: bool = True) -> str:
+    from kwg.model.fields import counted
+
+    counts = {
+        "process": len(plant.processes),
+        "operation": len({operation.label or operation.name for operation in plant.operations}),
+        "unit": len(plant.units) * with_units,
+        "tool": len({tool for operation in plant.operations for tool in operation.shown_tools}),
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count or noun == "process")
+
+
+def _pairs(context: Context, flag: str, form: str) -> list[tuple[str, str]]:
+    pairs = [pair.partition("=") for pair in context.params[flag] or ()]
+    if not all(key and sign and (value or flag == "where") for key, sign, value in pairs):
+        raise InputError(f"--{flag} takes {form}")
+    return [(key, value) for key, _, value in pairs]

@@ -55,7 +55,8 @@ def solve(
     **_: object,
 ) -> None:
     """Plan a plant, and write the plan, a workbook and a report."""
-    problem = flags.plant_from(plant, context)
+    options = flags.options_given(context)
+    problem = flags.plant_from(plant, options)
 
     from kwg.balancing.balancers import find
     from kwg.io.presets import parameters_from, preset_path
@@ -69,9 +70,8 @@ def solve(
     chosen, operators = find(parameters.balancer), find_operators(parameters)
     earlier = read_plan(start) if start else None
     files = _plant_file(problem, plant, out)
-    prepare_folder(
-        out, [PLAN, *HANDOUTS, *(path.name for path in files)], [plant, start, preset_path(config) if config else None]
-    )
+    named = [context.params["flags"], options.demand, start, config and preset_path(config)]
+    prepare_folder(out, [PLAN, *HANDOUTS, *(path.name for path in files)], [plant, *map(Path, filter(None, named))])
     try:
         plan = _search(problem, parameters, chosen, operators, earlier, scheduler)
     except (Interrupted, KwgError) as stop:

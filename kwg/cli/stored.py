@@ -28,7 +28,7 @@ def check(
         plant, plan = (plant / PLANT, plant / PLAN) if plant.is_dir() else (plant.with_name(PLANT), plant)
         if not (plant.exists() and plan.exists()) or plan == plant:
             raise InputError("give a plant and a plan, or the folder that `kwg solve` wrote")
-    print(f"The plan is valid: {_checked(plan, flags.plant_from(plant, context))}")
+    print(f"The plan is valid: {_checked(plan, flags.plant_from(plant, flags.options_given(context)))}")
 
 
 def report(folder: Annotated[Path, Argument(help="A folder that `solve` or `run` wrote.")] = Path("out")) -> None:

@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
-from kwg.io.tables.sheets import is_workbook
+from kwg.io.sheets.workbook import is_workbook
 from kwg.io.text import decode, read_bytes
 from kwg.model import limits
 from kwg.model.errors import InputError

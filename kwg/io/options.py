@@ -1,14 +1,20 @@
 """What a caller can say about a plant file: values that add to it or replace its own, and how to read a table."""
 
+import os
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+import tomli_w
+from pydantic import BeforeValidator, Field
 
 from kwg.model import limits
 from kwg.model.errors import InputError
-from kwg.model.fields import Positive, Time, whole
+from kwg.model.fields import Format, Positive, Time, whole
 from kwg.model.record import Record
+from kwg.model.times import to_decimal
+from kwg.model.version import FORMAT
 
 
 class Changes(Record):
@@ -46,10 +52,64 @@ def _names_units(operations: object) -> bool:
     return isinstance(operations, list) and any(isinstance(o, dict) and o.get("units") is not None for o in operations)
 
 
+def _texts(value: object) -> object:
+    """One value is a list of one, and a number or a date is the text that it was typed as."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [item if isinstance(item, Mapping | list | tuple | None) else str(item) for item in values]
+
+
+Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
+Role = Literal[
+    "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "per", "time_unit",
+    "demand_process",
+]  # fmt: skip
+
+
 class Options(Changes):
-    columns: Mapping[Literal["process", "forecast", "operation", "time", "count"], str] = Field(default_factory=dict)
+    demand: Path | None = None
+    layout: Literal["matrix"] | None = None
+    columns: Mapping[Role, str] = Field(default_factory=dict)
+    ignore: Texts = ()
+    where: Mapping[str, Texts] = Field(default_factory=dict)
+    period: Texts = ()
+    round_up: bool = False
     sheet: str | None = None
+    demand_sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     durations: Literal["h:mm", "m:ss"] | None = None
     time_unit: str | None = None
+
+    def column(self, role: str) -> str | None:
+        """The title that was given for a role."""
+        return next((title for given, title in self.columns.items() if given == role), None)
+
+
+class KeptOptions(Options):
+    """A file of options, for an export that comes again and again."""
+
+    format: Format = FORMAT
+
+    def under(self, given: Options, folder: Path) -> Options:
+        """These options where none is given. The path of the demand counts from `folder`."""
+        values = {key: getattr(self, key) for key in Options.model_fields}
+        values["demand"] = self.demand and folder / self.demand
+        values |= {key: value for key, value in given if key in given.model_fields_set and value is not None}
+        merged = {"columns": {**self.columns, **given.columns}, "where": {**self.where, **given.where}}
+        return Options.from_dict(values | merged)
+
+
+def kept_text(options: Options, folder: Path) -> str:
+    """The TOML file that holds these options, if it lies in `folder`."""
+    values = {
+        key: value
+        for key, value in options
+        if value != Options.model_fields[key].get_default(call_default_factory=True)
+    }
+    if options.demand:
+        with suppress(ValueError):  # on another drive
+            values["demand"] = os.path.relpath(options.demand, folder)
+        values["demand"] = Path(values["demand"]).as_posix()
+    if options.changeover is not None and not isinstance(options.changeover, int):
+        values["changeover"] = to_decimal(options.changeover)
+    return f"# How kwg reads an export. Name this file with --flags.\n{tomli_w.dumps({'format': FORMAT} | values)}"

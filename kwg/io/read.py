@@ -1,18 +1,23 @@
 """Plants, sections and plans from their files. Reading never runs code."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from kwg.io.documents import is_document, parse_document, read_document
-from kwg.io.options import Options
-from kwg.io.tables.plant import table_document, text_sheet, warn_of_twins
-from kwg.io.tables.sheets import is_workbook, workbook_sheets
-from kwg.io.text import decode, read_bytes
+from kwg.io.options import KeptOptions, Options
+from kwg.io.sheets.delimited import delimited_sheet, refuse_markup
+from kwg.io.sheets.sheet import Sheet
+from kwg.io.sheets.workbook import is_workbook, workbook_sheets
+from kwg.io.tables.account import Account, warn_of_twins
+from kwg.io.tables.columns.headers import Choices, likeness_to_header
+from kwg.io.tables.columns.vocabulary import ROUTINGS
+from kwg.io.tables.plant import forecasts_for, table_document
+from kwg.io.text import decode, is_utf_8, read_bytes
 from kwg.model.errors import InputError
-from kwg.model.fields import counted, shown
+from kwg.model.fields import shown
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Section
@@ -24,33 +29,63 @@ def read_plant(path: PathLike, **options: Any) -> Plant:
     """Reads a plant from JSON, TOML, CSV, TSV, XLSX, XLS or ODS.
 
     `units`, `slots`, `changeover`, `section_units` and `section_processes` add to the file or replace its values.
-    `columns`, `sheet`, `encoding`, `decimal`, `durations` and `time_unit` settle how a table is read.
+    `demand` names a file of orders. `layout`, `columns`, `ignore`, `where`, `period`, `round_up`, `sheet`,
+    `demand_sheet`, `encoding`, `decimal`, `durations` and `time_unit` settle how a table is read. `flags` names a file
+    that holds any of these.
     """
-    return read_plant_with_summary(Path(path), Options.from_dict(options))[0]
+    return read_plant_into(Account(), Path(path), options_from(options))
 
 
-def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
-    """Also says, in one line, what was read."""
+def options_from(given: Mapping[str, Any]) -> Options:
+    """Those of the file that `flags` names, replaced by the others. Columns and conditions replace one by one."""
+    values = dict(given)
+    if (file := values.pop("flags", None)) is None:
+        return Options.from_dict(values)
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(f"flags: {shown(file)} is no path; name a TOML file")
+    with faults_in(file):
+        kept = KeptOptions.from_dict(read_document(Path(file)))
+    return kept.under(Options.from_dict(values), Path(file).parent)
+
+
+def read_plant_into(account: Account, path: Path, options: Options, *, partial: bool = False) -> Plant:
+    """Tells the account how tables were read. If `partial`, what they lack of units and the changeover is no fault."""
+    content = _content(path, options)
+    orders = None if options.demand is None else _content(options.demand, options)
+    if isinstance(orders, dict):
+        raise InputError(f"{options.demand}: it is no table; give the demand as CSV, TSV, XLSX, XLS or ODS")
+    document = table_document(content, orders, options, account) if isinstance(content, list) else content
+    if account.lacks and not partial:
+        raise InputError(*account.lacks)
     with faults_in(path):
-        data, note = read_bytes(path), ""
-        if is_workbook(data):
-            document, note = table_document(workbook_sheets(data), options)
-        elif is_document(text := decode(data, options.encoding), path.suffix):
-            document = parse_document(text, path.suffix)
-            _refuse_other_kind(document, "plant")
-            if options.time_unit and document.setdefault("time_unit", options.time_unit) != options.time_unit:
-                raise InputError(f"its time unit is {shown(document['time_unit'])}; leave --time-unit out")
-        else:
-            document, note = table_document([text_sheet(text, options)], options)
+        _refuse_other_kind(document, "plant")
+        if isinstance(content, dict) and options.time_unit not in (
+            None,
+            document.setdefault("time_unit", options.time_unit),
+        ):
+            raise InputError(f"its time unit is {shown(document['time_unit'])}; leave --time-unit out")
         plant = Plant.from_dict(options.applied_to(document))
-    tools = sorted({tool for operation in plant.operations for tool in operation.shown_tools})
-    warn_of_twins(tools)
-    parts = {"process": plant.processes, "operation": plant.operations, "unit": plant.units}
-    sizes = ", ".join(
-        [*(counted(len(items), noun) for noun, items in parts.items()), *[counted(len(tools), "tool")] * bool(tools)]
-    )
-    unit = f", times in {plant.time_unit}" if plant.time_unit else ""
-    return plant, f"Read {path.name}: {sizes}{unit}{'; ' if note else ''}{note}"
+    if isinstance(content, dict) and orders:
+        forecasts = forecasts_for([process.name for process in plant.processes], orders, options, account)
+        processes = [process.model_copy(update={"forecast": forecasts[process.name]}) for process in plant.processes]
+        with faults_in(path):
+            plant = plant.model_copy(update={"processes": processes})
+    warn_of_twins(sorted({tool for operation in plant.operations for tool in operation.shown_tools}))
+    return plant
+
+
+def _content(path: Path, options: Options) -> list[Sheet] | dict[str, Any]:
+    """A table's sheets, or the keys of a JSON or TOML file."""
+    with faults_in(path):
+        if is_workbook(data := read_bytes(path)):
+            return workbook_sheets(str(path), data)
+        refuse_markup(data)
+        # Of two files, only one may need --encoding.
+        text = decode(data, None if options.demand and is_utf_8(data) else options.encoding)
+        if is_document(text, path.suffix):
+            return parse_document(text, path.suffix)
+        choices = Choices.of(options)
+        return [delimited_sheet(str(path), text, lambda row: likeness_to_header(row, ROUTINGS, choices))]
 
 
 def read_section(path: PathLike) -> Section:

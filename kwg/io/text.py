@@ -82,6 +82,10 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     return text
 
 
+def is_utf_8(data: bytes) -> bool:
+    return b"\0" not in data and data.decode("utf-8", "ignore").encode() == data
+
+
 def _unmarked(data: bytes) -> str:
     even, odd = data[0:_UTF16_SAMPLE:2].count(0), data[1:_UTF16_SAMPLE:2].count(0)
     if max(even, odd) > min(len(data), _UTF16_SAMPLE) // _ZERO_EVERY > _ONE_SIDED * min(even, odd):

@@ -1,16 +1,21 @@
-"""Tells a table's routing steps from the other rows below its header: totals, notes and repeated headers."""
+"""Tells a table's data from the other rows below its header: totals, notes and repeated headers."""
 
 import re
+from collections.abc import Container, Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
-from kwg.io.tables.cells import text_of
-from kwg.io.tables.headers import Header, plain
-from kwg.io.tables.sheets import Row
+from kwg.io.sheets.sheet import Row
+from kwg.io.tables.account import Account
+from kwg.io.tables.cells.text import text_of
+from kwg.io.tables.cells.words import plain
+from kwg.io.tables.columns.headers import Header
 from kwg.model import limits
 from kwg.model.errors import InputError
 
 Cells = dict[str, Any]  # of one row, by role
 
+_TELLING = ("process", "forecast", "operation", "time", "count", "unit")
 _OTHER_ROWS = 1000  # titles, totals and notes, which do not count against the limit on steps
 _WORDS = (
     r"(?:grand |sub-?)?totals?|sum|average|razem|suma|ogolem|lacznie|srednia|(?:zwischen|gesamt)?(?:summe|ergebnis)"
@@ -18,60 +23,117 @@ _WORDS = (
 _TOTAL = re.compile(rf"\b(?:{_WORDS})\b")
 _TOTAL_OF = re.compile(rf"(?:{_WORDS})\b[: ]*(?:(?:for|of|dla|fur) )?(.*)|(.*) (?:{_WORDS})")
 _SUMMED = {"", "time", "operations", "steps", "czas", "operacji", "operacje"}
+_SUMMED_ENTRIES = {*_SUMMED, "demand", "orders", "pieces", "qty", "quantity", "all", "koncowa", "hours", "minutes"}
 _PAGE = re.compile(r"(?:page|strona|seite) \d+(?: ?(?:of|z|von|/) ?\d+)?")
 
 
-def data_rows(header: Header) -> tuple[dict[int, Cells], list[int]]:
-    """The rows of data by their numbers, and the numbers of those skipped as totals or notes."""
-    sheet = header.sheet
+def picked(header: Header, cells: Row, columns: Iterable[tuple[str, int]]) -> Cells:
+    width = len(cells)
+    found = {
+        role: cell if c < width and (type(cell := cells[c]) is not str or cell.strip()) else "" for role, c in columns
+    }
+    if header.periods:
+        periods = tuple(cells[c] if c < width and str(cells[c]).strip() else "" for c in header.periods)
+        found["forecast"] = periods if any(cell != "" for cell in periods) else ""
+    return found
+
+
+def step_rows(header: Header, account: Account) -> list[int]:
+    """Of a table with one step a row."""
+    sheet, columns = header.sheet, [(role, header.columns[role]) for role in _TELLING if role in header.columns]
     if len(sheet.rows) > limits.STEPS and sum(map(any, sheet.rows)) > limits.STEPS + _OTHER_ROWS:
-        raise InputError(f"the table has too many routing steps; the limit is {limits.STEPS:,}")
-    no_data = [_picked(header, cells) for cells in ([], *sheet.rows[header.row : header.body])]
-    every = enumerate((_picked(header, cells) for cells in sheet.rows[header.body :]), header.body)
-    filled = {row: picked for row, picked in every if picked not in no_data}
-    rows, process = {}, ""
-    for row, picked in filled.items():
-        if _heads_steps(picked, filled.get(row + 1)) or not (
-            _is_total(picked, sheet.rows[row], process) or _is_note(picked)
+        raise InputError(f"{sheet.file}: the table has too many routing steps; the limit is {limits.STEPS:,}")
+    no_data = [picked(header, cells, columns) for cells in ([], *sheet.rows[header.row : header.body])]
+    every = enumerate((picked(header, cells, columns) for cells in sheet.rows[header.body :]), header.body)
+    filled = {row: cells for row, cells in every if cells not in no_data}
+    rows, process = [], ""
+    for row, cells in filled.items():
+        if _heads_steps(cells, filled.get(row + 1)) or not (
+            _is_total(cells, sheet.rows[row], process) or _is_note(cells.values())
         ):
-            rows[row], process = picked, picked["process"] or process
-    while rows and _is_footer(rows[next(reversed(rows))]):
-        rows.popitem()
-    if len({cells["process"] for cells in rows.values()}) > limits.PROCESSES + 1:
-        raise InputError(f"the table has too many processes; the limit is {limits.PROCESSES:,}")
-    return rows, [row for row in filled if row not in rows]
+            rows.append(row)
+            process = cells["process"] or process
+    while rows and _is_footer(filled[rows[-1]]):
+        rows.pop()
+    account.note_rows("skipped as totals or notes", sorted(filled.keys() - rows))
+    return rows
 
 
-def _picked(header: Header, cells: Row) -> Cells:
-    return {role: cells[c] if c < len(cells) and str(cells[c]).strip() else "" for role, c in header.columns.items()}
+def entry_rows(header: Header, values: Sequence[int], known: Container[str] = ()) -> tuple[list[int], list[int]]:
+    """Of a table whose rows each stand alone, with `values` beside a process: its rows, and its totals and notes."""
+    sheet, columns = header.sheet, [header.columns["process"], *values]
+    no_data = [[""] * len(columns), *([sheet.cell(r, c) for c in columns] for r in range(header.row, header.body))]
+    rows, skipped, seen = [], [], set(_SUMMED_ENTRIES)
+    for row in range(header.body, len(sheet.rows)):
+        cells = [cell if str(cell := sheet.cell(row, column)).strip() else "" for column in columns]
+        if cells in no_data:
+            continue
+        name = text_of(cells[0])
+        if name not in known and (_is_note(cells) or _is_entry_total(name, sheet.rows[row], seen)):
+            skipped.append(row)
+        else:
+            rows.append(row)
+            seen.add(plain(name))
+    while (
+        rows
+        and all(sheet.cell(rows[-1], c) == "" for c in values)
+        and text_of(sheet.cell(rows[-1], columns[0])) not in known
+    ):
+        skipped.append(rows.pop())
+    return rows, skipped
 
 
-def _heads_steps(picked: Cells, below: Cells | None) -> bool:
+def shifted_rows(header: Header, rows: Sequence[int], account: Account) -> None:
+    """An unquoted 4,5 in a comma-separated file shifts every cell after it."""
+    sheet, width = header.sheet, len(header.titles)
+    narrowest = min((len(sheet.rows[row]) for row in rows), default=0)
+    for row in rows if sheet.separator == "," else ():
+        cells = sheet.rows[row]
+        if len(cells) > width and (len(cells) > narrowest or any(map(str.strip, cells[width:]))):
+            cause = f"it has {len(cells)} cells and the header {width}"
+            account.fault(sheet.place(row), f"{cause}; put quotes round a name or number with a comma in it")
+
+
+def _heads_steps(cells: Cells, below: Cells | None) -> bool:
     """A process on a row of its own, whatever it is called."""
-    is_alone = picked["process"] != "" != picked["forecast"] and picked["operation"] == picked["time"] == ""
+    is_alone = cells["operation"] == cells["time"] == "" != cells["process"] and cells.get("forecast") != ""
     return is_alone and below is not None and below["process"] == "" != below["operation"]
 
 
-def _is_total(picked: Cells, cells: Row, process_above: Any) -> bool:
+def _is_total(cells: Cells, row: Row, process_above: Any) -> bool:
     """A part may be called Total, and an operation Total inspection."""
-    process, operation = text_of(picked["process"]), text_of(picked["operation"]).strip("-: ")
+    operation = text_of(cells["operation"]).strip("-: ")
     if not operation:
-        return bool(_TOTAL.search(plain(process or text_of(cells[0]))))
+        return bool(_TOTAL.search(plain(text_of(cells["process"]) or text_of(row[0]))))
     if operation.isdigit():  # a count of the steps
-        return bool(_TOTAL.fullmatch(plain(process).strip(": ")))
-    total = _TOTAL_OF.fullmatch(plain(operation))
-    return total is not None and (total[1] or total[2] or "") in {*_SUMMED, plain(process or text_of(process_above))}
+        return bool(_TOTAL.fullmatch(plain(text_of(cells["process"])).strip(": ")))
+    summed = _total_of(operation)
+    return summed is not None and summed in {*_SUMMED, plain(text_of(cells["process"]) or text_of(process_above))}
 
 
-def _is_note(picked: Cells) -> bool:
+def _is_entry_total(name: str, row: Row, names_above: Container[str]) -> bool:
+    if name:
+        return _total_of(name) in names_above
+    return any(_total_of(text_of(cell)) is not None for cell in row)
+
+
+@lru_cache(maxsize=4096)
+def _total_of(label: str) -> Any:
+    """What a label such as 'Total for Pin' sums up, or None."""
+    total = _TOTAL_OF.fullmatch(plain(label).strip("-:* "))
+    return total and (total[1] or total[2] or "")
+
+
+def _is_note(cells: Iterable[Any]) -> bool:
     """A line of dashes, a comment or a page number."""
-    texts = [str(cell) for cell in picked.values() if cell != ""]
+    texts = [str(cell) for cell in cells if cell != ""]
     if len(texts) == 1 and (texts[0].startswith("# ") or _PAGE.fullmatch(plain(texts[0]))):
         return True
-    return not any(text.strip("-=_: ") for text in texts)
+    return not "".join(texts).strip("-=_: ")
 
 
-def _is_footer(picked: Cells) -> bool:
+def _is_footer(cells: Cells) -> bool:
     """At the table's end: a lone note, or sums without a label."""
-    filled = [role for role, cell in picked.items() if cell != ""]
-    return filled == ["process"] or (filled[0] == "forecast" and "operation" not in filled)
+    filled = [role for role in _TELLING if cells.get(role, "") != ""]
+    is_sum = filled[0] == "forecast" or (filled[0] == "time" and "forecast" not in cells)
+    return filled == ["process"] or (is_sum and "operation" not in filled and "unit" not in filled)

@@ -1,0 +1,89 @@
+"""What reading found: how each table was taken, what the planner should know, and all that is wrong."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from kwg.io.sheets.sheet import Sheet
+from kwg.io.tables.cells.words import plain
+from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.wording import rows_named
+from kwg.model.errors import MOST_FAULTS, InputError, KwgWarning
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: str
+    sheet: Sheet
+    rows: int
+    used: dict[str, list[str]]  # by role, the titles
+    ignored: list[str]
+
+
+@dataclass
+class Account:
+    tables: list[Table] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    lacks: list[str] = field(default_factory=list)  # the faults that a flag for the units or the changeover mends
+    _notes: dict[str, list[int]] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{note}: {rows_named(rows)}" if rows else note for note, rows in self._notes.items()]
+
+    def use(self, kind: str, headers: Sequence[Header], rows: int) -> None:
+        titles, used = headers[0].titles, dict[str, dict[int, str]]()
+        for header in headers:
+            roles = [*header.columns.items(), *(("forecast", column) for column in header.periods)]
+            for role, column in roles:
+                used.setdefault("operation" if header.operation and role == "time" else role, {})[column] = titles[
+                    column
+                ]
+        taken = {column for columns in used.values() for column in columns}
+        ignored = [title for column, title in enumerate(titles) if title and column not in taken]
+        self.tables.insert(
+            0 if kind == "routings" else len(self.tables),
+            Table(kind, headers[0].sheet, rows, {r: [*t.values()] for r, t in used.items()}, ignored),
+        )
+
+    def note(self, text: str, rows: Iterable[int] = ()) -> None:
+        self._notes.setdefault(text, []).extend(rows)
+
+    def note_rows(self, text: str, rows: Sequence[int]) -> None:
+        if rows:
+            self.note(text, rows)
+
+    def fault(self, place: str, cause: str) -> None:
+        self.faults.append(f"{place}: {cause}")
+        if len(self.faults) > MOST_FAULTS:
+            self.stop_at_faults()
+
+    def stop_at_faults(self) -> None:
+        if self.faults:
+            raise InputError(*dict.fromkeys([*self.faults, *self.lacks]))
+
+    def read(self, header: Header, row: int, role: str, read: Callable[..., Value], *arguments: Any) -> Value | None:
+        """What a reader of cells gives, or None and a fault."""
+        try:
+            return read(*arguments)
+        except ValueError as error:
+            self.fault(header.place(row, role), str(error))
+            return None
+
+
+def warn(text: str) -> None:
+    """For a note that a program should hear of too, since the plan may not be the one that was meant."""
+    warnings.warn(text, KwgWarning, stacklevel=3)
+
+
+def warn_of_twins(names: list[str]) -> None:
+    """Names are kept as typed, but two that are so alike are often meant as one."""
+    keys = [plain(name).rstrip(".") for name in names]
+    counts = Counter(keys)
+    if twins := sorted((key, name) for key, name in zip(keys, names, strict=True) if counts[key] > 1):
+        listed = ", ".join(repr(name) for _, name in twins[:6])
+        warn(f"{listed} are kept apart; if they mean the same, spell them alike")

@@ -1,0 +1,87 @@
+"""What words such as h/1,000 pcs, per lot or parts per hour say about a number, in a title, a cell or a format."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from kwg.io.tables.cells.words import PIECES, TIME_UNITS, plain
+
+LOT = 0  # as the pieces that a time is for: a lot, whose size has to come from elsewhere
+
+_TIME = "|".join(TIME_UNITS)
+_PIECE = "|".join([*PIECES - {"x"}, "units?|parts?|items?|each|sztuke|stuck|st"])
+_LOT = "lot|batch|order|job|run|load|charge|los|auftrag|partie|partia|zlecenie|wsad|serie|seria"
+_PER = r"(?:/|\b(?:per|for|na|je|pro|par|por) )"
+_NUMBER = r"[1-9]\d{0,2}(?:[ ,.'’]\d{3}){1,3}(?!\d)|[1-9]\d{0,8}(?![.,]?\d)"
+_NUMBERS = {"hundred": 100, "thousand": 1000, "k": 1000, "tys": 1000, "tsd": 1000, "dozen": 12}
+
+_PER_MANY = re.compile(
+    rf"(?:(?<![^\W\d])({_TIME})\.? ?)?({_PER}) ?(?:(?:{_LOT}) of )?({_NUMBER}|(?:{'|'.join(_NUMBERS)})\b)"
+    rf"\.? ?((?:{_PIECE})\b)?"
+)
+_PER_ONE = re.compile(rf"(?:\b({_TIME})\.? ?)?{_PER} ?(?:({_LOT})|{_PIECE})\b")
+_OF_LOT = re.compile(r"\b(?:lot|batch|fixed) (?:\w+ )?(?:time|duration)|\bloszeit|\bchargenzeit|\bczas partii")
+_RATE = re.compile(rf"(?:{_PER} ?|\bp(?=h\b))({_TIME}|shift|zmiane|schicht)\b|\b[pu]p(h)\b")
+_SPEED = re.compile(r"\b(?:rate|speed|output|throughput|wydajnosc|leistung|ausbringung|cadence)\b")
+_THOUSANDS = re.compile(rf"\b(?:x? ?1[ ,.]?000s?|000s|thousands?|tys|tsd|k ?(?:{_PIECE}))\b")
+_SUFFIX = re.compile(rf" ?{_PER} ?(?:(?:{_NUMBER}|{'|'.join(_NUMBERS)})\.? ?(?:{_PIECE})?|{_PIECE}|{_LOT})\b\.?")
+_ONE_WORD = re.compile(rf"({_LOT}|fixed|fix)|{_PIECE}|variable")
+
+
+@dataclass(frozen=True)
+class Measure:
+    """None stands for unsaid. A rate counts `pieces` at a time, and its `unit` is that of the time which they take."""
+
+    unit: str | None = None
+    pieces: int | None = None
+    is_rate: bool = False
+
+    def over(self, other: "Measure") -> "Measure":
+        """What this says, and for the rest what the other does."""
+        if self.is_rate or (other.is_rate and self.unit):
+            return self
+        pieces = other.pieces if self.pieces is None else self.pieces
+        return Measure(self.unit or other.unit, pieces, other.is_rate)
+
+
+@lru_cache(maxsize=4096)
+def measure_in(text: str) -> Measure:
+    """Of the phrases in a longer text. A unit that stands alone there is not looked for."""
+    text = plain(text).replace("_", " ")
+    many, one, rate = _PER_MANY.search(text), _PER_ONE.search(text), _RATE.search(text)
+    # Neither 'week 3/4' nor 'time for 2027' says what a time is for.
+    if many and (many[1] or many[4] or many[2] == "per " or re.fullmatch(r"1\W?0[\W0]*|\D+", many[3])):
+        return Measure(TIME_UNITS.get(many[1]), _NUMBERS.get(many[3]) or int(re.sub(r"\D", "", many[3])))
+    if one and not (rate and rate.start() < one.start()):
+        return Measure(TIME_UNITS.get(one[1]), LOT if one[2] else 1)
+    if rate and not re.search(rf"\b(?:{_TIME})\b", text[: rate.start()]):
+        return Measure(TIME_UNITS.get(rate[1] or rate[2]), thousands_in(text), is_rate=True)
+    return Measure(pieces=LOT if _OF_LOT.search(text) else None)
+
+
+@lru_cache(maxsize=4096)
+def measure_of(text: str) -> Measure | None:
+    """Of a cell, or the words of a number format. None if they are no measure."""
+    word = plain(text).strip(" .()[]")
+    if word in TIME_UNITS:
+        return Measure(TIME_UNITS[word])
+    if alone := _ONE_WORD.fullmatch(word):
+        return Measure(pieces=LOT if alone[1] else 1)
+    if hundredths := re.fullmatch(rf"(10+)/({_TIME})", word):  # as in 100/Hour, which is a hundredth of one
+        return Measure(TIME_UNITS[hundredths[2]], int(hundredths[1]))
+    found = measure_in(text)
+    return found if found != Measure() and len(word) < 30 and (found.unit or re.match(_PER, word)) else None
+
+
+def names_a_speed(title: str) -> bool:
+    return bool(_SPEED.search(plain(title)))
+
+
+def without_basis(title: str) -> str:
+    """'Time per 1,000 pcs' gives 'time'."""
+    return _SUFFIX.sub("", plain(title).replace("_", " "))
+
+
+def thousands_in(text: str) -> int:
+    """The pieces that a 1 stands for."""
+    return 1000 if _THOUSANDS.search(plain(text)) else 1

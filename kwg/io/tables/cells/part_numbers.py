@@ -1,0 +1,50 @@
+"""Matches names between two tables, of which one may have lost a number's zeros."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from kwg.io.sheets.sheet import Formatted
+from kwg.io.tables.cells.text import text_of
+from kwg.model.fields import listed
+
+_NUMBER = re.compile(r"0*(\d+)(?:[.,](\d*?)0*)?")
+
+
+class PartNumbers:
+    def __init__(self, cells: Mapping[str, Any]) -> None:
+        """By name, the cell that it came from."""
+        self._names = cells
+        self._by_number: dict[str, list[str]] = defaultdict(list)
+        for name, cell in cells.items():
+            if number := _number(cell):
+                self._by_number[number].append(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def match(self, cell: Any) -> str | None:
+        """417 is 00417, but 0417 is not: one of the two must be written as a number is."""
+        name = text_of(cell)
+        if name in self._names:
+            return name
+        number = _number(cell)
+        alike = [
+            n for n in self._by_number.get(number, ()) if _is_bare(cell, number) or _is_bare(self._names[n], number)
+        ]
+        if len(alike) > 1:
+            raise ValueError(
+                f"{name!r} may be {listed(alike).replace(' and ', ' or ')}; write it with its zeros, as text"
+            )
+        return alike[0] if alike else None
+
+
+def _number(cell: Any) -> str:
+    """In its shortest form; "" if it is none."""
+    found = _NUMBER.fullmatch(text_of(cell.value if isinstance(cell, Formatted) else cell)[:60])
+    return "" if not found else f"{found[1]}.{found[2]}" if found[2] else found[1]
+
+
+def _is_bare(cell: Any, number: str) -> bool:
+    return not isinstance(cell, str) or text_of(cell) in (number, f"{number}.0")

@@ -1,0 +1,80 @@
+"""Reads single cells as text and names. A cell that cannot be read raises ValueError."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Any
+
+from kwg.io.sheets.sheet import UNCALCULATED, Formatted
+from kwg.io.tables.cells.words import plain
+
+_ERROR = re.compile(r"#(N/A|N/D!?|NV|REF!|ADR!|VALUE!|ARG!|WERT!|DIV/0!|DZIEL/0!|NAME\?|NAZWA\?|NUM!|NULL!)|Err:\d+")
+_DASH = re.compile(r"[-‐‑‒–—―−]+")
+_DITTO = re.compile(
+    r"""[-–—_ ]*(?:["“”„″〃]|''|’’|,,|//|\|\||[\^↑]+)[-–—_ ]*"""
+    r"|ditto|dito|dto\.|do\.|idem|j\. ?w\.?|jw\.|(?-i:jw)|s\. ?o\."
+    r"|(?:same )?as above|same|see above|wie oben|jak wy[żz]ej",
+    re.I,
+)
+_SEPARATORS = r"\s*[;|]\s*", r"\s*(?:[;|/+&]|(?<!\d),|,(?!\d)|\sor\s)\s*"
+
+
+def text_of(cell: Any) -> str:
+    """A cell as it was typed, without the space around it."""
+    if type(cell) is str:
+        return _tidied(cell)
+    if isinstance(cell, Formatted):
+        return cell.name or text_of(cell.value)
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    return str(cell)
+
+
+@lru_cache(maxsize=65536)
+def _tidied(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ").strip("\u200b\ufeff ")
+    text = " ".join(text.splitlines()).strip()
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep leading zeros
+
+
+def name_in(cell: Any) -> str:
+    text = text_of(cell)
+    refuse_error(text)
+    return text
+
+
+def required_name(cell: Any) -> str:
+    name = name_in(cell)
+    if not name or is_dash(name):
+        raise ValueError("a dash may mean none, or as above; write the name" if name else "it is empty; fill it in")
+    return name
+
+
+def refuse_error(text: str) -> None:
+    if text == UNCALCULATED:
+        raise ValueError(
+            "the formula was never calculated, and has no stored value but maybe a 0; open the workbook in a "
+            "spreadsheet, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
+        )
+    if text[:1] in "#E" and _ERROR.fullmatch(text):
+        raise ValueError(f"the cell holds the error {text}; mend its formula")
+
+
+def is_dash(cell: Any) -> bool:
+    return type(cell) is str and bool(_DASH.fullmatch(cell.strip()))
+
+
+@lru_cache(maxsize=65536)
+def is_ditto(cell: Any) -> bool:
+    return type(cell) is str and bool(_DITTO.fullmatch(cell.strip()))
+
+
+def is_nothing(cell: Any) -> bool:
+    """Where a cell may be left out: whether it is."""
+    return type(cell) is str and (not cell or is_dash(cell) or plain(cell) in ("n/a", "none", "null", "brak"))
+
+
+def names_in(text: str, *, loosely: bool = False) -> list[str]:
+    """A list in one cell. Loosely, it is also cut at signs that a name may hold."""
+    return [name for name in re.split(_SEPARATORS[loosely], text) if name]

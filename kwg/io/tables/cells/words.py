@@ -1,0 +1,34 @@
+"""Words for units of time and for pieces, and text in the plain form in which it is compared."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from functools import lru_cache
+
+SECONDS = {"ms": Decimal("0.001"), "s": Decimal(1), "min": Decimal(60), "h": Decimal(3600), "d": Decimal(86400)}
+TIME_UNITS = {
+    word: unit
+    for unit, words in {
+        "ms": "ms",
+        "s": "s sec secs second seconds sek sekundy sekund sekundach sekunda sekunde sekunden",
+        "min": "min mins minute minutes minuty minut minutach minuta minuten minutos minuti",
+        "h": "h hr hrs hour hours hur godz godziny godzin godzinach godzina godzine rbh std stunde stunden horas",
+        "d": "d day days dni tage",
+    }.items()
+    for word in words.split()
+}
+PIECES = {"pcs", "pc", "piece", "pieces", "szt", "sztuk", "stk", "ea", "x"}
+
+
+@lru_cache(maxsize=65536)
+def plain(text: str) -> str:
+    """Lower case, without accents."""
+    if text.isascii():
+        return " ".join(text[:200].lower().split())
+    letters_and_marks = unicodedata.normalize("NFKD", text[:200].casefold().replace("ł", "l"))
+    return " ".join("".join(c for c in letters_and_marks if unicodedata.category(c) not in ("Mn", "Cf")).split())
+
+
+def words_in(text: str) -> list[str]:
+    """'RunTime_UoM' gives run, time and uom."""
+    return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])))

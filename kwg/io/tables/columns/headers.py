@@ -1,0 +1,159 @@
+"""Finds a table's header row, and the columns that could have each role."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import Any, Self
+
+from kwg.io.options import Options
+from kwg.io.sheets.sheet import HEADER_ROWS, Row, Sheet
+from kwg.io.tables.cells.notation import is_number
+from kwg.io.tables.cells.text import is_ditto, is_nothing, text_of
+from kwg.io.tables.cells.words import PIECES, TIME_UNITS, plain
+from kwg.io.tables.columns.periods import period_kind
+from kwg.io.tables.columns.titles import is_among, key_and_unit, keys, loose_key
+from kwg.io.tables.columns.vocabulary import Vocabulary
+
+Found = dict[str, list[int]]  # by role, the columns that could have it
+
+MOST_COLUMNS = 500  # in which titles are looked for: more than any export has, and quick on a vast row
+_EXCLUSIVE = ("order", "step", "version")  # a column that is chosen for one of these has no other role
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The titles that the user gave: by role, and to be ignored."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    ignored: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, options: Options) -> Self:
+        return cls({str(role): title for role, title in options.columns.items()}, options.ignore)
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    """A table, and what its columns are. Where a row holds several steps, each has a header of its own."""
+
+    sheet: Sheet
+    row: int
+    body: int  # the first row below it
+    titles: list[str]
+    names: list[str]  # the titles as they are compared; "" for a column that is not to be used
+    columns: dict[str, int] = field(default_factory=dict)  # by role
+    periods: tuple[int, ...] = ()  # the columns whose sum is the forecast
+    step: str = ""  # its place in a row that is a whole routing
+    operation: str = ""  # where the title names it
+
+    def title(self, role: str) -> str:
+        return self.titles[self.columns[role]]
+
+    def place(self, row: int, role: str) -> str:
+        column = self.columns.get(role, self.periods[0] if role == "forecast" and self.periods else None)
+        return self.sheet.place(row) if column is None else self.sheet.place(row, column, self.titles[column])
+
+    def having(self, **columns: int | None) -> Self:
+        return replace(self, columns=self.columns | {role: c for role, c in columns.items() if c is not None})
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.columns.values(), *self.periods}
+
+    @property
+    def free(self) -> list[int]:
+        used = self.used
+        return [column for column, name in enumerate(self.names[:MOST_COLUMNS]) if name and column not in used]
+
+    def free_among(self, *lists: str) -> list[int]:
+        """In the order of the lists."""
+        free = self.free
+        return list(dict.fromkeys(c for names in lists for c in free if is_among(self.names[c], names)))
+
+    def values(self, column: int) -> list[Any]:
+        """The different things that a column holds, from the top."""
+        cells = dict.fromkeys(cells[column] for cells in self.sheet.rows[self.body :] if column < len(cells))
+        title = self.titles[column] if column < len(self.titles) else ""
+        return [c for c in cells if not (is_nothing(c) or is_ditto(c) or text_of(c) in ("", title))]
+
+    def holds_numbers(self, column: int) -> bool:
+        """Mostly, that is: a total's label or a typing error does not count."""
+        votes = Counter(map(is_number, self.values(column)[:1000]))
+        return votes[True] >= max(1, votes[False])
+
+
+def titled(titles: Iterable[str], wanted: str) -> list[int]:
+    """The columns with a title that the user gave, or else with one that differs only in punctuation and unit."""
+    listed = list(titles)[:MOST_COLUMNS]
+    same = [c for c, title in enumerate(listed) if title and plain(title) == plain(wanted)]
+    return same or [c for c, title in enumerate(listed) if title and key_and_unit(title)[0] == key_and_unit(wanted)[0]]
+
+
+def candidates(row: Row, vocabulary: Vocabulary, choices: Choices) -> Found:
+    names = _names([text_of(cell) for cell in row[:MOST_COLUMNS]], choices)
+    found = {r: titled(names, title) for r, title in choices.columns.items() if r in vocabulary or r in _EXCLUSIVE}
+    taken = {column for columns in found.values() for column in columns}
+    strict = {c: key_and_unit(name)[0] for c, name in enumerate(names) if name and c not in taken}
+    for role in vocabulary.keys() - found.keys():
+        known = [keys(titles) for titles in vocabulary[role]]
+        tiers = [[c for c, key in strict.items() if key in titles] for titles in known]
+        if role in ("operation", "time") and not any(tiers):
+            tiers = [[c for c in strict if loose_key(names[c]) in titles] for titles in known]
+        found[role] = next(filter(None, tiers), [])
+    return {role: found[role] for role in vocabulary if found[role]}
+
+
+def likeness_to_header(row: Row, vocabulary: Vocabulary, choices: Choices) -> int:
+    found = candidates(row, vocabulary, choices)
+    lacks_forecast = "process" in found and "forecast" in vocabulary and "forecast" not in found
+    return len(found) + (lacks_forecast and any(period_kind(text_of(cell)) for cell in row[:MOST_COLUMNS]))
+
+
+def find_header(sheet: Sheet, vocabulary: Vocabulary, choices: Choices) -> tuple[Header, Found]:
+    """The first of the rows that are most like a header. Its columns have no roles yet."""
+    likeness = [likeness_to_header(cells, vocabulary, choices) for cells in sheet.rows[:HEADER_ROWS]]
+    widths = [sum(cell != "" for cell in cells) for cells in sheet.rows[:HEADER_ROWS]]
+    if max(likeness, default=0):
+        best = [row for row, merit in enumerate(likeness) if merit == max(likeness)]
+        row = next((row for row in best if widths[row] > 1), best[0])  # a line with one word is the table's title
+    else:
+        row = next((row for row, width in enumerate(widths) if width > 1), 0)
+    titles, body = _texts(sheet, row), row + 1
+    found = candidates(titles, vocabulary, choices)
+    if "forecast" in vocabulary and "process" in found and _continues(titles, _texts(sheet, body), found["process"][0]):
+        titles, body = _joined(titles, _texts(sheet, body)), body + 1
+        found = candidates(titles, vocabulary, choices)
+    return Header(sheet, row, body, titles, _names(titles, choices)), found
+
+
+def _names(titles: list[str], choices: Choices) -> list[str]:
+    ignored = {column for title in choices.ignored for column in titled(titles, title)}
+    return ["" if column in ignored else title for column, title in enumerate(titles)] if ignored else titles
+
+
+def _texts(sheet: Sheet, row: int) -> list[str]:
+    return [" ".join(text_of(cell).split()) for cells in sheet.rows[row : row + 1] for cell in cells]
+
+
+def _continues(titles: list[str], below: list[str], process: int) -> bool:
+    """Whether the row below is the header's second. A first step would have a process, and a number."""
+    if below[process : process + 1] == [titles[process]] and any(map(period_kind, below)):
+        return True
+    has_process = process < len(below) and below[process] not in ("", "-", titles[process])
+    return not has_process and any(map(str.isalpha, "".join(below))) and not any(t[:1].isdigit() for t in below)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """'Time' above 'min' gives 'Time [min]'. Above 'Set-up' and 'Run' it gives 'Time Set-up' and 'Time Run'."""
+    titles, spanning = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        spanning = above or spanning
+        if below in ("", "-", above):
+            titles.append(above)
+        elif re.split(r"\W", plain(below))[0] in PIECES | TIME_UNITS.keys():
+            titles.append(f"{spanning} [{below}]")
+        else:
+            titles.append(f"{spanning} {below}".strip())
+    return titles

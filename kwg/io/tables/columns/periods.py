@@ -1,0 +1,41 @@
+"""Tells the titles of periods, such as Jan, Week 3 or a date, from others."""
+
+import re
+from functools import lru_cache
+
+from kwg.io.tables.cells.words import plain
+
+NUMBERED = "numbered"  # such as 1, M1 or P1, which could as well be machines or operations
+
+_MONTHS = (
+    "january february march april may june july august september october november december "
+    "styczen luty marzec kwiecien maj czerwiec lipiec sierpien wrzesien pazdziernik listopad grudzien "
+    "januar februar marz mrz mai juni juli oktober dezember sept janvier janv fevrier fevr mars avril juin juillet "
+    "juil aout septembre octobre novembre decembre enero febrero marzo abril mayo junio julio agosto septiembre "
+    "octubre noviembre diciembre"
+)
+_DAYS = "monday tuesday wednesday thursday friday saturday sunday"
+_MONTH, _DAY = ("|".join(f"{name}|{name[:3]}" for name in names.split()) for names in (_MONTHS, _DAYS))
+_YEAR = r"(?:(?:19|20)\d\d|\d\d)"
+_DATE = rf"\d{{4}} \d\d? \d\d?(?: \d\d \d\d(?: \d\d)?)?|\d\d? \d\d? {_YEAR}|\d\d? (?:{_MONTH}) {_YEAR}"
+_KINDS = {
+    "days": rf"(?:(?:week(?: of)?|wk|w c|w e|{_DAY}) )?(?:{_DATE})|(?:{_MONTH}) \d\d? \d{{4}}|{_DAY}|(?:day|tag) \d+",
+    "weeks": rf"(?:{_YEAR} )?(?:w|wk|week|cw|kw|tydz|tydzien|woche|semana|semaine) \d\d?(?: {_YEAR})?",
+    "months": rf"(?:{_YEAR} )?(?:{_MONTH})(?: {_YEAR})?|(?:month|monat|miesiac) \d+"
+    r"|20\d\d(?: m)? ?\d\d?|\d\d? (?:20)?\d\d",
+    "quarters": rf"(?:{_YEAR} )?(?:q|quarter|quartal|kwartal) [1-4](?: {_YEAR})?",
+    "years": rf"(?:19|20)\d\d|(?:fy|year|rok|jahr) (?:{_YEAR}|\d)",
+    "periods": r"(?:period|periode|okres|bucket) \d+",
+    NUMBERED: r"(?:[mptd] )?\d{1,3}",
+}
+_PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
+_OF_DEMAND = {"forecast", "fcst", "demand", "qty", "quantity", "orders", "pcs", "plan", "prognoza", "ilosc", "szt"}
+_OF_DEMAND |= {"bedarf", "menge", "stk", "units", "pieces", "for", "in"}
+
+
+@lru_cache(maxsize=4096)
+def period_kind(title: str) -> str | None:
+    words = re.findall(r"\d+|[^\W\d_]+", plain(title))
+    rest = " ".join(word for word in words if word not in _OF_DEMAND)
+    kind = next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(rest)), None)
+    return "periods" if kind == NUMBERED and _OF_DEMAND.intersection(words) else kind

@@ -1,0 +1,76 @@
+"""Reads the pieces that a row asks for: from one column or a sum of periods, in pieces or in thousands."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from math import ceil
+from typing import Any
+
+from kwg.io.options import Options
+from kwg.io.sheets.sheet import Formatted
+from kwg.io.tables.account import Account
+from kwg.io.tables.cells.measures import thousands_in
+from kwg.io.tables.cells.notation import Notation, marks_shown_by
+from kwg.io.tables.cells.text import is_nothing
+from kwg.io.tables.columns.headers import Header
+from kwg.model.fields import listed
+
+
+class Forecasts:
+    def __init__(
+        self, header: Header, cells: Iterable[Any], marks: set[str], options: Options, account: Account
+    ) -> None:
+        """`marks` are the decimal marks that the table's other numbers show."""
+        self._header, self._account, self._round_up = header, account, options.round_up
+        own = set(flattened(cells))
+        marks = {options.decimal} if options.decimal else marks_shown_by(own) or marks
+        if not marks and not options.round_up:
+            # Where commas part the cells, 42.857 is as likely a fraction as thousands.
+            marks = marks_shown_by(own, whole=True) - ({","} if header.sheet.separator == "," else set())
+        self._notation = Notation(next(iter(marks)) if len(marks) == 1 else None)
+        self._known: dict[tuple[Any, int], Decimal] = {}
+
+    def of(self, row: int, cell: Any) -> Decimal | None:
+        """None, with a fault, if it cannot be read."""
+        header, total = self._header, Decimal(0)
+        columns = zip(header.periods, cell, strict=True) if header.periods else [(header.columns["forecast"], cell)]
+        for column, value in columns:
+            try:
+                total += 0 if header.periods and is_nothing(value) else self._pieces(value, column)
+            except ValueError as error:
+                self._account.fault(header.sheet.place(row, column, header.titles[column]), str(error))
+                return None
+        return total
+
+    def _pieces(self, cell: Any, column: int) -> Decimal:
+        if (cell, column) not in self._known:
+            words = cell.words if isinstance(cell, Formatted) else ""
+            scale = max(thousands_in(self._header.titles[column]), thousands_in(words), 1000 * (words.lower() == "k"))
+            if self._round_up:
+                self._known[cell, column] = self._notation.amount(cell, scale)
+            else:
+                self._known[cell, column] = Decimal(self._notation.quantity(cell, scale, "give --round-up"))
+        return self._known[cell, column]
+
+
+def flattened(cells: Iterable[Any]) -> Iterator[Any]:
+    """The forecast of a table by periods is a tuple of cells."""
+    for cell in cells:
+        yield from cell if type(cell) is tuple else (cell,)
+
+
+def rounded_up(totals: dict[str, Decimal], account: Account) -> dict[str, int]:
+    """Once for each process, so that many small lines do not each gain a piece."""
+    pieces = {name: ceil(round(total, 9) if total < 10**15 else total) for name, total in totals.items()}
+    if changed := [name for name in totals if pieces[name] != totals[name]]:
+        first = f"{totals[changed[0]]:.6g} to {pieces[changed[0]]}"
+        account.note(f"rounded up: the forecast of {listed(changed, 4)} ({first}{', ...' * (len(changed) > 1)})")
+    return pieces
+
+
+def note_periods(header: Header, account: Account) -> None:
+    titles = [header.titles[column] for column in header.periods]
+    if len(titles) == 1:
+        account.note(f"the forecast is that of the period {titles[0]!r}")
+    elif titles:
+        span = listed(titles) if len(titles) <= 6 else f"{titles[0]!r} to {titles[-1]!r}"
+        account.note(f"the forecast is the sum of {len(titles)} periods, {span}; --period TITLE chooses among them")

@@ -1,0 +1,129 @@
+"""From each process's visits to a plant file's operations and routings.
+
+In a plant, all steps of an operation have the same units, paces and tools. So a name whose steps differ in these
+becomes several operations, which share its label and, without a list of tools, its one tool.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from math import lcm
+from typing import Any, NamedTuple
+
+from kwg.io.tables.account import Account
+from kwg.io.tables.routings.visits import Visit
+from kwg.io.tables.tools import Tools
+from kwg.model import limits
+from kwg.model.fields import listed
+from kwg.model.times import FINEST_DIGITS
+
+Paces = tuple[str, ...] | tuple[tuple[str, Decimal], ...] | None  # all units; some; or some, each with its factor
+
+_READABLE = Decimal("0.01")  # a ratio of times with no more decimals is taken as the factor
+_NEAREST = Decimal("0.0001")  # of factors that cannot be exact. Each decimal is one more in every tick
+
+
+class Kind(NamedTuple):
+    label: str
+    paces: Paces
+    tools: tuple[str, ...] | None
+
+
+def operations_and_routings(
+    routings: Mapping[str, list[Visit]], units: Sequence[str], tools: Tools, account: Account
+) -> tuple[list[dict[str, Any]], dict[str, dict[str, Any]]]:
+    firsts: dict[Kind, tuple[int, Decimal]] = {}  # the row where each first stands, and its time there
+    steps: dict[str, dict[Kind, tuple[int, Decimal]]] = {}
+    for process, visits in routings.items():
+        own = steps[process] = {}
+        for visit in visits:
+            kind, count, time = _step(process, visit, units, tools, account)
+            row = visit[0].line.row
+            if kind not in firsts or row < firsts[kind][0]:
+                firsts[kind] = row, time
+            if kind in own:
+                account.note("added to an earlier step", [row])
+            own[kind] = _added(*own.get(kind, (0, time)), count, time)
+    kinds = sorted(firsts, key=lambda kind: firsts[kind][0])
+    keys = _keys(kinds, {tool for names in tools.values() for tool in names}, account)
+    operations = [keys[kind] | {"time": firsts[kind][1]} for kind in kinds]
+    return operations, {
+        process: {keys[kind]["name"]: {"count": count, "time": time} for kind, (count, time) in own.items()}
+        for process, own in steps.items()
+    }
+
+
+def _added(earlier: int, its_time: Decimal, count: int, time: Decimal) -> tuple[int, Decimal]:
+    """A step has one time, so visits of different lengths become one execution."""
+    if its_time == time or earlier == 0:
+        return earlier + count, time
+    return (1, earlier * its_time + count * time) if count else (earlier, its_time)
+
+
+def _step(
+    process: str, visit: Visit, units: Sequence[str], tools: Tools, account: Account
+) -> tuple[Kind, int, Decimal]:
+    first = visit[0]
+    if len(visit) == 1:
+        own = tools.get((process, first.operation)) or tools.get(("", first.operation))
+        return Kind(first.operation, first.units, own), first.executions, first.time
+    names = list(dict.fromkeys(step.operation for step in visit))
+    own = tuple(dict.fromkeys(t for name in names for t in tools.get((process, name)) or tools.get(("", name), ())))
+    count = first.executions if all(step.executions == first.executions for step in visit) else 1
+    times = _times_by_unit(visit, count, units, account)
+    time, factors = _time_and_factors(set(times.values()))
+    paces: Paces = tuple((unit, factors[own_time]) for unit, own_time in times.items())
+    if len(factors) == 1:
+        paces = None if len(times) == len(units) else tuple(times)
+    account.note("read as alternatives for one step", (step.line.row for step in visit))
+    return Kind(" / ".join(names), paces, own or None), count, time
+
+
+def _times_by_unit(visit: Visit, count: int, units: Sequence[str], account: Account) -> dict[str, Decimal]:
+    """A unit's own row counts for more than its work centre's."""
+    times: dict[str, Decimal] = {}
+    for step in sorted(visit, key=lambda step: -len(step.units or units)):
+        times |= dict.fromkeys(step.units or units, step.time * step.executions / count if count else step.time)
+    if not all(times.values()) and any(times.values()):
+        idle = next(step for step in visit if not step.time * step.executions)
+        account.fault(idle.line.place("time"), "it is 0 on this unit alone; write its time, or delete the row")
+        times = dict.fromkeys(times, Decimal(0))
+    return dict(sorted(times.items()))
+
+
+def _time_and_factors(times: set[Decimal]) -> tuple[Decimal, dict[Decimal, Decimal]]:
+    """Exact where they can be: 2 and 3 give the time 2 with 1 and 1.5, but 3 and 7 give 1 with 3 and 7."""
+    least = min(times)
+    if len(times) == 1:
+        return least, {least: Decimal(1)}
+    ratios = {time: time / least for time in times}
+    if max(ratios.values()) > limits.FACTOR or all(ratio % _READABLE == 0 for ratio in ratios.values()):
+        return least, ratios
+    exact = {time: Fraction(time) / Fraction(least) for time in times}
+    parts = lcm(*(ratio.denominator for ratio in exact.values()))
+    if parts * max(exact.values()) <= limits.FACTOR and (Fraction(least) / parts * 10**FINEST_DIGITS).denominator == 1:
+        return least / parts, {time: Decimal(int(ratio * parts)) for time, ratio in exact.items()}
+    return least, {time: ratio.quantize(_NEAREST) for time, ratio in ratios.items()}
+
+
+def _keys(kinds: list[Kind], tools: set[str], account: Account) -> dict[Kind, dict[str, Any]]:
+    """By kind, its keys in a plant file but for the time."""
+    counts, turns = Counter(kind.label for kind in kinds), defaultdict[str, int](int)
+    keys = {}
+    for kind in kinds:
+        has_factors = kind.paces and not isinstance(kind.paces[0], str)
+        keys[kind] = {"name": kind.label, "units": dict(kind.paces) if has_factors else kind.paces, "tools": kind.tools}  # type: ignore[arg-type]
+        if counts[kind.label] > 1:
+            turns[kind.label] += 1
+            name, tool = _unlike(f"{kind.label} #{turns[kind.label]}", counts), _unlike(kind.label, tools)
+            keys[kind] |= {"name": name, "label": kind.label, "tools": kind.tools or (tool,)}
+    if turns:
+        account.note(
+            f"each became several operations, since its steps differ in units, paces or tools: {listed(turns, 6)}"
+        )
+    return keys
+
+
+def _unlike(name: str, taken: Iterable[str]) -> str:
+    return _unlike(f"{name}'", taken) if name in taken else name

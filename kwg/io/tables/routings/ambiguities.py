@@ -1,0 +1,50 @@
+"""Finds a column that numbers the rows where it was taken to name something."""
+
+from collections.abc import Collection
+
+from kwg.io.tables.account import Account
+from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.columns.vocabulary import OPERATION, PROCESS
+from kwg.io.tables.routings.lines import Line
+from kwg.io.tables.wording import column_flag
+
+_DESCRIPTIONS = (
+    "description, operation description, op description, operation text, short text, work centre, work center, "
+    "workstation, machine, resource, opis, opis operacji, stanowisko, gniazdo, maszyna, arbeitsplatz, bezeichnung"
+)
+
+
+def refuse_numbers_for_names(
+    header: Header, lines: dict[str, list[Line]], chosen: Collection[str], account: Account
+) -> None:
+    """`chosen` are the roles whose columns the user named."""
+    for role, find in (("operation", _numbered_steps), ("process", _numbered_lines)):
+        if role not in chosen and not header.step and (rival := find(header, lines)) is not None:
+            flags = (column_flag(role, title) for title in (header.titles[rival], header.title(role)))
+            cause = f"it seems to number the rows, and not to name the {role}"
+            account.fault(header.place(header.row, role), f"{cause}; give {', or if it does name it, '.join(flags)}")
+            account.stop_at_faults()
+
+
+def _numbered_steps(header: Header, lines: dict[str, list[Line]]) -> int | None:
+    """The column that shows one step number, such as 10, to stand for different operations."""
+    steps = [(process, line) for process, own in lines.items() for line in own if line.cells["operation"] != ""]
+    if not all(line.text("operation").isdigit() for _, line in steps):
+        return None
+    for column in header.free_among(*OPERATION[1:], _DESCRIPTIONS):
+        described = [
+            (line.text("operation"), process, text) for process, line in steps if (text := line.beside(column))
+        ]
+        by_number, by_process = ({(step[key], step[2]) for step in described} for key in (0, 1))
+        describes_the_part = len(dict(by_process)) == len(by_process) < len(described)
+        if len(dict(by_number)) < len(by_number) and not describes_the_part:
+            return column
+    return None
+
+
+def _numbered_lines(header: Header, lines: dict[str, list[Line]]) -> int | None:
+    """The column whose names repeat while the process only counts 1, 2, 3."""
+    if any(name != str(number) or len(lines[name]) > 1 for number, name in enumerate(lines, 1)):
+        return None
+    rivals = header.free_among(PROCESS[1])
+    return next((c for c in rivals if 1 < len({own[0].beside(c) for own in lines.values()}) < len(lines)), None)

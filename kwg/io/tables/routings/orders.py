@@ -1,0 +1,164 @@
+"""Tells the orders for one process apart, and adds them up."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import pairwise
+
+from kwg.io.tables.cells.words import words_in
+from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.routings.optional_roles import by_process
+from kwg.io.tables.routings.steps import Step
+from kwg.io.tables.routings.visits import Context, Visit, other_machine, routing_of, visits
+from kwg.io.tables.wording import column_flag, rows_named
+
+Order = list[Step]
+
+_OF_ORDERS = {"due", "delivery", "customer", "client", "week", "month", "termin", "klient", "kunde", "liefertermin"}
+_TELL_APART = "add a column 'Order' that tells them apart"
+
+
+def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tuple[Decimal, list[Visit]]:
+    """`groups` are the process's steps by the order column. The forecast is 0 where the demand stands apart."""
+    orders = [order for steps in groups for order in _restarts(steps)]
+    header, faults = orders[0][0].line.header, len(context.account.faults)
+    has_forecast = "forecast" in header.columns or header.periods
+    total = sum((_forecast(order, len(orders), context) for order in orders if has_forecast), Decimal(0))
+    if len(context.account.faults) > faults or not all(step.is_sound for order in orders for step in order):
+        return total, []
+    routings = [_routing(order, context) for order in orders]
+    if len(orders) > 1 and len(context.account.faults) == faults:
+        _refuse_differences(orders, routings, context)
+        note = (
+            "added up as several orders for one process" if has_forecast else "a routing that stands again counts once"
+        )
+        context.account.note(note, (order[0].line.row for order in orders[1:]))
+    return total, routings[0]
+
+
+def _restarts(steps: list[Step]) -> list[Order]:
+    """A new order starts where a step number comes again, unless it only brings another unit for that step."""
+    numbered = [step for step in steps if step.number]
+    numbers = {step.number for step in numbered}
+    if len(numbers) == len(numbered):
+        return [steps]
+    orders: list[Order] = [[]]
+    waiting: list[Step] = []  # the lines that only name the process belong to the steps below them
+    seen: dict[str, list[Step]] = {}
+    for step in steps:
+        waiting.append(step)
+        if not step.operation:
+            continue
+        if step.number and step.number in seen and _starts_again(step, waiting, orders[-1], seen):
+            orders.append([])
+            seen = {}
+        seen.setdefault(step.number, []).append(step)
+        orders[-1] += waiting
+        waiting = []
+    orders[-1] += waiting
+    return [steps] if _are_late_alternatives(orders, numbered) else orders
+
+
+def _starts_again(step: Step, waiting: list[Step], order: Order, seen: dict[str, list[Step]]) -> bool:
+    forecasts = {s.forecast for s in (order[0], order[-1], *waiting)} - {None}
+    if step.number != order[-1].number or step.line.header.step or len(forecasts) > 1:
+        return True
+    return len(seen) == 1 and any(step.work == s.work and not other_machine(step, s) for s in seen[step.number])
+
+
+def _are_late_alternatives(orders: list[Order], steps: list[Step]) -> bool:
+    """Each row brings a new unit, and there is no sign of a second order."""
+    forecasts = {step.forecast for step in steps} - {None}
+    if len({(step.number, step.units) for step in steps}) < len(steps) or len(forecasts) > 1:
+        return False
+    return not forecasts or len({frozenset(step.number for step in order) for order in orders}) > 1
+
+
+def _forecast(order: Order, orders: int, context: Context) -> Decimal:
+    given = [step for step in order if step.forecast is not None]
+    first = order[0].line
+    if all(step.line.cells["forecast"] == "" for step in order):
+        whose = f"this order for {context.name!r}" if orders > 1 else repr(context.name)
+        context.account.fault(first.place("forecast"), f"{whose} has no forecast; fill it in, with 0 if none is wanted")
+    elif other := next((step for step in given if step.forecast != given[0].forecast), None):
+        both = " and ".join(f"{step.forecast} in row {step.line.row + 1}" for step in (given[0], other))
+        title = next(_order_columns(order), None)
+        remedy = f"give {column_flag('order', title)}" if title else _TELL_APART
+        cause = f"{context.name!r} has two forecasts, {both}"
+        context.account.fault(
+            other.line.place("forecast"), f"{cause}; make them agree, or if they are orders, {remedy}"
+        )
+    return given[0].forecast or Decimal(0) if given else Decimal(0)
+
+
+def _routing(order: Order, context: Context) -> list[Visit]:
+    steps = [step for step in order if step.operation]
+    if not steps:
+        first = order[0].line
+        place = first.place("process" if first.header.step else "operation")
+        context.account.fault(place, f"{context.name!r} has no step; add one, or delete the row")
+    elif not any(step.number for step in steps) and len({step.operation for step in steps}) < len(steps):
+        _refuse_repeated_routing(steps, context)
+    return visits(steps, context)
+
+
+def _refuse_repeated_routing(steps: list[Step], context: Context) -> None:
+    """With no step numbers, a routing that stands twice may be two orders, or the same work done twice."""
+    works = [step.work for step in steps]
+    length = next(n for n in range(1, len(works) + 1) if len(works) % n == 0 and works[n:] == works[:-n])
+    is_apart = (
+        length < len(works) and steps[length].line.row > steps[length - 1].line.row + 1 and not context.is_together
+    )
+    title = next(_order_columns(steps), None)
+    if title or is_apart or (length < len(works) and len({work[0] for work in works}) > 1):
+        again = next(step for n, step in enumerate(steps) if step.work in works[:n])
+        cause = f"{context.name!r} has its routing more than once, as for several orders"
+        remedy = f"give {column_flag('order', title)}" if title else _TELL_APART
+        rest = "if each piece takes all these steps, number them in a column 'Step'"
+        context.account.fault(again.line.place("operation"), f"{cause}; if they are, {remedy}; {rest}")
+
+
+def _order_columns(steps: list[Step]) -> Iterator[str]:
+    """The titles of the unused columns that would part the steps into orders."""
+    header: Header = steps[0].line.header
+    for column in header.free:
+        groups: dict[str, Order] = defaultdict(list)
+        value = ""
+        for step in steps:
+            groups[value := step.line.beside(column) or value].append(step)
+        routings = {tuple(sorted(str(step.work) for step in own if step.operation)) for own in groups.values()}
+        forecasts = [{step.forecast for step in own} - {None} for own in groups.values()]
+        if len(groups) > 1 and len(routings) == 1 and all(len(own) < 2 for own in forecasts):
+            is_telling = len({step.operation for step in steps}) > 1 or len(set().union(*forecasts)) > 1
+            if is_telling or _OF_ORDERS.intersection(words_in(header.titles[column])):
+                yield header.titles[column]
+
+
+def _refuse_differences(orders: list[Order], routings: list[list[Visit]], context: Context) -> None:
+    forms = list(map(routing_of, routings))
+    other = next((order for order, form in zip(orders, forms, strict=True) if form != forms[0]), None)
+    if other is None:
+        return
+    first, header = other[0].line, other[0].line.header
+    cause = f"{context.name!r} has routings that differ, from {rows_named([orders[0][0].line.row, first.row])}"
+    by_step = sorted((step for step in (*orders[0], *other) if step.number), key=lambda step: step.number)
+    machine = next(
+        (title for a, b in pairwise(by_step) if a.number == b.number and (title := other_machine(a, b))), None
+    )
+    if (
+        first.text("order") != orders[0][0].line.text("order")
+        and "forecast" in header.columns
+        and _one_process_each(header)
+    ):
+        remedy = f"make them agree, or plan each order by itself with {column_flag('process', header.title('order'))}"
+    elif machine:
+        remedy = f"if a step can be done on either {machine!r}, give {column_flag('unit', machine)}; or else keep one"
+    else:
+        remedy = "keep one, or name the process apart in each"
+        remedy += ", or put a step's alternatives on adjacent rows" * ("unit" in header.columns)
+    context.account.fault(first.place("order" if "order" in header.columns else "process"), f"{cause}; {remedy}")
+
+
+def _one_process_each(header: Header) -> bool:
+    pairs = {(order, process) for process, order in by_process(header, header.columns["order"]) if order}
+    return len(pairs) == len(dict(pairs))

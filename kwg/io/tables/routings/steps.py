@@ -1,0 +1,74 @@
+"""A line with its cells read."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from kwg.io.options import Options
+from kwg.io.tables.account import Account
+from kwg.io.tables.cells.notation import marks_shown_by
+from kwg.io.tables.cells.text import name_in, required_name
+from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.forecasts import Forecasts, flattened
+from kwg.io.tables.routings.lines import Line
+from kwg.io.tables.routings.scales import Scales, whole_numbers
+
+Units = tuple[str, ...] | None  # None stands for all
+
+
+class Step(NamedTuple):
+    line: Line
+    forecast: Decimal | None = None
+    number: str = ""
+    operation: str = ""  # "" where the line only names its process
+    units: Units = None
+    executions: int = 1
+    time: Decimal = Decimal(0)
+    is_sound: bool = True  # or else there is a fault in it
+
+    @property
+    def work(self) -> tuple[str, Units, int, Decimal]:
+        return self.operation, self.units, self.executions, self.time
+
+
+class StepReader:
+    def __init__(
+        self,
+        headers: list[Header],
+        lines: list[Line],
+        time_unit: str | None,
+        units_named: Callable[[str], Units],
+        options: Options,
+        account: Account,
+    ) -> None:
+        def column(role: str) -> Iterable[object]:
+            return {line.cells.get(role, "") for line in lines}
+
+        marks = marks_shown_by([*flattened(column("forecast")), *column("time"), *column("count")])
+        self.scales = Scales(headers, lines, marks, time_unit, options, account)
+        self._forecasts = Forecasts(headers[0], column("forecast"), marks, options, account)
+        self._count = cache(whole_numbers(column("count"), marks, options).quantity)
+        self._units_named, self._account = units_named, account
+
+    def step(self, line: Line) -> Step:
+        """In a matrix, a 0 is no step."""
+        row, header, cells, is_step = line
+        faults, read = len(self._account.faults), self._account.read
+        forecast = None if cells.get("forecast", "") == "" else self._forecasts.of(row, cells["forecast"])
+        if not is_step:
+            return Step(line, forecast, is_sound=len(self._account.faults) == faults)
+        operation = read(header, row, "operation", required_name, cells["operation"])
+        time = self.scales.time(line)
+        count = 1 if cells.get("count", "") == "" else read(header, row, "count", self._count, cells["count"])
+        units = read(header, row, "unit", self._units, line) if "unit" in cells else None
+        if header.operation and time == 0:
+            return Step(line, forecast)
+        number = header.step or line.text("step").lstrip("0")
+        is_sound = len(self._account.faults) == faults
+        return Step(line, forecast, number, operation or "?", units, count or 0, time or Decimal(0), is_sound)
+
+    def _units(self, line: Line) -> Units:
+        if not (name := name_in(line.cells["unit"])):
+            self._account.note("any unit can do a step that names none", [line.row])
+        return self._units_named(name) if name else None

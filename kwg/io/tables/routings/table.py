@@ -1,0 +1,129 @@
+"""A table of routings, from its header to each process's forecast and visits."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from kwg.io.options import Options
+from kwg.io.sheets.sheet import Sheet
+from kwg.io.tables.account import Account
+from kwg.io.tables.columns.headers import Choices, Header, find_header
+from kwg.io.tables.columns.roles import with_periods
+from kwg.io.tables.columns.vocabulary import ROUTINGS
+from kwg.io.tables.forecasts import note_periods
+from kwg.io.tables.layouts import long, matrix, wide
+from kwg.io.tables.routings.ambiguities import refuse_numbers_for_names
+from kwg.io.tables.routings.lines import Line, lines_by_process, routing_rows
+from kwg.io.tables.routings.optional_roles import machine_columns, with_optional_roles
+from kwg.io.tables.routings.orders import forecast_and_routing
+from kwg.io.tables.routings.steps import StepReader
+from kwg.io.tables.routings.versions import one_version
+from kwg.io.tables.routings.visits import Context, Visit
+from kwg.io.tables.rows import shifted_rows
+from kwg.io.tables.selection import Selection, kept, note_left_out, warn_of_withdrawn
+from kwg.io.tables.units import UnitNames
+from kwg.io.tables.wording import column_flag
+from kwg.model import limits
+from kwg.model.errors import InputError
+
+# By --layout, those that are tried in turn.
+LAYOUTS = {None: (wide.steps, long.steps), "matrix": (matrix.steps,)}
+
+
+def step_headers(sheet: Sheet, has_forecast: bool, units: UnitNames, options: Options) -> list[Header]:
+    """One for each step that a row can hold, with the roles of its columns."""
+    choices = Choices.of(options)
+    header, found = find_header(sheet, ROUTINGS, choices)
+    if has_forecast:
+        header, found = with_periods(header, found, options, numbered=False)
+    else:
+        found.pop("forecast", None)
+    needed = ["process", *["forecast"] * (has_forecast and not header.periods)]
+    if not options.layout and "operation" not in found and "unit" in choices.columns:  # the work centre is the set-up
+        choices = Choices({"operation": choices.columns["unit"], **choices.columns}, choices.ignored)
+        found |= {role: c for role, c in find_header(sheet, ROUTINGS, choices)[1].items() if role == "operation"}
+    headers = next(filter(None, (layout(header, found, needed, choices) for layout in LAYOUTS[options.layout])))
+    knows = units.knows if units.has_centres and options.units is None else None
+    return [with_optional_roles(header, choices, knows) for header in headers]
+
+
+class Routings:
+    def __init__(
+        self,
+        headers: list[Header],
+        time_unit: str | None,
+        units: UnitNames,
+        selection: Selection,
+        options: Options,
+        account: Account,
+    ) -> None:
+        self._header = header = headers[0]
+        self._options, self._account = options, account
+        rows = routing_rows(headers, account)
+        account.use("routings", headers, len(rows))
+        shifted_rows(header, rows, account)
+        self._conditions = selection.wanted(header)
+        self._lines = self._selected(lines_by_process(headers, rows, account), rows)
+        if not rows:
+            account.fault(header.sheet.place(header.row), "no step follows the header; add some rows")
+        refuse_numbers_for_names(header, self._lines, options.columns, account)
+        every = sorted((line for lines in self._lines.values() for line in lines), key=lambda line: line.row)
+        self._turns = {row: turn for turn, row in enumerate(dict.fromkeys(line.row for line in every))}
+        units.learn(dict.fromkeys(line.text("unit") for line in every) if "unit" in header.columns else ())
+        self._reader = StepReader(headers, every, time_unit, units.named, options, account)
+        self.time_unit = self._reader.scales.time_unit
+        note_periods(header, account)
+        for title in [header.titles[c] for c in machine_columns(header) if header.values(c) and options.units is None][
+            :1
+        ]:
+            account.note(f"every unit can do every step; {column_flag('unit', title)} would keep each to its own")
+
+    @property
+    def parts(self) -> dict[str, Any]:
+        """By name, the cell that first gives each process."""
+        return {name: lines[0].cells["process"] for name, lines in self._lines.items()}
+
+    @property
+    def operations(self) -> set[str]:
+        return {line.text("operation") for lines in self._lines.values() for line in lines if line.is_step}
+
+    def read(self, names: Iterable[str]) -> dict[str, tuple[Decimal, list[Visit]]]:
+        """The forecast and the visits of these processes. Faults in the rows of others do not matter."""
+        wanted = list(names)
+        if len(wanted) > limits.PROCESSES:
+            raise InputError(
+                f"{self._header.sheet.file}: the table has too many processes; the limit is {limits.PROCESSES:,}"
+            )
+        found, rows = {}, []
+        for name in wanted:
+            lines = self._lines[name]
+            span = self._turns[lines[-1].row] - self._turns[lines[0].row] + 1
+            context = Context(name, span == len({line.row for line in lines}), self._account)
+            if all(orders := [self._one_version(name, order) for order in _by_order(lines)]):
+                found[name] = forecast_and_routing([list(map(self._reader.step, order)) for order in orders], context)
+                rows += [line.row for order in orders for line in order if line.is_step]
+        warn_of_withdrawn(self._header, rows, self._conditions)
+        return found
+
+    def _selected(self, lines: dict[str, list[Line]], rows: list[int]) -> dict[str, list[Line]]:
+        conditions = {c: values for c, values in self._conditions.items() if c != self._header.columns.get("version")}
+        if not conditions:
+            return lines
+        chosen = kept(self._header, rows, conditions)
+        note_left_out("routings", rows, chosen, self._account)
+        return {name: left for name, own in lines.items() if (left := [line for line in own if line.row in chosen])}
+
+    def _one_version(self, name: str, lines: list[Line]) -> list[Line]:
+        if self._header.columns.keys().isdisjoint(("version", "status")):
+            return lines
+        return one_version(name, lines, self._conditions, "version" in self._options.columns, self._account)
+
+
+def _by_order(lines: list[Line]) -> Iterable[list[Line]]:
+    if "order" not in lines[0].cells:
+        return [lines]
+    orders = defaultdict(list)
+    for line in lines:
+        orders[line.text("order")].append(line)
+    return orders.values()

@@ -1,0 +1,102 @@
+"""Reads the sheet of settings: in each row a key, its value and maybe its unit."""
+
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from kwg.io.options import Options
+from kwg.io.sheets.sheet import Formatted, Sheet
+from kwg.io.tables.account import Account
+from kwg.io.tables.cells.measures import measure_of
+from kwg.io.tables.cells.notation import Notation
+from kwg.io.tables.cells.text import name_in, text_of
+from kwg.io.tables.cells.words import SECONDS, TIME_UNITS, plain
+from kwg.io.tables.columns.titles import key_and_unit
+from kwg.model.fields import listed
+
+_KEYS = {
+    word: key
+    for key, words in {
+        "changeover": "changeover changeovertime przezbrojenie czasprzezbrojenia",
+        "time_unit": "timeunit jednostkaczasu",
+        "section_units": "sectionunits",
+        "section_processes": "sectionprocesses",
+        "name": "name nazwa",
+    }.items()
+    for word in words.split()
+}
+_TITLES = ("value", "wartosc", "wert")
+_TYPING_ERROR = 0.9  # how like one of our keys an unknown one must be to count as meant for it
+
+
+class Setting(NamedTuple):
+    cell: Any
+    place: str
+    unit: str | None
+
+
+class Settings:
+    """A sheet with mostly other keys, and no changeover, is the planner's own."""
+
+    def __init__(self, sheet: Sheet | None, options: Options, account: Account) -> None:
+        self._options, self._account = options, account
+        self._settings: dict[str, Setting] = {}
+        others = self._read(sheet) if sheet else []
+        if sheet and len(others) >= max(1, len(self._settings)) and "changeover" not in self._settings:
+            self._settings = {}
+            account.note(f"ignored, as it holds other settings than kwg's: the sheet {sheet.name!r}")
+        elif sheet and others:
+            account.note(f"ignored on the sheet {sheet.name!r}: {listed(others)}")
+
+    @property
+    def time_unit(self) -> str | None:
+        return text_of(self._settings["time_unit"].cell) if "time_unit" in self._settings else None
+
+    def document(self, file: str, time_unit: str | None) -> dict[str, Any]:
+        """Their part of a plant file. A changeover that is lacking is told, and has a stand-in."""
+        document: dict[str, Any] = {"changeover": 0, "limits": {}}
+        if self._options.changeover is None and "changeover" not in self._settings:
+            remedy = f"give --changeover T, in {time_unit or 'the same unit as its times'}"
+            self._account.lacks.append(f"{file}: the table does not say how long a changeover takes; {remedy}")
+        for key, (cell, place, unit) in self._settings.items():
+            try:
+                if key == "name":
+                    document[key] = name_in(cell)
+                elif key == "changeover" and self._options.changeover is None:
+                    document[key] = self._changeover(cell, unit, time_unit)
+                elif key.startswith("section") and getattr(self._options, key) is None:
+                    document["limits"][key] = Notation(self._options.decimal).quantity(cell)
+            except ValueError as error:
+                self._account.fault(place, str(error))
+        return document
+
+    def _read(self, sheet: Sheet) -> list[str]:
+        """Returns the keys that are not ours. Rows without a value are titles or left unset."""
+        others = []
+        for row, cells in enumerate(sheet.rows):
+            column = next((c for c, cell in enumerate(cells) if text_of(cell)), len(cells))
+            if plain(text_of(value := sheet.cell(row, column + 1))) in ("", *_TITLES):
+                continue
+            title = text_of(cells[column])
+            word, unit = key_and_unit(title)
+            unit = unit or key_and_unit(text_of(sheet.cell(row, column + 2)))[1]
+            if _KEYS.get(word) in self._settings and _KEYS[word] != "name":
+                self._account.fault(sheet.place(row), f"{title!r} is set twice; keep one")
+            elif word in _KEYS:
+                place = sheet.place(row, column + 1, title)
+                self._settings[_KEYS[word]] = Setting(value, place, TIME_UNITS.get(unit or ""))
+            elif meant := get_close_matches(word, _KEYS.keys() - {"name", "nazwa"}, 1, _TYPING_ERROR):
+                self._account.fault(sheet.place(row), f"unknown setting {title!r}; did you mean {_KEYS[meant[0]]!r}?")
+            else:
+                others.append(title)
+        return others
+
+    def _changeover(self, cell: Any, unit: str | None, wanted: str | None) -> Decimal:
+        measure = None
+        if isinstance(cell, Formatted):  # a changeover of 1:30 is what the spreadsheet takes it for
+            cell, measure = cell.value, measure_of(cell.words)
+        unit = (measure and measure.unit) or unit or TIME_UNITS.get(plain(self.time_unit or "")) or wanted
+        if unit != wanted and wanted not in SECONDS:
+            raise ValueError(f"it is in {unit}, but the unit of the routings is unclear; give --time-unit")
+        time = Notation(self._options.decimal, unit, self._options.durations).time(cell)
+        return time if unit == wanted else time * SECONDS[unit or ""] / SECONDS[wanted or ""]

@@ -1,0 +1,39 @@
+"""What a sheet's name says about it."""
+
+from kwg.io.sheets.sheet import Sheet
+from kwg.io.tables.cells.words import plain, words_in
+from kwg.model.errors import InputError, suggest
+
+UNITS = (
+    "units",
+    "machines",
+    "jednostki",
+    "maszyny",
+    "maschinen",
+    "resources",
+    "stanowiska",
+    "work centres",
+    "work centers",
+)
+TOOLS = ("tools", "tooling", "narzedzia", "werkzeuge")
+SETTINGS = ("settings", "ustawienia", "parametry", "einstellungen")
+HELP = ("read me", "readme")
+OF_DEMAND = {"demand", "order", "orders", "forecast", "forecasts", "sales", "backlog", "mps", "plan", "schedule"}
+OF_DEMAND |= {"zamowienia", "zlecenia", "popyt", "prognoza", "zapotrzebowanie", "bedarf", "bedarfe", "auftrage"}
+OF_OTHERS = {"stock", "stocks", "inventory", "bom", "prices", "scrap", "zapasy", "magazyn", "bestand", "lager"}
+
+
+def sheets_named(sheets: list[Sheet], names: tuple[str, ...]) -> list[Sheet]:
+    return [sheet for name in names for sheet in sheets if plain(sheet.name or "") == name]
+
+
+def chosen_sheet(sheets: list[Sheet], name: str) -> Sheet:
+    if found := sheets_named(sheets, (plain(name),)):
+        return found[0]
+    names = [sheet.name for sheet in sheets if sheet.name]
+    remedy = suggest(name, names) if names else "leave the flag out, as only a workbook has sheets"
+    raise InputError(f"{sheets[0].file}: there is no sheet {name!r}; {remedy}")
+
+
+def name_says(sheet: Sheet, words: set[str]) -> bool:
+    return not words.isdisjoint(words_in(sheet.name or ""))

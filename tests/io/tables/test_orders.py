@@ -1,0 +1,132 @@
+"""Rows that repeat: orders, versions, and marks for 'as above'."""
+
+import pytest
+from tables import CAP, PIN, RIGHT, notes, read, refusal, work
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+TWO_ORDERS = {
+    "equal": "Order,Part,Qty,Op,Time\nA,Pin,50,Turn,2\nA,Pin,50,Grind,3\nB,Pin,50,Turn,2\nB,Pin,50,Grind,3\n"
+    "C,Cap,40,Mill,5",
+    "sorted by step": "Part,Qty,Op,Time,Work order\nPin,70,Turn,2,1\nPin,30,Turn,2,2\nCap,40,Mill,5,2\n"
+    "Pin,30,Grind,3,2\n"
+    "Pin,70,Grind,3,1",
+    "named once": "Zlecenie;Wyrób;Ilość;Operacja;Czas\nZ1;Pin;50;Turn;2\n;;;Grind;3\nZ2;;50;Turn;2\n;;;Grind;3\n"
+    "Z3;Cap;40;Mill;5",
+    "jobs within a sale": "Sales order,Job,Part,Qty,Op,Time\nS,1,Pin,50,Turn,2\nS,1,Pin,50,Grind,3\nS,2,Pin,50,Turn,2\n"
+    "S,2,Pin,50,Grind,3\nS,3,Cap,40,Mill,5",
+    "steps start again": "Part,Qty,Seq,Op,Time\nPin,50,10,Turn,2\nPin,50,20,Grind,3\nPin,50,10,Turn,2\n"
+    "Pin,50,20,Grind,3\n"
+    "Cap,20,10,Mill,5\nCap,20,10,Mill,5",
+    "on rows of their own": "Part,Qty,Op no,Operation,Time\nPin,70,,,\n,,0010,Turn,2\n,,0020,Grind,3\nPin,30,,,\n"
+    ",,0010,Turn,2\n,,0020,Grind,3\nCap,40,0010,Mill,5",
+    "order of the steps": "Part,Qty,Order,Op,Time\nPin,100,1,Turn,2\nPin,100,2,Grind,3\nCap,40,1,Mill,5",
+    "a work order for each step": "WO,Part,Qty,Op,Time\nW-a,Pin,100,Turn,2\nW-b,Pin,100,Grind,3\nW-c,Cap,40,Mill,5",
+    "steps out of order": "Part,Qty,Step,Op,Time\nPin,100,20,Grind,3\nCap,40,10,Mill,5\nPin,100,10,Turn,2",
+    "a second visit": "Part,Qty,Step,Op,Time\nPin,100,1,Turn,1\n,,2,Grind,1.5\n,,3,Turn,1\n,,4,Grind,1.5\n"
+    "Cap,40,1,Mill,5",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("table", TWO_ORDERS.values(), ids=TWO_ORDERS)
+def test_orders_add_up_and_their_steps_do_not(table):
+    assert work(read(table)) == RIGHT
+
+
+def test_a_routing_for_each_order_counts_once_where_the_demand_stands_apart():
+    table = TWO_ORDERS["equal"].replace("Qty", "Done")
+    assert work(read(table, demand="Part,Qty\nPin,100\nCap,40")) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (
+            "Pin,50,Turn,2\nPin,50,Grind,3\nPin,50,Turn,2\nPin,50,Grind,3",
+            "row 4, column C ('Op'): 'Pin' has its routing",
+        ),
+        ("Pin,50,Turn,2\nCap,40,Mill,5\nPin,50,Turn,2", "'Pin' has its routing more than once"),
+        ("Pin,70,Turn,2\nPin,30,Turn,2", "'Pin' has two forecasts, 70 in row 2 and 30 in row 3"),
+    ],
+)
+def test_orders_that_nothing_tells_apart_are_refused(rows, words):
+    message = refusal(f"Part,Qty,Op,Time\n{rows}")
+    assert words in message
+    assert "add a column 'Order'" in message
+    assert "sum" not in message
+    assert "--column" not in message
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Pin,50,Turn,2,May\nPin,50,Turn,2,June\nPin,50,Grind,3,May\nPin,50,Grind,3,June\nCap,40,Mill,5,May",
+        "Pin,70,Turn,2,May\nPin,70,Grind,3,\nPin,30,Turn,2,June\nPin,30,Grind,3,\nCap,40,Mill,5,May",
+        "Pin,100,Turn,2,May\nPin,100,Grind,3,May\nCap,20,Mill,5,May\nCap,20,Mill,5,June",
+    ],
+)
+def test_a_column_that_could_tell_them_apart_is_offered(rows):
+    assert '--column order="Due"' in refusal(table := f"Part,Qty,Op,Time,Due\n{rows}")
+    assert work(read(table, columns={"order": "Due"})) == RIGHT
+
+
+def test_orders_with_different_routings_are_not_merged():
+    table = "Order,Part,Qty,Op,Time\nA,Pin,70,Turn,2\nA,Pin,70,Grind,3\nB,Pin,30,Turn,9"
+    assert 'from rows 2, 4; make them agree, or plan each order by itself with --column process="Order"' in refusal(
+        table
+    )
+    assert work(read(table, columns={"process": "Order"})) == {"A": (70, PIN), "B": (30, {"Turn": 9})}
+    assert "--column" not in refusal(table + "\nB,Cap,40,Mill,5")
+
+
+VERSIONS = "Part,Qty,{},Op,Time,{}\nPin,100,1,Turn,9,{}\nPin,,2,Turn,2,{}\n,,,Grind,3,\nCap,40,1,Mill,5,{}"
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("Version", "Status", "Closed", "Certified", "Certified"),
+        ("Wersja", "Stan", "archiwalna", "aktywna", "aktywna"),
+        ("Rev", "Active", "no", "yes", "yes"),
+        ("Note", "Status", "Obsolete", "Released", "Released"),
+    ],
+)
+def test_the_one_version_in_force_is_planned(cells):
+    assert work(read(VERSIONS.format(*cells))) == RIGHT
+    assert "are left out: row 2" in notes(VERSIONS.format(*cells))
+
+
+@pytest.mark.parametrize("title", ["Version", "Alternative", "Routing no", "Revision", "Variante", "Valid from"])
+def test_other_versions_need_a_choice_that_loses_no_part(title):
+    table = VERSIONS.format(title, "Status", "Active", "Active", "Active")
+    assert (
+        f"""'Pin' has the routings '1' and '2', from rows 2, 3; choose one, as with --where "{title}=2\""""
+        in refusal(table)
+    )
+    assert work(read(table, where={title: 2})) == RIGHT
+
+
+def test_versions_need_not_share_a_step_but_revisions_do():
+    table = "Part,Qty,{},Op,Time\nPin,100,A,Turn,2\nPin,100,B,Grind,3\nCap,40,A,Mill,5"
+    assert '--ignore "Version"' in refusal(table.format("Version"))
+    assert work(read(table.format("Version"), ignore="Version")) == work(read(table.format("Rev"))) == RIGHT
+
+
+@pytest.mark.parametrize("mark", ["-", "—", '""""', '"', "〃", '"-""-"', "''", "ditto", "jw.", "-//-", "dto."])
+def test_a_mark_for_as_above(mark):
+    for forecast in (mark, "100", ""):
+        table = f"Part,Qty,Op,Time\nPin,100,Turn,2\n{mark},{forecast},Grind,3\nCap,40,Mill,5"
+        assert work(read(table)) == RIGHT
+    assert "read as the cell above: row 3" in notes(table)
+
+
+def test_a_ditto_mark_in_any_column_but_a_dash_only_where_it_cannot_mean_nothing():
+    table = "Part,Qty,Op,Time\nPin,40,Mill,5\nCap,{},{},{}"
+    assert work(read(table.format(*"〃〃〃"))) == {"Pin": (40, CAP), "Cap": (40, CAP)}
+    for cells in (("-", "Mill", 5), (40, "-", 5), (40, "Mill", "-")):
+        assert "a dash may mean" in refusal(table.format(*cells))
+
+
+def test_lone_quotation_marks_swallow_no_row():
+    table = 'Part,Qty,Op,Time\n"Pin",100,Turn,2\n",100,Grind,3\n",100,Mill,5'
+    assert "row 3: a quoted cell is broken" in refusal(table)

@@ -1,0 +1,86 @@
+"""What a time means. Each table takes 1.5 minutes for a piece."""
+
+import pytest
+from tables import read, refusal, work
+
+RIGHT = {"Pin": (100, {"Turn": 1.5})}
+
+
+def table(titles, cells):
+    return f"Part;Qty;Operation;{titles}\nPin;100;Turn;{cells}"
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("Time [h/1,000 pcs]", "25"),
+        ("Time (min per 1 000)", "1500"),
+        ("Zeit [min/1.000 Stk]", "1500"),
+        ("Czas [min na 1\xa0000 szt.]", "1500"),
+        ("Hours per thousand", "25"),
+        ("Minutes per 50 pcs", "75"),
+        ("Run time per 100 [s]", "9000"),
+        ("Time (2026/27)", "1,5"),
+        ("Parts per hour", "40"),
+        ("Rate [pcs/h]", "40"),
+        ("Wydajność [szt./godz.]", "40"),
+        ("Stk/h", "40"),
+        ("PPH", "40"),
+        ("Run rate [s/pc]", "90"),
+        ("Time [min/lot];Lot size", "75;50"),
+        ("Batch time [h];Batch size", "1,25;50"),
+        ("Time [min/pc];Lot size", "1,5;50"),
+        ("Cycle time;Lot size", "1,5;50"),
+        ("Time;Lot size", "1,5;1"),
+        ("Time;Base qty", "1500;1 000"),
+        ("Time;Per", "150;100 pcs"),
+        ("Time;Basis;Batch qty", "75;per lot;50"),
+        ("Time;Basis;Batch qty", "1,5;per piece;50"),
+        ("Time;UoM", "2,5;h/100"),
+        ("Time;UoM", "40;pcs/h"),
+        ("Run time;Setup time;Setup Time Unit of Meas. Code;Run Time Unit of Meas. Code", "90;1;HOURS;SECONDS"),
+        ("Setup;Unit;Machine time;Unit", "1;H;90;S"),
+        ("Unit;Time", "s;90"),
+        ("Setup;Unit;Time [min]", "1;H;1,5"),
+        ("Time;Note;UoM;Size", "1,5;x;EA;S"),
+    ],
+)
+def test_the_time_of_one_piece(titles, cells):
+    assert work(read(table(titles, cells), time_unit="min")) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "words", "options"),
+    [
+        ("Time [min/lot]", "150", 'lot of unknown size.*--column per="Qty"', {"columns": {"per": "Qty"}}),
+        ("Minutes per batch;Oven", "75;50", '--column per="Oven"', {"columns": {"per": "Oven"}}),
+        ("Czas [min/partię]", "150", "lot of unknown size", {"columns": {"per": "Qty"}}),
+        ("Run time;Lot Size", "75;50", '--column per="Lot Size"', {"columns": {"per": "Lot Size"}}),
+        ("Run time;Lot Size", "1,5;50", '--ignore "Lot Size"', {"ignore": "Lot Size"}),
+        ("Cycle time;Cavities", "6;4", '--column per="Cavities"', {"columns": {"per": "Cavities"}}),
+        ("Time;Note;A;B", "90;x;sec;min", '--column time_unit="A" or', {"columns": {"time_unit": "A"}}),
+    ],
+)
+def test_a_doubt_names_the_flag_that_settles_it(titles, cells, words, options):
+    with pytest.raises(ValueError, match=words):
+        read(table(titles, cells))
+    assert work(read(table(titles, cells), time_unit="min", **options)) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "words"),
+    [
+        ("Rate", "40", "seems to be a rate"),
+        ("Pieces per shift", "320", "seems to be a rate"),
+        ("Parts per hour", "0", "0 is no rate"),
+        ("Time [min/lot];Lot size", "75;50\nCap;1;Mill;75;", "row 3, column E ('Lot size'): the time is for a lot"),
+    ],
+)
+def test_what_gives_no_time_is_refused(titles, cells, words):
+    assert words in refusal(table(titles, cells))
+
+
+def test_the_unit_is_the_tables_own_unless_one_is_given():
+    for titles, cells, unit, time in (("Time [h/1,000]", "25", "h", 0.025), ("Parts per hour", "40", "min", 1.5)):
+        plant = read(table(titles, cells))
+        assert (plant.time_unit, plant.operations[0].time) == (unit, time)

@@ -1,0 +1,172 @@
+"""Machines, work centres and tools; and sheets of those names that are the planner's own."""
+
+import random
+from decimal import Decimal
+
+import pytest
+from tables import NAMED, RIGHT, notes, read, refusal, work
+
+import kwg
+
+BY_MACHINE = NAMED | {"columns": {"unit": "Machine"}}
+PLAN = "Part,Qty,Operation,Time [min]\nPin,100,Turn,2\nPin,100,Grind,3\nCap,40,Mill,5"
+EITHER = {"Pin": (90, {"Turn": {"L1": 2, "L2": 4}, "Grind": {"G": 1}})}
+ALTERNATIVES = {
+    "numbered": "Part,Qty,Step,Op,Machine,Time\nPin,90,10,Turn,L1,2\nPin,90,10,Turn,L2,4\nPin,90,20,Grind,G,1",
+    "adjacent": "Part,Qty,Op,Machine,Time\nPin,90,Turn,L1,2\nPin,90,Turn,L2,4\nPin,90,Grind,G,1",
+    "listed last": "Part,Qty,Step,Op,Machine,Time\nPin,90,10,Turn,L1,2\nPin,90,20,Grind,G,1\nPin,90,10,Turn,L2,4",
+    "in two orders": "Part,Qty,Step,Op,Machine,Time\n" + "Pin,45,1,Turn,L1,2\n,,1,Turn,L2,4\n,,2,Grind,G,1\n" * 2,
+}
+
+
+@pytest.mark.parametrize("table", ALTERNATIVES.values(), ids=ALTERNATIVES)
+def test_one_step_on_several_rows_is_alternatives(table):
+    assert '--column unit="Machine"' in refusal(table)
+    assert work(read(table, **BY_MACHINE)) == EITHER
+
+
+def test_an_alternative_may_leave_the_step_blank():
+    table = "Part,Qty,Step,Op,Machine,Time\nPin,90,20,Grind,G,1\nPin,90,10,Turn,L1,2\n,90,,,L2,4"
+    assert work(read(table, **BY_MACHINE)) == EITHER
+
+
+def test_the_offer_to_do_both_works_too():
+    assert '--ignore "Step" --ignore "Machine"' in refusal(ALTERNATIVES["numbered"])
+    assert work(read(ALTERNATIVES["numbered"], ignore=["Step", "Machine"])) == {"Pin": (90, {"Turn": 6, "Grind": 1})}
+
+
+def test_a_second_visit_on_another_unit_is_no_alternative():
+    table = "Part,Qty,Step,Op,Machine,Time\nPin,9,1,Turn,L1,2\nPin,9,2,Grind,G,1\nPin,9,3,Turn,L2,4"
+    plant = read(table, **BY_MACHINE)
+    assert [(o.label, o.units, o.time) for o in plant.operations if o.label] == [
+        ("Turn", ("L1",), 2),
+        ("Turn", ("L2",), 4),
+    ]
+    assert "a second visit or an alternative" in refusal(table, ignore="Step", **BY_MACHINE)
+    assert work(read(table, ignore="Step")) == {"Pin": (9, {"Turn": 6, "Grind": 1})}
+
+
+def test_parts_that_disagree_get_operations_that_share_a_tool_and_a_label():
+    rows = "A,1,Turn,L1,2\nA,1,Turn,L2,4\nB,1,Turn,L1,3\nB,1,Turn,L2,6\nC,1,Turn,L1,3\nC,1,Turn,L2,7\nD,1,Turn,L1,5"
+    plant = read(f"Part,Qty,Op,Machine,Time\n{rows}", slots=1, **BY_MACHINE)
+    assert [times["Turn"] for _, times in work(plant).values()] == [
+        {"L1": 2, "L2": 4}, {"L1": 3, "L2": 6}, {"L1": 3, "L2": 7}, {"L1": 5}
+    ]  # fmt: skip
+    assert [(operation.label, operation.tools) for operation in plant.operations] == [("Turn", ("Turn",))] * 3
+    assert len(kwg.evaluate(plant, [[{"plans": dict.fromkeys("ABCD", 1)}]]).variants) == 1
+
+
+def test_every_alternative_keeps_its_exact_time():
+    rng = random.Random(1)
+    times = {(f"P{p}", f"M{j}"): Decimal(rng.randint(1, 9999)) / 100 for p in range(40) for j in range(3)}
+    plant = read(
+        "Part,Qty,Op,Machine,Time\n" + "".join(f"{p},1,a,{j},{t}\n" for (p, j), t in times.items()), **BY_MACHINE
+    )
+    for (process, unit), time in times.items():
+        (operation,) = plant.steps[process]
+        assert Decimal(str(plant.clock.time(plant.ticks_of(unit, process, operation)))) == time
+
+
+def test_units_that_all_do_everything_equally_fast_are_a_plain_plant():
+    plant = read(
+        "Part,Qty,Op,Machine,Time\nA,1,a,M1,2\nA,1,a,M2,2\nA,1,b,M1; M2,3\nA,1,c,any,1\nA,1,d,,1", **BY_MACHINE
+    )
+    assert plant == read("Part,Qty,Op,Time\nA,1,a,2\nA,1,b,3\nA,1,c,1\nA,1,d,1")
+
+
+def test_the_work_centre_may_be_the_operation_too():
+    assert work(read("Part,Qty,Machine,Time\nA,1,Saw,2\nA,1,Mill,3", **BY_MACHINE)) == {
+        "A": (1, {"Saw": {"Saw": 2}, "Mill": {"Mill": 3}})
+    }
+
+
+CENTRES = "Part,Qty,Operation,Work centre,Time\nPin,100,Turn,Lathes,2\nPin,100,Grind,{},3"
+ON_CENTRES = {"Pin": (100, {"Turn": {"Lathes 1": 2, "Lathes 2": 2}, "Grind": {"Grinder": 3}})}
+
+
+@pytest.mark.parametrize(
+    ("name", "units", "grinder"),
+    [
+        ("Units", "Name,Work centre,Slots\nLathes 1,Lathes,2\nLathes 2,Lathes,2\nGrinder,Fine,2", "Fine"),
+        ("Machines", "Group,Machine\nLathes,Lathes 1\n〃,Lathes 2\nFine,Grinder", "Grinder"),
+        ("Maszyny", "Maszyna,Gniazdo,Sloty\nLathes 1,Lathes,2\nLathes 2,Lathes,2\nGrinder,0100,2", "100"),
+        ("Units", "Name,Work centre\nLathes 1,Lathes\nLathes 1,Big\nLathes 2,Lathes; Small\nGrinder,", "Grinder"),
+        ("Work centres", "Work centre,Number of machines,Slots\nLathes,2,2\nGrinder,1,2", "Grinder"),
+    ],
+)
+def test_work_centres_need_no_flag(name, units, grinder):
+    sheet = [line.split(",") for line in units.splitlines()]
+    assert work(read({"Routing": CENTRES.format(grinder), name: sheet}, **NAMED)) == ON_CENTRES
+
+
+def test_a_unit_that_the_sheet_lacks_is_refused_by_name():
+    book = {"Routing": CENTRES.format("Grindr"), "Units": "Name,Work centre\nL,Lathes\nGrinder,Fine"}
+    assert "row 3, column D ('Work centre'): 'Grindr' is no unit or work centre" in refusal(book, **NAMED)
+
+
+def test_a_column_of_machines_is_used_only_when_asked_for():
+    book = {"Routing": ALTERNATIVES["adjacent"].replace("Turn,L2", "Face,L2"), "Units": "Name,Slots\nL1,2\nL2,2\nG,2"}
+    assert read(book, **NAMED).is_plain
+    assert '--column unit="Machine" would keep each to its own' in notes(book, **NAMED)
+    assert "leave --units out" in refusal(book, columns={"unit": "Machine"})
+
+
+def test_machines_from_the_routings_need_slots_but_no_number():
+    message = refusal(ALTERNATIVES["adjacent"], slots=None, **BY_MACHINE)
+    assert "--slots N" in message
+    assert "--units" not in message
+
+
+@pytest.mark.parametrize(
+    "tools",
+    [
+        "Operation,Tool\nTurn,a\nTurn,b\nGrind,b\nGrind,c\nMill,",
+        "Narzędzie,Operacja\na,Turn\nb,\nb,Grind\nc,〃",
+        "Operation,Tool 1,Tool 2\nTurn,a,b\nGrind,b,c",
+        [["Operation", "Tools"], ["Turn", "a, b"], ["Grind", "b; c"]],
+    ],
+)
+def test_tools(tools):
+    plant = read({"Routing": PLAN, "Tools": tools})
+    assert {o.name: o.tools for o in plant.operations} == {"Turn": ("a", "b"), "Grind": ("b", "c"), "Mill": None}
+
+
+def test_tools_by_part():
+    plant = read({"A": PLAN + "\nCap,40,Turn,1", "Tools": "Part,Operation,Tool\n,Turn,a\nCap,Turn,b"})
+    tools = {o.name: o.tools for o in plant.operations if o.label == "Turn"}
+    assert [tools[o] for process in plant.processes for o in process.routing if o in tools] == [("a",), ("b",)]
+
+
+def test_tools_for_an_operation_that_no_routing_has():
+    assert "spell it 'Turn'" in refusal({"Routing": PLAN, "Tools": "Operation,Tool\nTURN,a"})
+    with pytest.warns(kwg.KwgWarning, match="no routing has 'Turning', while no tools are listed for"):
+        read({"Routing": PLAN, "Tools": "Operation,Tool\nTurning,a"})
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"Settings": "Shifts per day,2\nCurrency,EUR"},
+        {"Settings": "Name,Export 7\nTime unit,days\nCurrency,EUR\nChangeover cost,9"},
+        {"Units": "Unit,Description\nkg,kilogram\npcs,pieces"},
+        {"Units": "Notes\nAsk before ordering"},
+        {"Tools": "Tool,Price\nDrill,7"},
+    ],
+)
+def test_a_sheet_of_the_planners_own_is_passed_over_with_a_note(own):
+    book = {"Routing": PLAN} | own
+    assert read(book) == read(PLAN)
+    assert work(read(book)) == RIGHT
+    assert repr(*own) in notes(book)
+    assert "give --units N" in refusal(book, **NAMED)
+
+
+def test_our_settings_among_others_and_a_slip_of_the_pen():
+    book = {"Routing": PLAN, "Settings": [["Currency", "EUR"], ["Shifts", 2], ["Changeover", (1.5, '0.0 "h"')]]}
+    assert read(book, changeover=None).changeover == 90
+    assert "did you mean 'section_units'" in refusal({"Routing": PLAN, "Settings": "Section unit,2"})
+
+
+def test_a_changeover_keeps_its_length_in_another_time_unit():
+    book = {"Routing": PLAN, "Settings": "Time unit,min\nChangeover,2"}
+    assert read(book, changeover=None, time_unit="s").changeover == 120
