@@ -93,32 +93,11 @@ def options_given(context: Context) -> "Options":
 
 def plant_from(path: Path, options: "Options") -> "Plant":
     """Reads a plant, and says what was read."""
-    from kwg.io.read import read_plant_into
-    from kwg.io.tables.account import Account
-    from kwg.model.fields import listed
+    from kwg.io.read import read_plant_with_summary
 
-    account = Account()
-    plant = read_plant_into(account, path, options)
-    tell(f"Read {path.name}: {sizes(plant)}{f', times in {plant.time_unit}' if plant.time_unit else ''}")
-    for table in account.tables:
-        source = f"sheet {table.sheet.name!r}" if table.sheet.name else Path(table.sheet.file).name
-        used = ", ".join(f"{role}={listed(titles, 4)}" for role, titles in table.used.items())
-        tell(f"  {table.kind}: {source}; columns {used}{f'; ignored {listed(table.ignored)}' * bool(table.ignored)}")
-    for note in account.notes:
-        tell(f"  {note}")
+    plant, summary = read_plant_with_summary(path, options)
+    tell(summary)
     return plant
-
-
-def sizes(plant: "Plant", *, with_units: bool = True) -> str:
-    from kwg.model.fields import counted
-
-    counts = {
-        "process": len(plant.processes),
-        "operation": len({operation.label or operation.name for operation in plant.operations}),
-        "unit": len(plant.units) * with_units,
-        "tool": len({tool for operation in plant.operations for tool in operation.shown_tools}),
-    }
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count or noun == "process")
 
 
 def _pairs(context: Context, flag: str, form: str) -> list[tuple[str, str]]:

@@ -61,6 +61,7 @@ def _print_tables(account: "Account") -> None:
 
 
 def _print_totals(plant: "Plant", account: "Account") -> None:
+    from kwg.io.summary import sizes
     from kwg.io.tables.cells.words import SECONDS, TIME_UNITS
     from kwg.model.fields import listed
     from kwg.model.times import to_decimal, written
@@ -81,7 +82,7 @@ def _print_totals(plant: "Plant", account: "Account") -> None:
     differ = any(isinstance(operation.units, Mapping) for operation in plant.operations)
     lacking = " ".join(account.lacks)
     rows = [
-        ["Counts", flags.sizes(plant, with_units="--units" not in lacking)],
+        ["Counts", sizes(plant, with_units="--units" not in lacking)],
         ["Pieces", f"{sum(process.forecast for process in plant.processes):,}"],
         ["Work", f"{written(work, ',')} {unit}".strip() + hours + ", each step on its fastest unit" * differ],
     ]

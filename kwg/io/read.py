@@ -1,5 +1,6 @@
 """Plants, sections and plans from their files. Reading never runs code."""
 
+import gc
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from kwg.io.options import KeptOptions, Options
 from kwg.io.sheets.delimited import delimited_sheet, refuse_markup
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.sheets.workbook import is_workbook, workbook_sheets
+from kwg.io.summary import summary
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.columns.headers import Choices, likeness_to_header
 from kwg.io.tables.columns.vocabulary import ROUTINGS
@@ -36,6 +38,11 @@ def read_plant(path: PathLike, **options: Any) -> Plant:
     return read_plant_into(Account(), Path(path), options_from(options))
 
 
+def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
+    plant = read_plant_into(account := Account(), path, options)
+    return plant, summary(path, plant, account)
+
+
 def options_from(given: Mapping[str, Any]) -> Options:
     """Those of the file that `flags` names, replaced by the others. Columns and conditions replace one by one."""
     values = dict(given)
@@ -48,6 +55,19 @@ def options_from(given: Mapping[str, Any]) -> Options:
     return kept.under(Options.from_dict(values), Path(file).parent)
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large table becomes millions of objects without cycles, which the collector would search again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_plant_into(account: Account, path: Path, options: Options, *, partial: bool = False) -> Plant:
     """Tells the account how tables were read. If `partial`, what they lack of units and the changeover is no fault."""
     content = _content(path, options)

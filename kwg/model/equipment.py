@@ -164,12 +164,20 @@ class Equipment:
 
     def misfit(self, operations: Sequence[str], most_units: int | None) -> str | None:
         """Why these operations fit no section, if they do not."""
+        tools = sum(len(self.tools[name]) for name in operations)
+        if most_units is None and all(tools <= self._most_slots[name] for name in operations):
+            return None  # each has a unit that could hold them all
         try:
             if self.home(tuple(operations), most_units) is None:
                 return self.shortage(operations, self.everywhere, most_units)
         except UndecidedError as error:
             return str(error)
         return None
+
+    @cached_property
+    def _most_slots(self) -> dict[str, int]:
+        """By operation, of the units that can do it; -1 if none can."""
+        return {name: next((self._slots[unit] for unit in able), -1) for name, able in self.factors.items()}
 
     @property
     def everywhere(self) -> range:

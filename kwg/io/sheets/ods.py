@@ -7,17 +7,16 @@ import datetime
 import html
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from kwg.io.sheets.sheet import UNCALCULATED, Formatted, Row
 
 _START = re.compile(rb"<table:table(-row)?(?=[ >/])([^>]*)>")
-_CELL = re.compile(rb"<table:(?:covered-)?table-cell([^>]*?)(?:/>|>(.*?)</table:(?:covered-)?table-cell>)", re.S)
 _SHOWN = re.compile(rb"(?:<office:annotation.*</office:annotation>)?\s*<text:p\b[^>]*?(?:/>|>(.*?)</text:p>)", re.S)
-# A row without any of these holds only text, dates and bare numbers.
+# A cell without any of these holds only text, a date or a bare number.
 _TELLING = re.compile(
-    rb'rows-spanned="(?!1")|:formula=|:time-value=|p>(?:0\d|#)|:value="[^>]*>\s*<text:p>(?![\d.,]*</)'
+    rb':(?:number-rows-spanned="(?!1")|formula=|time-value=|p>#|value="[^>]*>\s*<text:p>(?!(?!0\d)[\d.,]*</))'
 )
 _DURATION = re.compile(rb'time-value="PT(\d{1,6})H(\d\d?)M([\d.]{1,12})S"')
 
@@ -25,15 +24,15 @@ _DURATION = re.compile(rb'time-value="PT(\d{1,6})H(\d\d?)M([\d.]{1,12})S"')
 def restore(xml: bytes, sheets: dict[str, list[Row]]) -> dict[str, list[tuple[int, int, int]]]:
     """Returns each sheet's merged cells: their first row, the row after them, and their column."""
     merged: dict[str, list[tuple[int, int, int]]] = {name: [] for name in sheets}
+    cell_of, restored = cache(_cell), cache(_restored)
     for name, top, repeats, cells in _telling_rows(xml):
         left = 0
-        for attributes, content in _CELL.findall(cells) if name in sheets else ():
-            right = left + _count(attributes, b"columns-repeated")
-            for row in sheets[name][top : top + repeats] if content or b":formula=" in attributes else ():
-                row[left:right] = [_restored(value, attributes, content) for value in row[left:right]]
-            if (height := _count(attributes, b"rows-spanned")) > 1:
+        for width, height, xml_of_cell in map(cell_of, cells.split(b"<table:")) if name in sheets else ():
+            for row in sheets[name][top : top + repeats] if xml_of_cell else ():
+                row[left : left + width] = [restored(value, xml_of_cell) for value in row[left : left + width]]
+            if height > 1:
                 merged[name].append((top, top + height, left))
-            left = right
+            left += width
     return merged
 
 
@@ -57,8 +56,17 @@ def _count(attributes: bytes, what: bytes) -> int:
     return int(found[1]) if found else 1
 
 
-@lru_cache(maxsize=4096, typed=True)
-def _restored(value: Any, attributes: bytes, content: bytes) -> Any:
+def _cell(xml: bytes) -> tuple[int, int, bytes]:
+    """Its columns and rows, and the XML itself if that has more than the value."""
+    if not xml.startswith((b"table-cell", b"covered-table-cell")):
+        return 0, 0, b""
+    attributes = xml.partition(b">")[0]
+    width, height = _count(attributes, b"columns-repeated"), _count(attributes, b"rows-spanned")
+    return width, height, xml if _TELLING.search(xml) else b""
+
+
+def _restored(value: Any, xml: bytes) -> Any:
+    attributes, _, content = xml.partition(b">")
     if not (paragraph := _SHOWN.match(content)):
         return UNCALCULATED if b":formula=" in attributes and not value and b'"string"' not in attributes else value
     shown = html.unescape(re.sub(rb"<[^>]*>", b"", (paragraph[1] or b"").replace(b"<text:s", b" <")).decode()).strip()

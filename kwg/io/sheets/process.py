@@ -1,5 +1,6 @@
 """The process that reads a workbook: it takes one on standard input, and pickles its sheets to standard output."""
 
+import gc
 import io
 import pickle
 import sys
@@ -21,6 +22,7 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
+    gc.disable()
     pickle.dump(sheets_of(sys.stdin.buffer.read()), sys.stdout.buffer)
 
 

@@ -1,16 +1,15 @@
 """A grid of cells, and how a message names a place in it."""
 
 import datetime
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 Row = list[Any]  # of text, numbers, dates, durations and `Formatted`; "" is an empty cell
 HEADER_ROWS = 100  # the header is looked for in so many
 UNCALCULATED = "#UNCALCULATED"  # stands for a formula whose value the file lacks
 
 
-@dataclass(frozen=True)
-class Formatted:
+class Formatted(NamedTuple):
     """A value whose number format tells the reader of the sheet something more."""
 
     value: float | datetime.timedelta
@@ -30,6 +29,14 @@ class Sheet:
     separator: str | None = None
     hidden: bool = False
     merged: frozenset[tuple[int, int]] = frozenset()  # the cells that only repeat a merged one above them
+    _distinct: dict[tuple[int, int], list[Any]] = field(default_factory=dict, init=False, repr=False)
+
+    def distinct(self, column: int, top: int) -> list[Any]:
+        """The different cells of a column, from a row down."""
+        if (column, top) not in self._distinct:
+            cells = [cells[column] if column < len(cells) else "" for cells in self.rows[top:]]
+            self._distinct[column, top] = list(dict.fromkeys(cells))
+        return self._distinct[column, top]
 
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]

@@ -28,12 +28,13 @@ _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.S)
 
 def restore(parts: zipfile.ZipFile, sheets: dict[str, list[Row]]) -> None:
     formats, workbook = _formats(parts), parts.read("xl/workbook.xml")
+    shown = {style: cache(found.applied_to) for style, found in formats.items()}
     styled = re.compile(rb' s="(%b)"' % b"|".join(formats))
     results: dict[tuple[str, int], list[tuple[int, bool]]] = defaultdict(list)  # of formulas: the row, and if it is 0
     for name, rows in sheets.items():
         xml = parts.read(_part_of(parts, workbook, name))
         for found, row, column, _ in _cells(xml, styled, rows) if formats else ():
-            rows[row][column] = formats[found[1]].applied_to(rows[row][column])
+            rows[row][column] = shown[found[1]](rows[row][column])
         for _, row, column, cell in _cells(xml, _ERROR, rows):
             rows[row][column] = value[1].decode() if (value := _VALUE.search(cell[0])) else "#N/A"
         for _, row, column, cell in _cells(xml, _FORMULA, rows):

@@ -73,7 +73,7 @@ def _with_roles(sheet: Sheet, numbers: PartNumbers, options: Options) -> Header:
     header, found, choices = demand_header(sheet, options)
     if "process" not in choices.columns:  # of a part's number and its name, the one that the routings use
         known = {
-            column: sum(_is_known(numbers, cell) for cell in header.values(column)[:1000])
+            column: sum(_is_known(numbers, cell) for cell in header.values(column, 1000))
             for column in header.free_among(*PROCESS)
         }
         if any(known.values()):
@@ -102,13 +102,14 @@ def _lines(
     """Each order's row, process and pieces."""
     named = [part for _, part, _ in entries if part != ""]
     is_grouped = len(set(named)) == len(named) or bool(header.sheet.merged)  # each process is named once
+    marks = {"", *(part for part in set(named) if is_dash(part) or is_ditto(part))}
     part_above, cell_above = "", ""
     sums: list[list[Decimal]] = [[], []]  # the lines of this process, and all lines
     for (row, part, cell), following in pairwise([*entries, None]):  # type: ignore[misc]
         if (row, header.columns.get("forecast")) in header.sheet.merged:
             continue
         cell = cell_above = cell_above if is_ditto(cell) else cell
-        is_blank, part = part == "", part_above if part == "" or is_dash(part) or is_ditto(part) else part
+        is_blank, part = part == "", part_above if part in marks else part
         sums[0], part_above = sums[0] if part == part_above else [], part
         if row not in chosen:
             continue
@@ -118,8 +119,8 @@ def _lines(
         if (pieces := forecasts.of(row, cell)) is None:
             continue
         is_alone = is_blank and all(text_of(header.sheet.cell(row, c)) == "" for c in header.free if not header.periods)
-        summed = [len(lines) for lines in sums if is_alone and pieces == sum(lines)]
-        if max(summed, default=0) > 1:
+        summed = [len(lines) for lines in sums if pieces == sum(lines)] if is_alone else []
+        if summed and max(summed) > 1:
             skipped.append(row)
         elif part == "" or (is_blank and (summed or not is_grouped or (is_alone and following is None))):
             account.fault(header.place(row, "process"), "it is empty; fill it in, or delete the row if it is no order")

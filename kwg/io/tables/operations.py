@@ -7,8 +7,7 @@ becomes several operations, which share its label and, without a list of tools, 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from fractions import Fraction
-from math import lcm
+from math import gcd
 from typing import Any, NamedTuple
 
 from kwg.io.tables.account import Account
@@ -100,10 +99,11 @@ def _time_and_factors(times: set[Decimal]) -> tuple[Decimal, dict[Decimal, Decim
     ratios = {time: time / least for time in times}
     if max(ratios.values()) > limits.FACTOR or all(ratio % _READABLE == 0 for ratio in ratios.values()):
         return least, ratios
-    exact = {time: Fraction(time) / Fraction(least) for time in times}
-    parts = lcm(*(ratio.denominator for ratio in exact.values()))
-    if parts * max(exact.values()) <= limits.FACTOR and (Fraction(least) / parts * 10**FINEST_DIGITS).denominator == 1:
-        return least / parts, {time: Decimal(int(ratio * parts)) for time, ratio in exact.items()}
+    ticks = {time: time.scaleb(FINEST_DIGITS) for time in times}
+    if all(tick == tick.to_integral_value() for tick in ticks.values()):
+        common = gcd(*map(int, ticks.values()))
+        if max(ticks.values()) <= common * limits.FACTOR:
+            return Decimal(common).scaleb(-FINEST_DIGITS), {time: tick / common for time, tick in ticks.items()}
     return least, {time: ratio.quantize(_NEAREST) for time, ratio in ratios.items()}
 
 

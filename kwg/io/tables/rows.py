@@ -44,18 +44,24 @@ def step_rows(header: Header, account: Account) -> list[int]:
     if len(sheet.rows) > limits.STEPS and sum(map(any, sheet.rows)) > limits.STEPS + _OTHER_ROWS:
         raise InputError(f"{sheet.file}: the table has too many routing steps; the limit is {limits.STEPS:,}")
     no_data = [picked(header, cells, columns) for cells in ([], *sheet.rows[header.row : header.body])]
-    every = enumerate((picked(header, cells, columns) for cells in sheet.rows[header.body :]), header.body)
-    filled = {row: cells for row, cells in every if cells not in no_data}
-    rows, process = [], ""
-    for row, cells in filled.items():
-        if _heads_steps(cells, filled.get(row + 1)) or not (
-            _is_total(cells, sheet.rows[row], process) or _is_note(cells.values())
-        ):
-            rows.append(row)
-            process = cells["process"] or process
-    while rows and _is_footer(filled[rows[-1]]):
-        rows.pop()
-    account.note_rows("skipped as totals or notes", sorted(filled.keys() - rows))
+    operation, process = header.columns["operation"], header.columns["process"]
+    names = set(filter(_is_surely_a_name, header.values(operation))) - {cells["operation"] for cells in no_data}
+    usual = {cell for cell in names if not text_of(cell).strip("-: ").isdigit()}
+    rows, skipped, above = [], [], ""
+    for row in range(header.body, len(sheet.rows)):
+        if sheet.cell(row, operation) not in usual:
+            cells, *below = (picked(header, own, columns) for own in sheet.rows[row : row + 2])
+            if cells in no_data:
+                continue
+            is_other = _is_total(cells, sheet.rows[row], above) or _is_note(cells.values())
+            if is_other and not _heads_steps(cells, below):
+                skipped.append(row)
+                continue
+        rows.append(row)
+        above = sheet.cell(row, process) or above
+    while rows and _is_footer(picked(header, sheet.rows[rows[-1]], columns)):
+        skipped.append(rows.pop())
+    account.note_rows("skipped as totals or notes", skipped)
     return rows
 
 
@@ -63,17 +69,20 @@ def entry_rows(header: Header, values: Sequence[int], known: Container[str] = ()
     """Of a table whose rows each stand alone, with `values` beside a process: its rows, and its totals and notes."""
     sheet, columns = header.sheet, [header.columns["process"], *values]
     no_data = [[""] * len(columns), *([sheet.cell(r, c) for c in columns] for r in range(header.row, header.body))]
-    rows, skipped, seen = [], [], set(_SUMMED_ENTRIES)
+    rows, skipped, seen, usual = [], [], set(_SUMMED_ENTRIES), set[str]()
     for row in range(header.body, len(sheet.rows)):
+        if (name := text_of(sheet.cell(row, columns[0]))) in usual:
+            rows.append(row)
+            continue
         cells = [cell if str(cell := sheet.cell(row, column)).strip() else "" for column in columns]
         if cells in no_data:
             continue
-        name = text_of(cells[0])
         if name not in known and (_is_note(cells) or _is_entry_total(name, sheet.rows[row], seen)):
             skipped.append(row)
         else:
             rows.append(row)
             seen.add(plain(name))
+            usual.update([name] if _is_surely_a_name(name) else [])
     while (
         rows
         and all(sheet.cell(rows[-1], c) == "" for c in values)
@@ -94,10 +103,15 @@ def shifted_rows(header: Header, rows: Sequence[int], account: Account) -> None:
             account.fault(sheet.place(row), f"{cause}; put quotes round a name or number with a comma in it")
 
 
-def _heads_steps(cells: Cells, below: Cells | None) -> bool:
+def _is_surely_a_name(cell: Any) -> bool:
+    """Rows with one need no closer look."""
+    return _total_of(text_of(cell)) is None and not _is_note([cell])
+
+
+def _heads_steps(cells: Cells, below: list[Cells]) -> bool:
     """A process on a row of its own, whatever it is called."""
     is_alone = cells["operation"] == cells["time"] == "" != cells["process"] and cells.get("forecast") != ""
-    return is_alone and below is not None and below["process"] == "" != below["operation"]
+    return is_alone and any(cells["process"] == "" != cells["operation"] for cells in below)
 
 
 def _is_total(cells: Cells, row: Row, process_above: Any) -> bool:

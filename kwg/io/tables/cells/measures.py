@@ -1,8 +1,8 @@
 """What words such as h/1,000 pcs, per lot or parts per hour say about a number, in a title, a cell or a format."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from kwg.io.tables.cells.words import PIECES, TIME_UNITS, plain
 
@@ -28,8 +28,7 @@ _SUFFIX = re.compile(rf" ?{_PER} ?(?:(?:{_NUMBER}|{'|'.join(_NUMBERS)})\.? ?(?:{
 _ONE_WORD = re.compile(rf"({_LOT}|fixed|fix)|{_PIECE}|variable")
 
 
-@dataclass(frozen=True)
-class Measure:
+class Measure(NamedTuple):
     """None stands for unsaid. A rate counts `pieces` at a time, and its `unit` is that of the time which they take."""
 
     unit: str | None = None

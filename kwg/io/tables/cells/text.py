@@ -9,7 +9,7 @@ from kwg.io.sheets.sheet import UNCALCULATED, Formatted
 from kwg.io.tables.cells.words import plain
 
 _ERROR = re.compile(r"#(N/A|N/D!?|NV|REF!|ADR!|VALUE!|ARG!|WERT!|DIV/0!|DZIEL/0!|NAME\?|NAZWA\?|NUM!|NULL!)|Err:\d+")
-_DASH = re.compile(r"[-‐‑‒–—―−]+")
+_DASHES = "-‐‑‒–—―− "
 _DITTO = re.compile(
     r"""[-–—_ ]*(?:["“”„″〃]|''|’’|,,|//|\|\||[\^↑]+)[-–—_ ]*"""
     r"|ditto|dito|dto\.|do\.|idem|j\. ?w\.?|jw\.|(?-i:jw)|s\. ?o\."
@@ -62,7 +62,7 @@ def refuse_error(text: str) -> None:
 
 
 def is_dash(cell: Any) -> bool:
-    return type(cell) is str and bool(_DASH.fullmatch(cell.strip()))
+    return type(cell) is str and not cell.strip(_DASHES) and bool(cell.strip())
 
 
 @lru_cache(maxsize=65536)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any, Self
 
 from kwg.io.options import Options
@@ -72,15 +72,15 @@ class Header:
         free = self.free
         return list(dict.fromkeys(c for names in lists for c in free if is_among(self.names[c], names)))
 
-    def values(self, column: int) -> list[Any]:
+    def values(self, column: int, most: int | None = None) -> list[Any]:
         """The different things that a column holds, from the top."""
-        cells = dict.fromkeys(cells[column] for cells in self.sheet.rows[self.body :] if column < len(cells))
-        title = self.titles[column] if column < len(self.titles) else ""
-        return [c for c in cells if not (is_nothing(c) or is_ditto(c) or text_of(c) in ("", title))]
+        others = ("", self.titles[column] if column < len(self.titles) else "")
+        cells = self.sheet.distinct(column, self.body)
+        return list(islice((c for c in cells if not (is_nothing(c) or is_ditto(c) or text_of(c) in others)), most))
 
     def holds_numbers(self, column: int) -> bool:
         """Mostly, that is: a total's label or a typing error does not count."""
-        votes = Counter(map(is_number, self.values(column)[:1000]))
+        votes = Counter(map(is_number, self.values(column, 1000)))
         return votes[True] >= max(1, votes[False])
 
 

@@ -48,11 +48,12 @@ def routing_rows(headers: list[Header], account: Account) -> list[int]:
 def lines_by_process(headers: list[Header], rows: list[int], account: Account) -> dict[str, list[Line]]:
     first, lines, name, count = headers[0], defaultdict[str, list[Line]](list), "", 0
     columns = [list(header.columns.items()) for header in headers]
+    marks = [_marks(header) for header in headers]
     above: list[Cells] = [{} for _ in headers]
     for row in rows:
         cells = first.sheet.rows[row]
         own = picked(first, cells, columns[0])
-        is_same = _is_as_above(own["process"], name)
+        is_same = bool(name) and own["process"] in marks[0]
         if not is_same:
             if not (named := account.read(first, row, "process", name_in, own["process"])):
                 account.faults += [f"{first.place(row, 'process')}: it is empty; fill it in"] * (named == "")
@@ -60,8 +61,8 @@ def lines_by_process(headers: list[Header], rows: list[int], account: Account) -
             is_same, name = named == name, named
         steps = [own, *(picked(h, cells, c) for h, c in zip(headers[1:], columns[1:], strict=True))]
         is_bare = len(headers) == 1 and not first.step and own["process"] == ""
-        for step, earlier in zip(steps, above, strict=True):
-            if _fill(step, earlier, is_same):
+        for step, earlier, its_marks in zip(steps, above, marks, strict=True):
+            if not its_marks.isdisjoint(step.values()) and _fill(step, earlier, is_same):
                 account.note("a dash or ditto mark is read as the cell above", [row])
         above = steps
         found = list(_steps(row, headers, steps)) or [Line(row, first, own, is_bare)]
@@ -71,15 +72,17 @@ def lines_by_process(headers: list[Header], rows: list[int], account: Account) -
     return lines
 
 
-def _is_as_above(cell: object, name_above: str) -> bool:
-    return bool(name_above) and (cell == "" or is_dash(cell) or is_ditto(cell))
+def _marks(header: Header) -> set[object]:
+    """The cells of this table that may stand for the one above."""
+    cells = (cell for column in header.columns.values() for cell in header.sheet.distinct(column, header.body))
+    return {"", *(cell for cell in cells if is_dash(cell) or is_ditto(cell))}
 
 
 def _fill(cells: Cells, above: Cells, is_same_process: bool) -> bool:
     """Returns whether a mark stood for the cell above."""
     is_marked = False
     for role, cell in cells.items():
-        if type(cell) is not str or cell[:1].isdigit() or not above:
+        if type(cell) is not str or not above:
             continue
         if is_ditto(cell) or (is_same_process and role in ("process", *_CONTINUED) and (not cell or is_dash(cell))):
             cells[role], is_marked = above[role], is_marked or cell != ""

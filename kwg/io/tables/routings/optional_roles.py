@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 
 from kwg.io.tables.cells.measures import measure_of
-from kwg.io.tables.cells.text import is_ditto, is_nothing, text_of
+from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import TIME_UNITS, words_in
 from kwg.io.tables.columns.headers import Choices, Header, titled
 from kwg.io.tables.columns.roles import lacking
@@ -73,7 +73,7 @@ def _time_units(header: Header) -> Iterator[int]:
 
 
 def _holds_time_units(header: Header, column: int) -> bool:
-    texts, words = list(map(text_of, header.values(column)[:50])), set(words_in(header.names[column]))
+    texts, words = list(map(text_of, header.values(column, 50))), set(words_in(header.names[column]))
     units = [text for text in texts if (measure := measure_of(text)) and measure.unit and not text[0].isdigit()]
     if is_among(header.names[column], _TIME_UNIT) or (words & _OF_UNIT and words & {"time", "run", "duration"}):
         return not header.holds_numbers(column)
@@ -87,7 +87,7 @@ def _holds_time_units(header: Header, column: int) -> bool:
 def _bases(header: Header) -> Iterator[int]:
     yield from header.free_among(BASE)
     for column in header.free:
-        texts = list(map(text_of, header.values(column)[:50]))
+        texts = list(map(text_of, header.values(column, 50)))
         says_per = all(text.lower().startswith("per ") for text in texts)
         if (says_per or _OF_BASIS.intersection(words_in(header.names[column]))) and not _OTHER_TIME.search(
             header.names[column].lower()
@@ -124,7 +124,7 @@ def _numbers_steps(header: Header, column: int) -> bool:
 
 def _step_numbers(header: Header) -> Iterator[int]:
     for column in [] if header.step else header.free_among(*STEP.split(", "), "order"):
-        texts = [text_of(cell) for cell in header.values(column)[:1000]]
+        texts = [text_of(cell) for cell in header.values(column, 1000)]
         votes = Counter(bool(_STEP_NUMBER.fullmatch(text)) for text in texts)
         if votes[True] > votes[False] and any(text.strip("0") for text in texts):
             yield column
@@ -133,18 +133,21 @@ def _step_numbers(header: Header) -> Iterator[int]:
 def _varying(header: Header, columns: list[int]) -> Iterator[int]:
     """Those that differ within some process."""
     for column in columns:
-        pairs = set(by_process(header, column))
+        pairs = set(by_process(header, column)) if len(header.sheet.distinct(column, header.body)) > 1 else set()
         if len(pairs) > len(dict(pairs)):
             yield column
 
 
 def by_process(header: Header, column: int) -> Iterator[tuple[str, str]]:
     """Each row's process and value, with blanks filled from above."""
-    process, value, sheet = "", "", header.sheet
-    for row in range(header.body, len(sheet.rows)):
-        name, cell = sheet.cell(row, header.columns["process"]), sheet.cell(row, column)
-        if not (is_nothing(name) or is_ditto(name)) and text_of(name) != process:
-            process, value = text_of(name), ""
-        if not (is_nothing(cell) or is_ditto(cell)):
-            value = text_of(cell)
+    process = value = ""
+    for name, text in zip(_texts(header, header.columns["process"]), _texts(header, column), strict=True):
+        if name and name != process:
+            process, value = name, ""
+        value = text or value
         yield process, value
+
+
+def _texts(header: Header, column: int) -> list[str]:
+    texts = {cell: text_of(cell) for cell in header.values(column)}
+    return [texts.get(cells[column], "") if column < len(cells) else "" for cells in header.sheet.rows[header.body :]]

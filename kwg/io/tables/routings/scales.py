@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from kwg.io.options import Options
@@ -79,15 +81,10 @@ class Scales:
         return own / (wanted * value * pieces)
 
     def _measure(self, line: Line) -> Measure:
-        """A cell's number format counts most, then the columns for its unit and its basis, then the title."""
-        measure, cell = self._titles[line.header], line.cells["time"]
-        if not is_nothing(text := line.text("time_unit")) and not is_duration(cell):
-            if (stated := measure_of(text)) is None:
-                raise ValueError(f"{text!r} is no unit of time; write s, min or h")
-            measure = stated.over(measure)
-        for words in (line.text("per"), cell.words if isinstance(cell, Formatted) else ""):
-            measure = (measure_of(words) or Measure()).over(measure)
-        return measure
+        cell = line.cells["time"]
+        unit = "" if is_duration(cell) else line.cells.get("time_unit", "")
+        words = cell.words if isinstance(cell, Formatted) else ""
+        return _measure(self._titles[line.header], unit, line.cells.get("per", ""), words)
 
     def _pieces(self, line: Line, measure: Measure) -> int:
         per = line.cells.get("per", "")
@@ -106,10 +103,13 @@ class Scales:
             raise ValueError("a time cannot be for 0 pieces; write 1 or more")
         return pieces
 
-    def _measures(self, lines: list[Line]) -> list[Measure]:
+    def _measures(self, lines: list[Line]) -> set[Measure]:
         """Those that can be read. The others get their faults later."""
-        readable = (line for line in lines if is_nothing(t := line.text("time_unit")) or measure_of(t))
-        return list(map(self._measure, readable))
+        measures = set()
+        for line in lines:
+            with suppress(ValueError):
+                measures.add(self._measure(line))
+        return measures
 
     def _time_unit(self, header: Header, cases: list[Line], given: str | None) -> str | None:
         titled = {measure.unit for measure in self._titles.values() if not measure.is_rate}
@@ -147,7 +147,7 @@ class Scales:
         return replace(notation, stored="h:mm" if self.time_unit in ("h", "d") else None)
 
     def _check_title(self, header: Header, cases: list[Line]) -> None:
-        title, measures = header.names[header.columns["time"]], set(self._measures(cases))
+        title, measures = header.names[header.columns["time"]], self._measures(cases)
         if cause := _doubt_of_title(title, self._titles[header], measures) or _doubt_of_lots(header, title, measures):
             self._account.fault(header.place(header.row, "time"), cause)
             self._account.stop_at_faults()
@@ -170,6 +170,17 @@ def whole_numbers(cells: Iterable[Any], marks: set[str], options: Options) -> No
     return Notation(next(iter(marks)) if len(marks) == 1 else None)
 
 
+@lru_cache(maxsize=4096)
+def _measure(title: Measure, unit: Any, per: Any, words: str) -> Measure:
+    """A number format's words count most, then the columns for the basis and the unit, then the title."""
+    if not is_nothing(unit) and measure_of(text_of(unit)) is None:
+        raise ValueError(f"{text_of(unit)!r} is no unit of time; write s, min or h")
+    measure = title
+    for text in (text_of(unit), text_of(per), words):
+        measure = (measure_of(text) or Measure()).over(measure)
+    return measure
+
+
 def _measure_of_title(header: Header) -> Measure:
     title = header.names[header.columns["time"]]
     measure = measure_in(title)
@@ -178,7 +189,7 @@ def _measure_of_title(header: Header) -> Measure:
     inside = (measure_of(part) for part in re.findall(r"[(\[]([^()\[\]]*)[)\]]", title))
     unit = TIME_UNITS.get(key_and_unit(title)[1] or "") or next((m.unit for m in inside if m and m.unit), None)
     first = plain(title).partition(" ")[0]  # as in 'Hours per lot'
-    return replace(measure, unit=unit or (TIME_UNITS.get(first) if measure.pieces is not None else None))
+    return measure._replace(unit=unit or (TIME_UNITS.get(first) if measure.pieces is not None else None))
 
 
 def _doubt_of_title(title: str, measure: Measure, measures: set[Measure]) -> str | None:

@@ -1,0 +1,28 @@
+"""Says in a few lines what was read."""
+
+from pathlib import Path
+
+from kwg.io.tables.account import Account, Table
+from kwg.model.fields import counted, listed
+from kwg.model.plant import Plant
+
+
+def summary(path: Path, plant: Plant, account: Account) -> str:
+    unit = f", times in {plant.time_unit}" if plant.time_unit else ""
+    return "\n  ".join([f"Read {path.name}: {sizes(plant)}{unit}", *map(_columns, account.tables), *account.notes])
+
+
+def sizes(plant: Plant, *, with_units: bool = True) -> str:
+    counts = {
+        "process": len(plant.processes),
+        "operation": len({operation.label or operation.name for operation in plant.operations}),
+        "unit": len(plant.units) * with_units,
+        "tool": len({tool for operation in plant.operations for tool in operation.shown_tools}),
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count or noun == "process")
+
+
+def _columns(table: Table) -> str:
+    source = f"sheet {table.sheet.name!r}" if table.sheet.name else Path(table.sheet.file).name
+    used = ", ".join(f"{role}={listed(titles, 4)}" for role, titles in table.used.items())
+    return f"{table.kind}: {source}; columns {used}{f'; ignored {listed(table.ignored)}' * bool(table.ignored)}"
