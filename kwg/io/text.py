@@ -10,6 +10,7 @@ from kwg.model.errors import InputError
 # An encoding is told from a sample, so that a large file takes no longer.
 _UTF16_SAMPLE = 2000  # bytes
 _PAGE_SAMPLE, _PAGE_WORDS = 2_000_000, 2000  # bytes, and different cells in them that are not ASCII
+_WORDS_TO_GUESS = 10  # with fewer such cells, a doubt is put to the user
 _ZERO_EVERY = 8  # in UTF-16 of a Latin script, far more than one byte in so many is zero
 _ONE_SIDED = 4  # and they are nearly all at even or all at odd offsets, unlike those of a binary file
 _BROKEN_EVERY = 3  # a code page read as UTF-8 breaks nearly every letter beyond ASCII; up to one in so many is damage
@@ -113,10 +114,20 @@ def _code_page(data: bytes) -> str:
             return next(iter(fitting.values()))
         if fitting:
             break
+    if len(words) >= _WORDS_TO_GUESS and (guess := _likeliest(data, list(fitting.values()) or [*_WINDOWS, *_OLDER])):
+        return guess
     pages_shown = sorted(fitting.values()) or ["cp1250", "cp1252"]
     word = max(words or [b""], key=lambda word: len({word.decode(page, "replace") for page in pages_shown}))
     readings = " or ".join(f"{word.decode(page, 'replace')[:40]!r} ({page})" for page in pages_shown)
     raise InputError(f"its encoding is unclear: it may say {readings}; give --encoding, or save the file as UTF-8")
+
+
+def _likeliest(data: bytes, pages: list[str]) -> str | None:
+    """By the frequencies of letters. That settles nearly every long file, but can garble a short one that fits."""
+    import chardet
+
+    lines = dict.fromkeys(line for line in data[:_PAGE_SAMPLE].splitlines() if not line.isascii())
+    return chardet.detect(b"\n".join(lines), include_encodings=pages, no_match_encoding=pages[0])["encoding"]
 
 
 def _fits(sample: bytes, page: str, languages: list[str]) -> bool:

@@ -77,6 +77,25 @@ def test_an_unclear_code_page_is_asked_for(read):
     assert read(table, "cp1252", encoding="cp1252").processes[0].name == "Pièce"
 
 
+def test_a_long_table_that_mixes_languages_is_read_by_its_letters(read):
+    names = [
+        "Wałek",
+        "Koło",
+        "Śruba",
+        "Łożysko",
+        "Oś",
+        "Pierścień",
+        "Sprężyna",
+        "Podkładka",
+        "Nakrętka",
+        "Dźwignia",
+        "Przekładnia",
+        "Gehäuseśruba",
+    ]
+    table = "part,qty,operation,time\n" + "".join(f"{name},1,Cięcie,1\n" for name in names)
+    assert [process.name for process in read(table, "cp1250").processes] == names
+
+
 LAYOUTS = {
     "tabs": CLEAN.replace(",", "\t"),
     "bars": CLEAN.replace(",", " | "),
