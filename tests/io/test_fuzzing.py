@@ -1,14 +1,25 @@
 """A reader returns, or raises InputError. For a long run: pytest tests/io/test_fuzzing.py --hypothesis-profile fuzz"""
 
+import datetime
+import io
+import zipfile
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import EXAMPLE, ROOT, SECTION
+from tables import FLAGS, grid
+from workbooks import written
 
 import kwg
 from kwg.experiment.design import read_design
+from kwg.io.options import Options
+from kwg.io.sheets.sheet import Formatted, Sheet
+from kwg.io.tables.account import Account
+from kwg.io.tables.plant import table_document
 
 pytestmark = pytest.mark.filterwarnings("ignore::kwg.KwgWarning")
 
@@ -55,19 +66,127 @@ VALUES = st.recursive(
 )
 
 
+def edited(sample, edits):
+    for fraction, length, token in edits:
+        at = int(fraction * len(sample))
+        sample = sample[:at] + token + sample[at + length :]
+    return sample
+
+
 @pytest.mark.parametrize(
     ("name", "sample", "reader"), SAMPLES, ids=["table", "toml", "json", "plan", "section", "config"]
 )
 @given(edits=EDITS)
 def test_an_edited_file_is_read_or_refused(tmp_path, name, sample, reader, edits):
-    for fraction, length, token in edits:
-        at = int(fraction * len(sample))
-        sample = sample[:at] + token + sample[at + length :]
-    (tmp_path / name).write_bytes(sample)
+    (tmp_path / name).write_bytes(edited(sample, edits))
     try:
         reader(tmp_path / name)
     except (kwg.InputError, kwg.CheckError) as error:
         assert str(error).strip()
+
+
+DURATION = datetime.timedelta(hours=4, minutes=30)
+BOOKS = {
+    "apart": {
+        "Routings": "Part,Version,Status,Step,Operation,Work centre,Time [min],UoM,Base qty,Count\n"
+        "Pin,1,Closed,10,Turn,Lathes,3,s,1,\nPin,2,Active,10,Turn,L1,2,min,100,2\n,,,10,Turn,L2,7,min,1,\n"
+        "417,1,Active,10,Turn,Lathes,5,h,1,1\n,,,20,Mill,any,5,h,1,1",
+        "Demand": "Part,Status,Jan,Feb\nPin,Open,70,3\n,Open,30,\n00417,Open,,40\nTotal,,100,43",
+        "Units": "Name,Work centre,Slots,Count\nL1,Lathes,3,\nL2,Lathes,3,1\nM,Mills,2,2",
+        "Tools": "Part,Operation,Tools\n,Turn,a\n,,b\nPin,Turn,c",
+        "Settings": "Changeover,30,min\nTime unit,min\nSection units,2",
+    },
+    "orders": {
+        "A": "Order,Part,Qty,Seq,Op,Machine,Time [min/lot],Lot size,,Name,Slots\n1,Pin,5,1,Turn,L,2,5\n"
+        ",,,2,Grind,G,3,\n2,Pin,6,1,Turn,L,2,5\n,,,2,Grind,G,3,5\n3,Cap,4,,,,,\n,,,1,Mill,M,1,1"
+    },
+    "wide": {"A": "Part,Qty,Op 1,Machine 1,Time 1,Op 2,Machine 2,Time 2\nPin,5,Turn,L,2,Grind,G,3\nCap,4,Mill,M,5,,,"},
+    "matrix": {"A": "Part,Turn [s],Grind [min],Total\nPin,2,3,5\nCap,,1,1", "Orders": "Part,Qty\nPin,5\nCap,4"},
+}
+OPTIONS = {
+    "apart": {},
+    "orders": FLAGS,
+    "wide": FLAGS | {"units": None, "columns": {"unit": "Machine"}},
+    "matrix": FLAGS | {"layout": "matrix", "time_unit": "min"},
+}
+CELLS = st.sampled_from(
+    [
+        *(
+            "",
+            " ",
+            "-",
+            "〃",
+            "Total",
+            "#REF!",
+            "x",
+            "1,250",
+            "4:30",
+            "1e999",
+            "per lot",
+            "pcs/h",
+            "L1; L2",
+            "\x01",
+            "A",
+        ),
+        *(0.0, 1.0, -1.0, 0.1, 1e300, 1e-300, True, DURATION, datetime.date(2027, 1, 1), datetime.time(4, 30)),
+        *(
+            Formatted(417.0, "00417"),
+            Formatted(0.0, "", "pcs/h"),
+            Formatted(2.0, "", "h"),
+            Formatted(DURATION, clock="h:mm"),
+        ),
+        *{cell: 0 for book in BOOKS.values() for text in book.values() for row in grid(text) for cell in row},
+    ]
+)
+FLAG = st.sampled_from(
+    [{}, {"round_up": True}, {"period": "Jan"}, {"where": {"Status": "Open"}}, {"where": {"Version": "1"}}]
+    + [{"ignore": title} for title in ("Step", "Status", "Qty", "Part")]
+    + [{"columns": {role: "Qty"}} for role in ("per", "order", "unit", "version", "time_unit", "step")]
+)
+
+
+@pytest.mark.parametrize("name", BOOKS)
+@given(
+    edits=st.lists(st.tuples(st.integers(0, 4), st.integers(0, 6), st.integers(0, 10), CELLS), max_size=4), flag=FLAG
+)
+def test_a_workbook_with_any_cells_is_read_or_refused(name, edits, flag):
+    sheets = [Sheet("a.xlsx", title, grid(text)) for title, text in BOOKS[name].items()]
+    for sheet, row, column, cell in edits:
+        rows = sheets[sheet % len(sheets)].rows
+        cells = rows[row % len(rows)]
+        cells[column % len(cells)] = cell
+    options = Options(**OPTIONS[name] | flag)
+    try:
+        kwg.Plant(**options.applied_to(table_document(sheets, None, options, Account())))
+    except kwg.InputError as error:
+        assert edits or flag, error
+
+
+@cache
+def workbook_bytes(ending):
+    times = [(45, '0 "s"', "45 s"), (DURATION, "h:mm", "4:30"), (2, "0.0", "2.0")]
+    rows = [
+        ["Part", "Qty", "Op", "Time"],
+        *([(417, "000-000", "000-417"), 5, f"op {n}", t] for n, t in enumerate(times)),
+    ]
+    return written(ending, rows).read_bytes()
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+@settings(max_examples=settings().max_examples // 12)  # each starts a process
+@given(edits=EDITS, part=st.sampled_from(["sheet1.xml", "styles.xml", "workbook.xml", "Strings.xml", "the archive"]))
+def test_an_edited_workbook_is_read_or_refused(ending, edits, part):
+    data, path = workbook_bytes(ending), Path(f"edited.{ending}")
+    if ending == "xls" or part == "the archive":
+        path.write_bytes(edited(data, edits))
+    else:
+        with zipfile.ZipFile(io.BytesIO(data)) as whole, zipfile.ZipFile(path, "w") as copy:
+            for name in whole.namelist():
+                copy.writestr(name, edited(whole.read(name), edits * name.endswith((part, "content.xml"))))
+    try:
+        kwg.read_plant(path, **FLAGS, time_unit="min", durations="m:ss")
+    except kwg.InputError as error:
+        assert str(error).startswith(f"{path}: ")
 
 
 @given(st.data())

@@ -6,51 +6,10 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 import xlwt
-from odf.opendocument import OpenDocumentSpreadsheet
-from odf.table import Table, TableCell, TableRow
-from odf.text import P
-from tables import read, refusal, saved, work
+from tables import read, refusal, work
+from workbooks import written
 
 TITLES = ["Part", "Qty", "Operation", "Time"]
-
-
-def workbook(ending, rows):
-    """A cell may be its value, its number format and what a spreadsheet shows for these."""
-    if ending == "xlsx":
-        return saved({"A": [[cell[:2] if isinstance(cell, tuple) else cell for cell in row] for row in rows]})
-    cells = [[cell if isinstance(cell, tuple) else (cell, "General", cell) for cell in row] for row in rows]
-    (_xls if ending == "xls" else _ods)(cells)
-    return Path(f"table.{ending}")
-
-
-def _xls(rows):
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("A")
-    for r, row in enumerate(rows):
-        for c, (value, code, _) in enumerate(row):
-            days = value.total_seconds() / 86400 if isinstance(value, datetime.timedelta) else value
-            sheet.write(r, c, days, xlwt.easyxf(num_format_str=code))
-    book.save("table.xls")
-
-
-def _ods(rows):
-    book, table = OpenDocumentSpreadsheet(), Table(name="A")
-    for row in rows:
-        table.addElement(made := TableRow())
-        for value, _, shown in row:
-            if isinstance(value, datetime.timedelta):
-                minutes, seconds = divmod(int(value.total_seconds()), 60)
-                cell = TableCell(valuetype="time", timevalue=f"PT{minutes // 60:02}H{minutes % 60:02}M{seconds:02}S")
-            else:
-                cell = (
-                    TableCell(valuetype="string")
-                    if isinstance(value, str)
-                    else TableCell(valuetype="float", value=value)
-                )
-            cell.addElement(P(text=str(shown)))
-            made.addElement(cell)
-    book.spreadsheet.addElement(table)
-    book.save("table.ods")
 
 
 def clock(text, code, shown=None):
@@ -79,7 +38,7 @@ def test_a_name_keeps_its_zeros_and_a_quantity_its_value(ending):
         (1200, "#,##0", "1,200"),
     ]
     rows = [[name, (5, '000" pcs"', "005 pcs"), "Turn", (2, "00", "02")] for name in names]
-    assert work(read(workbook(ending, [TITLES, *rows]))) == dict.fromkeys(
+    assert work(read(written(ending, [TITLES, *rows]))) == dict.fromkeys(
         ["004-170", "00071", "P-0072", "1200"], (5, {"Turn": 2})
     )
 
@@ -87,18 +46,18 @@ def test_a_name_keeps_its_zeros_and_a_quantity_its_value(ending):
 @every_kind
 def test_a_unit_in_the_number_format(ending):
     times = [(45, '0 "s"', "45 s"), (3, r"0.0\ \m\i\n", "3.0 min"), (2, '0" h/100 pcs"', "2 h/100 pcs")]
-    path = workbook(ending, steps("Time", *times))
+    path = written(ending, steps("Time", *times))
     assert "number formats do not share one unit (h, min, s)" in refusal(path)
     assert times_in(path, time_unit="min") == [0.75, 3, 1.2]
-    plant = read(workbook(ending, steps("Time", times[0])))
+    plant = read(written(ending, steps("Time", times[0])))
     assert (plant.time_unit, plant.operations[0].time) == ("s", 45)
 
 
 @every_kind
 def test_minutes_and_seconds_that_were_stored_as_hours_and_minutes(ending):
     typed = [clock("4:30:00", "h:mm", "4:30"), clock("0:45:00", "h:mm", "0:45"), clock("25:30:00", "[h]:mm:ss")]
-    assert times_in(workbook(ending, steps("Time [mm:ss]", *typed))) == [4.5, 0.75, 25.5]
-    assert "give --durations h:mm or --durations m:ss" in refusal(path := workbook(ending, steps("Time [min]", *typed)))
+    assert times_in(written(ending, steps("Time [mm:ss]", *typed))) == [4.5, 0.75, 25.5]
+    assert "give --durations h:mm or --durations m:ss" in refusal(path := written(ending, steps("Time [min]", *typed)))
     assert times_in(path, durations="h:mm") == [270, 45, 1530]
 
 
@@ -121,7 +80,7 @@ def test_minutes_and_seconds_that_were_stored_as_hours_and_minutes(ending):
     ],
 )
 def test_other_durations(title, cells, options, times):
-    path = workbook("xlsx", steps(title, *cells))
+    path = written("xlsx", steps(title, *cells))
     assert times_in(path, **options) == times
     assert not options or "--durations" in refusal(path)
 
