@@ -32,10 +32,11 @@ def example(
     """Write a small plant to start from, or a workbook to fill in."""
     from kwg.io.read import read_plant, read_section
     from kwg.io.write import write_files
+    from kwg.report.template import template_workbook
 
     source = Path(str(files("kwg") / "examples" / _SOURCES[section, shop]))
     endings, ending = (
-        [".toml", ".json"] if section or shop else [".toml", ".json", ".xlsx", ".csv"],
+        [".toml", ".json", *[".xlsx"] * (not section), *[".csv"] * (not section and not shop)],
         file.suffix.lower(),
     )
     if ending not in endings:
@@ -44,7 +45,7 @@ def example(
     if ending == ".json":
         content = (read_section if section else read_plant)(source).to_json()
     elif ending != ".toml":
-        content = _workbook(read_plant(source)) if ending == ".xlsx" else _csv(read_plant(source))
+        content = template_workbook(read_plant(source)) if ending == ".xlsx" else _csv(read_plant(source))
     if file.exists() and not (
         file.is_file() and file.read_bytes() == (content.encode() if isinstance(content, str) else content)
     ):
@@ -66,22 +67,3 @@ def _csv(plant: "Plant") -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([_TITLES, *_rows(plant)])
     return text.getvalue()
-
-
-def _workbook(plant: "Plant") -> bytes:
-    from kwg.report.workbook import workbook_of
-
-    settings = [
-        ("Name", plant.name, "The plan's title"),
-        ("Time unit", plant.time_unit, "Of all times in this workbook"),
-        ("Changeover", plant.changeover, "How long it takes to change the whole plant over"),
-        ("Section units", None, "Optional: the most units that work together"),
-        ("Section processes", None, "Optional: the most processes in one section"),
-    ]
-    return workbook_of(
-        {
-            "Routings": (_TITLES, _rows(plant)),
-            "Units": (["Name", "Slots"], [(unit.name, unit.slots) for unit in plant.units]),
-            "Settings": (["Setting", "Value", "Meaning"], settings),
-        }
-    )

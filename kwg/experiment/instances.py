@@ -67,13 +67,19 @@ def _instances_of(entry: Any, folder: Path) -> Iterator[Named]:
     table = {"file": entry} if isinstance(entry, str) else entry
     if not isinstance(table, Mapping) or not table.keys() & {"file", "generate"}:
         raise InputError(f'{shown(entry)} is no instance; write "a/path.json", {{file = ...}} or {{generate = ...}}')
-    for values, labels in grid(table):
+    for values, labels in grid(_with_whole_lists(table)):
         if "generate" in values:
             yield generated(values.pop("generate"), values)
             continue
+        values |= {key: folder / values[key] for key in ("demand", "flags") if isinstance(values.get(key), str)}
         for file in _files(str(values.pop("file")), folder):
             instance = _read(file, values)
             yield Named(" ".join([file.stem, *labels.values()]).strip(), instance, _sizes(instance), file)
+
+
+def _with_whole_lists(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A list makes an instance of each value, but the columns to ignore belong together."""
+    return {key: tuple(value) if key == "ignore" and isinstance(value, list) else value for key, value in table.items()}
 
 
 def _files(pattern: str, folder: Path) -> list[Path]:

@@ -75,7 +75,7 @@ def test_each_units_sheet_on_the_page_lists_its_tools_as_text(browser):
 
 def test_the_example_shop_is_written_planned_and_checked(here):
     assert 'kwg solve "shop.json"' in run("example", "--shop", "shop.json").stdout
-    assert "use one of .toml, .json" in run("example", "--shop", "shop.csv", status=2).stderr
+    assert "use one of .toml, .json, .xlsx" in run("example", "--shop", "shop.csv", status=2).stderr
     assert "Bottleneck" in run("solve", "shop.json", "--generations", 0).stdout
     assert "valid" in run("check", "out").stdout
 

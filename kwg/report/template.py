@@ -1,0 +1,62 @@
+"""A plant as the sheets of a workbook that a planner fills in, and that kwg reads back."""
+
+from collections.abc import Iterator, Mapping
+
+from kwg.model.plant import Plant
+from kwg.model.version import FORMAT
+from kwg.report.workbook import Cell, workbook_of
+
+_HELP = [
+    ("Demand", "A row for each order. Orders for one process add up, and one that nobody ordered is not made."),
+    ("Routings", "A row for each step, with the time of one execution. Count is the executions for one piece."),
+    ("Routings", "Work centre names a work centre or a unit of the sheet Units. Write 'any' if every unit can do it."),
+    ("Routings", "Rows of one process with the same Step are alternatives, each with its own units and time."),
+    ("Units", "A row for each machine. Slots is how many tools it holds at once."),
+    ("Tools", "A row for each tool of an operation. A tool that two operations share takes one slot."),
+    ("Tools", "An operation without a tool here takes one slot of its own."),
+    (None, "To see how the workbook is understood: kwg read FILE. To plan: kwg solve FILE."),
+    (None, f"Format {FORMAT}"),
+]
+
+
+def template_workbook(plant: Plant) -> bytes:
+    centres = _centres(plant)
+    settings: list[tuple[Cell, ...]] = [
+        ("Name", plant.name, "The plan's title"),
+        ("Time unit", plant.time_unit, "Of all times in this workbook"),
+        ("Changeover", plant.changeover, "How long it takes to change the whole plant over"),
+        ("Section units", plant.limits.section_units, "Optional: the most units that work together"),
+        ("Section processes", plant.limits.section_processes, "Optional: the most processes in one section"),
+    ]
+    return workbook_of(
+        {
+            "Demand": (["Process", "Forecast"], [(process.name, process.forecast) for process in plant.processes]),
+            "Routings": (["Process", "Step", "Operation", "Work centre", "Time", "Count"], _steps(plant, centres)),
+            "Units": (["Name", "Work centre", "Slots"], [(u.name, centres[u.name], u.slots) for u in plant.units]),
+            "Tools": (["Operation", "Tool"], [(o.name, tool) for o in plant.operations for tool in o.tools or [None]]),
+            "Settings": (["Setting", "Value", "Meaning"], settings),
+            "Read me": (["Sheet", "How to fill it in"], _HELP),
+        }
+    )
+
+
+def _centres(plant: Plant) -> dict[str, str]:
+    """By unit. Those that do the same operations are a work centre."""
+    groups = enumerate(plant.equipment.groups, 1)
+    return {plant.units[unit].name: f"Centre {number}" for number, units in groups for unit in units}
+
+
+def _steps(plant: Plant, centres: Mapping[str, str]) -> Iterator[tuple[Cell, ...]]:
+    for process in plant.processes:
+        for number, (operation, (count, _)) in enumerate(plant.steps[process.name].items(), 1):
+            able: dict[int, list[str]] = {}
+            for unit in plant.equipment.operations[operation].units or centres:
+                able.setdefault(plant.ticks_of(unit, process.name, operation), []).append(unit)
+            for ticks, units in able.items():
+                yield process.name, 10 * number, operation, _named(units, centres), plant.clock.time(ticks), count
+
+
+def _named(units: list[str], centres: Mapping[str, str]) -> str:
+    """By their work centre where they are all of it."""
+    partial = {centre for unit, centre in centres.items() if unit not in units}
+    return "; ".join(dict.fromkeys(unit if centres[unit] in partial else centres[unit] for unit in units))

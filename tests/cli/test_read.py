@@ -1,0 +1,115 @@
+"""`kwg read`, files of flags, and the workbook to fill in."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import openpyxl
+import pytest
+from shops import SHOP
+from support import EXAMPLE, run
+from tables import RIGHT, read, saved, work
+
+import kwg
+from kwg.experiment.design import read_design
+from kwg.report.template import template_workbook
+
+pytestmark = pytest.mark.usefixtures("here")
+
+EXPORT = (
+    "Item,Step,Job type,Asset,Run [s],Set-up\nPin,10,Turn,L1,120,9\nPin,10,Turn,L2,240,9\nCap,10,Mill,M,300,9\n"
+    "Lid,10,Mill,M,1,9"
+)
+ORDERS = "Item,Qty,State\nPin,100,Open\nCap,40,Open\nCap,7,Quote"
+COLUMNS = ["--column", "operation=Job type", "--column", "unit=Asset"]
+
+
+def test_it_shows_how_files_are_read_without_the_flags_for_planning():
+    arguments = saved(EXPORT), "--demand", saved(ORDERS, "orders"), "--where", "State=Open"
+    lines = [" ".join(line.split()) for line in run("read", *arguments, *COLUMNS, "--first", 1).stdout.splitlines()]
+    for line in [
+        "Routings: table.csv, 4 rows",
+        "unit 'Asset'",
+        "ignored 'Set-up'",
+        "Demand: orders.csv, 2 rows",
+        "Note: not made, since nobody ordered them: 'Lid'",
+        "Counts 2 processes, 2 operations, 3 units",
+        "Pieces 140",
+        "Work 24,000 s = 6.67 h, each step on its fastest unit",
+        "Pin: 100 pieces",
+        "Turn 120 s on 'L1', or 240 s on 'L2'",
+        "table.csv: the table does not say how long a changeover takes; give --changeover T, in s",
+    ]:
+        assert line in lines
+    assert "Cap: 40 pieces" not in lines
+    assert sorted(path.name for path in Path().iterdir()) == ["orders.csv", "table.csv"]
+
+
+def test_the_columns_are_shown_even_if_the_rows_have_faults():
+    done = run("read", saved("Part,Qty,Op,Time,Note\nPin,1,Turn,soon,"), status=2)
+    assert "'Note'" in done.stdout
+    assert "'soon' is not a number" in done.stderr
+
+
+def test_saved_flags_serve_next_week_from_any_folder_and_yield_to_those_given():
+    flags = [
+        *COLUMNS,
+        "--demand",
+        saved(ORDERS, "orders"),
+        "--where",
+        "State=Open",
+        "--slots",
+        1,
+        "--changeover",
+        "1,5",
+    ]
+    assert '--flags "kept/week.toml"' in run("read", saved(EXPORT), *flags, "--save", "kept/week.toml").stdout
+    kept = tomllib.loads(Path("kept/week.toml").read_text())
+    assert (kept["format"], kept["demand"], kept["changeover"]) == (1, "../orders.csv", 1.5)
+    saved(ORDERS.replace("100", "90"), "orders")
+    done = run("solve", "table.csv", "--flags", "kept/week.toml", "--slots", 2, "--generations", 0, "--jobs", 1)
+    assert "demand: orders.csv; columns process='Item', forecast='Qty'" in done.stderr
+    plant = json.loads(Path("out/plant.json").read_text())
+    assert ([p["forecast"] for p in plant["processes"]], plant["units"][0]["slots"]) == ([90, 40], 2)
+    assert kwg.read_plant("table.csv", flags="kept/week.toml", slots=2) == kwg.read_plant("out/plant.json")
+    other = kwg.read_plant("table.csv", flags="kept/week.toml", columns={"time": "Set-up"})
+    assert work(other)["Cap"] == (40, {"Mill": {"M": 9}})
+
+
+def test_saving_replaces_no_other_file():
+    Path("plant.toml").write_bytes(EXAMPLE.read_bytes())
+    assert "left as it is" in run("read", "plant.toml", "--save", "plant.toml", status=2).stderr
+    assert Path("plant.toml").read_bytes() == EXAMPLE.read_bytes()
+
+
+@pytest.mark.parametrize(("text", "words"), [("slot = 2", "did you mean 'slots'"), ("format = 2", "upgrade kwg")])
+def test_a_faulty_file_of_flags(text, words):
+    Path("week.toml").write_text(text)
+    with pytest.raises(kwg.InputError, match=f"^week.toml: .*{words}"):
+        kwg.read_plant(EXAMPLE, flags="week.toml")
+
+
+def test_a_title_stays_text_in_a_suggested_command():
+    with pytest.raises(kwg.InputError, match=r"--column time='\$\(reboot\)'"):
+        read("Part,Qty,Op,$(reboot)\nPin,1,Turn,2")
+
+
+def test_a_config_finds_the_demand_from_its_own_folder():
+    Path("study").mkdir()
+    saved("Part,A,B,Turn,Grind,Mill\nPin,1,1,2,3,\nCap,1,1,,,5", "study/times")
+    saved("Part,Jan,Feb\nPin,100,1\nCap,40,1", "study/orders")
+    keys = 'layout = "matrix", ignore = ["A", "B"], period = ["Jan", "Feb"], units = 2, slots = 2, changeover = 1'
+    instances = f'instances = [{{file = "times.csv", demand = "orders.csv", {keys}}}]'
+    Path("study/a.toml").write_text(instances + '\nmethods = [{name = "a", generations = 1}]')
+    january, february = (named.instance for named in read_design(Path("study/a.toml")).instances)
+    assert (work(january), work(february)["Pin"][0]) == (RIGHT, 1)
+
+
+@pytest.mark.parametrize("source", [EXAMPLE, SHOP], ids=["plain", "shop"])
+def test_the_workbook_to_fill_in_holds_the_example(source):
+    plant = kwg.read_plant(source)
+    Path("a.xlsx").write_bytes(template_workbook(plant))
+    assert {"Demand", "Routings", "Units", "Tools"} < set(openpyxl.load_workbook("a.xlsx").sheetnames)
+    again = kwg.read_plant("a.xlsx")
+    assert (work(again), again.units, again.changeover) == (work(plant), plant.units, plant.changeover)
+    assert {o.name: o.tools for o in again.operations} == {o.name: o.tools for o in plant.operations}
