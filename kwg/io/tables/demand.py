@@ -1,14 +1,14 @@
 """Reads order lines, or a demand by period, that stand apart from the routings."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
-from kwg.io.tables.account import Account
+from kwg.io.tables.account import Account, warn
 from kwg.io.tables.cells.part_numbers import PartNumbers
 from kwg.io.tables.cells.text import is_dash, is_ditto, name_in, text_of
 from kwg.io.tables.cells.words import plain
@@ -18,7 +18,7 @@ from kwg.io.tables.columns.vocabulary import DEMAND, PROCESS
 from kwg.io.tables.forecasts import Forecasts, note_periods
 from kwg.io.tables.rows import entry_rows, picked, shifted_rows
 from kwg.io.tables.selection import Selection, kept, note_left_out, warn_of_withdrawn
-from kwg.io.tables.wording import column_flag
+from kwg.io.tables.wording import column_flag, rows_named
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError
 from kwg.model.fields import counted, listed
 
@@ -104,6 +104,7 @@ def _lines(
     is_grouped = len(set(named)) == len(named) or bool(header.sheet.merged)  # each process is named once
     marks = {"", *(part for part in set(named) if is_dash(part) or is_ditto(part))}
     part_above, cell_above = "", ""
+    blank = []
     sums: list[list[Decimal]] = [[], []]  # the lines of this process, and all lines
     for (row, part, cell), following in pairwise([*entries, None]):  # type: ignore[misc]
         if (row, header.columns.get("forecast")) in header.sheet.merged:
@@ -114,7 +115,7 @@ def _lines(
         if row not in chosen:
             continue
         if cell == "":
-            account.note_rows("no order, since no quantity stands there", [row] * (not header.periods))
+            blank.append(row)
             continue
         if (pieces := forecasts.of(row, cell)) is None:
             continue
@@ -128,6 +129,18 @@ def _lines(
             for lines in sums:
                 lines.append(pieces)
             yield row, part, pieces
+    if blank and not header.periods:
+        warn(f"{header.place(header.row, 'forecast')}: it is empty, which is read as no order, in {rows_named(blank)}")
+
+
+def _warn_of_lost_rows(header: Header, idle: list[str], ordered: Iterable[str]) -> None:
+    """A step under a mistyped name would be missing from its routing."""
+    alike = {plain(name).rstrip(".").lstrip("0"): name for name in ordered}
+    for name in idle:
+        if twin := alike.get(plain(name).rstrip(".").lstrip("0")):
+            cause = f"{twin!r} is ordered, and the steps of {name!r} are not planned"
+            return warn(f"{header.sheet.file}: {cause}; if they mean the same, spell them alike in the routings")
+    return None
 
 
 def _matched(
@@ -158,5 +171,6 @@ def _matched(
         name, match = next(iter(renamed.items()))
         account.note(f"matched by their numbers: {counted(len(renamed), 'process')}, such as {name!r} and {match!r}")
     if idle := [name for name in parts if name not in demand]:
+        _warn_of_lost_rows(header, idle, demand)
         account.note(f"not made, since nobody ordered them: {listed(idle, 6)}")
     return dict(demand)

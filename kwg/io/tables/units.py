@@ -102,7 +102,7 @@ class UnitNames:
         if plain(text) in _ANY:
             return set(self._slots)
         for names in (names_in(text), names_in(text, loosely=True)):
-            if len(names) > 1 and all(map(self._numbers.match, names)):
+            if names and names != [text] and all(map(self._numbers.match, names)):
                 return set().union(*map(self._units_in, names))
         if self._header is None or is_nothing(text):
             raise ValueError(f"{text!r} may mean any unit, or as above; write the unit's name, or 'any'")

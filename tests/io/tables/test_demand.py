@@ -19,7 +19,7 @@ DEMANDS = {
     "sums without labels": "Part,Qty\nPin,70\nPin,30\n,100\nCap,40\n,140",
     "blanks for the same part": "Part,Order,Qty\nPin,1,70\n,2,30\nCap,3,40",
     "ditto marks": 'Part,Qty\nPin,50\n"""",""""\nCap,40',
-    "no quantity": "Part,Qty\nPin,100\nHub,\nNut,0\nCap,40\nPrinted on Monday",
+    "none wanted": "Part,Qty\nPin,100\nNut,0\nCap,40\nPrinted on Monday",
     "thousands": "Part,Demand [1000 pcs]\nPin,0.1\nCap,0.04",
     "months": "Part,Jan,Feb,Mar\nPin,50,,50\nCap,-,40,0",
     "months and their total": "Part,Price,Jan 27,Feb 27,Total\nPin,9,60,40,100\nCap,9,0,40,40\nTotal,,60,80,140",
@@ -87,6 +87,13 @@ def test_an_order_that_cannot_be_planned_is_refused(demand, words):
     assert words in refusal(ROUTINGS, demand=demand)
 
 
+def test_what_may_be_a_slip_is_planned_with_a_warning():
+    with pytest.warns(kwg.KwgWarning, match="read as no order, in row 3"):
+        assert work(read(ROUTINGS, demand="Part,Qty\nPin,100\nHub,\nCap,40")) == RIGHT
+    with pytest.warns(kwg.KwgWarning, match="'Pin' is ordered, and the steps of 'PIN' are not planned"):
+        assert work(read(ROUTINGS + "PIN,Weld,1", demand=DEMAND)) == RIGHT
+
+
 def test_a_part_that_nobody_ordered_is_not_made_whatever_its_rows_hold():
     table = ROUTINGS + "Lid,Weld,soon\n"
     assert work(read(table, demand=DEMAND)) == RIGHT
@@ -150,6 +157,7 @@ def test_a_merged_quantity_counts_once():
     assert work(read(path)) == RIGHT
 
 
+@pytest.mark.filterwarnings("ignore::kwg.KwgWarning")
 def test_cancelled_orders_are_told_of_and_can_be_left_out():
     demand = "Part,Qty,Status\nPin,100,Open\nPin,5,Cancelled\nCap,40,Firm"
     with pytest.warns(kwg.KwgWarning, match='row 3; to leave them out, give --where "Status=Open" --where "Status=F'):

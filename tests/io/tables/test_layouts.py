@@ -58,6 +58,7 @@ def test_a_matrix_with_the_demand_apart(titles):
         ("Part,Qty,Op 1,Time 1,Op 2,Time 2,Op 3\nPin,1,Turn,2,Grind,3,Mill", None, "'Op 3'"),
         ("Part,Qty,Turn,Mill\nPin,1,2,x", "matrix", "row 2, column D ('Mill'): 'x' is not a number"),
         ("Part,Qty,Turn,Mill\nPin,1,2,\nCap,1,,", "matrix", "'Cap' has no step"),
+        ("Qty,Turn,Mill\n1,2,3", "matrix", "no column for the process"),
         ("Part,Qty,Turn,,Mill\nPin,1,2,3,4", "matrix", "column D has times but no title"),
         ("Part,Qty,Turn [s],Mill [min]\nPin,1,2,3", "matrix", "--time-unit"),
         ("Part,Qty,Operation,Time\nPin,1,Turn,2", "matrix", "leave --layout matrix out"),

@@ -30,8 +30,9 @@ _TIME_WORD = re.compile(r"^(?:times?|czas|zeit)\W+|\W+(?:time|czas|zeit)$", re.I
 
 def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> list[Header]:
     found = {role: columns for role, columns in found.items() if role in needed}
-    if "process" not in found and "process" not in choices.columns:
-        found["process"] = [next((c for c in range(len(header.titles)) if header.values(c)), 0)]
+    first = next((column for column in range(len(header.titles)) if header.values(column, 1)), 0)
+    if "process" not in choices.columns and first not in found.get("forecast", ()):
+        found.setdefault("process", [first])
     header = with_roles(header, found, needed, choices)
     chosen = {column for title in choices.columns.values() for column in titled(header.names, title)}
     columns = [column for column in operation_columns(header) if column not in chosen]
