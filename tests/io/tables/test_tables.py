@@ -138,6 +138,7 @@ LAYOUTS = {
     .replace("1500", "1.5")
     .replace("30", ".03"),
     "a year in the title": CLEAN.replace("Forecast", "Forecast (2000)"),
+    "an exponent": "part,qty,operation,time,count\nŚruba,1.500E+03,Cięcie,25e-1,2\n,,Gwint,4,\n0071,30,Cięcie,25e-2,",
     "guarded zeros": CLEAN.replace("0071", '="0071"'),
 }
 

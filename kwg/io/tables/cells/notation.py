@@ -32,7 +32,7 @@ def _readings(text: str) -> dict[str, Decimal]:
     for mark, group in ((".", ","), (",", ".")):
         whole = rf"\d*|[1-9]\d{{0,2}}(?:[{group} '’\u2009]\d{{3}})+"
         match = re.fullmatch(rf"([-+−]?)({whole})(?:[{mark}](\d*))?([eE][-+]?\d{{1,3}})?", text[:60], re.ASCII)
-        if match and (match[2] or match[3]) and len(text) <= 60:
+        if match and (match[2] or match[3]) and len(text) <= 60 and not (match[4] and group in match[2]):
             digits = re.sub(r"\D", "", match[2])
             readings[mark] = Decimal(f"{match[1].replace('−', '-')}0{digits}.{match[3] or ''}{match[4] or ''}")
     return readings
