@@ -25,7 +25,7 @@ class NumberFormat:
             return Formatted(duration(value), clock=self.clock)
         if type(value) not in (int, float) or self.clock:
             return value
-        return Formatted(value, self._masked(int(value)) if value >= 0 == value % 1 else "", self.words)
+        return Formatted(value, self._masked(int(value)) if is_whole(value) else "", self.words)
 
     def _masked(self, number: int) -> str:
         """Fills the mask from the right. Its first place takes all digits that are left."""
@@ -37,6 +37,10 @@ class NumberFormat:
                 digits, text = (digits[:-1], digits[-1:] or text) if places else ("", digits or text)
             shown = ("" if is_digit and text == "#" else text) + shown
         return shown.strip()
+
+
+def is_whole(value: float) -> bool:
+    return value >= 0 and value % 1 == 0
 
 
 def duration(value: datetime.time | datetime.timedelta) -> datetime.timedelta:
@@ -58,7 +62,7 @@ def number_format(code: str) -> NumberFormat | None:
     places = [i for i, (text, is_sign) in enumerate(pieces) if is_sign and text.lower() in (*_DIGITS, "general")]
     before, after = ("".join(text for text, _ in part) for part in (pieces[: places[0]], pieces[places[-1] + 1 :]))
     is_name = signs.count("0") > 1 or places[-1] - places[0] >= len(places) or any(map(str.isalpha, before))
-    if not is_name or re.search("[.,?]", signs):
+    if not is_name or re.search("[.,?]", signs) or re.fullmatch(r"[# ]+0\W*", "".join(text for text, _ in pieces)):
         mask = ()
     words = next((text.strip() for text in (after, before) if any(map(str.isalpha, text))), "")
     return NumberFormat(mask, words) if mask or words else None

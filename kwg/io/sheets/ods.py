@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+from kwg.io.sheets.number_formats import is_whole
 from kwg.io.sheets.sheet import UNCALCULATED, Formatted, Row
 
 _START = re.compile(rb"<table:table(-row)?(?=[ >/])([^>]*)>")
@@ -90,6 +91,6 @@ def _clock(time: datetime.timedelta, shown: str) -> str:
 def _number(value: float, shown: str) -> Any:
     digits = re.sub(r"\D", "", shown)
     is_name = digits.lstrip("0") == f"{value:.0f}".lstrip("0") and re.search(r"^0\d|\d[-/]\d|^[^\W\d]", shown)
-    name = shown if is_name and value >= 0 == value % 1 else ""
+    name = shown if is_name and is_whole(value) else ""
     words = re.fullmatch(r"[\d\s.,']+([^\W\dE].*)", shown)
     return Formatted(value, name, words[1] if words else "") if name or words else value

@@ -1,6 +1,5 @@
 """What reading found: how each table was taken, what the planner should know, and all that is wrong."""
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,8 +8,8 @@ from typing import Any, TypeVar
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.cells.words import plain
 from kwg.io.tables.columns.headers import Header
-from kwg.io.tables.wording import rows_named
-from kwg.model.errors import MOST_FAULTS, InputError, KwgWarning
+from kwg.io.tables.wording import rows_named, warn
+from kwg.model.errors import MOST_FAULTS, InputError
 
 Value = TypeVar("Value")
 
@@ -30,6 +29,7 @@ class Account:
     faults: list[str] = field(default_factory=list)
     lacks: list[str] = field(default_factory=list)  # the faults that a flag for the units or the changeover mends
     _notes: dict[str, list[int]] = field(default_factory=dict)
+    _warned: set[str] = field(default_factory=set)
 
     @property
     def notes(self) -> list[str]:
@@ -40,9 +40,8 @@ class Account:
         for header in headers:
             roles = [*header.columns.items(), *(("forecast", column) for column in header.periods)]
             for role, column in roles:
-                used.setdefault("operation" if header.operation and role == "time" else role, {})[column] = titles[
-                    column
-                ]
+                shown = "operation" if header.operation and role == "time" else role.rstrip("0123456789 ")
+                used.setdefault(shown, {})[column] = titles[column]
         taken = {column for columns in used.values() for column in columns}
         ignored = [title for column, title in enumerate(titles) if title and column not in taken]
         self.tables.insert(
@@ -56,6 +55,11 @@ class Account:
     def note_rows(self, text: str, rows: Sequence[int]) -> None:
         if rows:
             self.note(text, rows)
+
+    def warn_once(self, kind: str, text: str) -> None:
+        if kind not in self._warned:
+            self._warned.add(kind)
+            warn(text)
 
     def fault(self, place: str, cause: str) -> None:
         self.faults.append(f"{place}: {cause}")
@@ -73,11 +77,6 @@ class Account:
         except ValueError as error:
             self.fault(header.place(row, role), str(error))
             return None
-
-
-def warn(text: str) -> None:
-    """For a note that a program should hear of too, since the plan may not be the one that was meant."""
-    warnings.warn(text, KwgWarning, stacklevel=3)
 
 
 def warn_of_twins(names: list[str]) -> None:

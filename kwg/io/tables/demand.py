@@ -1,28 +1,30 @@
 """Reads order lines, or a demand by period, that stand apart from the routings."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable
 from decimal import Decimal
-from itertools import pairwise
 from typing import Any
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
-from kwg.io.tables.account import Account, warn
+from kwg.io.tables.account import Account
+from kwg.io.tables.cells.measures import counts_pieces
 from kwg.io.tables.cells.part_numbers import PartNumbers
-from kwg.io.tables.cells.text import is_dash, is_ditto, name_in, text_of
-from kwg.io.tables.cells.words import plain
+from kwg.io.tables.cells.text import name_in, text_of
+from kwg.io.tables.cells.words import plain, words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, find_header, titled
 from kwg.io.tables.columns.roles import with_periods, with_roles
-from kwg.io.tables.columns.vocabulary import DEMAND, PROCESS
-from kwg.io.tables.forecasts import Forecasts, note_periods
-from kwg.io.tables.rows import entry_rows, picked, shifted_rows
-from kwg.io.tables.selection import Selection, kept, note_left_out, warn_of_withdrawn
-from kwg.io.tables.wording import column_flag, rows_named
+from kwg.io.tables.columns.titles import is_among
+from kwg.io.tables.columns.vocabulary import DEMAND, FORECAST, ORDER, PROCESS
+from kwg.io.tables.forecasts import note_periods
+from kwg.io.tables.order_lines import order_lines
+from kwg.io.tables.selection import Selection, warn_of_withdrawn
+from kwg.io.tables.wording import column_flag, quoted, warn
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError
 from kwg.model.fields import counted, listed
 
-Entry = tuple[int, Any, Any]  # a row, and its cells of the process and the forecast
+_UNIT = "uom, unit, unit of measure, unit of measure code, sales unit, jm, me, einheit, mengeneinheit"
+_OF_SUPPLY = {"stock", "inventory", "hand", "supply", "receipts", "projected", "zapas", "stan", "bestand"}
 
 
 def demand_header(sheet: Sheet, options: Options) -> tuple[Header, Found, Choices]:
@@ -36,57 +38,91 @@ def demand_header(sheet: Sheet, options: Options) -> tuple[Header, Found, Choice
 
 
 def read_demand(
-    sheet: Sheet, parts: dict[str, Any], options: Options, selection: Selection, account: Account
+    sheet: Sheet,
+    parts: dict[str, Any],
+    routings: Header | None,
+    options: Options,
+    selection: Selection,
+    account: Account,
 ) -> dict[str, Decimal]:
     """The pieces of each process that has an order. `parts` has the cell that names each process with a routing."""
     numbers = PartNumbers(parts)
     header = _with_roles(sheet, numbers, options)
-    rows, skipped = entry_rows(header, header.periods or [header.columns["forecast"]], numbers)
-    shifted_rows(header, rows, account)
-    columns = list(header.columns.items())
-    entries = [
-        (row, cells["process"], cells["forecast"])
-        for row in rows
-        if (cells := picked(header, sheet.rows[row], columns))
-    ]
-    forecasts = Forecasts(header, (entry[2] for entry in entries), set(), options, account)
     conditions = selection.wanted(header)
-    chosen = kept(header, rows, conditions)
+    _check_other_columns(header, conditions)
     totals: dict[Any, Decimal] = defaultdict(Decimal)
     first_rows: dict[Any, int] = {}
-    lines = []
-    for row, part, pieces in _lines(header, entries, chosen, forecasts, skipped, account):
-        totals[part] += pieces
-        first_rows.setdefault(part, row)
-        lines.append(row)
+    lines = order_lines(header, numbers, conditions, options, account)
+    for line in lines:
+        totals[line.part] += line.pieces
+        if first_rows.setdefault(line.part, line.row) != line.row and header.periods:
+            account.note("added to the same process's earlier row of periods", [line.row])
     account.use("demand", [header], len(lines))
-    account.note_rows("skipped in the demand as totals or notes", skipped)
-    note_left_out("demand", rows, chosen, account)
     note_periods(header, account)
-    warn_of_withdrawn(header, lines, conditions)
-    if not entries:
-        account.fault(sheet.place(header.row), "no order follows the header; add some rows")
-    return _matched(header, {part: total for part, total in totals.items() if total}, first_rows, parts, account)
+    warn_of_withdrawn(header, [line.row for line in lines], conditions)
+    wanted = {part: total for part, total in totals.items() if total}
+    if routings is not None and wanted and not any(_is_known(numbers, part) for part in wanted):
+        _refuse_other_names(routings, set(map(text_of, wanted)))
+    return _matched(header, wanted, first_rows, parts, account)
 
 
 def _with_roles(sheet: Sheet, numbers: PartNumbers, options: Options) -> Header:
     header, found, choices = demand_header(sheet, options)
-    if "process" not in choices.columns:  # of a part's number and its name, the one that the routings use
-        known = {
-            column: sum(_is_known(numbers, cell) for cell in header.values(column, 1000))
-            for column in header.free_among(*PROCESS)
-        }
-        if any(known.values()):
-            found["process"] = [max(known, key=known.__getitem__)]
+    if "process" not in choices.columns:
+        found |= _process_by_content(header, numbers)
     header, found = with_periods(header, found, options, numbered=True)
-    if "process" not in found:
-        for column in header.free:
-            if "process" not in choices.columns and any(text_of(cell) in numbers for cell in header.values(column)):
-                cause = f"no title names the process, though {header.titles[column]!r} holds some"
-                raise InputError(
-                    f"{sheet.place(header.row)}: {cause}; give {column_flag('demand_process', header.titles[column])}"
-                )
+    if (
+        "forecast" in found
+        and "forecast" not in choices.columns
+        and is_among(header.names[found["forecast"][0]], ORDER)
+    ):
+        taken = {*found["forecast"], *found.get("process", ())}
+        if any(header.holds_numbers(column) for column in header.free if column not in taken):
+            del found["forecast"]  # it may as well number the orders
     return with_roles(header, found, ["process", *["forecast"] * (not header.periods)], choices, "demand_")
+
+
+def _process_by_content(header: Header, numbers: PartNumbers) -> Found:
+    """Of a part's number and its name, the one that the routings use."""
+    place, titled_so = header.sheet.place(header.row), header.free_among(*PROCESS)
+    known = {c: sum(_is_known(numbers, cell) for cell in header.values(c, 1000)) for c in titled_so or header.free}
+    best = max(known, key=known.__getitem__) if any(known.values()) else None
+    if best is not None and not titled_so:
+        cause = f"no title names the process, though {header.titles[best]!r} holds some"
+        raise InputError(f"{place}: {cause}; give {column_flag('demand_process', header.titles[best])}")
+    if not titled_so and any(title in numbers for title in header.titles):
+        raise InputError(f"{place}: it has a column for each process; transpose it, so that each has a row")
+    return {} if best is None else {"process": [best]}
+
+
+def _check_other_columns(header: Header, conditions: Container[int]) -> None:
+    """Those that are not used, but may change what the quantities mean."""
+    for column in (c for c in header.free if c not in conditions):
+        title, place = header.titles[column], header.sheet.place(header.row, column, header.titles[column])
+        texts = list(map(text_of, header.values(column, 20)))
+        supplies = [text for text in texts if len(text) < 25 and _OF_SUPPLY.intersection(words_in(text))]
+        if header.periods and supplies and len(supplies) < len(texts) < 20 and _names_a_part_twice(header):
+            choice = quoted(f"{title}={next(text for text in texts if text not in supplies)}")
+            remedy = f"choose the rows, as with --where {choice}, or if all are wanted, give --ignore {quoted(title)}"
+            raise InputError(f"{place}: the rows of {supplies[0]!r} may be no demand; {remedy}")
+        if is_among(title, FORECAST[3]) and not header.periods:
+            remedy = f"to plan only what is open, give {column_flag('forecast', title)}"
+            warn(f"{place}: {header.title('forecast')!r} is planned, and not this; {remedy}")
+        elif is_among(title, _UNIT) and (others := [text for text in texts if not counts_pieces(text)]):
+            warn(f"{place}: quantities in {listed(others, 4)} are planned as so many pieces; convert any that are not")
+
+
+def _names_a_part_twice(header: Header) -> bool:
+    return len(header.values(header.columns["process"])) < len(header.sheet.rows) - header.body
+
+
+def _refuse_other_names(routings: Header, ordered: set[str]) -> None:
+    """No ordered process has a routing, since the routings may name them in another column."""
+    for column in routings.free:
+        if not ordered.isdisjoint(map(text_of, routings.values(column))):
+            flag = column_flag("process", routings.titles[column])
+            cause = f"{listed(sorted(ordered), 4)} are ordered, but are not in this column"
+            raise InputError(f"{routings.place(routings.row, 'process')}: {cause}; give {flag}")
 
 
 def _is_known(numbers: PartNumbers, cell: Any) -> bool:
@@ -96,51 +132,12 @@ def _is_known(numbers: PartNumbers, cell: Any) -> bool:
         return True
 
 
-def _lines(
-    header: Header, entries: list[Entry], chosen: set[int], forecasts: Forecasts, skipped: list[int], account: Account
-) -> Iterator[tuple[int, Any, Decimal]]:
-    """Each order's row, process and pieces."""
-    named = [part for _, part, _ in entries if part != ""]
-    is_grouped = len(set(named)) == len(named) or bool(header.sheet.merged)  # each process is named once
-    marks = {"", *(part for part in set(named) if is_dash(part) or is_ditto(part))}
-    part_above, cell_above = "", ""
-    blank = []
-    sums: list[list[Decimal]] = [[], []]  # the lines of this process, and all lines
-    for (row, part, cell), following in pairwise([*entries, None]):  # type: ignore[misc]
-        if (row, header.columns.get("forecast")) in header.sheet.merged:
-            continue
-        cell = cell_above = cell_above if is_ditto(cell) else cell
-        is_blank, part = part == "", part_above if part in marks else part
-        sums[0], part_above = sums[0] if part == part_above else [], part
-        if row not in chosen:
-            continue
-        if cell == "":
-            blank.append(row)
-            continue
-        if (pieces := forecasts.of(row, cell)) is None:
-            continue
-        is_alone = is_blank and all(text_of(header.sheet.cell(row, c)) == "" for c in header.free if not header.periods)
-        summed = [len(lines) for lines in sums if pieces == sum(lines)] if is_alone else []
-        if summed and max(summed) > 1:
-            skipped.append(row)
-        elif part == "" or (is_blank and (summed or not is_grouped or (is_alone and following is None))):
-            account.fault(header.place(row, "process"), "it is empty; fill it in, or delete the row if it is no order")
-        else:
-            for lines in sums:
-                lines.append(pieces)
-            yield row, part, pieces
-    if blank and not header.periods:
-        warn(f"{header.place(header.row, 'forecast')}: it is empty, which is read as no order, in {rows_named(blank)}")
-
-
 def _warn_of_lost_rows(header: Header, idle: list[str], ordered: Iterable[str]) -> None:
     """A step under a mistyped name would be missing from its routing."""
     alike = {plain(name).rstrip(".").lstrip("0"): name for name in ordered}
-    for name in idle:
-        if twin := alike.get(plain(name).rstrip(".").lstrip("0")):
-            cause = f"{twin!r} is ordered, and the steps of {name!r} are not planned"
-            return warn(f"{header.sheet.file}: {cause}; if they mean the same, spell them alike in the routings")
-    return None
+    if twins := [(twin, name) for name in idle if (twin := alike.get(plain(name).rstrip(".").lstrip("0")))]:
+        cause = f"{twins[0][0]!r} is ordered, and the steps of {twins[0][1]!r} are not planned"
+        warn(f"{header.sheet.file}: {cause}; if they mean the same, spell them alike in the routings")
 
 
 def _matched(
@@ -163,14 +160,12 @@ def _matched(
     for row, name in strays[:MOST_FAULTS_SHOWN]:
         remedy = f"spell it {alike[plain(name)]!r}" if plain(name) in alike else "add one, or delete its orders"
         account.fault(header.place(row, "process"), f"{name!r} is ordered but has no routing; {remedy}")
-    if more := [name for _, name in strays[MOST_FAULTS_SHOWN:]]:
-        account.faults.insert(
-            0, f"{header.sheet.file}: {len(strays):,} ordered processes have no routing, up to {more[-1]!r}"
-        )
+    if len(strays) > MOST_FAULTS_SHOWN:
+        account.faults.insert(0, f"{header.sheet.file}: {len(strays):,} ordered processes have no routing")
     if renamed:
         name, match = next(iter(renamed.items()))
         account.note(f"matched by their numbers: {counted(len(renamed), 'process')}, such as {name!r} and {match!r}")
-    if idle := [name for name in parts if name not in demand]:
+    if not account.faults and (idle := [name for name in parts if name not in demand]):
         _warn_of_lost_rows(header, idle, demand)
         account.note(f"not made, since nobody ordered them: {listed(idle, 6)}")
     return dict(demand)

@@ -1,18 +1,18 @@
 """Finds the sheet of demand, and tells whether a quantity beside the routings is the demand instead."""
 
 import re
+from collections import Counter
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
-from kwg.io.tables.account import warn
 from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.columns.headers import Choices, Header, find_header, titled
 from kwg.io.tables.columns.roles import period_columns
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.demand import demand_header
-from kwg.io.tables.sheet_names import OF_DEMAND, OF_OTHERS, chosen_sheet, name_says
-from kwg.io.tables.wording import column_flag, quoted
+from kwg.io.tables.sheet_names import OF_DEMAND, OF_OTHERS, chosen_sheet, is_unnamed, name_says
+from kwg.io.tables.wording import column_flag, quoted, warn
 from kwg.model.errors import InputError
 
 _ANY_QUANTITY = "quantity, qty, pieces, pcs, amount, volume, ilosc, liczba sztuk, szt, sztuki, menge, anzahl, stuckzahl"
@@ -34,7 +34,7 @@ def demand_beside(routings: Sheet, beside: list[Sheet], others: list[Sheet], opt
         return beside[0] if beside else _likeliest_demand(others, options, is_expected=False)
     are_ones = _has_any_quantity(own) and _are_ones(own)
     rivals = [s for s in others if not s.hidden and _likeliest_demand([s], options, is_expected=False)]
-    rivals = [s for s in rivals if _is_whole_demand(s, options) and (are_ones or _is_called_demand(s, options))]
+    rivals = [s for s in rivals if _is_whole_demand(s, options) and _is_called_demand(s, options, are_ones)]
     if not rivals or are_ones:
         return _likeliest_demand(rivals, options, is_expected=False)
     if _agree(own, rivals[0], options):
@@ -92,21 +92,21 @@ def _is_whole_demand(sheet: Sheet, options: Options) -> bool:
     return "process" in found and bool("forecast" in found or period_columns(header, found, numbered=True))
 
 
-def _is_called_demand(sheet: Sheet, options: Options) -> bool:
+def _is_called_demand(sheet: Sheet, options: Options, or_unnamed: bool) -> bool:
     header, found, _ = demand_header(sheet, options)
-    titles = [header.titles[column] for column in found.get("forecast", [])]
-    return name_says(sheet, OF_DEMAND - {"plan", "schedule"}) or any(
-        not is_among(title, _ANY_QUANTITY) for title in titles
-    )
+    is_titled = any(not is_among(header.titles[column], _ANY_QUANTITY) for column in found.get("forecast", []))
+    return is_titled or name_says(sheet, OF_DEMAND - {"plan", "schedule"}) or (or_unnamed and is_unnamed(sheet))
 
 
 def _agree(own: Header, sheet: Sheet, options: Options) -> bool:
-    """Whether both give each process the same one quantity."""
+    """Whether the sheet's orders add up to each process's one quantity."""
     header, found, _ = demand_header(sheet, options)
     if "forecast" not in found or not own.columns.keys() >= {"process", "forecast"}:
         return False
-    other = header.having(process=found["process"][0], forecast=found["forecast"][0])
-    return set(_pairs(own)) == set(pairs := _pairs(other)) and len(set(pairs)) == len(pairs)
+    totals: Counter[str] = Counter()
+    for name, pieces in _pairs(header.having(process=found["process"][0], forecast=found["forecast"][0])):
+        totals[name] += int(pieces) if pieces.isdecimal() and len(pieces) < 20 else 0
+    return set(_pairs(own)) == {(name, str(total)) for name, total in totals.items()}
 
 
 def _pairs(header: Header) -> list[tuple[str, ...]]:

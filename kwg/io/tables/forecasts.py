@@ -9,7 +9,7 @@ from kwg.io.options import Options
 from kwg.io.sheets.sheet import Formatted
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.measures import thousands_in
-from kwg.io.tables.cells.notation import Notation, marks_shown_by
+from kwg.io.tables.cells.notation import Notation, decimal_mark, marks_shown_by
 from kwg.io.tables.cells.text import is_nothing
 from kwg.io.tables.columns.headers import Header
 from kwg.model.fields import listed
@@ -22,11 +22,10 @@ class Forecasts:
         """`marks` are the decimal marks that the table's other numbers show."""
         self._header, self._account, self._round_up = header, account, options.round_up
         own = set(flattened(cells))
-        marks = {options.decimal} if options.decimal else marks_shown_by(own) or marks
-        if not marks and not options.round_up:
-            # Where commas part the cells, 42.857 is as likely a fraction as thousands.
-            marks = marks_shown_by(own, whole=True) - ({","} if header.sheet.separator == "," else set())
-        self._notation = Notation(next(iter(marks)) if len(marks) == 1 else None)
+        by_being_whole = set() if options.round_up else marks_shown_by(own, whole=True)
+        if header.sheet.separator == ",":  # there, 42.857 is as likely a fraction as thousands
+            by_being_whole -= {","}
+        self._notation = Notation(decimal_mark(options.decimal, marks_shown_by(own), marks, by_being_whole))
         self._known: dict[tuple[Any, int], Decimal] = {}
 
     def of(self, row: int, cell: Any) -> Decimal | None:

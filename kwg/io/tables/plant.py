@@ -22,13 +22,16 @@ def table_document(
     sheets: list[Sheet], orders: list[Sheet] | None, options: Options, account: Account
 ) -> dict[str, Any]:
     """`orders` are the sheets of the file that --demand names. Raises all faults at once, each with its file."""
-    file, selection = sheets[0].file, Selection(options.where)
+    file, selection = sheets[0].file, Selection(options)
     contents = contents_of(sheets, orders, options, account)
-    settings, units = Settings(contents.settings, options, account), UnitNames(contents.units, options, account)
+    settings, units = (
+        Settings(contents.settings, options, account),
+        UnitNames(contents.units, selection, options, account),
+    )
     headers = step_headers(contents.routings, contents.demand is None, units, options)
-    routings = Routings(headers, options.time_unit or settings.time_unit, units, selection, options, account)
+    routings = Routings(headers, settings.time_unit, units, selection, options, account)
     parts = routings.parts
-    demand = read_demand(contents.demand, parts, options, selection, account) if contents.demand else None
+    demand = read_demand(contents.demand, parts, headers[0], options, selection, account) if contents.demand else None
     selection.require_all_met(file)
     read = routings.read(name for name in parts if demand is None or name in demand)
     tools = read_tools(contents.tools, PartNumbers(parts), routings.operations, account) if contents.tools else {}
@@ -49,8 +52,10 @@ def table_document(
 
 def forecasts_for(names: list[str], orders: list[Sheet], options: Options, account: Account) -> dict[str, int]:
     """Of the processes of a plant file, by the file that --demand names."""
-    selection = Selection(options.where)
-    demand = read_demand(demand_among(orders, options), {name: name for name in names}, options, selection, account)
+    selection = Selection(options)
+    demand = read_demand(
+        demand_among(orders, options), {name: name for name in names}, None, options, selection, account
+    )
     selection.require_all_met(orders[0].file)
     account.stop_at_faults()
     return dict.fromkeys(names, 0) | rounded_up(demand, account)

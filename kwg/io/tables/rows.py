@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Container, Iterable, Sequence
-from functools import lru_cache
 from typing import Any
 
 from kwg.io.sheets.sheet import Row
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.text import text_of
-from kwg.io.tables.cells.words import plain
+from kwg.io.tables.cells.words import TOTALS, plain, total_of
 from kwg.io.tables.columns.headers import Header
 from kwg.model import limits
 from kwg.model.errors import InputError
@@ -17,11 +16,7 @@ Cells = dict[str, Any]  # of one row, by role
 
 _TELLING = ("process", "forecast", "operation", "time", "count", "unit")
 _OTHER_ROWS = 1000  # titles, totals and notes, which do not count against the limit on steps
-_WORDS = (
-    r"(?:grand |sub-?)?totals?|sum|average|razem|suma|ogolem|lacznie|srednia|(?:zwischen|gesamt)?(?:summe|ergebnis)"
-)
-_TOTAL = re.compile(rf"\b(?:{_WORDS})\b")
-_TOTAL_OF = re.compile(rf"(?:{_WORDS})\b[: ]*(?:(?:for|of|dla|fur) )?(.*)|(.*) (?:{_WORDS})")
+_TOTAL = re.compile(rf"\b(?:{TOTALS})\b")
 _SUMMED = {"", "time", "operations", "steps", "czas", "operacji", "operacje"}
 _SUMMED_ENTRIES = {*_SUMMED, "demand", "orders", "pieces", "qty", "quantity", "all", "koncowa", "hours", "minutes"}
 _PAGE = re.compile(r"(?:page|strona|seite) \d+(?: ?(?:of|z|von|/) ?\d+)?")
@@ -105,13 +100,13 @@ def shifted_rows(header: Header, rows: Sequence[int], account: Account) -> None:
 
 def _is_surely_a_name(cell: Any) -> bool:
     """Rows with one need no closer look."""
-    return _total_of(text_of(cell)) is None and not _is_note([cell])
+    return total_of(text_of(cell)) is None and not _is_note([cell])
 
 
 def _heads_steps(cells: Cells, below: list[Cells]) -> bool:
     """A process on a row of its own, whatever it is called."""
-    is_alone = cells["operation"] == cells["time"] == "" != cells["process"] and cells.get("forecast") != ""
-    return is_alone and any(cells["process"] == "" != cells["operation"] for cells in below)
+    is_alone = cells["process"] != "" and cells.get("forecast") != "" and cells["operation"] == cells["time"] == ""
+    return is_alone and any(step["process"] == "" and step["operation"] != "" for step in below)
 
 
 def _is_total(cells: Cells, row: Row, process_above: Any) -> bool:
@@ -121,21 +116,14 @@ def _is_total(cells: Cells, row: Row, process_above: Any) -> bool:
         return bool(_TOTAL.search(plain(text_of(cells["process"]) or text_of(row[0]))))
     if operation.isdigit():  # a count of the steps
         return bool(_TOTAL.fullmatch(plain(text_of(cells["process"])).strip(": ")))
-    summed = _total_of(operation)
+    summed = total_of(operation)
     return summed is not None and summed in {*_SUMMED, plain(text_of(cells["process"]) or text_of(process_above))}
 
 
 def _is_entry_total(name: str, row: Row, names_above: Container[str]) -> bool:
     if name:
-        return _total_of(name) in names_above
-    return any(_total_of(text_of(cell)) is not None for cell in row)
-
-
-@lru_cache(maxsize=4096)
-def _total_of(label: str) -> Any:
-    """What a label such as 'Total for Pin' sums up, or None."""
-    total = _TOTAL_OF.fullmatch(plain(label).strip("-:* "))
-    return total and (total[1] or total[2] or "")
+        return total_of(name) in names_above
+    return any(total_of(text_of(cell)) is not None for cell in row)
 
 
 def _is_note(cells: Iterable[Any]) -> bool:

@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 
-from kwg.io.tables.account import Account, warn
+from kwg.io.options import Options
+from kwg.io.tables.account import Account
 from kwg.io.tables.cells.text import is_ditto, text_of
 from kwg.io.tables.cells.words import plain
 from kwg.io.tables.columns.headers import Header, titled
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import STATUS
-from kwg.io.tables.wording import quoted, rows_named
+from kwg.io.tables.wording import quoted, rows_named, warn
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import listed
 
 WITHDRAWN = {
     *("cancelled", "canceled", "closed", "obsolete", "inactive", "deleted", "expired", "superseded", "archived"),
-    *("completed", "finished", "shipped", "delivered", "rejected", "void", "blocked"),
+    *("completed", "finished", "shipped", "delivered", "rejected", "void", "blocked", "out of service", "down"),
     *("anulowane", "anulowany", "zamkniete", "zamknieta", "nieaktywna", "nieaktywny", "archiwalna", "wycofana"),
     *("storniert", "gesperrt", "geloscht", "inaktiv", "veraltet", "abgeschlossen", "erledigt"),
 }
@@ -23,8 +24,8 @@ WITHDRAWN = {
 class Selection:
     """A condition holds in each table that has its column, and its value somewhere in that."""
 
-    def __init__(self, where: Mapping[str, tuple[str, ...]]) -> None:
-        self._where = where
+    def __init__(self, options: Options) -> None:
+        self._where, self._ignored = options.where, options.ignore
         self._met: set[str] = set()
         self._seen: dict[str, list[str]] = {}
         self._titles: list[str] = []
@@ -42,6 +43,9 @@ class Selection:
         return conditions
 
     def require_all_met(self, file: str) -> None:
+        for title in self._ignored:
+            if not titled(self._titles, title):
+                warn(f"{file}: --ignore: there is no column {title!r}; {suggest(title, self._titles)}")
         for title in self._where.keys() - self._met:
             if title in self._seen:
                 cause = f"no row has {listed(self._where[title])} for {title!r}"
@@ -49,14 +53,14 @@ class Selection:
             raise InputError(f"{file}: --where: there is no column {title!r}; {suggest(title, self._titles)}")
 
 
-def kept(header: Header, rows: Sequence[int], conditions: Mapping[int, set[str]]) -> set[int]:
-    """A blank cell is the one above it if the row's process is blank too."""
+def kept(header: Header, rows: Sequence[int], conditions: Mapping[int, set[str]], role: str = "process") -> set[int]:
+    """A blank cell is the one above it if the row's name, in the column of `role`, is blank too."""
     chosen, sheet = set(rows), header.sheet
     for column, wanted in conditions.items():
         value = ""
         for row in rows:
             cell = sheet.cell(row, column)
-            if not is_ditto(cell) and (cell != "" or sheet.cell(row, header.columns["process"]) != ""):
+            if not is_ditto(cell) and (cell != "" or sheet.cell(row, header.columns[role]) != ""):
                 value = plain(_day(text_of(cell)))
             if value not in wanted:
                 chosen.discard(row)

@@ -95,7 +95,8 @@ class Settings:
         measure = None
         if isinstance(cell, Formatted):  # a changeover of 1:30 is what the spreadsheet takes it for
             cell, measure = cell.value, measure_of(cell.words)
-        unit = (measure and measure.unit) or unit or TIME_UNITS.get(plain(self.time_unit or "")) or wanted
+        usual = TIME_UNITS.get(plain(self.time_unit or "")) if wanted in SECONDS else None
+        unit = (measure and measure.unit) or unit or usual or wanted
         if unit != wanted and wanted not in SECONDS:
             raise ValueError(f"it is in {unit}, but the unit of the routings is unclear; give --time-unit")
         time = Notation(self._options.decimal, unit, self._options.durations).time(cell)

@@ -37,3 +37,7 @@ def chosen_sheet(sheets: list[Sheet], name: str) -> Sheet:
 
 def name_says(sheet: Sheet, words: set[str]) -> bool:
     return not words.isdisjoint(words_in(sheet.name or ""))
+
+
+def is_unnamed(sheet: Sheet) -> bool:
+    return plain(sheet.name or "").rstrip("0123456789 ") in ("sheet", "arkusz", "tabelle", "feuil", "hoja", "foglio")

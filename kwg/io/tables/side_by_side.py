@@ -51,12 +51,12 @@ def _is_demand(table: tuple[Header, Found], routings: tuple[Header, Found], *, h
     has_numbers = "forecast" in found or any(map(header.holds_numbers, range(column + 1, len(header.titles))))
     if has_gap and is_among(header.names[column], PROCESS[0]) and is_among(its_header.names[its_column], PROCESS[0]):
         return has_numbers
-    is_shifted = any(name != its_name for name, its_name in pairs if name and its_name) or len(names) < len(its_names)
-    return (
-        has_numbers
-        and bool(names & its_names)
-        and (has_gap or is_shifted or header.names[column] == its_header.names[its_column])
-    )
+    if not has_numbers or ("forecast" in its_found and not has_gap):
+        return False
+    if header.names[column] == its_header.names[its_column]:
+        return True
+    is_shifted = any(name in its_names and name != its_name for name, its_name in pairs)
+    return 2 * len(names & its_names) > len(names) and (has_gap or is_shifted)
 
 
 def _lists_machines(header: Header, found: Found) -> bool:

@@ -1,6 +1,5 @@
 """The plant's units: from a sheet that lists them with their work centres, or as the routings name them."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,12 +8,14 @@ from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.notation import Notation
 from kwg.io.tables.cells.part_numbers import PartNumbers
-from kwg.io.tables.cells.text import is_ditto, is_nothing, name_in, names_in, required_name, text_of
-from kwg.io.tables.cells.words import plain
+from kwg.io.tables.cells.text import is_ditto, is_nothing, name_in, names_in, names_listed, required_name, text_of
+from kwg.io.tables.cells.words import plain, total_of
 from kwg.io.tables.columns.headers import Choices, Header, find_header
 from kwg.io.tables.columns.roles import lacking
+from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import CENTRE, MACHINE, Vocabulary
 from kwg.io.tables.rows import picked
+from kwg.io.tables.selection import Selection, kept, note_left_out, warn_of_withdrawn
 from kwg.model import limits
 from kwg.model.errors import InputError, suggest
 
@@ -42,45 +43,44 @@ def units_header(sheet: Sheet, options: Options) -> Header | None:
     if "name" not in found:
         return None
     header = header.having(**{role: columns[0] for role, columns in found.items()})
-    says_machines = plain(sheet.name or "") not in _OF_MEASURE or plain(header.title("name")).startswith(
-        ("mach", "masz")
-    )
-    return header if says_machines or found.keys() & {"slots", "centre"} else None
+    is_machines = plain(sheet.name or "") not in _OF_MEASURE or is_among(header.title("name"), MACHINE)
+    has_centres = "centre" in found and not is_among(header.title("centre"), "group, grupa, gruppe")
+    return header if is_machines or has_centres or "slots" in found else None
 
 
 class UnitNames:
     """Knows which units a cell of the routings stands for."""
 
-    def __init__(self, header: Header | None, options: Options, account: Account) -> None:
+    def __init__(self, header: Header | None, selection: Selection, options: Options, account: Account) -> None:
         self._header, self._options, self._account = header, options, account
         self._slots: dict[str, int | None] = {}
         self._centres: dict[str, list[str]] = {}
         self._found: dict[str, tuple[str, ...] | None] = {}
-        self.has_centres = header is not None and "centre" in header.columns
+        self.has_centres = header is not None and "centre" in header.columns and options.units is None
         if header is not None:
-            self._read(header)
+            self._read(header, selection)
         self._numbers = PartNumbers({name: name for name in [*self._centres, *self._slots]})
+        self._turns = {name: turn for turn, name in enumerate(self._slots)}
 
-    def knows(self, text: str) -> bool:
-        return any(name in self._numbers for name in [text, *names_in(text, loosely=True)])
+    def knows(self, name: str) -> bool:
+        return name in self._numbers
+
+    def is_centre(self, name: str) -> bool:
+        return name in self._centres
 
     def learn(self, texts: Iterable[str]) -> None:
         """Without a sheet, every name in the routings is a unit."""
-        named = dict.fromkeys(text for text in texts if not is_nothing(text) and plain(text) not in _ANY)
         if self._header is None:
-            for text in named:
-                names = names_in(text, loosely=True)
-                is_list = all(name in named for name in names) or len({re.sub(r"\d+", "", name) for name in names}) == 1
-                self._slots |= dict.fromkeys(names if is_list else names_in(text))
+            named = dict.fromkeys(filter(names_a_unit, texts))
+            self._slots = dict.fromkeys(name for text in named for name in names_listed(text, named))
             self._numbers = PartNumbers({name: name for name in self._slots})
+            self._turns = {name: turn for turn, name in enumerate(self._slots)}
 
     def named(self, text: str) -> tuple[str, ...] | None:
         """In the plant's order; None if they are all."""
         if text not in self._found:
-            units = self._units_in(text)
-            self._found[text] = (
-                None if len(units) == len(self._slots) else tuple(filter(units.__contains__, self._slots))
-            )
+            units = sorted(self._units_in(text), key=self._turns.__getitem__)
+            self._found[text] = None if len(units) == len(self._slots) else tuple(units)
         return self._found[text]
 
     def document(self, file: str) -> list[dict[str, Any]]:
@@ -110,25 +110,30 @@ class UnitNames:
         cause = f"{text!r} is no unit or work centre of the sheet {self._header.sheet.name!r}"
         raise ValueError(f"{cause}; add it there, or {suggest(text, known)}")
 
-    def _read(self, header: Header) -> None:
+    def _read(self, header: Header, selection: Selection) -> None:
         account = self._account if self._options.units is None else Account()  # --units replaces them
-        centre, rows = "", 0
-        for row, cells in enumerate(header.sheet.rows[header.body :], header.body):
-            own = picked(header, cells, header.columns.items())
-            if own["name"] == own.get("slots", "") == "" or plain(text_of(own["name"])) in ("total", "razem", "suma"):
-                continue
-            centre = (
-                centre
-                if is_ditto(own.get("centre"))
-                else account.read(header, row, "centre", name_in, own.get("centre", "")) or ""
-            )
+        every = enumerate(
+            (picked(header, cells, header.columns.items()) for cells in header.sheet.rows[header.body :]), header.body
+        )
+        rows = {
+            row: own
+            for row, own in every
+            if (own["name"] != "" or own.get("slots", "") != "") and total_of(text_of(own["name"])) != ""
+        }
+        conditions, centre = selection.wanted(header), ""
+        chosen = kept(header, list(rows), conditions, "name")
+        for row, own in rows.items():
+            if not is_ditto(own.get("centre")):
+                centre = account.read(header, row, "centre", name_in, own.get("centre", "")) or ""
             name = account.read(header, row, "name", required_name, own["name"])
             slots = account.read(header, row, "slots", self._slots_in, own.get("slots"))
             count = account.read(header, row, "count", _count_in, own.get("count", ""))
-            if name and count is not None:
+            if name and count is not None and row in chosen:
                 self._add(name, slots, count, centre, header.place(row, "name"), account)
-                rows += 1
-        account.use("units", [header], rows)
+        account.use("units", [header], len(chosen))
+        note_left_out("units", list(rows), chosen, account)
+        if self._options.units is None:
+            warn_of_withdrawn(header, sorted(chosen), conditions)
 
     def _slots_in(self, cell: Any) -> int | None:
         if cell is None or (cell == "" and self._options.slots):
@@ -147,6 +152,10 @@ class UnitNames:
             self._slots[unit] = slots
         for group in dict.fromkeys([*centres, *[name] * (count > 1)]) if names else ():
             self._centres.setdefault(group, []).extend(names)
+
+
+def names_a_unit(text: str) -> bool:
+    return not is_nothing(text) and plain(text) not in _ANY
 
 
 def _count_in(cell: Any) -> int:

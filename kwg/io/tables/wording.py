@@ -1,8 +1,11 @@
-"""Pieces of the messages about tables."""
+"""Pieces of the messages and warnings about tables."""
 
 import re
 import shlex
+import warnings
 from collections.abc import Iterable
+
+from kwg.model.errors import KwgWarning
 
 _MOST_ROWS = 10  # that a message lists
 
@@ -20,3 +23,8 @@ def quoted(text: str) -> str:
 
 def column_flag(role: str, title: str) -> str:
     return f"--column {role}={quoted(title)}"
+
+
+def warn(text: str) -> None:
+    """For a note that a program should hear of too, since the plan may not be the one that was meant."""
+    warnings.warn(text, KwgWarning, stacklevel=3)

@@ -36,10 +36,11 @@ def test_a_name_keeps_its_zeros_and_a_quantity_its_value(ending):
         (71, "00000;@", "00071"),
         (72, r"\P\-0000", "P-0072"),
         (1200, "#,##0", "1,200"),
+        (1234, "# ##0", "1 234"),
     ]
     rows = [[name, (5, '000" pcs"', "005 pcs"), "Turn", (2, "00", "02")] for name in names]
     assert work(read(written(ending, [TITLES, *rows]))) == dict.fromkeys(
-        ["004-170", "00071", "P-0072", "1200"], (5, {"Turn": 2})
+        ["004-170", "00071", "P-0072", "1200", "1234"], (5, {"Turn": 2})
     )
 
 

@@ -17,6 +17,12 @@ DEMANDS = {
     "a number beside the name": "Item no,Product,Qty\n7,Pin,100\n8,Cap,40",
     "subtotals": "Part,Qty\nPin,70\nPin,30\nPin Total,100\nCap,40\nTotal for Cap,40\nGrand total,140",
     "sums without labels": "Part,Qty\nPin,70\nPin,30\n,100\nCap,40\n,140",
+    "subtotals that name the part": "Order,Part,Qty\n1,Pin,70\n1,Pin,30\nTotal,Pin,100\n2,Cap,40\nTotal,Cap,40",
+    "subtotals on top": "Part,Customer,Qty\nPin,,100\n,X,70\n,Y,30\nCap,,40\n,X,40",
+    "a customer called Total": "Part,Customer,Qty\nPin,X,70\nPin,Total,30\nCap,X,40",
+    "order numbers and money": "Order,Part,Amount,Qty ordered\n1001,Pin,950,100\n1002,Cap,80,40",
+    "order numbers and periods": "Order,Part,Text,Jan,Feb\n1001,Pin,a,60,40\n1002,Cap,b,40,",
+    "days": "Part,3/1,3/8,3/15,Mar 22\nPin,10,20,30,40\nCap,40,,,",
     "blanks for the same part": "Part,Order,Qty\nPin,1,70\n,2,30\nCap,3,40",
     "ditto marks": 'Part,Qty\nPin,50\n"""",""""\nCap,40',
     "none wanted": "Part,Qty\nPin,100\nNut,0\nCap,40\nPrinted on Monday",
@@ -61,6 +67,18 @@ def test_periods_beside_the_routings_and_as_dates_in_a_workbook():
     [
         ("Part,Jan,Feb,Q1\nPin,60,40,100\nCap,40,0,40", "may be the sum of others", {"ignore": "Q1"}),
         ("Part,Need\nPin,100\nCap,40", '--column forecast="Need"', {"columns": {"forecast": "Need"}}),
+        ("Order,Part,Need\n1,Pin,100\n2,Cap,40", '--column forecast="Need"', {"columns": {"forecast": "Need"}}),
+        (
+            "Doc,Type,No.,Qty\nS1,Item,Pin,100\nS2,Item,Cap,40",
+            'demand_process="No."',
+            {"columns": {"demand_process": "No."}},
+        ),
+        ("Part,Jan,Extra,Feb\nPin,60,7,40\nCap,40,,", "'Extra' stands among the periods", {"ignore": "Extra"}),
+        (
+            "Part,Row,W1,W2\nPin,Forecast,60,40\nPin,Stock,9,9\nCap,Forecast,40,",
+            '--where "Row=Forecast"',
+            {"where": {"Row": "Forecast"}},
+        ),
         ("What,Qty\nPin,100\nCap,40", '--column demand_process="What"', {"columns": {"demand_process": "What"}}),
         ("Part,Qty\nPin,49.6\nPin,49.6\nCap,39.01", "49.6' is not a whole number; give --round-up", {"round_up": True}),
         ("Part,Qty\nPin,99.125\nCap,40", "may be 99.125 (--decimal .) or 99125", {"round_up": True, "decimal": "."}),
@@ -79,6 +97,9 @@ def test_a_doubt_names_the_flag_that_settles_it(demand, words, options):
         (DEMAND + "Pin,-5", "-5 is negative"),
         ("Part,Text,Qty\nPin,,70\nPin,,30\n,Freight,1\nCap,,40", "row 4, column A ('Part'): it is empty"),
         (DEMAND + ",150", "row 4, column A ('Part'): it is empty"),
+        ("Part,Qty,Note\nPin,100,\nCap,40,\n,140,All parts", "row 4, column A ('Part'): it is empty"),
+        ("Part,Qty\nPin,10\n,20\n,30\nCap,40", "row 3, column A ('Part'): it is empty"),
+        ("Month,Pin,Cap\nJan,100,40", "transpose it"),
         ("Part,Qty\n", "no order follows"),
     ],
 )
@@ -92,6 +113,26 @@ def test_what_may_be_a_slip_is_planned_with_a_warning():
         assert work(read(ROUTINGS, demand="Part,Qty\nPin,100\nHub,\nCap,40")) == RIGHT
     with pytest.warns(kwg.KwgWarning, match="'Pin' is ordered, and the steps of 'PIN' are not planned"):
         assert work(read(ROUTINGS + "PIN,Weld,1", demand=DEMAND)) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("demand", "words"),
+    [
+        ("Part,Backlog,W1,W2\nPin,5,60,40\nCap,0,40,", "'Backlog' stands beside the periods"),
+        ("Part,Qty,Open qty\nPin,100,7\nCap,40,40", '--column forecast="Open qty"'),
+        ("Part,Qty,UoM\nPin,100,PC\nCap,40,BOX", "quantities in 'BOX'"),
+    ],
+)
+def test_a_column_that_may_change_the_quantities_gets_a_warning(demand, words):
+    with pytest.warns(kwg.KwgWarning, match=words):
+        assert work(read(ROUTINGS, demand=demand)) == RIGHT
+
+
+def test_parts_that_share_a_name_are_not_merged():
+    table = "Kod towaru,Nazwa,Operacja,Tj\nPin,Wał,Turn,2\nPin,Wał,Grind,3\nCap,Wał,Mill,5"
+    for routings in (table, table.replace("Wał,Mill", "Oś,Mill")):
+        assert '--column process="Kod towaru"' in refusal(routings, demand=DEMAND)
+    assert work(read(table, demand=DEMAND, columns={"process": "Kod towaru"})) == RIGHT
 
 
 def test_a_part_that_nobody_ordered_is_not_made_whatever_its_rows_hold():
@@ -123,6 +164,7 @@ BOOKS = {
     "a quantity of 1": {"Routing": WITH_QUANTITY.format(1, 1), "Sheet2": DEMAND},
     "the same quantities": {"Routing": WITH_QUANTITY.format(100, 40), "Orders": DEMAND},
     "a whole table and another": {"Plan": WITH_QUANTITY.format(100, 40), "Sheet2": "Part,Qty\nPin,7"},
+    "the same in sum": {"Routing": WITH_QUANTITY.format(100, 40), "Orders": DEMANDS["equal lines"]},
     "demand called Units": {"Routing": ROUTINGS, "Units": DEMAND},
 }
 
@@ -130,6 +172,11 @@ BOOKS = {
 @pytest.mark.parametrize("book", BOOKS.values(), ids=BOOKS)
 def test_two_sheets_are_found_with_no_flag(book):
     assert work(read(book)) == RIGHT
+
+
+def test_one_piece_of_each_is_a_demand_too():
+    plant = read({"Plan": WITH_QUANTITY.format(1, 1), "Shipped": "Part,Qty\nPin,4"})
+    assert [process.forecast for process in plant.processes] == [1, 1]
 
 
 def test_two_demands_need_a_choice():
@@ -175,6 +222,8 @@ def test_cancelled_orders_are_told_of_and_can_be_left_out():
         "Part,Operation,Time,Part,Qty\nPin,Turn,2,Cap,40\nPin,Grind,3,Pin,100\nCap,Mill,5,,",
         "Part,Operation,Time,,,\nPin,Turn,2,,Item,Demand\nPin,Grind,3,,Pin,100\nCap,Mill,5,,Cap,40",
         "Part,Operation,Time,,Name,Qty\nPin,Turn,2,,Long pin,100\nPin,Grind,3,,Long pin,100\nCap,Mill,5,,End cap,40",
+        "Part,Qty,Operation,Time,Component,Price\nPin,100,Turn,2,Cap,2\n,,Grind,3,,\nCap,40,Mill,5,Pin,3",
+        "Part,Operation,Time,Part name,Qty\nPin,Turn,2,Pin,100\nPin,Grind,3,Pin,100\nCap,Mill,5,End cap,40",
         "Part,Qty,Operation,Time,,Machine,Quantity\nPin,100,Turn,2,,Lathe,2\n,,Grind,3,,,\nCap,40,Mill,5,,,",
     ],
 )

@@ -1,5 +1,6 @@
+import openpyxl
 import pytest
-from tables import CAP, NAMED, RIGHT, read, refusal, work
+from tables import CAP, NAMED, RIGHT, read, refusal, saved, work
 
 WIDE = {
     "numbered": "Part,Qty,Op 1,Time 1,Op 2,Time 2,Op 3,Time 3\nPin,100,Turn,2,Grind,3,,\nCap,40,Mill,5,-,0,,",
@@ -7,6 +8,7 @@ WIDE = {
     "the first has no number": "Part,Qty,Operation,Time,Operation 2,Time 2\nPin,100,Turn,2,Grind,3\nCap,40,Mill,5,,",
     "operations first": "Part,Op1,Op2,Time_2,Time_1,Qty\nPin,Turn,Grind,3,2,100\nCap,Mill,,,5,40\n,,,3,7,140",
     "step numbers": "Part,Qty,Op 10,Time,Op 20,Time\nPin,100,Turn,2,Grind,3\nCap,40,Mill,5,,\nTotal,140,,7,,3",
+    "long numbers": "Part,Qty,Op 0010,Time 0010,Op 1000,Time 1000\nPin,100,Turn,2,Grind,3\nCap,40,Mill,5,,",
     "Polish": "Wyrób;Ilość;Operacja 1;Czas 1 [min];Operacja 2;Czas 2 [min]\nPin;100;Turn;2,0;Grind;3\nCap;40;Mill;5;;",
     "two rows": "Part,Qty,Op 1,,Op 2,\n,,Name,Time,Name,Time\nPin,100,Turn,2,Grind,3\nCap,40,Mill,5,,",
     "units and counts": "Part,Qty,Op 1,Time 1 [min],Op 2,Time 2 [s],Count 2\nPin,100,Turn,2,Grind,90,2\n"
@@ -20,6 +22,9 @@ MATRICES = {
     "other columns": "No,Part,Description,Qty,Unit price,Turn,Grind,Mill,Total time\n1,Pin,8,100,9,2,3,,5\n"
     "2,Cap,round,40,9,,,5,5\n,Total,,140,,2,3,5,10",
     "units": "Part,Qty,Turn [s],Grind time (min),Mill [min/100 pcs]\nPin,100,120,3,\nCap,40,,,500\n,140,120,3,500",
+    "set-ups and sums": "Wyrób,Ilość,Turn,,Grind,,Mill,,Czas łączny\n,,Tpz,Tj,Tpz,Tj,Tpz,Tj,\nPin,100,9,2,9,3,,,5\n"
+    "Cap,40,,,,,9,5,5",
+    "rates": "Part,Qty,Length mm,Turn pcs/h,Grind per 100,Mill min\nPin,100,8,30,300,\nCap,40,8,,,5",
     "a corner without a title": ",Qty,Turn,Grind,Mill\nPin,100,2,3,\nCap,40,,,5",
     "two orders": "Order,Part,Qty,Turn,Grind,Mill\n1,Pin,70,2,3,\n2,Cap,40,,,5\n3,Pin,30,2,3,",
     "units on a second row": "Part,Qty,Turn,Grind,Mill\n,pcs,min,s,min\nPin,100,2,180,\nCap,40,,,5",
@@ -61,11 +66,26 @@ def test_a_matrix_with_the_demand_apart(titles):
         ("Qty,Turn,Mill\n1,2,3", "matrix", "no column for the process"),
         ("Part,Qty,Turn,,Mill\nPin,1,2,3,4", "matrix", "column D has times but no title"),
         ("Part,Qty,Turn [s],Mill [min]\nPin,1,2,3", "matrix", "--time-unit"),
-        ("Part,Qty,Operation,Time\nPin,1,Turn,2", "matrix", "leave --layout matrix out"),
+        ("Part,Qty,Operation,M1,M2\nPin,1,Turn,2,3", "matrix", "leave --layout matrix out"),
     ],
 )
 def test_no_step_is_lost(table, layout, words):
     assert words in refusal(table, layout=layout)
+
+
+def test_an_operation_may_be_named_like_another_column():
+    titles = ["Turn", "Cut to length", "Paint line", "Centre", "Mill"]
+    plant = read(f"Part,Qty,{','.join(titles)}\nPin,1,1,2,3,4,5", layout="matrix")
+    assert [operation.name for operation in plant.operations] == titles
+
+
+def test_a_matrix_with_a_merged_header():
+    rows = "Part,Qty,Turn,,Grind,\n,,Setup,Run,Setup,Run\nPin,100,30,2,20,3"
+    book = openpyxl.load_workbook(path := saved({"A": rows}))
+    for cells in ("A1:A2", "B1:B2", "C1:D1", "E1:F1"):
+        book["A"].merge_cells(cells)
+    book.save(path)
+    assert work(read(path, layout="matrix")) == {"Pin": RIGHT["Pin"]}
 
 
 def test_a_column_of_other_numbers_can_be_ignored():

@@ -3,6 +3,8 @@
 import pytest
 from tables import CAP, PIN, RIGHT, notes, read, refusal, work
 
+import kwg
+
 pytestmark = pytest.mark.filterwarnings("error")
 
 TWO_ORDERS = {
@@ -89,6 +91,7 @@ VERSIONS = "Part,Qty,{},Op,Time,{}\nPin,100,1,Turn,9,{}\nPin,,2,Turn,2,{}\n,,,Gr
         ("Wersja", "Stan", "archiwalna", "aktywna", "aktywna"),
         ("Rev", "Active", "no", "yes", "yes"),
         ("Note", "Status", "Obsolete", "Released", "Released"),
+        ("Note", "Is Active", 0, 1, 1),
     ],
 )
 def test_the_one_version_in_force_is_planned(cells):
@@ -110,6 +113,33 @@ def test_versions_need_not_share_a_step_but_revisions_do():
     table = "Part,Qty,{},Op,Time\nPin,100,A,Turn,2\nPin,100,B,Grind,3\nCap,40,A,Mill,5"
     assert '--ignore "Version"' in refusal(table.format("Version"))
     assert work(read(table.format("Version"), ignore="Version")) == work(read(table.format("Rev"))) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Status", "Released New New"),
+        ("Status", "Done Done Open"),
+        ("Rev", "A B B"),
+        ("Variant", "rough medium medium"),
+        ("PO", " 4711 "),
+    ],
+)
+def test_a_column_that_differs_from_step_to_step_leaves_one_routing(title, cells):
+    last = "Face" if title == "PO" else "Turn"
+    table = "Part,Qty,Op,Time,{}\nPin,9,Turn,2,{}\nPin,9,Mill,3,{}\nPin,9,{last},4,{}"
+    assert sum(work(read(table.format(title, *cells.split(" "), last=last)))["Pin"][1].values()) == 9
+
+
+def test_two_operations_under_one_number_are_both_done_with_a_warning():
+    with pytest.warns(kwg.KwgWarning, match="step 10 twice, in rows 2, 3, and both are planned"):
+        assert work(read("Part,Qty,Op no,Op,Time\nPin,100,10,Turn,2\nPin,100,10,Grind,3")) == {"Pin": (100, PIN)}
+
+
+def test_numbers_are_not_taken_for_operations_where_a_text_is_there():
+    table = "Material,Menge,Vorgang,Kurztext Vorgang,Zeit\nPin,100,0010,Turn,2\nPin,100,0020,Grind,3"
+    assert '--column operation="Kurztext Vorgang"' in refusal(table)
+    assert work(read(table.replace("Kurztext Vorgang", "Operation text"))) == {"Pin": (100, PIN)}
 
 
 @pytest.mark.parametrize("mark", ["-", "—", '""""', '"', "〃", '"-""-"', "''", "ditto", "jw.", "-//-", "dto."])

@@ -43,6 +43,14 @@ def table(titles, cells):
         ("Unit;Time", "s;90"),
         ("Setup;Unit;Time [min]", "1;H;1,5"),
         ("Time;Note;UoM;Size", "1,5;x;EA;S"),
+        ("Pieces per Machine Hour", "40"),
+        ("Parts/man-hour", "40"),
+        ("Time;Std format", "0,025;HP"),
+        ("Time [min];Machine;Shift;Routing type", "1,5;L1;Day;Std"),
+        ("Time;Tool life;Unit", "1,5;5;h"),
+        ("Time;Cost;Cost unit;Feed;Unit", "1,5;50;EUR/h;9;mm/min"),
+        ("Time;Price;Price unit;Inspect;Order type;Basis", "1,5;5;per 100;per 50;Job;estimate"),
+        ("Time;Batch", "1,5;4711"),
     ],
 )
 def test_the_time_of_one_piece(titles, cells):
@@ -58,7 +66,18 @@ def test_the_time_of_one_piece(titles, cells):
         ("Run time;Lot Size", "75;50", '--column per="Lot Size"', {"columns": {"per": "Lot Size"}}),
         ("Run time;Lot Size", "1,5;50", '--ignore "Lot Size"', {"ignore": "Lot Size"}),
         ("Cycle time;Cavities", "6;4", '--column per="Cavities"', {"columns": {"per": "Cavities"}}),
-        ("Time;Note;A;B", "90;x;sec;min", '--column time_unit="A" or', {"columns": {"time_unit": "A"}}),
+        (
+            "Total time [min]",
+            "150",
+            'all the pieces, add --column per="Qty"',
+            {"columns": {"time": "Total time", "per": "Qty"}},
+        ),
+        (
+            "Plant;Setup;Machine",
+            "1;9;1,5",
+            'with --column time="Machine"',
+            {"columns": {"time": "Machine"}},
+        ),
     ],
 )
 def test_a_doubt_names_the_flag_that_settles_it(titles, cells, words, options):
@@ -72,6 +91,8 @@ def test_a_doubt_names_the_flag_that_settles_it(titles, cells, words, options):
     [
         ("Rate", "40", "seems to be a rate"),
         ("Pieces per shift", "320", "seems to be a rate"),
+        ("Time [h/M]", "25", "unclear how many pieces"),
+        ("Time;Note;ZE", "90;x;sec\nCap;1;Mill;5;x;min", '--column time_unit="ZE"'),
         ("Parts per hour", "0", "0 is no rate"),
         ("Time [min/lot];Lot size", "75;50\nCap;1;Mill;75;", "row 3, column E ('Lot size'): the time is for a lot"),
     ],

@@ -105,7 +105,10 @@ def test_a_unit_that_the_sheet_lacks_is_refused_by_name():
 
 
 def test_a_column_of_machines_is_used_only_when_asked_for():
-    book = {"Routing": ALTERNATIVES["adjacent"].replace("Turn,L2", "Face,L2"), "Units": "Name,Slots\nL1,2\nL2,2\nG,2"}
+    book = {
+        "Routing": ALTERNATIVES["adjacent"].replace("Turn,L2", "Face,L2"),
+        "Units": "Name,Group,Slots\nL1,a,2\nL2,a,2\nG,b,2",
+    }
     assert read(book, **NAMED).is_plain
     assert '--column unit="Machine" would keep each to its own' in notes(book, **NAMED)
     assert "leave --units out" in refusal(book, columns={"unit": "Machine"})
@@ -122,6 +125,8 @@ def test_machines_from_the_routings_need_slots_but_no_number():
     [
         "Operation,Tool\nTurn,a\nTurn,b\nGrind,b\nGrind,c\nMill,",
         "Narzędzie,Operacja\na,Turn\nb,\nb,Grind\nc,〃",
+        "Operation,a,b,c\nTurn,x,x,\nGrind,,X,x",
+        [["Operation", "Tool"], ["", "spare"], ["Turn", "a"], ["Turn", "b"], ["Grind", "b; c"]],
         "Operation,Tool 1,Tool 2\nTurn,a,b\nGrind,b,c",
         [["Operation", "Tools"], ["Turn", "a, b"], ["Grind", "b; c"]],
     ],
@@ -129,6 +134,30 @@ def test_machines_from_the_routings_need_slots_but_no_number():
 def test_tools(tools):
     plant = read({"Routing": PLAN, "Tools": tools})
     assert {o.name: o.tools for o in plant.operations} == {"Turn": ("a", "b"), "Grind": ("b", "c"), "Mill": None}
+
+
+def test_a_comma_parts_tools_only_where_they_look_like_a_list():
+    plant = read({"A": PLAN, "Tools": [["Operation", "Tool"], ["Turn", "T1, T2"], ["Mill", "Drill, 8,5 mm"]]})
+    assert [operation.tools for operation in plant.operations] == [("T1", "T2"), None, ("Drill, 8,5 mm",)]
+
+
+def test_a_unit_that_is_out_of_service_can_be_left_out():
+    book = {"A": PLAN, "Units": "Name,Slots,Status\nA,3,OK\nB,3,Out of service"}
+    with pytest.warns(kwg.KwgWarning, match='--where "Status=OK"'):
+        assert len(read(book, **NAMED).units) == 2
+    assert len(read(book, where={"Status": "OK"}, **NAMED).units) == 1
+
+
+def test_a_second_visit_stays_one_where_orders_lie_apart():
+    order = "{0},Pin,9,Turn,L1,2\n{0},Pin,9,Grind,G,1\n{0},Pin,9,Turn,L2,4\n"
+    table = f"Order,Part,Qty,Op,Machine,Time\n{order.format('A')}B,Cap,1,Mill,M,1\n{order.format('C')}"
+    assert work(read(table))["Pin"] == (18, {"Turn": 6, "Grind": 1})
+    assert "a second visit or an alternative" in refusal(table, **BY_MACHINE)
+
+
+def test_a_table_that_is_sorted_by_machine_lists_alternatives():
+    table = "Part,Qty,Op,Machine,Time\nPin,90,Turn,L1,2\nPin,90,Grind,G,1\nCap,1,Grind,G,1\nPin,90,Turn,L2,4"
+    assert work(read(table, **BY_MACHINE))["Pin"] == EITHER["Pin"]
 
 
 def test_tools_by_part():
@@ -167,6 +196,7 @@ def test_our_settings_among_others_and_a_slip_of_the_pen():
     assert "did you mean 'section_units'" in refusal({"Routing": PLAN, "Settings": "Section unit,2"})
 
 
-def test_a_changeover_keeps_its_length_in_another_time_unit():
-    book = {"Routing": PLAN, "Settings": "Time unit,min\nChangeover,2"}
-    assert read(book, changeover=None, time_unit="s").changeover == 120
+def test_the_times_and_the_changeover_keep_their_length_in_another_time_unit():
+    book = {"Routing": PLAN.replace(" [min]", ""), "Settings": "Time unit,min\nChangeover,2"}
+    plant = read(book, changeover=None, time_unit="s")
+    assert (plant.changeover, work(plant)["Cap"]) == (120, (40, {"Mill": 300}))

@@ -21,7 +21,10 @@ _PER_MANY = re.compile(
 )
 _PER_ONE = re.compile(rf"(?:\b({_TIME})\.? ?)?{_PER} ?(?:({_LOT})|{_PIECE})\b")
 _OF_LOT = re.compile(r"\b(?:lot|batch|fixed) (?:\w+ )?(?:time|duration)|\bloszeit|\bchargenzeit|\bczas partii")
-_RATE = re.compile(rf"(?:{_PER} ?|\bp(?=h\b))({_TIME}|shift|zmiane|schicht)\b|\b[pu]p(h)\b")
+_RATE = re.compile(rf"(?:{_PER} ?(?:[a-z]+[-. ]+)??|\bp(?=h\b))({_TIME}|shift|zmiane|schicht)\b|\b[pu]p(h)\b")
+_COUNTED = re.compile(rf"(?:{_PIECE}|qty|quantity|ilosc|teile|[pu]?ph)\b")
+_PER_OTHER = re.compile(rf"\b(?:{_TIME})\.? ?{_PER} ?(?:[cmtl]|mm|kg|tonne|met(?:er|re))\b")
+_CODES = {"hp": "h/pc", "mp": "min/pc", "pm": "pcs/min"}  # of some systems
 _SPEED = re.compile(r"\b(?:rate|speed|output|throughput|wydajnosc|leistung|ausbringung|cadence)\b")
 _THOUSANDS = re.compile(rf"\b(?:x? ?1[ ,.]?000s?|000s|thousands?|tys|tsd|k ?(?:{_PIECE}))\b")
 _SUFFIX = re.compile(rf" ?{_PER} ?(?:(?:{_NUMBER}|{'|'.join(_NUMBERS)})\.? ?(?:{_PIECE})?|{_PIECE}|{_LOT})\b\.?")
@@ -51,7 +54,7 @@ def measure_in(text: str) -> Measure:
     # Neither 'week 3/4' nor 'time for 2027' says what a time is for.
     if many and (many[1] or many[4] or many[2] == "per " or re.fullmatch(r"1\W?0[\W0]*|\D+", many[3])):
         return Measure(TIME_UNITS.get(many[1]), _NUMBERS.get(many[3]) or int(re.sub(r"\D", "", many[3])))
-    if one and not (rate and rate.start() < one.start()):
+    if one and not (rate and rate.start() <= one.start() and counts_pieces(text)):
         return Measure(TIME_UNITS.get(one[1]), LOT if one[2] else 1)
     if rate and not re.search(rf"\b(?:{_TIME})\b", text[: rate.start()]):
         return Measure(TIME_UNITS.get(rate[1] or rate[2]), thousands_in(text), is_rate=True)
@@ -68,12 +71,24 @@ def measure_of(text: str) -> Measure | None:
         return Measure(pieces=LOT if alone[1] else 1)
     if hundredths := re.fullmatch(rf"(10+)/({_TIME})", word):  # as in 100/Hour, which is a hundredth of one
         return Measure(TIME_UNITS[hundredths[2]], int(hundredths[1]))
-    found = measure_in(text)
+    found = measure_in(word := _CODES.get(word, word))
+    if found.is_rate and not counts_pieces(word):  # such as EUR/h
+        return None
     return found if found != Measure() and len(word) < 30 and (found.unit or re.match(_PER, word)) else None
 
 
 def names_a_speed(title: str) -> bool:
-    return bool(_SPEED.search(plain(title)))
+    return bool(_SPEED.search(plain(title)) or (counts_pieces(title) and re.match(rf"\w+\W*{_PER}", plain(title))))
+
+
+def counts_pieces(text: str) -> bool:
+    """Whether it starts with a word for pieces."""
+    return bool(_COUNTED.match(plain(text)))
+
+
+def is_for_no_pieces(title: str) -> bool:
+    """Such as min/kg, or Hours/M, which may be a metre or a thousand."""
+    return bool(_PER_OTHER.search(plain(title)))
 
 
 def without_basis(title: str) -> str:

@@ -59,6 +59,12 @@ def marks_shown_by(cells: Iterable[Any], *, whole: bool = False) -> set[str]:
     return marks
 
 
+def decimal_mark(given: str | None, *evidence: set[str]) -> str | None:
+    """The one given, or else that of the first evidence that shows any, unless it shows both."""
+    marks = {given} if given else next(filter(None, evidence), set())
+    return next(iter(marks)) if len(marks) == 1 else None
+
+
 @lru_cache(maxsize=65536)
 def is_duration(cell: Any) -> bool:
     """Whether the cell itself says what unit it is in."""

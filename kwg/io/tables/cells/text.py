@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +14,7 @@ _DASHES = "-‐‑‒–—―− "
 _DITTO = re.compile(
     r"""[-–—_ ]*(?:["“”„″〃]|''|’’|,,|//|\|\||[\^↑]+)[-–—_ ]*"""
     r"|ditto|dito|dto\.|do\.|idem|j\. ?w\.?|jw\.|(?-i:jw)|s\. ?o\."
-    r"|(?:same )?as above|same|see above|wie oben|jak wy[żz]ej",
+    r"|(?:same )?as above|see above|wie oben|jak wy[żz]ej",
     re.I,
 )
 _SEPARATORS = r"\s*[;|]\s*", r"\s*(?:[;|/+&]|(?<!\d),|,(?!\d)|\sor\s)\s*"
@@ -78,3 +79,14 @@ def is_nothing(cell: Any) -> bool:
 def names_in(text: str, *, loosely: bool = False) -> list[str]:
     """A list in one cell. Loosely, it is also cut at signs that a name may hold."""
     return [name for name in re.split(_SEPARATORS[loosely], text) if name]
+
+
+def names_listed(text: str, known: Container[str] = ()) -> list[str]:
+    """A comma or a slash parts names that also stand alone, or that differ only in numbers, as in T1, T2."""
+    names = names_in(text, loosely=True)
+    is_list = all(name in known for name in names) or len({re.sub(r"\d+", "", name) for name in names}) == 1
+    return names if is_list else names_in(text)
+
+
+def is_mark(cell: Any) -> bool:
+    return text_of(cell).lower() in ("x", "✓", "✔", "yes", "tak", "ja")

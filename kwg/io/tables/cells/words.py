@@ -18,6 +18,14 @@ TIME_UNITS = {
     for word in words.split()
 }
 PIECES = {"pcs", "pc", "piece", "pieces", "szt", "sztuk", "stk", "ea", "x"}
+TOTALS = (
+    r"(?:grand |sub-?)?totals?|sum|average|razem|suma|ogolem|lacznie|srednia|(?:zwischen|gesamt)?(?:summe|ergebnis)"
+)
+OTHER_TIMES = re.compile(
+    r"set[-_ ]?up|changeover|wait|queue|lead ?time|\bmove|teardown|rust|warte|durchlauf|tpz|przezbr|przygot"
+)
+_TOTAL_OF = re.compile(rf"(?:{TOTALS})\b[: ]*(?:(?:for|of|dla|fur) )?(.*)|(.*) (?:{TOTALS})")
+_SUMS_UP = re.compile(rf"\b(?:{TOTALS}|gesamt\w*|calkowit\w+|laczn\w+)\b")
 
 
 @lru_cache(maxsize=65536)
@@ -32,3 +40,14 @@ def plain(text: str) -> str:
 def words_in(text: str) -> list[str]:
     """'RunTime_UoM' gives run, time and uom."""
     return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])))
+
+
+@lru_cache(maxsize=4096)
+def total_of(label: str) -> str | None:
+    """What a label such as 'Total for Pin' sums up; "" if it does not say, and None if it is no total's."""
+    total = _TOTAL_OF.fullmatch(plain(label).strip("-:* "))
+    return None if total is None else total[1] or total[2] or ""
+
+
+def sums_up(title: str) -> bool:
+    return bool(_SUMS_UP.search(plain(title)))

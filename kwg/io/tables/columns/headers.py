@@ -106,9 +106,12 @@ def candidates(row: Row, vocabulary: Vocabulary, choices: Choices) -> Found:
 
 
 def likeness_to_header(row: Row, vocabulary: Vocabulary, choices: Choices) -> int:
+    """The roles that it has titles for. Several periods, if they are most of its cells, are the forecast's."""
     found = candidates(row, vocabulary, choices)
-    lacks_forecast = "process" in found and "forecast" in vocabulary and "forecast" not in found
-    return len(found) + (lacks_forecast and any(period_kind(text_of(cell)) for cell in row[:MOST_COLUMNS]))
+    if "process" not in found or "forecast" in found or "forecast" not in vocabulary:
+        return len(found)
+    kinds = Counter(period_kind(text_of(cell)) for cell in row[:MOST_COLUMNS] if cell != "")
+    return len(found) + any(count >= max(2, kinds[None]) for kind, count in kinds.items() if kind)
 
 
 def find_header(sheet: Sheet, vocabulary: Vocabulary, choices: Choices) -> tuple[Header, Found]:
@@ -120,10 +123,14 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, choices: Choices) -> tuple
         row = next((row for row in best if widths[row] > 1), best[0])  # a line with one word is the table's title
     else:
         row = next((row for row, width in enumerate(widths) if width > 1), 0)
-    titles, body = _texts(sheet, row), row + 1
+    titles, body = texts_in(sheet, row), row + 1
     found = candidates(titles, vocabulary, choices)
-    if "forecast" in vocabulary and "process" in found and _continues(titles, _texts(sheet, body), found["process"][0]):
-        titles, body = _joined(titles, _texts(sheet, body)), body + 1
+    if (
+        "forecast" in vocabulary
+        and "process" in found
+        and _continues(titles, texts_in(sheet, body), found["process"][0])
+    ):
+        titles, body = joined(titles, texts_in(sheet, body)), body + 1
         found = candidates(titles, vocabulary, choices)
     return Header(sheet, row, body, titles, _names(titles, choices)), found
 
@@ -133,7 +140,7 @@ def _names(titles: list[str], choices: Choices) -> list[str]:
     return ["" if column in ignored else title for column, title in enumerate(titles)] if ignored else titles
 
 
-def _texts(sheet: Sheet, row: int) -> list[str]:
+def texts_in(sheet: Sheet, row: int) -> list[str]:
     return [" ".join(text_of(cell).split()) for cells in sheet.rows[row : row + 1] for cell in cells]
 
 
@@ -145,7 +152,7 @@ def _continues(titles: list[str], below: list[str], process: int) -> bool:
     return not has_process and any(map(str.isalpha, "".join(below))) and not any(t[:1].isdigit() for t in below)
 
 
-def _joined(upper: list[str], lower: list[str]) -> list[str]:
+def joined(upper: list[str], lower: list[str]) -> list[str]:
     """'Time' above 'min' gives 'Time [min]'. Above 'Set-up' and 'Run' it gives 'Time Set-up' and 'Time Run'."""
     titles, spanning = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):

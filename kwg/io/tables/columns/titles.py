@@ -3,16 +3,21 @@
 import re
 from functools import lru_cache
 
-from kwg.io.tables.cells.measures import measure_in, without_basis
-from kwg.io.tables.cells.words import TIME_UNITS, plain
+from kwg.io.tables.cells.measures import counts_pieces, measure_in, without_basis
+from kwg.io.tables.cells.words import TIME_UNITS, plain, words_in
 
+_ATTRIBUTES = {
+    *("no", "nr", "number", "id", "lp", "pos", "priority", "date", "due", "rev", "price", "cost", "costs", "value"),
+    *("weight", "stock", "description", "notes", "note", "remarks", "comment", "comments", "customer", "supplier"),
+    *("cena", "koszt", "waga", "masa", "uwagi", "opis", "termin", "preis", "kosten", "gewicht", "bemerkung"),
+}
+_SIZES = {"length", "width", "height", "diameter", "mass", "line", "row", "index"}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _PER_PIECE = re.compile(r" ?(?:/|per |na ) ?(?:10+ ?)?(?:pcs?|pieces?|units?|szt|sztuke?|stk)\.?$")
-_NUMBER = re.compile(r"(?<![/\d])(?<!per )(?<!\d[ ,.])(\d{1,3})(?:st|nd|rd|th)?(?![ ,.]?\d)")
-_COUNTED = re.compile(r"(?:pcs?|pieces|parts|units|items|qty|quantity|szt|sztuk|ilosc|stk|stuck|teile|[pu]ph)\b")
+_NUMBER = re.compile(r"(?<![/\d])(?<!per )(?<!\d[ ,.])(\d{1,4})(?:st|nd|rd|th)?(?![ ,.]?\d| ?(?:pc|piece|szt|stk))")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)
 def key_and_unit(title: str) -> tuple[str, str | None]:
     """'Cycle time [min/pc]' gives 'cycletime' and 'min'."""
     text = plain(title)
@@ -43,9 +48,17 @@ def stem_and_number(title: str) -> tuple[str, str]:
     return (f"{text[: found.start()]} {text[found.end() :]}", found[1].lstrip("0") or "0") if found else (text, "")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)
 def loose_key(title: str) -> str:
     """The key without a step's number, or what a time is for. That of a rate is 'rate'."""
-    if measure_in(title).is_rate and _COUNTED.match(plain(title)):
+    if measure_in(title).is_rate and counts_pieces(title):
         return "rate"
     return key_and_unit(stem_and_number(without_basis(title))[0])[0]
+
+
+def is_attribute(title: str) -> bool:
+    """Whether it says something about a part or an order, such as Unit price, and so is no operation or period."""
+    words = words_in(_BRACKETS.sub("", title))
+    return (
+        not words or words[-1] in _ATTRIBUTES or (len(words) == 1 and words[0] in _SIZES) or words[-1] in ("mm", "kg")
+    )

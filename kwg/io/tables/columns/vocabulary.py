@@ -16,13 +16,14 @@ PROCESS = (
     "article no, article number, stock code, production item, job id, job no, parts, items, products, artikelnr, "
     "art nr, teilenr, teil nr, materialnummer, materialnr, sachnummer, bauteil, erzeugnis, kod towaru, nr detalu, "
     "indeks materialowy, nr artykulu, produit, pieza, producto, articulo, articolo, prodotto, vyrobek, dil",
-    "part desc, part description, item description, product description, reference, code, kod, symbol",
+    "part desc, part description, item description, product description, reference, code, kod, symbol, row labels",
+    "drawing, drawing no, drawing number, nr rysunku, zeichnungsnummer",
 )
 FORECAST = (
     "forecast, demand, quantity, qty, order quantity, order qty, forecast quantity, forecast qty, pieces, prognoza, "
     "popyt, zapotrzebowanie, ilosc, ilosc sztuk, liczba sztuk, wielkosc produkcji, plan produkcji, menge, bedarf, "
     "stuckzahl",
-    "volume, amount, pcs, plan, order, zamowienie, sztuki, szt",
+    "volume, amount, pcs, plan, sztuki, szt",
     "ordered, qty ordered, quantity ordered, ordered qty, ordered quantity, demand qty, demand quantity, required, "
     "required qty, required quantity, qty required, planned qty, planned quantity, work order qty, job qty, prod qty, "
     "production qty, production quantity, qty to manufacture, quantity to produce, annual demand, weekly demand, "
@@ -30,6 +31,8 @@ FORECAST = (
     "ilosc zamowiona, zamowiona ilosc, ilosc zlecona, ilosc planowana, quantite, demande, cantidad, demanda, "
     "quantita, mnozstvi",
     "open qty, open quantity, outstanding quantity, remaining qty, remaining quantity, offene menge",
+    "qty released, vorgangsmenge, sum of qty, sum of quantity, units",
+    "order, zamowienie",
 )
 OPERATION = (
     "operation, operation name, operation type, op, operacja, nazwa operacji, rodzaj operacji, typ operacji, "
@@ -39,6 +42,7 @@ OPERATION = (
     "step name, step description, task name, process step, opis operacji, vorgang, vorgangsbezeichnung, "
     "arbeitsschritt, operacion, operazione, operace",
     "op code, operation id, op id, oper",
+    "operations operation, kurztext vorgang, kurztext",
 )
 TIME = (
     "time, cycle time, run time, unit time, operation time, op time, processing time, time per piece, time per unit, "
@@ -49,6 +53,7 @@ TIME = (
     "sec, hrs, te, bearbeitungszeit, maschinenzeit, vorgabezeit, taktzeit, zykluszeit, dauer, minuten, sekunden, "
     "stunden, czas obrobki, czas maszynowy, temps, duree, tiempo, duracion, tempo, cas",
     "rate, run rate, production rate, output, throughput, wydajnosc, leistung, ausbringung",
+    "operations duration",
 )
 COUNT = (
     "count, executions, number of executions, repeats, repetitions, count per piece, executions per piece, "
@@ -56,7 +61,8 @@ COUNT = (
     "times, passes, liczba, wykonania",
 )
 ROUTINGS: Vocabulary = {"process": PROCESS, "forecast": FORECAST, "operation": OPERATION, "time": TIME, "count": COUNT}
-DEMAND: Vocabulary = {"process": PROCESS, "forecast": FORECAST}
+# Among order lines, an amount is often one of money.
+DEMAND: Vocabulary = {"process": PROCESS, "forecast": (FORECAST[0], *FORECAST[2:5], FORECAST[1], FORECAST[5])}
 
 CENTRE = (
     "work centre, work center, work centres, work centers, work centre no, work center no, work centre code, "

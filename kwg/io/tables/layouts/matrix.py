@@ -6,34 +6,32 @@ from dataclasses import replace
 from kwg.io.sheets.sheet import letters
 from kwg.io.tables.cells.measures import measure_of
 from kwg.io.tables.cells.notation import is_number
-from kwg.io.tables.cells.text import text_of
-from kwg.io.tables.cells.words import TIME_UNITS, words_in
-from kwg.io.tables.columns.headers import Choices, Found, Header, titled
+from kwg.io.tables.cells.text import is_mark, text_of
+from kwg.io.tables.cells.words import OTHER_TIMES, plain, sums_up
+from kwg.io.tables.columns.headers import Choices, Found, Header, joined, texts_in, titled
 from kwg.io.tables.columns.periods import NUMBERED, period_kind
 from kwg.io.tables.columns.roles import lacking, with_roles
-from kwg.io.tables.columns.titles import is_among
-from kwg.io.tables.columns.vocabulary import FORECAST, OPTIONAL, PROCESS, TIME
+from kwg.io.tables.columns.titles import is_among, is_attribute
+from kwg.io.tables.columns.vocabulary import BASE, FORECAST, LOT_SIZE, OPERATION, OPTIONAL, PROCESS, TIME
+from kwg.io.tables.wording import quoted
 from kwg.model.errors import InputError
 
-# A title that ends in one of these, or starts with a word for a total, is no operation.
-_OTHER = {
-    *("no", "nr", "number", "id", "lp", "pos", "line", "row", "index", "priority", "date", "due", "rev", "drawing"),
-    *("price", "cost", "costs", "value", "weight", "mass", "stock", "length", "width", "diameter", "setup"),
-    *("description", "notes", "note", "remarks", "comment", "comments", "customer", "supplier", "changeover"),
-    *("cena", "koszt", "waga", "masa", "uwagi", "opis", "termin", "preis", "kosten", "gewicht", "bemerkung"),
-}
-_TOTALS = ("total", "sum", "razem", "suma", "summe", "gesamt")
-_MARKS = ("x", "✓", "✔", "yes", "tak", "ja")
-_IN_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
-_TIME_WORD = re.compile(r"^(?:times?|czas|zeit)\W+|\W+(?:time|czas|zeit)$", re.I)
+# What may follow an operation's name: brackets, a phrase such as pcs/h or per 100, or a unit in small letters.
+_MEASURES = (r"[(\[]([^()\[\]]*)[)\]]", r"\b(\w+\.? ?(?:/|per ).*)", r"\b(per .*)", r"(?<=\D)[ ,_]+([a-z]{3,})\.?$")
+_TIME_WORD = re.compile(r"^(?:times?|czas|zeit)\W+|\W+(?:run time|time|run|czas|tj|zeit)$", re.I)
 
 
 def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> list[Header]:
+    if named := [c for c in found.get("operation", ()) if is_among(header.names[c], OPERATION[0])]:
+        title = header.titles[named[0]]
+        cause = f"it has the column {title!r}, and in a matrix the titles name the operations"
+        remedy = f"leave --layout matrix out, with a row for each step and machine, or give --ignore {quoted(title)}"
+        raise InputError(f"{header.sheet.place(header.row)}: {cause}; {remedy}")
     found = {role: columns for role, columns in found.items() if role in needed}
     first = next((column for column in range(len(header.titles)) if header.values(column, 1)), 0)
     if "process" not in choices.columns and first not in found.get("forecast", ()):
         found.setdefault("process", [first])
-    header = with_roles(header, found, needed, choices)
+    header = _with_upper_row(with_roles(header, found, needed, choices))
     chosen = {column for title in choices.columns.values() for column in titled(header.names, title)}
     columns = [column for column in operation_columns(header) if column not in chosen]
     if not columns:
@@ -46,37 +44,46 @@ def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> 
     headers = []
     for column in columns:
         operation, measure = _operation_and_measure(header.titles[column])
-        names = [*shared[:column], f"time [{measure}]", *shared[column + 1 :]]
+        names = [*shared[:column], f"({measure})", *shared[column + 1 :]]
         headers.append(replace(header, names=names, step=letters(column), operation=operation).having(time=column))
     return headers
 
 
 def operation_columns(header: Header) -> list[int]:
     """Those that hold times, or a mark where a time should be, and are not titled as something else."""
-    free = [column for column, name in enumerate(header.names) if name and column not in header.used]
-    return [column for column in free if _could_be_operation(header.names[column]) and _holds_times(header, column)]
+    used, names = header.used, header.names
+    timed = [c for c, name in enumerate(names) if c not in used and not _is_other(name) and _holds_times(header, c)]
+    sure = [column for column in timed if not is_among(names[column], *PROCESS, *FORECAST, *OPTIONAL)]
+    return [column for column in timed if sure and sure[0] <= column <= sure[-1]]  # amid operations, Centre is one too
 
 
-def _could_be_operation(title: str) -> bool:
-    words = words_in(_IN_BRACKETS.sub("", title))
-    if not words or words[-1] in _OTHER or words[0] in _TOTALS or words[-1] in _TOTALS:
-        return False
-    is_known = is_among(title, *PROCESS, *FORECAST[:1], *FORECAST[2:], TIME[0], *OPTIONAL, "set-up time, lead time")
-    return not is_known and period_kind(title) in (None, NUMBERED, "weeks", "quarters")
+def _with_upper_row(header: Header) -> Header:
+    """Where the process's title is merged over two rows, the upper one names the operations."""
+    if (header.row, header.columns["process"]) not in header.sheet.merged:
+        return header
+    titles = joined(texts_in(header.sheet, header.row - 1), header.titles)
+    names = [title if name else "" for title, name in zip(titles, header.names, strict=False)]
+    return replace(header, row=header.row - 1, titles=titles, names=names)
+
+
+def _is_other(title: str) -> bool:
+    if is_attribute(title) or sums_up(title) or OTHER_TIMES.search(plain(title)):
+        return True
+    is_period = period_kind(title) not in (None, NUMBERED, "weeks", "quarters")  # W1 may be a workplace
+    return is_period or is_among(title, FORECAST[0], TIME[0], BASE, LOT_SIZE)
 
 
 def _holds_times(header: Header, column: int) -> bool:
     values = header.values(column)
-    is_marked = bool(values) and all(text_of(cell).lower() in _MARKS or text_of(cell)[0] == "#" for cell in values)
+    is_marked = bool(values) and all(is_mark(cell) or text_of(cell).startswith("#") for cell in values)
     return is_marked or any(map(is_number, values))
 
 
 def _operation_and_measure(title: str) -> tuple[str, str]:
     """'Turn time [min]' gives 'Turn' and 'min'."""
     name, measure = title, ""
-    for brackets in _IN_BRACKETS.finditer(title):
-        if measure_of(brackets[1]) or re.fullmatch(r"[hm]+:[ms]+", brackets[1]):
-            name, measure = title.replace(brackets[0], ""), brackets[1]
-    if (last := re.fullmatch(r"(.*\D)[ ,_]+([a-z]{3,})\.?", name)) and last[2] in TIME_UNITS:
-        name, measure = last[1].rstrip(" ,"), last[2]
-    return _TIME_WORD.sub("", name.strip()) or title, measure
+    for found in (match for pattern in _MEASURES for match in re.finditer(pattern, title)):
+        if measure_of(found[1]) or re.fullmatch(r"[hm]+:[ms]+", found[1]):
+            name, measure = " ".join(title.replace(found[0], " ").split()).strip(" ,_"), found[1]
+            break
+    return _TIME_WORD.sub("", name) or title, measure

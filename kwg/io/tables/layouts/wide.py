@@ -7,6 +7,7 @@ from kwg.io.tables.columns.headers import MOST_COLUMNS, Choices, Found, Header, 
 from kwg.io.tables.columns.titles import is_among, loose_key, stem_and_number
 from kwg.io.tables.columns.vocabulary import CENTRE, FORECAST, MACHINE, PROCESS, ROUTINGS
 from kwg.io.tables.layouts import long
+from kwg.model.errors import InputError
 
 
 def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> list[Header]:
@@ -22,6 +23,9 @@ def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> 
     has_machines = any(is_among(stem, MACHINE, CENTRE) or stem == choices.columns.get("unit") for stem in repeated)
     if "time" not in among_repeated or not ("operation" in among_repeated or has_machines):
         return []
+    if any(header.names[MOST_COLUMNS:]):
+        cause = f"it has too many columns; the limit for steps side by side is {MOST_COLUMNS}"
+        raise InputError(f"{header.sheet.place(header.row)}: {cause}, so write one step a row")
     groups = _groups(header, families, families[loose_key(stems[among_repeated["time"][0]])])
     is_routing = "operation" in among_repeated
     headers = []

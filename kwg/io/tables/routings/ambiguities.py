@@ -1,10 +1,11 @@
-"""Finds a column that numbers the rows where it was taken to name something."""
+"""Finds a column that was taken to name the operation or the process, but may not tell them apart."""
 
 from collections.abc import Collection
 
 from kwg.io.tables.account import Account
 from kwg.io.tables.columns.headers import Header
-from kwg.io.tables.columns.vocabulary import OPERATION, PROCESS
+from kwg.io.tables.columns.titles import is_among
+from kwg.io.tables.columns.vocabulary import CENTRE, MACHINE, OPERATION, PROCESS
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.wording import column_flag
 
@@ -14,14 +15,21 @@ _DESCRIPTIONS = (
 )
 
 
-def refuse_numbers_for_names(
+def refuse_doubtful_names(
     header: Header, lines: dict[str, list[Line]], chosen: Collection[str], account: Account
 ) -> None:
     """`chosen` are the roles whose columns the user named."""
-    for role, find in (("operation", _numbered_steps), ("process", _numbered_lines)):
-        if role not in chosen and not header.step and (rival := find(header, lines)) is not None:
+    for role, find, cause in (
+        ("operation", _numbered_steps, "it seems to number the rows, and not to name the operation"),
+        ("process", _numbered_lines, "it seems to number the rows, and not to name the process"),
+        ("process", _finer_codes, "one name here stands for several codes, which may be different processes"),
+    ):
+        if (
+            role not in chosen
+            and not (header.step and role == "operation")
+            and (rival := find(header, lines)) is not None
+        ):
             flags = (column_flag(role, title) for title in (header.titles[rival], header.title(role)))
-            cause = f"it seems to number the rows, and not to name the {role}"
             account.fault(header.place(header.row, role), f"{cause}; give {', or if it does name it, '.join(flags)}")
             account.stop_at_faults()
 
@@ -31,6 +39,10 @@ def _numbered_steps(header: Header, lines: dict[str, list[Line]]) -> int | None:
     steps = [(process, line) for process, own in lines.items() for line in own if line.cells["operation"] != ""]
     if not all(line.text("operation").isdigit() for _, line in steps):
         return None
+    if not is_among(header.title("operation"), *OPERATION[:2]):  # under Oper or Vorgang, it is nearly always a number
+        return next(
+            (c for c in header.free_among(*OPERATION, _DESCRIPTIONS, CENTRE, MACHINE) if header.values(c, 1)), None
+        )
     for column in header.free_among(*OPERATION[1:], _DESCRIPTIONS):
         described = [
             (line.text("operation"), process, text) for process, line in steps if (text := line.beside(column))
@@ -48,3 +60,15 @@ def _numbered_lines(header: Header, lines: dict[str, list[Line]]) -> int | None:
         return None
     rivals = header.free_among(PROCESS[1])
     return next((c for c in rivals if 1 < len({own[0].beside(c) for own in lines.values()}) < len(lines)), None)
+
+
+def _finer_codes(header: Header, lines: dict[str, list[Line]]) -> int | None:
+    """The column of part numbers beside a name, such as Shaft, that several of them share."""
+    if not is_among(header.title("process"), PROCESS[1]):
+        return None
+    before = [column for column in header.free_among(*PROCESS[3:]) if column < header.columns["process"]]
+    for column in [*header.free_among(PROCESS[2]), *before]:
+        codes = {(code, name) for name, own in lines.items() for line in own if (code := line.beside(column))}
+        if len(dict(codes)) == len(codes) > len({name for _, name in codes}):
+            return column
+    return None

@@ -2,34 +2,28 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
-from kwg.io.tables.cells.measures import measure_of
-from kwg.io.tables.cells.text import text_of
-from kwg.io.tables.cells.words import TIME_UNITS, words_in
+from kwg.io.tables.cells.text import names_in, text_of
 from kwg.io.tables.columns.headers import Choices, Header, titled
 from kwg.io.tables.columns.roles import lacking
-from kwg.io.tables.columns.titles import is_among, key_and_unit, stem_and_number
-from kwg.io.tables.columns.vocabulary import BASE, CENTRE, LOT_SIZE, MACHINE, ORDER, REVISION, STATUS, STEP, VERSION
-from kwg.io.tables.wording import column_flag
+from kwg.io.tables.columns.titles import is_among, stem_and_number
+from kwg.io.tables.columns.vocabulary import CENTRE, LOT_SIZE, MACHINE, ORDER, REVISION, STATUS, STEP, VERSION
+from kwg.io.tables.routings.scale_columns import base_columns, time_unit_columns
+from kwg.io.tables.units import UnitNames
 from kwg.model.errors import InputError, suggest
 
 _CHOSEN = ("unit", "step", "order", "version", "per", "time_unit")
-_TIME_UNIT = "time unit, time uom, unit of time, jednostka czasu, zeiteinheit"
-_OF_UNIT = {"unit", "units", "uom", "um", "meas", "measure", "jm", "jedn", "jednostka", "einheit", "eh", "me", "format"}
-_OF_BASIS = {"basis", "per", "time", "type", "standard", "std", "czas", "zeit", *_OF_UNIT}
-_OTHER_TIME = re.compile(r"set-? ?up|wait|move|queue|lead|transp|tear|rust|warte|tpz|przezbr|przygot")
 _STEP_NUMBER = re.compile(r"(?:[^\W\d]{1,4}[-. ]?)?\d+(?:[.,]\d+)?[a-z]?", re.I)
 
 
-def with_optional_roles(header: Header, choices: Choices, names_units: Callable[[str], bool] | None) -> Header:
-    """`names_units` tells the names on a sheet of units with work centres, for which a column is found with no flag."""
+def with_optional_roles(header: Header, choices: Choices, units: UnitNames) -> Header:
     header = header.having(**{r: _chosen(header, t) for r, t in choices.columns.items() if r in _CHOSEN})
     finders: dict[str, Callable[[Header], Iterator[int]]] = {
-        "time_unit": _time_units,
-        "per": _bases,
+        "time_unit": time_unit_columns,
+        "per": base_columns,
         "lot": lambda header: filter(header.holds_numbers, header.free_among(LOT_SIZE)),
-        "unit": lambda header: _units(header, names_units),
+        "unit": lambda header: _units(header, units),
         "order": _orders,
         "step": _step_numbers,
         "version": lambda header: _varying(header, header.free_among(VERSION, REVISION)),
@@ -53,76 +47,45 @@ def _chosen(header: Header, title: str) -> int:
     return columns[0]
 
 
-def _time_units(header: Header) -> Iterator[int]:
-    """An export may have one for each of its times, and only that of ours counts."""
-    time = header.columns["time"]
-    own = set(words_in(header.names[time]))
-    states_unit = key_and_unit(header.names[time])[1] in TIME_UNITS
-    merits = {}
-    for column in header.free:
-        title, before = header.names[column], header.titles[column - 1] if column else ""
-        is_other = _OTHER_TIME.search(title.lower()) and not _OTHER_TIME.search(header.names[time].lower())
-        follows_other = column != time + 1 and bool(_OTHER_TIME.search(before.lower()))
-        if not is_other and not (follows_other and states_unit) and _holds_time_units(header, column):
-            merits[column] = (column == time + 1, len(own & set(words_in(title))), not follows_other)
-    best = [column for column in merits if merits[column] == max(merits.values())]
-    if len(best) > 1 and any(header.values(column) != header.values(best[0]) for column in best):
-        flags = " or ".join(column_flag("time_unit", header.titles[column]) for column in best[:3])
-        raise InputError(f"{header.place(header.row, 'time')}: several columns could give its unit; give {flags}")
-    return iter(best)
-
-
-def _holds_time_units(header: Header, column: int) -> bool:
-    texts, words = list(map(text_of, header.values(column, 50))), set(words_in(header.names[column]))
-    units = [text for text in texts if (measure := measure_of(text)) and measure.unit and not text[0].isdigit()]
-    if is_among(header.names[column], _TIME_UNIT) or (words & _OF_UNIT and words & {"time", "run", "duration"}):
-        return not header.holds_numbers(column)
-    if column == header.columns["time"] + 1 and texts and texts[0] in units:
-        return True
-    if words & _OF_UNIT:
-        return 2 * len(units) >= len(texts) > 0
-    return units == texts and any(len(text) > 1 for text in texts)  # a lone S or H may be any code
-
-
-def _bases(header: Header) -> Iterator[int]:
-    yield from header.free_among(BASE)
-    for column in header.free:
-        texts = list(map(text_of, header.values(column, 50)))
-        says_per = all(text.lower().startswith("per ") for text in texts)
-        if (says_per or _OF_BASIS.intersection(words_in(header.names[column]))) and not _OTHER_TIME.search(
-            header.names[column].lower()
+def _units(header: Header, units: UnitNames) -> Iterator[int]:
+    """A column that names a work centre of the sheet of units, or is titled like one and names a unit."""
+    for column in header.free_among(CENTRE, MACHINE, "unit") if units.has_centres else ():
+        names = {
+            name for cell in header.values(column) for name in [text_of(cell), *names_in(text_of(cell), loosely=True)]
+        }
+        if any(map(units.is_centre, names)) or (
+            is_among(header.names[column], CENTRE) and any(map(units.knows, names))
         ):
-            measures = [measure_of(text) for text in texts]
-            if all(m and not m.unit for m in measures) and any(m and m.pieces != 1 for m in measures):
-                yield column
-
-
-def _units(header: Header, names_units: Callable[[str], bool] | None) -> Iterator[int]:
-    for column in header.free_among(CENTRE, MACHINE, "unit") if names_units else ():
-        if names_units and any(names_units(text_of(cell)) for cell in header.values(column)):
             yield column
 
 
 def _orders(header: Header) -> Iterator[int]:
-    """The finest first. Some systems number each step's work order, and Order may mean the steps' own."""
-    columns = [column for column in header.free_among(ORDER) if not _numbers_steps(header, column)]
+    """The finest first."""
+    columns = [column for column in header.free_among(ORDER) if not _belongs_to_steps(header, column)]
     return iter(sorted(columns, key=lambda column: -len(set(by_process(header, column)))))
 
 
-def _numbers_steps(header: Header, column: int) -> bool:
-    if header.step or header.operation:
+def _belongs_to_steps(header: Header, column: int) -> bool:
+    """Some systems have a work order for each step, or an order for one that is bought in. Order may number them."""
+    if header.step:
         return False
-    operations: dict[tuple[str, str], set[str]] = defaultdict(set)
-    steps = zip(by_process(header, column), by_process(header, header.columns["operation"]), strict=True)
-    for order, (_, operation) in steps:
-        operations[order] |= {operation} - {""}
-    if any(len(names) > 1 for names in operations.values()):
-        return False
-    pairs = {(process, name) for (process, _), names in operations.items() for name in names}
-    return len(pairs) > len(dict(pairs))
+    orders: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))  # by process and order, operations
+    for (process, order), operation in zip(
+        by_process(header, column), _texts(header, header.columns["operation"]), strict=True
+    ):
+        if operation:
+            orders[process][order].add(operation)
+    several = [own for own in orders.values() if len(own) > 1 and len(set().union(*own.values())) > 1]
+    has_one_each = all(len(names) == 1 for own in orders.values() for names in own.values())
+    return bool(several) and (has_one_each or all("" in own and are_disjoint(own.values()) for own in several))
+
+
+def are_disjoint(groups: Collection[set[str]]) -> bool:
+    return sum(map(len, groups)) == len(set().union(*groups))
 
 
 def _step_numbers(header: Header) -> Iterator[int]:
+    """In the order of the titles, since Sequence may number a whole routing where Op no is there too."""
     for column in [] if header.step else header.free_among(*STEP.split(", "), "order"):
         texts = [text_of(cell) for cell in header.values(column, 1000)]
         votes = Counter(bool(_STEP_NUMBER.fullmatch(text)) for text in texts)

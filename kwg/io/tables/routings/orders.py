@@ -4,17 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Header
-from kwg.io.tables.routings.optional_roles import by_process
+from kwg.io.tables.routings.optional_roles import are_disjoint, by_process
 from kwg.io.tables.routings.steps import Step
 from kwg.io.tables.routings.visits import Context, Visit, other_machine, routing_of, visits
-from kwg.io.tables.wording import column_flag, rows_named
+from kwg.io.tables.wording import column_flag, quoted, rows_named
 
 Order = list[Step]
 
 _OF_ORDERS = {"due", "delivery", "customer", "client", "week", "month", "termin", "klient", "kunde", "liefertermin"}
+_SINGLE: WeakKeyDictionary[Header, bool] = WeakKeyDictionary()  # whether each order of a table has one process
 _TELL_APART = "add a column 'Order' that tells them apart"
 
 
@@ -106,9 +108,7 @@ def _refuse_repeated_routing(steps: list[Step], context: Context) -> None:
     """With no step numbers, a routing that stands twice may be two orders, or the same work done twice."""
     works = [step.work for step in steps]
     length = next(n for n in range(1, len(works) + 1) if len(works) % n == 0 and works[n:] == works[:-n])
-    is_apart = (
-        length < len(works) and steps[length].line.row > steps[length - 1].line.row + 1 and not context.is_together
-    )
+    is_apart = context.is_apart and length < len(works) and steps[length].line.row > steps[length - 1].line.row + 1
     title = next(_order_columns(steps), None)
     if title or is_apart or (length < len(works) and len({work[0] for work in works}) > 1):
         again = next(step for n, step in enumerate(steps) if step.work in works[:n])
@@ -145,11 +145,10 @@ def _refuse_differences(orders: list[Order], routings: list[list[Visit]], contex
     machine = next(
         (title for a, b in pairwise(by_step) if a.number == b.number and (title := other_machine(a, b))), None
     )
-    if (
-        first.text("order") != orders[0][0].line.text("order")
-        and "forecast" in header.columns
-        and _one_process_each(header)
-    ):
+    are_orders = first.text("order") != orders[0][0].line.text("order")
+    if are_orders and are_disjoint([{step.operation for step in order} for order in (orders[0], other)]):
+        remedy = f"make them agree, or if they are steps of one order, give --ignore {quoted(header.title('order'))}"
+    elif are_orders and "forecast" in header.columns and _one_process_each(header):
         remedy = f"make them agree, or plan each order by itself with {column_flag('process', header.title('order'))}"
     elif machine:
         remedy = f"if a step can be done on either {machine!r}, give {column_flag('unit', machine)}; or else keep one"
@@ -160,5 +159,7 @@ def _refuse_differences(orders: list[Order], routings: list[list[Visit]], contex
 
 
 def _one_process_each(header: Header) -> bool:
-    pairs = {(order, process) for process, order in by_process(header, header.columns["order"]) if order}
-    return len(pairs) == len(dict(pairs))
+    if header not in _SINGLE:
+        pairs = {(order, process) for process, order in by_process(header, header.columns["order"]) if order}
+        _SINGLE[header] = len(pairs) == len(dict(pairs))
+    return _SINGLE[header]

@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account
+from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.columns.headers import Choices, Header, find_header
 from kwg.io.tables.columns.roles import with_periods
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.forecasts import note_periods
 from kwg.io.tables.layouts import long, matrix, wide
-from kwg.io.tables.routings.ambiguities import refuse_numbers_for_names
+from kwg.io.tables.routings.ambiguities import refuse_doubtful_names
 from kwg.io.tables.routings.lines import Line, lines_by_process, routing_rows
 from kwg.io.tables.routings.optional_roles import machine_columns, with_optional_roles
 from kwg.io.tables.routings.orders import forecast_and_routing
@@ -22,7 +24,7 @@ from kwg.io.tables.routings.versions import one_version
 from kwg.io.tables.routings.visits import Context, Visit
 from kwg.io.tables.rows import shifted_rows
 from kwg.io.tables.selection import Selection, kept, note_left_out, warn_of_withdrawn
-from kwg.io.tables.units import UnitNames
+from kwg.io.tables.units import UnitNames, names_a_unit
 from kwg.io.tables.wording import column_flag
 from kwg.model import limits
 from kwg.model.errors import InputError
@@ -44,8 +46,7 @@ def step_headers(sheet: Sheet, has_forecast: bool, units: UnitNames, options: Op
         choices = Choices({"operation": choices.columns["unit"], **choices.columns}, choices.ignored)
         found |= {role: c for role, c in find_header(sheet, ROUTINGS, choices)[1].items() if role == "operation"}
     headers = next(filter(None, (layout(header, found, needed, choices) for layout in LAYOUTS[options.layout])))
-    knows = units.knows if units.has_centres and options.units is None else None
-    return [with_optional_roles(header, choices, knows) for header in headers]
+    return [with_optional_roles(header, choices, units) for header in headers]
 
 
 class Routings:
@@ -67,17 +68,20 @@ class Routings:
         self._lines = self._selected(lines_by_process(headers, rows, account), rows)
         if not rows:
             account.fault(header.sheet.place(header.row), "no step follows the header; add some rows")
-        refuse_numbers_for_names(header, self._lines, options.columns, account)
+        refuse_doubtful_names(header, self._lines, options.columns, account)
         every = sorted((line for lines in self._lines.values() for line in lines), key=lambda line: line.row)
         self._turns = {row: turn for turn, row in enumerate(dict.fromkeys(line.row for line in every))}
         units.learn(dict.fromkeys(line.text("unit") for line in every) if "unit" in header.columns else ())
         self._reader = StepReader(headers, every, time_unit, units.named, options, account)
         self.time_unit = self._reader.scales.time_unit
         note_periods(header, account)
-        for title in [header.titles[c] for c in machine_columns(header) if header.values(c) and options.units is None][
-            :1
-        ]:
-            account.note(f"every unit can do every step; {column_flag('unit', title)} would keep each to its own")
+        machines = [c for c in machine_columns(header) if any(names_a_unit(text_of(cell)) for cell in header.values(c))]
+        if machines and options.units is None:
+            flag = column_flag("unit", header.titles[machines[0]])
+            account.note(f"every unit can do every step; {flag} would keep each to its own")
+        self._is_by_machine = any(
+            _is_sorted_by(every, c) for c in [*machines, header.columns.get("unit")] if c is not None
+        )
 
     @property
     def parts(self) -> dict[str, Any]:
@@ -97,14 +101,17 @@ class Routings:
             )
         found, rows = {}, []
         for name in wanted:
-            lines = self._lines[name]
-            span = self._turns[lines[-1].row] - self._turns[lines[0].row] + 1
-            context = Context(name, span == len({line.row for line in lines}), self._account)
-            if all(orders := [self._one_version(name, order) for order in _by_order(lines)]):
+            groups = _by_order(self._lines[name])
+            is_apart = any(map(self._lie_apart, groups))
+            context = Context(name, is_apart, is_apart and self._is_by_machine, self._account)
+            if all(orders := [self._one_version(name, order) for order in groups]):
                 found[name] = forecast_and_routing([list(map(self._reader.step, order)) for order in orders], context)
                 rows += [line.row for order in orders for line in order if line.is_step]
         warn_of_withdrawn(self._header, rows, self._conditions)
         return found
+
+    def _lie_apart(self, lines: list[Line]) -> bool:
+        return self._turns[lines[-1].row] - self._turns[lines[0].row] >= len({line.row for line in lines})
 
     def _selected(self, lines: dict[str, list[Line]], rows: list[int]) -> dict[str, list[Line]]:
         conditions = {c: values for c, values in self._conditions.items() if c != self._header.columns.get("version")}
@@ -120,10 +127,19 @@ class Routings:
         return one_version(name, lines, self._conditions, "version" in self._options.columns, self._account)
 
 
-def _by_order(lines: list[Line]) -> Iterable[list[Line]]:
+def _by_order(lines: list[Line]) -> list[list[Line]]:
     if "order" not in lines[0].cells:
         return [lines]
     orders = defaultdict(list)
     for line in lines:
         orders[line.text("order")].append(line)
-    return orders.values()
+    return list(orders.values())
+
+
+def _is_sorted_by(lines: list[Line], column: int) -> bool:
+    seen = set()
+    for value, _ in groupby(line.beside(column) for line in lines):
+        if value in seen:
+            return False
+        seen.add(value)
+    return True

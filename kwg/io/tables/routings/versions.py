@@ -1,7 +1,9 @@
 """Of several versions of a process's routing, keeps the one that was chosen or that alone is in force."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import pairwise
 
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.words import plain
@@ -9,6 +11,7 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import REVISION
 from kwg.io.tables.routings.lines import Line
+from kwg.io.tables.routings.optional_roles import are_disjoint
 from kwg.io.tables.selection import WITHDRAWN
 from kwg.io.tables.wording import quoted, rows_named
 from kwg.model.fields import listed
@@ -26,19 +29,11 @@ _IN_FORCE |= {
     "gultig",
     "ja",
 }
-_NOT_IN_FORCE = WITHDRAWN | {
-    "",
-    "no",
-    "n",
-    "false",
-    "old",
-    "new",
-    "draft",
-    "under development",
-    "nie",
-    "nein",
-    "entwurf",
-}
+_RETIRED = WITHDRAWN | {"no", "n", "false", "old", "nie", "nein"}
+_NOT_YET = {"", "new", "draft", "under development", "entwurf"}
+_YES_OR_NO = "active, is active, current, default, is default, primary, aktywna, aktywny, aktiv"
+_ALSO_OF_STEPS = "alternative, alternate, alt, variant, wariant, alternatywa, variante"
+_CODE = re.compile(r"\w{0,3}|.*\d.*|main|primary|standard|alt\w*|glown\w+")
 
 
 def one_version(
@@ -51,11 +46,12 @@ def one_version(
     for line in lines:
         if line.is_step:
             versions[line.text(role)].append(line)
-    is_sure = is_chosen or (role == "version" and not is_among(header.title(role), REVISION))
-    if len(versions) < 2 or not (is_sure or _repeat_a_step(versions)):
+    if len(versions) < 2 or not (is_chosen or _are_versions(header, role, versions)):
         return lines
     wanted = conditions.get(header.columns[role])
-    fitting = [version for version in versions if plain(version) in wanted] if wanted else _in_force(versions)
+    fitting = (
+        [version for version in versions if plain(version) in wanted] if wanted else _in_force(header, role, versions)
+    )
     if len(fitting) != 1:
         firsts = [own[0] for own in versions.values()]
         cause = f"{name!r} has the routings {listed(versions)}, from {rows_named(line.row for line in firsts)}"
@@ -70,19 +66,40 @@ def one_version(
     return kept
 
 
-def _repeat_a_step(versions: Mapping[str, list[Line]]) -> bool:
-    steps = [{line.text("step") or line.text("operation") for line in own} for own in versions.values()]
-    return sum(map(len, steps)) > len(set().union(*steps))
+def _are_versions(header: Header, role: str, versions: Mapping[str, list[Line]]) -> bool:
+    """A revision or a status may differ from step to step in one routing, which may also visit an operation twice."""
+    title = header.title(role)
+    if role == "version" and not is_among(title, REVISION):
+        return (
+            not is_among(title, _ALSO_OF_STEPS)
+            or all(_CODE.fullmatch(plain(v)) for v in versions)
+            or _overlap(versions)
+        )
+    statuses = set(map(plain, versions))
+    is_progress = statuses.isdisjoint(_IN_FORCE | {"1"}) or statuses.isdisjoint(_RETIRED | _NOT_YET | {"0"})
+    return _overlap(versions) and not (role == "status" and is_progress)
 
 
-def _in_force(versions: Mapping[str, list[Line]]) -> list[str]:
+def _overlap(versions: Mapping[str, list[Line]]) -> bool:
+    """Whether two have a step's number in common; or without numbers, their first operation or one on adjacent rows."""
+    if "step" in next(iter(versions.values()))[0].cells:
+        return not are_disjoint([{line.text("step") for line in own} for own in versions.values()])
+    steps = sorted((line.row, version, line.text("operation")) for version, own in versions.items() for line in own)
+    is_repeated = any(above[1] != own[1] and above[2] == own[2] for above, own in pairwise(steps))
+    return is_repeated or not are_disjoint([{own[0].text("operation")} for own in versions.values()])
+
+
+def _in_force(header: Header, role: str, versions: Mapping[str, list[Line]]) -> list[str]:
+    """Without a column of versions, a step that is New may as well be one that is still to be done."""
+    in_force, others = _IN_FORCE, _RETIRED | (_NOT_YET if role == "version" else set())
+    if "status" in header.columns and is_among(header.title("status"), _YES_OR_NO):
+        in_force, others = in_force | {"1"}, others | {"0", ""}
     statuses = {version: {plain(line.text("status")) for line in own} for version, own in versions.items()}
-    rest = [version for version in versions if not statuses[version] <= _NOT_IN_FORCE]
-    return rest if all(statuses[version] <= _IN_FORCE for version in rest) else []
+    rest = [version for version in versions if not statuses[version] <= others]
+    return rest if all(statuses[version] <= in_force for version in rest) else []
 
 
 def _remedy(header: Header, role: str, versions: Mapping[str, list[Line]]) -> str:
-    title = header.title(role)
-    choice = f"choose one, as with --where {quoted(f'{title}={list(versions)[-1]}')}"
-    is_one_routing = "unit" in header.columns or not _repeat_a_step(versions)
-    return f"{choice}, or if they are one routing, give --ignore {quoted(title)}" if is_one_routing else choice
+    title, longest = header.title(role), max(reversed(list(versions)), key=lambda version: len(versions[version]))
+    choice = f"choose one, as with --where {quoted(f'{title}={longest}')}"
+    return f"{choice}, or if all their rows belong to one routing, give --ignore {quoted(title)}"
