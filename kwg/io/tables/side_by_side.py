@@ -27,7 +27,8 @@ def tables_on(sheet: Sheet, choices: Choices) -> list[Sheet]:
             raise InputError(f"{sheet.place(header.row)}: {cause}; put one below the other, or on a sheet of its own")
         for routings, other, span in ((left, right, (0, cut)), (right, left, (cut, None))):
             if _is_routings(routings[1]) and _is_demand(other, routings, has_gap=cut in after_gaps):
-                return [sheet.between(0, cut), sheet.between(cut, None)]
+                is_other = "forecast" in routings[1] and "forecast" not in other[1]  # such as sums by part
+                return [sheet.between(*span)] if is_other else [sheet.between(0, cut), sheet.between(cut, None)]
             if _is_routings(routings[1]) and cut in after_gaps and _lists_machines(*other):
                 return [sheet.between(*span)]
     return [sheet]

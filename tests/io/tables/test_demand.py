@@ -224,6 +224,7 @@ def test_cancelled_orders_are_told_of_and_can_be_left_out():
         "Part,Operation,Time,,Name,Qty\nPin,Turn,2,,Long pin,100\nPin,Grind,3,,Long pin,100\nCap,Mill,5,,End cap,40",
         "Part,Qty,Operation,Time,Component,Price\nPin,100,Turn,2,Cap,2\n,,Grind,3,,\nCap,40,Mill,5,Pin,3",
         "Part,Operation,Time,Part name,Qty\nPin,Turn,2,Pin,100\nPin,Grind,3,Pin,100\nCap,Mill,5,End cap,40",
+        "Part,Qty,Operation,Time,,Part,Hours in all\nPin,100,Turn,2,,Cap,3\n,,Grind,3,,Pin,8\nCap,40,Mill,5,,,",
         "Part,Qty,Operation,Time,,Machine,Quantity\nPin,100,Turn,2,,Lathe,2\n,,Grind,3,,,\nCap,40,Mill,5,,,",
     ],
 )

@@ -50,6 +50,7 @@ def table(titles, cells):
         ("Time;Tool life;Unit", "1,5;5;h"),
         ("Time;Cost;Cost unit;Feed;Unit", "1,5;50;EUR/h;9;mm/min"),
         ("Time;Price;Price unit;Inspect;Order type;Basis", "1,5;5;per 100;per 50;Job;estimate"),
+        ("Time;Shift", "1,5;Day"),
         ("Time;Batch", "1,5;4711"),
     ],
 )
@@ -65,6 +66,7 @@ def test_the_time_of_one_piece(titles, cells):
         ("Czas [min/partię]", "150", "lot of unknown size", {"columns": {"per": "Qty"}}),
         ("Run time;Lot Size", "75;50", '--column per="Lot Size"', {"columns": {"per": "Lot Size"}}),
         ("Run time;Lot Size", "1,5;50", '--ignore "Lot Size"', {"ignore": "Lot Size"}),
+        ("Time;Type", "1,5;Batch", '--ignore "Type"', {"ignore": "Type"}),
         ("Cycle time;Cavities", "6;4", '--column per="Cavities"', {"columns": {"per": "Cavities"}}),
         (
             "Total time [min]",

@@ -10,7 +10,7 @@ LOT = 0  # as the pieces that a time is for: a lot, whose size has to come from 
 
 _TIME = "|".join(TIME_UNITS)
 _PIECE = "|".join([*PIECES - {"x"}, "units?|parts?|items?|each|sztuke|stuck|st"])
-_LOT = "lot|batch|order|job|run|load|charge|los|auftrag|partie|partia|zlecenie|wsad|serie|seria"
+_LOT = "lot|batch|order|job|load|charge|los|auftrag|partie|partia|zlecenie|wsad|serie|seria"
 _PER = r"(?:/|\b(?:per|for|na|je|pro|par|por) )"
 _NUMBER = r"[1-9]\d{0,2}(?:[ ,.'’]\d{3}){1,3}(?!\d)|[1-9]\d{0,8}(?![.,]?\d)"
 _NUMBERS = {"hundred": 100, "thousand": 1000, "k": 1000, "tys": 1000, "tsd": 1000, "dozen": 12}

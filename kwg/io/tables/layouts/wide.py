@@ -8,6 +8,7 @@ from kwg.io.tables.columns.titles import is_among, loose_key, stem_and_number
 from kwg.io.tables.columns.vocabulary import CENTRE, FORECAST, MACHINE, PROCESS, ROUTINGS
 from kwg.io.tables.layouts import long
 from kwg.model.errors import InputError
+from kwg.model.fields import listed
 
 
 def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> list[Header]:
@@ -28,6 +29,9 @@ def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> 
         raise InputError(f"{header.sheet.place(header.row)}: {cause}, so write one step a row")
     groups = _groups(header, families, families[loose_key(stems[among_repeated["time"][0]])])
     is_routing = "operation" in among_repeated
+    if unpaired := [header.titles[c] for c in among_repeated.get("operation", ()) if groups.get(c) == -1]:
+        cause = f"{listed(unpaired)} do not each have a time; title the times alike, as in Time 1 and Time 2"
+        raise InputError(f"{header.sheet.place(header.row)}: {cause}")
     headers = []
     for group in sorted(set(groups.values()) - {-1}):
         names = [

@@ -18,6 +18,7 @@ _OF_TIME = {"time", "run", "duration", "czas", "czasu", "zeit"}
 _OF_ONE_PIECE = "cycle time, unit time, piece time, czas jednostkowy, czas cyklu, tj, te, stuckzeit, taktzeit"
 _LOT_NUMBER = "lot, batch, partia, los"  # these may as well tell lots apart as give their size
 _POINT_FOR_COLON = re.compile(r"\b(?:mm?\.ss|hh?\.mm)\b")
+_ALSO_CODES = ("day", "std")  # of a shift, and for standard
 _SAMPLE = 50  # different cells by which a column is judged
 
 
@@ -81,6 +82,8 @@ def _doubt_of_lot_size(header: Header) -> str | None:
     columns = [*header.free, *(column for role, column in header.columns.items() if role == "forecast")]
     flags = [column_flag("per", header.titles[column]) for column in columns if header.holds_numbers(column)]
     remedy = "add a column 'Lot size'" + f", or if one holds it, give {' or '.join(flags[:3])}" * bool(flags)
+    if "per" in header.columns:
+        remedy += f"; if they are for one piece, give --ignore {quoted(header.title('per'))}"
     return f"the times are for a lot of unknown size; {remedy}"
 
 
@@ -114,7 +117,8 @@ def _gives_time_unit(header: Header, column: int) -> bool:
     words, units = set(words_in(title)) - {"of", "code"}, [bool(m and m.unit) for m in _measures_in(header, column)]
     if is_among(title, _TIME_UNIT) or (words & _OF_UNIT and words & _OF_TIME):
         return not header.holds_numbers(column)
-    if column == time + 1 and any(plain(text_of(cell)).rstrip(".") in TIME_UNITS for cell in header.values(column, 1)):
+    first = [plain(text_of(cell)).rstrip(".") for cell in header.values(column, 1)]
+    if column == time + 1 and any(word in TIME_UNITS and word not in _ALSO_CODES for word in first):
         return True
     if not (words and words <= _OF_UNIT and 2 * sum(units) >= len(units) > 0):
         return False

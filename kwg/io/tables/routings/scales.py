@@ -120,6 +120,7 @@ class Scales:
             return titled.pop()
         if cases and not units and all(measure.is_rate for measure in measures) and (measures or not numbers):
             return "min"
+        stated += ["a rate"] * any(measure.is_rate for measure in measures)
         if len(stated) > 1 or (stated and None in units and "time_unit" not in header.columns):
             source = "number formats" if any(isinstance(line.cells["time"], Formatted) for line in numbers) else "rows"
             cause = f"the {source} do not share one unit ({', '.join([*stated, *['none'] * (None in units)])})"
