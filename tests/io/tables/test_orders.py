@@ -20,6 +20,8 @@ TWO_ORDERS = {
     "steps start again": "Part,Qty,Seq,Op,Time\nPin,50,10,Turn,2\nPin,50,20,Grind,3\nPin,50,10,Turn,2\n"
     "Pin,50,20,Grind,3\n"
     "Cap,20,10,Mill,5\nCap,20,10,Mill,5",
+    "steps from 0": "Part,Qty,Seq,Op,Time\nPin,50,0,Turn,2\nPin,50,1,Grind,3\nPin,50,0,Turn,2\nPin,50,1,Grind,3\n"
+    "Cap,20,0,Mill,5\nCap,20,00,Mill,5",
     "on rows of their own": "Part,Qty,Op no,Operation,Time\nPin,70,,,\n,,0010,Turn,2\n,,0020,Grind,3\nPin,30,,,\n"
     ",,0010,Turn,2\n,,0020,Grind,3\nCap,40,0010,Mill,5",
     "order of the steps": "Part,Qty,Order,Op,Time\nPin,100,1,Turn,2\nPin,100,2,Grind,3\nCap,40,1,Mill,5",

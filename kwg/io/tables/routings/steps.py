@@ -64,7 +64,7 @@ class StepReader:
         units = read(header, row, "unit", self._units, line) if "unit" in cells else None
         if header.operation and time == 0:
             return Step(line, forecast)
-        number = header.step or line.text("step").lstrip("0")
+        number = header.step or line.text("step").lstrip("0") or line.text("step")[:1]
         is_sound = len(self._account.faults) == faults
         return Step(line, forecast, number, operation or "?", units, count or 0, time or Decimal(0), is_sound)
 
