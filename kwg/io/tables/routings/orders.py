@@ -1,14 +1,14 @@
 """Tells the orders for one process apart, and adds them up."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from decimal import Decimal
 from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Header
-from kwg.io.tables.routings.optional_roles import are_disjoint, by_process
+from kwg.io.tables.routings.optional_roles import are_disjoint, by_process, machine_columns
 from kwg.io.tables.routings.steps import Step
 from kwg.io.tables.routings.visits import Context, Visit, other_machine, routing_of, visits
 from kwg.io.tables.wording import column_flag, quoted, rows_named
@@ -46,26 +46,31 @@ def _restarts(steps: list[Step]) -> list[Order]:
         return [steps]
     orders: list[Order] = [[]]
     waiting: list[Step] = []  # the lines that only name the process belong to the steps below them
-    seen: dict[str, list[Step]] = {}
+    seen: dict[str, set[Hashable]] = defaultdict(set)  # by step number, the order's rows so far
     for step in steps:
         waiting.append(step)
         if not step.operation:
             continue
         if step.number and step.number in seen and _starts_again(step, waiting, orders[-1], seen):
             orders.append([])
-            seen = {}
-        seen.setdefault(step.number, []).append(step)
+            seen.clear()
+        seen[step.number].add(_row_of(step))
         orders[-1] += waiting
         waiting = []
     orders[-1] += waiting
     return [steps] if _are_late_alternatives(orders, numbered) else orders
 
 
-def _starts_again(step: Step, waiting: list[Step], order: Order, seen: dict[str, list[Step]]) -> bool:
+def _starts_again(step: Step, waiting: list[Step], order: Order, seen: dict[str, set[Hashable]]) -> bool:
     forecasts = {s.forecast for s in (order[0], order[-1], *waiting)} - {None}
     if step.number != order[-1].number or step.line.header.step or len(forecasts) > 1:
         return True
-    return len(seen) == 1 and any(step.work == s.work and not other_machine(step, s) for s in seen[step.number])
+    return len(seen) == 1 and _row_of(step) in seen[step.number]
+
+
+def _row_of(step: Step) -> Hashable:
+    """Equal for two rows that ask the same work of the same machine."""
+    return step.work, *map(step.line.beside, machine_columns(step.line.header))
 
 
 def _are_late_alternatives(orders: list[Order], steps: list[Step]) -> bool:
@@ -111,7 +116,8 @@ def _refuse_repeated_routing(steps: list[Step], context: Context) -> None:
     is_apart = context.is_apart and length < len(works) and steps[length].line.row > steps[length - 1].line.row + 1
     title = next(_order_columns(steps), None)
     if title or is_apart or (length < len(works) and len({work[0] for work in works}) > 1):
-        again = next(step for n, step in enumerate(steps) if step.work in works[:n])
+        firsts: dict[Hashable, Step] = {}
+        again = next(step for step in steps if firsts.setdefault(step.work, step) is not step)
         cause = f"{context.name!r} has its routing more than once, as for several orders"
         remedy = f"give {column_flag('order', title)}" if title else _TELL_APART
         rest = "if each piece takes all these steps, number them in a column 'Step'"
