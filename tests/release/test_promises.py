@@ -37,8 +37,9 @@ def test_a_public_name_has_a_docstring_of_its_own(name):
 
 
 def test_the_studies_use_public_names_only():
-    for file in ROOT.glob("experiments/**/*.py"):
-        assert {name for name in imported_by(file, ROOT) if name.partition(".")[0] == "kwg"} == {"kwg"}, file
+    files = list(ROOT.glob("experiments/**/*.py"))
+    assert {name for file in files for name in imported_by(file, ROOT) if name.partition(".")[0] == "kwg"} == {"kwg"}
+    for file in files:
         assert set(re.findall(r"\bkwg\.(\w+)", file.read_text("utf-8"))) <= set(kwg.__all__), file
 
 
