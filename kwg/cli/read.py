@@ -41,7 +41,7 @@ def read(
     _print_totals(found, account)
     _print_routings(found, first)
     if account.lacks:
-        print("\nStill needed to plan it:", *account.lacks, sep="\n  ")
+        print("\nStill needed to plan it:", *account.lacks.values(), sep="\n  ")
     if save is not None:
         _save(options, save)
         print(f"\nWrote {save}. Next: kwg solve {quoted(str(plant))} --flags {quoted(str(save))}")
@@ -80,15 +80,14 @@ def _print_totals(plant: "Plant", account: "Account") -> None:
     if (known := TIME_UNITS.get(unit.lower())) not in (None, "h"):
         hours = f" = {to_decimal(work) * SECONDS[known or ''] / Decimal(3600):,.2f} h"
     differ = any(isinstance(operation.units, Mapping) for operation in plant.operations)
-    lacking = " ".join(account.lacks)
     rows = [
-        ["Counts", sizes(plant, with_units="--units" not in lacking)],
+        ["Counts", sizes(plant, with_units="units" not in account.lacks)],
         ["Pieces", f"{sum(process.forecast for process in plant.processes):,}"],
         ["Work", f"{written(work, ',')} {unit}".strip() + hours + ", each step on its fastest unit" * differ],
     ]
-    if "--units" not in lacking:
+    if "units" not in account.lacks:
         rows.append(["Units", listed(unit.name for unit in plant.units)])
-    if "--changeover" not in lacking:
+    if "changeover" not in account.lacks:
         rows.append(["Changeover", f"{written(plant.changeover, ',')} {unit}"])
     print_table(rows, labels=2)
 
@@ -118,7 +117,7 @@ def _step(plant: "Plant", process: str, name: str) -> list[str]:
         units.setdefault(plant.ticks_of(unit, process, name), []).append(unit)
     ways = [
         f"{f'{count} x ' * (count > 1)}{written(plant.clock.time(time))} {plant.time_unit or ''}".strip()
-        + f" on {listed(able, 6).replace(' and ', ' or ')}" * bool(able)
+        + f" on {listed(able, 6, last='or')}" * bool(able)
         for time, able in sorted(units.items())
     ]
     tools = f"; tools {listed(operation.shown_tools)}" * bool(operation.shown_tools)

@@ -76,7 +76,7 @@ def read_plant_into(account: Account, path: Path, options: Options, *, partial: 
         raise InputError(f"{options.demand}: it is no table; give the demand as CSV, TSV, XLSX, XLS or ODS")
     document = table_document(content, orders, options, account) if isinstance(content, list) else content
     if account.lacks and not partial:
-        raise InputError(*account.lacks)
+        raise InputError(*account.lacks.values())
     with faults_in(path):
         _refuse_other_kind(document, "plant")
         if isinstance(content, dict) and options.time_unit not in (

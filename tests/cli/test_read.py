@@ -45,6 +45,13 @@ def test_it_shows_how_files_are_read_without_the_flags_for_planning():
     assert sorted(path.name for path in Path().iterdir()) == ["orders.csv", "table.csv"]
 
 
+def test_names_of_units_and_files_are_only_text():
+    table = saved("Part,Qty,Op,Time,Machine\nPin,1,Turn,2,Cut and bend; Saw\nCap,1,Mill,2,Mill", "two--units")
+    shown = run("read", table, "--column", "unit=Machine", "--slots", 1).stdout
+    assert "2 on 'Cut and bend' or 'Saw'" in shown
+    assert "2 operations, 3 units" in shown
+
+
 def test_the_columns_are_shown_even_if_the_rows_have_faults():
     done = run("read", saved("Part,Qty,Op,Time,Note\nPin,1,Turn,soon,"), status=2)
     assert "'Note'" in done.stdout

@@ -27,7 +27,7 @@ class Table:
 class Account:
     tables: list[Table] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
-    lacks: list[str] = field(default_factory=list)  # the faults that a flag for the units or the changeover mends
+    lacks: dict[str, str] = field(default_factory=dict)  # by "units", "slots" or "changeover", what a flag can mend
     _notes: dict[str, list[int]] = field(default_factory=dict)
     _warned: set[str] = field(default_factory=set)
 
@@ -68,7 +68,7 @@ class Account:
 
     def stop_at_faults(self) -> None:
         if self.faults:
-            raise InputError(*dict.fromkeys([*self.faults, *self.lacks]))
+            raise InputError(*dict.fromkeys([*self.faults, *self.lacks.values()]))
 
     def read(self, header: Header, row: int, role: str, read: Callable[..., Value], *arguments: Any) -> Value | None:
         """What a reader of cells gives, or None and a fault."""

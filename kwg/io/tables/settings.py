@@ -57,7 +57,7 @@ class Settings:
         document: dict[str, Any] = {"changeover": 0, "limits": {}}
         if self._options.changeover is None and "changeover" not in self._settings:
             remedy = f"give --changeover T, in {time_unit or 'the same unit as its times'}"
-            self._account.lacks.append(f"{file}: the table does not say how long a changeover takes; {remedy}")
+            self._account.lacks["changeover"] = f"{file}: the table does not say how long a changeover takes; {remedy}"
         for key, (cell, place, unit) in self._settings.items():
             try:
                 if key == "name":

@@ -89,10 +89,10 @@ class UnitNames:
         if options.units is not None and self._found:
             raise InputError(f"{file}: its steps name their units, which --units would replace; leave --units out")
         if not self._slots and (options.units is None or options.slots is None):
-            lacks.append(f"{file}: the table does not say what units there are; give --units N and --slots N")
+            lacks["units"] = f"{file}: the table does not say what units there are; give --units N and --slots N"
         elif options.slots is None and None in self._slots.values():
             place = lacking(self._header, "for the slots") if self._header else f"{file}: the table gives no slots"
-            lacks.append(f"{place}; give --slots N, or a sheet 'Units' with the columns Name and Slots")
+            lacks["slots"] = f"{place}; give --slots N, or a sheet 'Units' with the columns Name and Slots"
         slots = self._slots or {"M1": None}
         return [{"name": name, "slots": count or options.slots or limits.SLOTS} for name, count in slots.items()]
 

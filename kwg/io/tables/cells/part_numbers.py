@@ -34,9 +34,7 @@ class PartNumbers:
             n for n in self._by_number.get(number, ()) if _is_bare(cell, number) or _is_bare(self._names[n], number)
         ]
         if len(alike) > 1:
-            raise ValueError(
-                f"{name!r} may be {listed(alike).replace(' and ', ' or ')}; write it with its zeros, as text"
-            )
+            raise ValueError(f"{name!r} may be {listed(alike, last='or')}; write it with its zeros, as text")
         return alike[0] if alike else None
 
 
