@@ -39,14 +39,13 @@ def demand_header(sheet: Sheet, options: Options) -> tuple[Header, Found, Choice
 
 def read_demand(
     sheet: Sheet,
-    parts: dict[str, Any],
+    numbers: PartNumbers,
     routings: Header | None,
     options: Options,
     selection: Selection,
     account: Account,
 ) -> dict[str, Decimal]:
-    """The pieces of each process that has an order. `parts` has the cell that names each process with a routing."""
-    numbers = PartNumbers(parts)
+    """The pieces of each process that has an order. `numbers` are the processes that have routings."""
     header = _with_roles(sheet, numbers, options)
     conditions = selection.wanted(header)
     _check_other_columns(header, conditions)
@@ -63,7 +62,7 @@ def read_demand(
     wanted = {part: total for part, total in totals.items() if total}
     if routings is not None and wanted and not any(_is_known(numbers, part) for part in wanted):
         _refuse_other_names(routings, set(map(text_of, wanted)))
-    return _matched(header, wanted, first_rows, parts, account)
+    return _matched(header, wanted, first_rows, numbers, account)
 
 
 def _with_roles(sheet: Sheet, numbers: PartNumbers, options: Options) -> Header:
@@ -141,9 +140,9 @@ def _warn_of_lost_rows(header: Header, idle: list[str], ordered: Iterable[str]) 
 
 
 def _matched(
-    header: Header, totals: dict[Any, Decimal], rows: dict[Any, int], parts: dict[str, Any], account: Account
+    header: Header, totals: dict[Any, Decimal], rows: dict[Any, int], numbers: PartNumbers, account: Account
 ) -> dict[str, Decimal]:
-    numbers, alike = PartNumbers(parts), {plain(name): name for name in parts}
+    alike = {plain(name): name for name in numbers}
     demand: dict[str, Decimal] = defaultdict(Decimal)
     strays, renamed = [], dict[str, str]()
     for cell, pieces in totals.items():
@@ -165,7 +164,7 @@ def _matched(
     if renamed:
         name, match = next(iter(renamed.items()))
         account.note(f"matched by their numbers: {counted(len(renamed), 'process')}, such as {name!r} and {match!r}")
-    if not account.faults and (idle := [name for name in parts if name not in demand]):
+    if not account.faults and (idle := [name for name in numbers if name not in demand]):
         _warn_of_lost_rows(header, idle, demand)
         account.note(f"not made, since nobody ordered them: {listed(idle, 6)}")
     return dict(demand)

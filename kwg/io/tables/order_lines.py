@@ -105,9 +105,8 @@ def _heads_its_lines(header: Header, run: list[OrderLine]) -> bool:
 
 
 def _other_texts(header: Header, line: OrderLine) -> list[str]:
-    used = header.used
     return [
         text
         for column, cell in enumerate(header.sheet.rows[line.row])
-        if column not in used and (text := text_of(cell))
+        if column not in header.used and (text := text_of(cell))
     ]

@@ -30,11 +30,11 @@ def table_document(
     )
     headers = step_headers(contents.routings, contents.demand is None, units, options)
     routings = Routings(headers, settings.time_unit, units, selection, options, account)
-    parts = routings.parts
+    parts = PartNumbers(routings.parts)
     demand = read_demand(contents.demand, parts, headers[0], options, selection, account) if contents.demand else None
     selection.require_all_met(file)
     read = routings.read(name for name in parts if demand is None or name in demand)
-    tools = read_tools(contents.tools, PartNumbers(parts), routings.operations, account) if contents.tools else {}
+    tools = read_tools(contents.tools, parts, routings.operations, account) if contents.tools else {}
     document: dict[str, Any] = settings.document(file, routings.time_unit) | {
         "time_unit": routings.time_unit,
         "units": units.document(file),
@@ -53,9 +53,7 @@ def table_document(
 def forecasts_for(names: list[str], orders: list[Sheet], options: Options, account: Account) -> dict[str, int]:
     """Of the processes of a plant file, by the file that --demand names."""
     selection = Selection(options)
-    demand = read_demand(
-        demand_among(orders, options), {name: name for name in names}, None, options, selection, account
-    )
+    demand = read_demand(demand_among(orders, options), PartNumbers.of(names), None, options, selection, account)
     selection.require_all_met(orders[0].file)
     account.stop_at_faults()
     return dict.fromkeys(names, 0) | rounded_up(demand, account)

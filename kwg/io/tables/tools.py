@@ -43,7 +43,7 @@ def tools_header(sheet: Sheet, options: Options) -> Header | None:
 def read_tools(header: Header, parts: PartNumbers, operations: Collection[str], account: Account) -> Tools:
     tools: dict[tuple[str, str], dict[str, None]] = {}
     strays: dict[str, int] = {}
-    rows = list(_rows(header, parts, PartNumbers({name: name for name in operations}), account))
+    rows = list(_rows(header, parts, PartNumbers.of(operations), account))
     for row, process, operation, names in rows:
         if names and operation not in operations:
             strays.setdefault(operation, row)

@@ -59,7 +59,10 @@ class UnitNames:
         self.has_centres = header is not None and "centre" in header.columns and options.units is None
         if header is not None:
             self._read(header, selection)
-        self._numbers = PartNumbers({name: name for name in [*self._centres, *self._slots]})
+        self._index()
+
+    def _index(self) -> None:
+        self._numbers = PartNumbers.of([*self._centres, *self._slots])
         self._turns = {name: turn for turn, name in enumerate(self._slots)}
 
     def knows(self, name: str) -> bool:
@@ -73,8 +76,7 @@ class UnitNames:
         if self._header is None:
             named = dict.fromkeys(filter(names_a_unit, texts))
             self._slots = dict.fromkeys(name for text in named for name in names_listed(text, named))
-            self._numbers = PartNumbers({name: name for name in self._slots})
-            self._turns = {name: turn for turn, name in enumerate(self._slots)}
+            self._index()
 
     def named(self, text: str) -> tuple[str, ...] | None:
         """In the plant's order; None if they are all."""

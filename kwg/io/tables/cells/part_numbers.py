@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Self
 
 from kwg.io.sheets.sheet import Formatted
 from kwg.io.tables.cells.text import text_of
@@ -20,6 +20,13 @@ class PartNumbers:
         for name, cell in cells.items():
             if number := _number(cell):
                 self._by_number[number].append(name)
+
+    @classmethod
+    def of(cls, names: Iterable[str]) -> Self:
+        return cls({name: name for name in names})
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
 
     def __contains__(self, name: object) -> bool:
         return name in self._names

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice, zip_longest
 from typing import Any, Self
 
@@ -47,6 +48,7 @@ class Header:
     periods: tuple[int, ...] = ()  # the columns whose sum is the forecast
     step: str = ""  # its place in a row that is a whole routing
     operation: str = ""  # where the title names it
+    _among: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False, repr=False)
 
     def title(self, role: str) -> str:
         return self.titles[self.columns[role]]
@@ -58,19 +60,20 @@ class Header:
     def having(self, **columns: int | None) -> Self:
         return replace(self, columns=self.columns | {role: c for role, c in columns.items() if c is not None})
 
-    @property
+    @cached_property
     def used(self) -> set[int]:
         return {*self.columns.values(), *self.periods}
 
-    @property
+    @cached_property
     def free(self) -> list[int]:
-        used = self.used
-        return [column for column, name in enumerate(self.names[:MOST_COLUMNS]) if name and column not in used]
+        return [column for column, name in enumerate(self.names[:MOST_COLUMNS]) if name and column not in self.used]
 
     def free_among(self, *lists: str) -> list[int]:
         """In the order of the lists."""
-        free = self.free
-        return list(dict.fromkeys(c for names in lists for c in free if is_among(self.names[c], names)))
+        if lists not in self._among:
+            columns = (c for names in lists for c in self.free if is_among(self.names[c], names))
+            self._among[lists] = list(dict.fromkeys(columns))
+        return self._among[lists]
 
     def values(self, column: int, most: int | None = None) -> list[Any]:
         """The different things that a column holds, from the top."""
