@@ -121,7 +121,7 @@ def _step(plant: "Plant", process: str, name: str) -> list[str]:
         for time, able in sorted(units.items())
     ]
     tools = f"; tools {listed(operation.shown_tools)}" * bool(operation.shown_tools)
-    return [f"  {operation.label or name}", ", or ".join(ways) + tools]
+    return [f"  {plant.equipment.label(name)}", ", or ".join(ways) + tools]
 
 
 def _save(options: "Options", file: Path) -> None:

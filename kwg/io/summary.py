@@ -15,7 +15,7 @@ def summary(path: Path, plant: Plant, account: Account) -> str:
 def sizes(plant: Plant, *, with_units: bool = True) -> str:
     counts = {
         "process": len(plant.processes),
-        "operation": len({operation.label or operation.name for operation in plant.operations}),
+        "operation": len({plant.equipment.label(operation.name) for operation in plant.operations}),
         "unit": len(plant.units) * with_units,
         "tool": len({tool for operation in plant.operations for tool in operation.shown_tools}),
     }

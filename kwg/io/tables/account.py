@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from kwg.io.sheets.sheet import Sheet
-from kwg.io.tables.cells.words import plain
+from kwg.io.tables.cells.words import spelling
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.wording import rows_named, warn
 from kwg.model.errors import MOST_FAULTS, InputError
@@ -81,7 +81,7 @@ class Account:
 
 def warn_of_twins(names: list[str]) -> None:
     """Names are kept as typed, but two that are so alike are often meant as one."""
-    keys = [plain(name).rstrip(".") for name in names]
+    keys = [spelling(name) for name in names]
     counts = Counter(keys)
     if twins := sorted((key, name) for key, name in zip(keys, names, strict=True) if counts[key] > 1):
         listed = ", ".join(repr(name) for _, name in twins[:6])

@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from kwg.io.options import Options
-from kwg.io.sheets.sheet import Sheet
+from kwg.io.sheets.sheet import HEADER_ROWS, Sheet
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.measures import counts_pieces
 from kwg.io.tables.cells.part_numbers import PartNumbers
 from kwg.io.tables.cells.text import name_in, text_of
-from kwg.io.tables.cells.words import plain, words_in
+from kwg.io.tables.cells.words import plain, spelling, words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, find_header, titled
 from kwg.io.tables.columns.roles import with_periods, with_roles
 from kwg.io.tables.columns.titles import is_among
@@ -30,8 +30,8 @@ _OF_SUPPLY = {"stock", "inventory", "hand", "supply", "receipts", "projected", "
 def demand_header(sheet: Sheet, options: Options) -> tuple[Header, Found, Choices]:
     """A title that was given for the routings' process serves here too, if it is there."""
     chosen = {"process": options.column("demand_process"), "forecast": options.column("forecast")}
-    shared = options.column("process")
-    if shared and not chosen["process"] and any(titled(map(text_of, cells), shared) for cells in sheet.rows[:100]):
+    shared, top = options.column("process"), sheet.rows[:HEADER_ROWS]
+    if shared and not chosen["process"] and any(titled(map(text_of, cells), shared) for cells in top):
         chosen["process"] = shared
     choices = Choices({role: title for role, title in chosen.items() if title}, options.ignore)
     return *find_header(sheet, DEMAND, choices), choices
@@ -133,8 +133,8 @@ def _is_known(numbers: PartNumbers, cell: Any) -> bool:
 
 def _warn_of_lost_rows(header: Header, idle: list[str], ordered: Iterable[str]) -> None:
     """A step under a mistyped name would be missing from its routing."""
-    alike = {plain(name).rstrip(".").lstrip("0"): name for name in ordered}
-    if twins := [(twin, name) for name in idle if (twin := alike.get(plain(name).rstrip(".").lstrip("0")))]:
+    alike = {spelling(name).lstrip("0"): name for name in ordered}
+    if twins := [(twin, name) for name in idle if (twin := alike.get(spelling(name).lstrip("0")))]:
         cause = f"{twins[0][0]!r} is ordered, and the steps of {twins[0][1]!r} are not planned"
         warn(f"{header.sheet.file}: {cause}; if they mean the same, spell them alike in the routings")
 

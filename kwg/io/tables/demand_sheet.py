@@ -79,7 +79,7 @@ def _likeliest_demand(sheets: list[Sheet], options: Options, *, is_expected: boo
 def _own_quantity(routings: Sheet, options: Options) -> Header | None:
     """The routings' header, if they have a column or periods that could be the forecast."""
     header, found = find_header(routings, ROUTINGS, Choices.of(options))
-    header = header.having(**{role: columns[0] for role, columns in found.items()})
+    header = header.taking_first(found)
     if "forecast" not in found:
         return header if period_columns(header, found, numbered=False) and options.layout is None else None
     is_base = found["forecast"][0] in titled(header.names, options.column("per") or "")

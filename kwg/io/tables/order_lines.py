@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from kwg.io.options import Options
 from kwg.io.tables.account import Account
-from kwg.io.tables.cells.text import is_dash, is_ditto, text_of
+from kwg.io.tables.cells.text import is_ditto, text_of
 from kwg.io.tables.cells.words import total_of
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.forecasts import Forecasts
@@ -56,10 +56,7 @@ def _lines(
     sheet, columns, empty = header.sheet, list(header.columns.items()), []
     entries = [picked(header, sheet.rows[row], columns) for row in rows]
     forecasts = Forecasts(header, (cells["forecast"] for cells in entries), set(), options, account)
-    marks = {
-        "",
-        *(cell for cell in sheet.distinct(header.columns["process"], header.body) if is_dash(cell) or is_ditto(cell)),
-    }
+    marks = header.marks([header.columns["process"]])
     part = cell = ""
     for row, cells in zip(rows, entries, strict=True):
         part = part if cells["process"] in marks else cells["process"]

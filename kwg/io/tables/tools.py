@@ -8,7 +8,7 @@ from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.part_numbers import PartNumbers
 from kwg.io.tables.cells.text import is_dash, is_ditto, is_mark, is_nothing, name_in, names_listed, text_of
-from kwg.io.tables.cells.words import plain
+from kwg.io.tables.cells.words import spelling
 from kwg.io.tables.columns.headers import Choices, Header, find_header
 from kwg.io.tables.columns.titles import is_among, stem_and_number
 from kwg.io.tables.columns.vocabulary import OPERATION, PROCESS, Vocabulary
@@ -37,7 +37,7 @@ def tools_header(sheet: Sheet, options: Options) -> Header | None:
     if "operation" not in found or not (tools := numbered or found.get("tool", [])[:1] or marked):
         return None
     more = {f"tool {number}": column for number, column in enumerate(tools[1:], 2)}
-    return header.having(**{role: columns[0] for role, columns in found.items()} | {"tool": tools[0]} | more)
+    return header.taking_first(found).having(tool=tools[0], **more)
 
 
 def read_tools(header: Header, parts: PartNumbers, operations: Collection[str], account: Account) -> Tools:
@@ -92,9 +92,9 @@ def _tell_of_strays(
     header: Header, strays: dict[str, int], given: set[str], operations: Collection[str], account: Account
 ) -> None:
     """Operations that no routing has. One that is spelt nearly like another would leave that without its tools."""
-    alike = {plain(name).rstrip("."): name for name in operations if name not in given}
+    alike = {spelling(name): name for name in operations if name not in given}
     for name, row in strays.items():
-        if meant := alike.get(plain(name).rstrip(".")):
+        if meant := alike.get(spelling(name)):
             account.fault(header.place(row, "operation"), f"no routing has {name!r}; spell it {meant!r}")
     if strays.keys() - {""} and alike and not account.faults:
         cause = f"no routing has {listed(strays, 4)}, while no tools are listed for {listed(alike.values(), 4)}"

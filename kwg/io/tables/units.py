@@ -42,7 +42,7 @@ def units_header(sheet: Sheet, options: Options) -> Header | None:
         found["name"] = found["centre"]
     if "name" not in found:
         return None
-    header = header.having(**{role: columns[0] for role, columns in found.items()})
+    header = header.taking_first(found)
     is_machines = plain(sheet.name or "") not in _OF_MEASURE or is_among(header.title("name"), MACHINE)
     has_centres = "centre" in found and not is_among(header.title("centre"), "group, grupa, gruppe")
     return header if is_machines or has_centres or "slots" in found else None

@@ -37,6 +37,11 @@ def plain(text: str) -> str:
     return " ".join("".join(c for c in letters_and_marks if unicodedata.category(c) not in ("Mn", "Cf")).split())
 
 
+def spelling(name: str) -> str:
+    """Equal for names that differ only in case, accents or a final point."""
+    return plain(name).rstrip(".")
+
+
 def words_in(text: str) -> list[str]:
     """'RunTime_UoM' gives run, time and uom."""
     return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])))

@@ -11,7 +11,7 @@ from typing import Any, Self
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import HEADER_ROWS, Row, Sheet
 from kwg.io.tables.cells.notation import is_number
-from kwg.io.tables.cells.text import is_ditto, is_nothing, text_of
+from kwg.io.tables.cells.text import is_dash, is_ditto, is_nothing, text_of
 from kwg.io.tables.cells.words import PIECES, TIME_UNITS, plain
 from kwg.io.tables.columns.periods import period_kind
 from kwg.io.tables.columns.titles import is_among, key_and_unit, keys, loose_key
@@ -60,6 +60,10 @@ class Header:
     def having(self, **columns: int | None) -> Self:
         return replace(self, columns=self.columns | {role: c for role, c in columns.items() if c is not None})
 
+    def taking_first(self, found: Found) -> Self:
+        """Each role gets the first column that could have it."""
+        return self.having(**{role: columns[0] for role, columns in found.items()})
+
     @cached_property
     def used(self) -> set[int]:
         return {*self.columns.values(), *self.periods}
@@ -80,6 +84,11 @@ class Header:
         others = ("", self.titles[column] if column < len(self.titles) else "")
         cells = self.sheet.distinct(column, self.body)
         return list(islice((c for c in cells if not (is_nothing(c) or is_ditto(c) or text_of(c) in others)), most))
+
+    def marks(self, columns: Iterable[int]) -> set[Any]:
+        """The cells in them that may stand for the one above."""
+        cells = (cell for column in columns for cell in self.sheet.distinct(column, self.body))
+        return {"", *(cell for cell in cells if is_dash(cell) or is_ditto(cell))}
 
     def holds_numbers(self, column: int) -> bool:
         """Mostly, that is: a total's label or a typing error does not count."""

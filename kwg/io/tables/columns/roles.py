@@ -29,7 +29,7 @@ def with_roles(header: Header, found: Found, needed: Collection[str], choices: C
     """`flag` leads the role `process` in a remedy."""
     if len(names := [c for c in found.get("operation", ()) if not header.holds_numbers(c)]) == 1:
         found = found | {"operation": names}  # its rival numbers the steps
-    header = header.having(**{role: columns[0] for role, columns in found.items()})
+    header = header.taking_first(found)
     faults = []
     for role in dict.fromkeys([*needed, *found]):
         name = flag + role if role == "process" else role

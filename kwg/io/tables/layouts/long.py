@@ -17,7 +17,7 @@ def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> 
 
 
 def _refuse_other_shapes(header: Header, found: Found) -> None:
-    known = header.having(**{role: columns[0] for role, columns in found.items()})
+    known = header.taking_first(found)
     times = operation_columns(known)
     texts = [column for column in known.free if column not in times and not known.holds_numbers(column)]
     remedies = []

@@ -48,7 +48,7 @@ def routing_rows(headers: list[Header], account: Account) -> list[int]:
 def lines_by_process(headers: list[Header], rows: list[int], account: Account) -> dict[str, list[Line]]:
     first, lines, name, count = headers[0], defaultdict[str, list[Line]](list), "", 0
     columns = [list(header.columns.items()) for header in headers]
-    marks = [_marks(header) for header in headers]
+    marks = [header.marks(header.columns.values()) for header in headers]
     above: list[Cells] = [{} for _ in headers]
     for row in rows:
         cells = first.sheet.rows[row]
@@ -70,12 +70,6 @@ def lines_by_process(headers: list[Header], rows: list[int], account: Account) -
         if (count := count + len(found)) > 2 * limits.STEPS:
             raise InputError(f"{first.sheet.file}: the table has too many routing steps; the limit is {limits.STEPS:,}")
     return lines
-
-
-def _marks(header: Header) -> set[object]:
-    """The cells of this table that may stand for the one above."""
-    cells = (cell for column in header.columns.values() for cell in header.sheet.distinct(column, header.body))
-    return {"", *(cell for cell in cells if is_dash(cell) or is_ditto(cell))}
 
 
 def _fill(cells: Cells, above: Cells, is_same_process: bool) -> bool:
