@@ -74,24 +74,33 @@ def read_plant_into(account: Account, path: Path, options: Options, *, partial: 
     orders = None if options.demand is None else _content(options.demand, options)
     if isinstance(orders, dict):
         raise InputError(f"{options.demand}: it is no table; give the demand as CSV, TSV, XLSX, XLS or ODS")
-    document = table_document(content, orders, options, account) if isinstance(content, list) else content
-    if account.lacks and not partial:
-        raise InputError(*account.lacks.values())
-    with faults_in(path):
-        _refuse_other_kind(document, "plant")
-        if isinstance(content, dict) and options.time_unit not in (
-            None,
-            document.setdefault("time_unit", options.time_unit),
-        ):
-            raise InputError(f"its time unit is {shown(document['time_unit'])}; leave --time-unit out")
-        plant = Plant.from_dict(options.applied_to(document))
-    if isinstance(content, dict) and orders:
-        forecasts = forecasts_for([process.name for process in plant.processes], orders, options, account)
-        processes = [process.model_copy(update={"forecast": forecasts[process.name]}) for process in plant.processes]
+    if isinstance(content, dict):
+        plant = _plant_of_document(path, content, orders, options, account)
+    else:
+        document = table_document(content, orders, options, account)
+        if account.lacks and not partial:
+            raise InputError(*account.lacks.values())
         with faults_in(path):
-            plant = plant.model_copy(update={"processes": processes})
+            plant = Plant.from_dict(options.applied_to(document))
     warn_of_twins(sorted({tool for operation in plant.operations for tool in operation.shown_tools}))
     return plant
+
+
+def _plant_of_document(
+    path: Path, document: dict[str, Any], orders: list[Sheet] | None, options: Options, account: Account
+) -> Plant:
+    """Of a JSON or TOML file. Any `orders` replace its forecasts."""
+    with faults_in(path):
+        _refuse_other_kind(document, "plant")
+        if options.time_unit not in (None, document.setdefault("time_unit", options.time_unit)):
+            raise InputError(f"its time unit is {shown(document['time_unit'])}; leave --time-unit out")
+        plant = Plant.from_dict(options.applied_to(document))
+    if not orders:
+        return plant
+    forecasts = forecasts_for([process.name for process in plant.processes], orders, options, account)
+    processes = [process.model_copy(update={"forecast": forecasts[process.name]}) for process in plant.processes]
+    with faults_in(path):
+        return plant.model_copy(update={"processes": processes})
 
 
 def _content(path: Path, options: Options) -> list[Sheet] | dict[str, Any]:
