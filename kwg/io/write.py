@@ -2,21 +2,19 @@
 
 import hashlib
 import os
-import secrets
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from kwg.model.errors import BalancerError, InputError, KwgError
+from kwg.writable import draft_in, require_writable
 
 
 def prepare_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None] = ()) -> None:
     """Finds out before any work whether these files can be written, and that none of them is an input."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder) as probe:
-            os.write(probe.fileno(), b"?")
+        require_writable(folder)
     except OSError as error:
         raise InputError(f"{folder}: this folder cannot be written ({error.strerror}); choose another --out") from None
     sources = [source for source in inputs if source is not None and source.exists()]
@@ -33,7 +31,7 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
     try:
         for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = path.with_name(f".{secrets.token_hex(6)}.part")
+            drafts[path] = draft_in(path.parent)
             with drafts[path].open("xb") as file:
                 file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
                 file.flush()

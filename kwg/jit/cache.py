@@ -20,6 +20,7 @@ from platformdirs import user_cache_path
 
 from kwg.imports import files_of, imported_by, reachable
 from kwg.jit.internals import BOUNDS_CHECKED, USERS_CACHE
+from kwg.writable import require_writable
 
 _IMPORT_ROOT = Path(__file__).parents[2]
 
@@ -56,8 +57,7 @@ def _cache_root() -> Path | None:
     compiler = _digest(f"{sys.version} {numba.__version__} {BOUNDS_CHECKED}".encode())
     for candidate in _candidates():
         with suppress(OSError):
-            (candidate / compiler).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=candidate / compiler).close()
+            require_writable(candidate / compiler)
             return candidate / compiler
     return None
 

@@ -55,4 +55,5 @@ def test_the_kernels_depend_on_all_compiled_code_and_on_no_plain_module():
         PACKAGE / "balancing/adapter.py"
     }  # which is never cached
     assert compiled <= sources
-    assert sources - compiled - set(PACKAGE.glob("jit/*.py")) == {PACKAGE / "arithmetic.py", PACKAGE / "imports.py"}
+    used_by_jit = {PACKAGE / f"{name}.py" for name in ("arithmetic", "imports", "writable")}
+    assert sources - compiled - set(PACKAGE.glob("jit/*.py")) == used_by_jit
