@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 
 import psutil
+import pytest
 from hypothesis import strategies as st
 
 import kwg
@@ -22,6 +23,8 @@ ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "kwg" / "examples" / "plant.toml"
 SECTION = ROOT / "kwg" / "examples" / "section.toml"
 COMMAND = [sys.executable, "-m", "kwg"]
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX's signals, limits, terminals or shell")
 
 # A balancer in plain Python: each operation whole, to the least loaded unit that has a free slot.
 GREEDY = """

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from kwg.model.errors import InputError
+from kwg.model.shell import quoted
 
 if TYPE_CHECKING:
     from kwg.model.plant import Plant
@@ -52,7 +53,7 @@ def example(
         raise InputError(f"{file}: it exists already, and is left as it is; give another name")
     write_files({file: content})
     more = " --units 4 --slots 2 --changeover 240" if ending == ".csv" else ""
-    print(f'Wrote {file}. Next: kwg {"balance" if section else "solve"} "{file}"{more}')
+    print(f"Wrote {file}. Next: kwg {'balance' if section else 'solve'} {quoted(str(file))}{more}")
 
 
 def _rows(plant: "Plant") -> list[tuple[str, int, str, float, int]]:

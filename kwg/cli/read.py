@@ -31,7 +31,7 @@ def read(
     """Show how a plant's files are read, without planning."""
     from kwg.io.read import read_plant_into
     from kwg.io.tables.account import Account
-    from kwg.io.tables.wording import quoted
+    from kwg.model.shell import quoted
 
     account, options = Account(), flags.options_given(context)
     try:

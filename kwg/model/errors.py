@@ -1,10 +1,11 @@
 """What kwg raises and warns with."""
 
-import shlex
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
+
+from kwg.model.shell import quoted
 
 MOST_FAULTS = 1000  # are collected: a file with more is wrong throughout, and finding the rest takes time
 MOST_FAULTS_SHOWN = 50  # about a screenful
@@ -56,7 +57,7 @@ class BalancerError(KwgError):
         if self._loadable_as is None:
             call = f"kwg.balance(kwg.read_section({str(self.path)!r}), balancer)"
             return f"{message}\nThe section is saved. Replay it in Python, with the same balancer: {call}"
-        command = shlex.join(["kwg", "balance", str(self.path), "--balancer", self._loadable_as])
+        command = f"kwg balance {quoted(str(self.path))} --balancer {quoted(self._loadable_as)}"
         return f"{message}\nThe section is saved. Replay it with: {command}"
 
 

@@ -1,11 +1,12 @@
 """Tells of an exception in a user's code without a traceback."""
 
+import os
 import sysconfig
 import traceback
 from pathlib import Path
 
 _LIBRARIES = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"))
-_OURS = f"{Path(__file__).parent.parent}/"
+_OURS = f"{Path(__file__).parent.parent}{os.sep}"
 
 
 def describe(error: BaseException) -> str:

@@ -19,9 +19,10 @@ from kwg.io.tables.columns.vocabulary import DEMAND, FORECAST, ORDER, PROCESS
 from kwg.io.tables.forecasts import note_periods
 from kwg.io.tables.order_lines import order_lines
 from kwg.io.tables.selection import Selection, warn_of_withdrawn
-from kwg.io.tables.wording import column_flag, quoted, warn
+from kwg.io.tables.wording import column_flag, warn
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError
 from kwg.model.fields import counted, listed
+from kwg.model.shell import quoted
 
 _UNIT = "uom, unit, unit of measure, unit of measure code, sales unit, jm, me, einheit, mengeneinheit"
 _OF_SUPPLY = {"stock", "inventory", "hand", "supply", "receipts", "projected", "zapas", "stan", "bestand"}

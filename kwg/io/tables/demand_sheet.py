@@ -12,8 +12,9 @@ from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.demand import demand_header
 from kwg.io.tables.sheet_names import OF_DEMAND, OF_OTHERS, chosen_sheet, is_unnamed, name_says
-from kwg.io.tables.wording import column_flag, quoted, warn
+from kwg.io.tables.wording import column_flag, warn
 from kwg.model.errors import InputError
+from kwg.model.shell import quoted
 
 _ANY_QUANTITY = "quantity, qty, pieces, pcs, amount, volume, ilosc, liczba sztuk, szt, sztuki, menge, anzahl, stuckzahl"
 

@@ -9,9 +9,10 @@ from kwg.io.tables.cells.words import plain
 from kwg.io.tables.columns.headers import Header, titled
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import STATUS
-from kwg.io.tables.wording import quoted, rows_named, warn
+from kwg.io.tables.wording import rows_named, warn
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import listed
+from kwg.model.shell import quoted
 
 WITHDRAWN = {
     *("cancelled", "canceled", "closed", "obsolete", "inactive", "deleted", "expired", "superseded", "archived"),

@@ -10,9 +10,10 @@ from kwg.io.tables.columns.headers import Choices, Found, Header, titled
 from kwg.io.tables.columns.periods import NUMBERED, SHORT_DATES, period_kind
 from kwg.io.tables.columns.titles import is_among, is_attribute
 from kwg.io.tables.columns.vocabulary import ORDER, REVISION, STEP, VERSION
-from kwg.io.tables.wording import column_flag, quoted, warn
+from kwg.io.tables.wording import column_flag, warn
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import listed
+from kwg.model.shell import quoted
 
 _NUMERIC = ("forecast", "time", "count")
 _MOST_OFFERED = 3

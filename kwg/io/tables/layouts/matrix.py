@@ -13,8 +13,8 @@ from kwg.io.tables.columns.periods import NUMBERED, period_kind
 from kwg.io.tables.columns.roles import lacking, with_roles
 from kwg.io.tables.columns.titles import is_among, is_attribute
 from kwg.io.tables.columns.vocabulary import BASE, FORECAST, LOT_SIZE, OPERATION, OPTIONAL, PROCESS, TIME
-from kwg.io.tables.wording import quoted
 from kwg.model.errors import InputError
+from kwg.model.shell import quoted
 
 # What may follow an operation's name: brackets, a phrase such as pcs/h or per 100, or a unit in small letters.
 _MEASURES = (r"[(\[]([^()\[\]]*)[)\]]", r"\b(\w+\.? ?(?:/|per ).*)", r"\b(per .*)", r"(?<=\D)[ ,_]+([a-z]{3,})\.?$")

@@ -11,7 +11,8 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.routings.optional_roles import are_disjoint, by_process, machine_columns
 from kwg.io.tables.routings.steps import Step
 from kwg.io.tables.routings.visits import Context, Visit, other_machine, routing_of, visits
-from kwg.io.tables.wording import column_flag, quoted, rows_named
+from kwg.io.tables.wording import column_flag, rows_named
+from kwg.model.shell import quoted
 
 Order = list[Step]
 

@@ -9,8 +9,9 @@ from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, words_in
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import is_among, key_and_unit
 from kwg.io.tables.columns.vocabulary import BASE, PER_CYCLE, TIME
-from kwg.io.tables.wording import column_flag, quoted
+from kwg.io.tables.wording import column_flag
 from kwg.model.errors import InputError
+from kwg.model.shell import quoted
 
 _TIME_UNIT = "time unit, time uom, unit of time, jednostka czasu, zeiteinheit, std format"
 _OF_UNIT = {"unit", "units", "uom", "um", "meas", "measure", "jm", "jedn", "jednostka", "einheit", "eh", "me", "format"}

@@ -13,8 +13,9 @@ from kwg.io.tables.columns.vocabulary import REVISION
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.routings.optional_roles import are_disjoint
 from kwg.io.tables.selection import WITHDRAWN
-from kwg.io.tables.wording import quoted, rows_named
+from kwg.io.tables.wording import rows_named
 from kwg.model.fields import listed
+from kwg.model.shell import quoted
 
 _IN_FORCE = {"active", "certified", "released", "approved", "current", "valid", "default", "yes", "y", "true", "x"}
 _IN_FORCE |= {

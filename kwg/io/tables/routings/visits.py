@@ -6,7 +6,8 @@ from typing import NamedTuple
 from kwg.io.tables.account import Account
 from kwg.io.tables.routings.optional_roles import machine_columns
 from kwg.io.tables.routings.steps import Step, Units
-from kwg.io.tables.wording import column_flag, quoted, rows_named
+from kwg.io.tables.wording import column_flag, rows_named
+from kwg.model.shell import quoted
 
 Visit = list[Step]  # one step of a routing: its alternatives, of which each piece takes one
 
