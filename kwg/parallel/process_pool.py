@@ -21,11 +21,10 @@ from joblib.externals.loky import ProcessPoolExecutor
 
 from kwg.parallel.batch import LEAVING_SECONDS, Argument, Batch, Pool, Returned, Task, result_of
 from kwg.parallel.deadline import Deadline
-from kwg.parallel.worker import start_worker
+from kwg.parallel.worker import THREAD_LIMITS, start_worker
 
 IDLE_SECONDS = 300  # that workers wait for the next pool, as is joblib's default
 SUBMITTED_PER_WORKER = 2  # one to work on and one ready; the others wait with us, where they can still be dropped
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 _spare: dict[int, tuple[object, Any]] = {}  # the last pool's circumstances and executor, by owner in case of a fork
 
@@ -50,8 +49,8 @@ class ProcessPool:
     @contextmanager
     def opened(self, inner_threads: int | None = None) -> Iterator[Pool]:
         """On leaving, tasks are asked to return. If all do, the workers serve the next pool in like circumstances."""
-        usual = {name: os.environ.get(name, str(max(1, cpu_count() // self.workers))) for name in _THREAD_LIMITS}
-        limits = dict.fromkeys(_THREAD_LIMITS, str(inner_threads)) if inner_threads else usual
+        usual = {name: os.environ.get(name, str(max(1, cpu_count() // self.workers))) for name in THREAD_LIMITS}
+        limits = dict.fromkeys(THREAD_LIMITS, str(inner_threads)) if inner_threads else usual
         circumstances = self.workers, list(sys.path), Path.cwd(), {**os.environ, **limits}
         earlier, executor = _spare.pop(os.getpid(), (None, None))
         if executor and (earlier != circumstances or not _accepts_tasks(executor)):

@@ -1,4 +1,4 @@
-"""What a worker process of ours does on starting."""
+"""How a worker process of ours starts and ends."""
 
 import os
 import signal
@@ -9,19 +9,28 @@ from contextlib import suppress
 import psutil
 
 WATCH_SECONDS = 0.2  # that a worker may outlast its parent: no time, as far as a person can tell
+THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
 def start_worker(parent: int) -> None:
     """Leaves Ctrl-C to the parent, and ends with it however it ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_watch, args=(parent,), daemon=True).start()
 
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(WATCH_SECONDS)
-        for program in psutil.Process().children(recursive=True):  # that a plug-in has started
+
+def kill_descendants(pid: int) -> None:
+    """Such as the programs that a plug-in has started."""
+    with suppress(psutil.Error):
+        for program in psutil.Process(pid).children(recursive=True):
             with suppress(psutil.Error):
                 program.kill()
-        os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+
+def _watch(pid: int) -> None:
+    """Not by `os.getppid`: on Windows that never changes, and in a virtual environment it is a launcher's."""
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(pid)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(WATCH_SECONDS)
+    kill_descendants(os.getpid())
+    os._exit(1)
