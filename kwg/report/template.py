@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from kwg.model.plant import Plant
 from kwg.model.version import FORMAT
-from kwg.report.workbook import Cell, workbook_of
+from kwg.report.xlsx import Cell, workbook_of
 
 _HELP = [
     ("Demand", "A row for each order. Orders for one process add up, and one that nobody ordered is not made."),

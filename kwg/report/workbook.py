@@ -1,21 +1,11 @@
-"""plan.xlsx. Every name is written as text, so that none can become a formula or a link."""
-
-import io
-from collections.abc import Iterable, Sequence
-from typing import Any
-
-import xlsxwriter
+"""The sheets of plan.xlsx."""
 
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import FORMAT
 from kwg.report import facts
 from kwg.report.groups import Group, bottleneck, groups
-
-Cell = str | float | None
-SheetContent = tuple[Sequence[str], Iterable[Sequence[Cell]]]
-
-_SHARES = ("Utilisation", "Group's utilisation")
+from kwg.report.xlsx import Cell, SheetContent, workbook_of
 
 
 def plan_workbook(plan: Plan, plant: Plant) -> bytes:
@@ -125,40 +115,3 @@ def _shop_sheets(plant: Plant, periods: list[facts.Period], found: list[Group]) 
 def _changes(assignment: facts.Assignment) -> list[tuple[str, str]]:
     held = [(operation, "set up" if operation in assignment.mount else "keep") for operation in assignment.work]
     return [(operation, "remove") for operation in assignment.remove] + held
-
-
-def workbook_of(tables: dict[str, SheetContent]) -> bytes:
-    """A sheet for each table, with a frozen header and filters."""
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        heading = book.add_format({"bold": True, "bg_color": "#dde6f0", "bottom": 1})
-        share, text = book.add_format({"num_format": "0.0%"}), book.add_format({"num_format": "@"})
-        for name, (titles, rows) in tables.items():
-            sheet, body = book.add_worksheet(name), list(rows)
-            for column, title in enumerate(titles):
-                cells = [row[column] for row in body]
-                width = max([len(title) + 3, *(len(cell) for cell in cells if isinstance(cell, str))])
-                is_text = bool(cells) and all(isinstance(cell, str) for cell in cells)
-                sheet.set_column(
-                    column,
-                    column,
-                    min(max(width, 10), 50) + 2,
-                    share if title in _SHARES else text if is_text else None,
-                )
-                sheet.write_string(0, column, title, heading)
-                _write_column(sheet, column, cells)
-            sheet.freeze_panes(1, 0)
-            sheet.autofilter(0, 0, len(body), len(titles) - 1)
-            sheet.repeat_rows(0)
-            sheet.fit_to_pages(1, 0)
-    return file.getvalue()
-
-
-def _write_column(sheet: Any, column: int, cells: list[Cell]) -> None:
-    for row, cell in enumerate(cells, 1):
-        if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
-            sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])  # else XlsxWriter takes it for markup
-        elif isinstance(cell, str):
-            sheet.write_string(row, column, cell)
-        elif cell is not None:
-            sheet.write_number(row, column, cell)
