@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 from kwg.cli.terminal import INTERRUPTED, print_table, progress_bar, tell
 from kwg.model.errors import InputError
+from kwg.report.settings import import_matplotlib
 
 if TYPE_CHECKING:
     from kwg.experiment.design import Run
@@ -51,6 +52,7 @@ def run(
         runs = missing_runs(design, store)
         tell(f"{sizes}; {len(runs)} to do")
         _carry_out(runs, store, workers, scheduler)
+        import_matplotlib()
 
         from kwg.experiment.reporting import write_report
 

@@ -8,6 +8,7 @@ from typer import Argument, Context
 from kwg.cli import flags
 from kwg.cli.terminal import print_table
 from kwg.model.errors import CheckError, InputError
+from kwg.report.settings import import_matplotlib
 
 if TYPE_CHECKING:
     from kwg.model.plan import Plan
@@ -41,6 +42,8 @@ def report(folder: Annotated[Path, Argument(help="A folder that `solve` or `run`
         plant = read_plant(folder / PLANT)
         write_files(handouts(_checked(folder / PLAN, plant), plant, folder))
     else:
+        import_matplotlib()
+
         from kwg.experiment.reporting import write_report
         from kwg.experiment.store import CONFIG, Store
 
@@ -52,6 +55,8 @@ def report(folder: Annotated[Path, Argument(help="A folder that `solve` or `run`
 
 
 def handouts(plan: "Plan", plant: "Plant", folder: Path) -> dict[Path, str | bytes]:
+    import_matplotlib()
+
     from kwg.report.page import report_page
     from kwg.report.workbook import plan_workbook
 

@@ -9,12 +9,14 @@ from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 from kwg.experiment.results import Results
 from kwg.report import style
+from kwg.report.settings import own_settings
 
 _GAP = "gap to the best (%)"
 _DASHES = ["-", "--", "-.", ":"]
 _MARKERS = "osD^v<>PX*"
 
 
+@own_settings()
 def gaps(results: Results) -> str:
     """A box for each method, over instances."""
     means, ax = results.means("gap_to_best"), _axes(1 + 0.42 * len(results.methods))
@@ -29,6 +31,7 @@ def gaps(results: Results) -> str:
     return style.svg(ax)
 
 
+@own_settings()
 def profiles(results: Results) -> str:
     """Dolan and Moré's performance profiles, on quality."""
     means, ax, lines = results.means("gap_to_best"), _axes(3.6), []
@@ -43,6 +46,7 @@ def profiles(results: Results) -> str:
     return _with_legend(ax, lines)
 
 
+@own_settings()
 def convergence(results: Results) -> str:
     """A method's line starts once all of its runs have a plan."""
     ax, lines, highest = _axes(3.6), [], 0.0
@@ -60,6 +64,7 @@ def convergence(results: Results) -> str:
     return _with_legend(ax, lines)
 
 
+@own_settings()
 def breakdown(means: dict[str, dict[Any, float]], levels: list[Any], measure: str, factor: str) -> str:
     ax, lines = _axes(3.4), []
     for index, (method, by_level) in enumerate(means.items()):
@@ -67,8 +72,8 @@ def breakdown(means: dict[str, dict[Any, float]], levels: list[Any], measure: st
             values = [by_level.get(level, np.nan) for level in levels]
             lines.append((method, ax.plot(values, marker=_MARKERS[index % len(_MARKERS)], **_line(index))[0]))
     ax.set_xticks(range(len(levels)), [style.short(str(level)) for level in levels], parse_math=False)
-    ax.set_xlabel(factor, parse_math=False)
-    ax.set_ylabel(_GAP if measure == "gap_to_best" else measure, parse_math=False)
+    ax.set_xlabel(style.short(factor), parse_math=False)
+    ax.set_ylabel(_GAP if measure == "gap_to_best" else style.short(measure), parse_math=False)
     every = [value for by_level in means.values() for value in by_level.values()]
     if measure == "gap_to_best":
         _gap_scale(ax, "y", max(every))

@@ -5,8 +5,10 @@ from kwg.model.plant import Plant
 from kwg.report import facts, style
 from kwg.report.groups import bottleneck, groups
 from kwg.report.plots import plot_convergence, plot_timeline
+from kwg.report.settings import own_settings
 
 
+@own_settings()
 def report_page(plan: Plan, plant: Plant) -> str:
     timetable, found = facts.periods(plan, plant), groups(plan, plant)
     height = min(9.0, max(2.8, 1.2 + 0.26 * len(plant.units)))

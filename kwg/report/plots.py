@@ -93,7 +93,7 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def _with_unit(label: str, plan: Plan) -> str:
-    return f"{label} ({plan.time_unit})" if plan.time_unit else label
+    return f"{label} ({style.short(plan.time_unit)})" if plan.time_unit else label
 
 
 def _section_bars(timetable: list[Period], rows: dict[str, int] | None) -> Iterator[Bar]:

@@ -5,13 +5,13 @@ import re
 import warnings
 from typing import Any
 
-import matplotlib
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from kwg.model.fields import printable
 from kwg.model.times import written
 
 COLOURS = ["#3b76af", "#ef8636", "#519e5e", "#c9504f", "#8d69b8", "#45b0b8", "#d8b23a", "#d684bd", "#8a6a55", "#9dbb4c"]
@@ -35,7 +35,8 @@ def tidy(ax: Axes) -> None:
 
 
 def short(name: str) -> str:
-    return name if len(name) <= 36 else name[:35] + "…"
+    """As a label: Matplotlib fails on a lone surrogate."""
+    return printable(name if len(name) <= 36 else name[:35] + "…")
 
 
 def legend(ax: Axes, entries: list[tuple[str, Artist]]) -> None:
@@ -47,10 +48,10 @@ def legend(ax: Axes, entries: list[tuple[str, Artist]]) -> None:
 
 
 def svg(ax: Axes) -> str:
-    """The axes' figure, with text as text, and the same bytes every time."""
+    """The axes' figure. It is to be drawn and saved under `own_settings`."""
     figure, file = ax.get_figure(root=True), io.StringIO()
     assert figure is not None
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "kwg"}), warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # the browser has the fonts
         figure.savefig(file, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
     return file.getvalue()
