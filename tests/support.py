@@ -57,10 +57,10 @@ def forked_python():
     return forked_command() if sys.platform == "linux" else [sys.executable]
 
 
-def run(*arguments, status=0, env=None, **options):
+def run(*arguments, status=0, env=None, command=None, **options):
     """With `env` or other options for the process, it starts Python afresh."""
     done = subprocess.run(
-        [*(COMMAND if env or options else forked_command()), *map(str, arguments)],
+        [*(command or (COMMAND if env or options else forked_command())), *map(str, arguments)],
         capture_output=True,
         encoding="utf-8",
         timeout=240,
@@ -70,6 +70,15 @@ def run(*arguments, status=0, env=None, **options):
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stdout + done.stderr
     return done
+
+
+def run_after(code, *arguments, status=0):
+    """The command, in a Python that has first run this code."""
+    return run("-c", with_code(code, *arguments), status=status, command=forked_python())
+
+
+def with_code(code, *arguments):
+    return f"{code}\nimport sys, kwg.cli\nsys.argv[1:] = {list(map(str, arguments))!r}\nkwg.cli.main()"
 
 
 @contextmanager

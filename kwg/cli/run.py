@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from kwg.cli.terminal import INTERRUPTED, print_table, progress_bar, tell
+from kwg.cli import handouts
+from kwg.cli.terminal import INTERRUPTED, progress_bar, tell
 from kwg.model.errors import InputError
-from kwg.report.settings import import_matplotlib
 
 if TYPE_CHECKING:
     from kwg.experiment.design import Run
@@ -52,15 +52,10 @@ def run(
         runs = missing_runs(design, store)
         tell(f"{sizes}; {len(runs)} to do")
         _carry_out(runs, store, workers, scheduler)
-        import_matplotlib()
-
-        from kwg.experiment.reporting import write_report
-
-        results, summary = write_report(store)
-    print_table([summary.titles, *summary.rows], summary.labels)
+        results, handed_out = handouts.experiment_handouts(store)
     for line in design.added_units()[:MOST_ADDITIONS_TOLD]:
         print(line)
-    print(f"Wrote {store.folder / 'report.html'} and {store.folder / 'results.csv'}")
+    handouts.tell_of(handed_out, store.folder)
     if results.failed:
         tell(f"error: {len(results.failed)} of {len(results.rows)} runs failed; the report gives each cause")
         raise Exit(1)

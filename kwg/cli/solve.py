@@ -1,19 +1,18 @@
 """`kwg solve`."""
 
 import signal
-from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Context, Exit, Option
 
-from kwg.cli import flags
-from kwg.cli.stored import HANDOUTS, PLAN, PLANT, handouts
+from kwg.cli import flags, handouts
 from kwg.cli.terminal import INTERRUPTED, print_table, progress_bar, tell
-from kwg.model.errors import BalancerError, InputError, Interrupted, KwgError
+from kwg.model.errors import BalancerError, Interrupted, KwgError
 
 if TYPE_CHECKING:
     from kwg.balancing.balancers import Balancer
+    from kwg.io.plan_folder import PlanFolder
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
     from kwg.plugins.plug_in import PlugIn
@@ -59,9 +58,10 @@ def solve(
     problem = flags.plant_from(plant, options)
 
     from kwg.balancing.balancers import find
+    from kwg.io.plan_folder import PLAN, PlanFolder
     from kwg.io.presets import parameters_from, preset_path
     from kwg.io.read import read_plan
-    from kwg.io.write import prepare_folder, save_failed_section
+    from kwg.io.write import save_failed_section
     from kwg.search.evolution.plug_ins import find_operators
     from kwg.search.parameters import Parameters
 
@@ -69,33 +69,27 @@ def solve(
     start = start / PLAN if start and start.is_dir() else start
     chosen, operators = find(parameters.balancer), find_operators(parameters)
     earlier = read_plan(start) if start else None
-    files = _plant_file(problem, plant, out)
-    named = [context.params["flags"], options.demand, start, config and preset_path(config)]
-    prepare_folder(out, [PLAN, *HANDOUTS, *(path.name for path in files)], [plant, *map(Path, filter(None, named))])
+    folder, named = (
+        PlanFolder(out, problem, plant),
+        [context.params["flags"], options.demand, config and preset_path(config)],
+    )
+    folder.prepare([Path(name) for name in named if name], start)
     try:
         plan = _search(problem, parameters, chosen, operators, earlier, scheduler)
     except (Interrupted, KwgError) as stop:
+        _on_interrupt(signal.SIG_IGN)
         if isinstance(stop, BalancerError):
             save_failed_section(stop, out)
         if stop.plan is not None:
-            _keep(stop.plan, files, out, "Interrupted" if isinstance(stop, Interrupted) else "The search failed")
+            _keep(stop.plan, folder, "Interrupted" if isinstance(stop, Interrupted) else "The search failed")
         if isinstance(stop, KwgError):
             raise
         raise Exit(INTERRUPTED) from None
     except KeyboardInterrupt:
         tell("Interrupted before there was a plan; nothing is written.")
         raise Exit(INTERRUPTED) from None
-    _finish(plan, problem, files, out)
-
-
-def _plant_file(plant: "Plant", source: Path, out: Path) -> dict[Path, str | bytes]:
-    """The plant as it was read, unless that is what the input already is."""
-    from kwg.io.read import read_plant
-
-    with suppress(OSError, InputError):
-        if source.samefile(out / PLANT) and read_plant(source) == plant:
-            return {}
-    return {out / PLANT: plant.to_json()}
+    _on_interrupt(signal.SIG_IGN)
+    _finish(plan, problem, folder)
 
 
 def _search(
@@ -124,32 +118,41 @@ def _search(
         )
 
 
-def _finish(plan: "Plan", plant: "Plant", files: dict[Path, str | bytes], out: Path) -> None:
+def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder") -> None:
+    """The plan comes first, so that nothing after it can lose the search."""
+    from kwg.io.plan_folder import PLAN
+
+    folder.write_or_rescue(plan)
     try:
-        files = files | handouts(plan, plant, out)
+        _on_interrupt(signal.default_int_handler)
+        _print_summary(plan, plant)
+        handed_out = handouts.plan_handouts(plan, plant, folder.path)
     except KeyboardInterrupt:
-        _keep(plan, files, out, "Interrupted")
+        _tell_where(plan, folder.path, "Interrupted. The plan")
         raise Exit(INTERRUPTED) from None
-    _write(files | {out / PLAN: plan.to_json()})
-    _print_summary(plan, plant)
-    print(f"Wrote {out / PLAN}, {' and '.join(str(out / name) for name in HANDOUTS)}")
+    handouts.tell_of(handed_out, folder.path, first=folder.path / PLAN)
 
 
-def _keep(plan: "Plan", files: dict[Path, str | bytes], out: Path, why: str) -> None:
-    """Writes the plan alone, which is quick. Hand-outs of an earlier plan would no longer match it."""
-    _write(files | {out / PLAN: plan.to_json()})
-    for name in HANDOUTS:
-        (out / name).unlink(missing_ok=True)
-    tell(f"{why}. The best plan so far is in {out / PLAN}: {plan}.")
-    tell(f'For its workbook and report, run: kwg report "{out}"')
+def _keep(plan: "Plan", folder: "PlanFolder", why: str) -> None:
+    """Writes an unfinished plan alone, which is quick."""
+    if folder.is_gain(plan):
+        folder.write_or_rescue(plan)
+        _tell_where(plan, folder.path, f"{why}. The best plan so far")
+    else:
+        tell(f"{why} before it beat the earlier plan in {folder.path}, which stays: {folder.earlier}.")
 
 
-def _write(files: dict[Path, str | bytes]) -> None:
-    from kwg.io.write import write_files
+def _tell_where(plan: "Plan", out: Path, what: str) -> None:
+    from kwg.io.plan_folder import PLAN
 
+    tell(f"{what} is in {out / PLAN}: {plan}.")
+    tell(f"For its workbook and report, run: {handouts.report_command(out)}")
+    handouts.warn_of_stale(out)
+
+
+def _on_interrupt(handler: Any) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
-    write_files(files)
+        signal.signal(number, handler)
 
 
 def _print_summary(plan: "Plan", plant: "Plant") -> None:

@@ -1,15 +1,17 @@
 """Builds a result folder's CSV, summary, figures and report from its stored runs."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 from statistics import fmean, median
+from typing import Any
 
 from kwg.experiment import figures
 from kwg.experiment.results import Results, read_results
 from kwg.experiment.statistics import compare
 from kwg.experiment.store import Store
-from kwg.io.write import write_files
+from kwg.io.handouts import HandedOut, Maker, hand_out
 from kwg.model.section import gap
 from kwg.report import style
 
@@ -34,17 +36,28 @@ class Part:
     title: str
     note: str
     table: Table | None = None
-    picture: str | None = None
+    picture: Callable[[], str] | None = None  # draws it
     file: str = ""
 
 
-def write_report(store: Store) -> tuple[Results, Table]:
+def write_report(store: Store) -> tuple[Results, Table, HandedOut]:
     results = read_results(store)
-    parts, summary = list(_parts(results)), _summary(results)
-    planned, environment = len(results.config["runs"]), store.environment()
+    summary = _summary(results)
+    parts = list(_parts(results, summary))
+    makers: dict[str, Maker] = {
+        "results.csv": results.csv,
+        "summary.md": lambda: "\n".join(f"## {part.title}\n\n{part.table.markdown()}" for part in parts if part.table),
+        "report.html": lambda: _page(results, parts, store.environment()),
+        **{f"figures/{part.file}.svg": part.picture for part in parts if part.picture},
+    }
+    return results, summary, hand_out({store.folder / name: make for name, make in makers.items()})
+
+
+def _page(results: Results, parts: list[Part], environment: dict[str, Any]) -> str:
+    planned = len(results.config["runs"])
     versions = ", ".join(f"{name} {version}" for name, version in environment.get("versions", {}).items())
     incomplete = f"Of {planned} runs, {len(results.failed)} failed and {planned - len(results.rows)} are missing."
-    page = style.render(
+    return style.render(
         "experiment.html",
         title=results.config["title"],
         about=f"{planned} runs. Runner: {environment.get('processor')}, {environment.get('cores')} cores; {versions}.",
@@ -52,16 +65,16 @@ def write_report(store: Store) -> tuple[Results, Table]:
         parts=parts,
         inline=style.inline,
     )
-    tables = "\n".join(f"## {part.title}\n\n{part.table.markdown()}" for part in parts if part.table)
-    files = {"results.csv": results.csv(), "summary.md": tables, "report.html": page}
-    files |= {f"figures/{part.file}.svg": part.picture for part in parts if part.picture}
-    write_files({store.folder / name: text for name, text in files.items()})
-    return results, summary
 
 
-def _parts(results: Results) -> Iterator[Part]:
+def _drawn(figure: Callable[..., str], *arguments: object) -> Callable[[], str]:
+    """Once, when the page or its own file first needs it."""
+    return cache(partial(figure, *arguments))
+
+
+def _parts(results: Results, summary: Table) -> Iterator[Part]:
     note = "Ranked by the mean gap to the best value that any run found on the instance. Gaps are in percent."
-    yield Part("Summary", note, _summary(results))
+    yield Part("Summary", note, summary)
     if added := results.config.get("added_units"):
         yield Part(
             "Added units",
@@ -73,17 +86,17 @@ def _parts(results: Results) -> Iterator[Part]:
             "Gaps to the best",
             "One point for each instance, with its seeds averaged.",
             None,
-            figures.gaps(results),
+            _drawn(figures.gaps, results),
             "gaps",
         )
         note = "The share of the instances on which a method is within a given gap of the best. Higher is better."
-        yield Part("Performance profiles", note, None, figures.profiles(results), "profiles")
+        yield Part("Performance profiles", note, None, _drawn(figures.profiles, results), "profiles")
         if any(results.curves):
             yield Part(
                 "Convergence",
                 "The mean gap of the best plan so far.",
                 None,
-                figures.convergence(results),
+                _drawn(figures.convergence, results),
                 "convergence",
             )
         yield from _breakdowns(results)
@@ -151,7 +164,7 @@ def _breakdowns(results: Results) -> Iterator[Part]:
             yield Part(title, "No run has both of these. Use the names of columns in results.csv.")
             continue
         rows = [[m, *(_figure(by[level]) if level in by else "-" for level in levels)] for m, by in means.items() if by]
-        picture = figures.breakdown(means, levels, measure, factor)
+        picture = _drawn(figures.breakdown, means, levels, measure, factor)
         yield Part(title, "", Table(["Method", *map(str, levels)], rows), picture, f"breakdown-{number}")
 
 

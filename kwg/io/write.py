@@ -3,12 +3,15 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+import time
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from kwg.model.errors import BalancerError, InputError, KwgError
 from kwg.writable import draft_in, require_writable
+
+RETRIES, RETRY_SECONDS = 5, 0.05  # a lock that lasts longer is most likely a program that has the file open
 
 
 def prepare_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | None] = ()) -> None:
@@ -25,7 +28,7 @@ def prepare_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path | N
             raise InputError(f"{target}: this input would be overwritten; choose another --out")
 
 
-def write_files(contents: Mapping[Path, str | bytes]) -> None:
+def write_files(contents: Mapping[Path, str | bytes], *, before_replacing: Callable[[], None] = lambda: None) -> None:
     """Replaces no file until all are safely on the disk, so that a full disk damages no earlier result."""
     drafts: dict[Path, Path] = {}
     try:
@@ -36,8 +39,9 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
                 file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
+        before_replacing()
         for path, draft in drafts.items():
-            draft.replace(path)
+            _replace(draft, path)
     except OSError as error:
         remedy = "free some space, close the file in other programs, or choose another place"
         raise KwgError(f"{path}: it cannot be written ({error.strerror}); {remedy}") from None
@@ -45,6 +49,28 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+    for folder in {path.parent for path in contents}:
+        _sync(folder)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """On Windows, whoever reads either file locks it for a moment, as virus scanners do."""
+    for _ in range(RETRIES):
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(RETRY_SECONDS)
+    draft.replace(path)
+
+
+def _sync(folder: Path) -> None:
+    """So that its new names outlast a power cut. Windows cannot open a folder for that."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def save_failed_section(error: BalancerError, folder: Path | None = None) -> None:
