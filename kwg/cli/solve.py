@@ -75,9 +75,8 @@ def solve(
     )
     folder.prepare([Path(name) for name in named if name], start)
     try:
-        plan = _search(problem, parameters, chosen, operators, earlier, scheduler)
+        plan = _search(problem, parameters, chosen, operators, earlier, scheduler, folder)
     except (Interrupted, KwgError) as stop:
-        _on_interrupt(signal.SIG_IGN)
         if isinstance(stop, BalancerError):
             save_failed_section(stop, out)
         if stop.plan is not None:
@@ -86,9 +85,8 @@ def solve(
             raise
         raise Exit(INTERRUPTED) from None
     except KeyboardInterrupt:
-        tell("Interrupted before there was a plan; nothing is written.")
+        tell("Interrupted before there was a plan to write.")
         raise Exit(INTERRUPTED) from None
-    _on_interrupt(signal.SIG_IGN)
     _finish(plan, problem, folder)
 
 
@@ -99,7 +97,10 @@ def _search(
     operators: dict[str, "PlugIn"],
     start: "Plan | None",
     scheduler: str | None,
+    folder: "PlanFolder",
 ) -> "Plan":
+    """Once it is over, Ctrl-C is ignored until the plan is written."""
+    from kwg.io.checkpoints import checkpoints
     from kwg.model.times import written
     from kwg.search.from_plant import require_fit
     from kwg.search.solver import compile_for, search
@@ -112,10 +113,21 @@ def _search(
 
     require_fit(plant, balancer)
     compile_for(plant, balancer, rebalance=parameters.rebalance)
-    with progress_bar("Searching") as advance:
-        return search(
-            plant, parameters, balancer, operators, start=start, callback=show, isolate=True, scheduler=scheduler
-        )
+    with progress_bar("Searching") as advance, checkpoints(folder) as on_gain:
+        try:
+            return search(
+                plant,
+                parameters,
+                balancer,
+                operators,
+                start=start,
+                callback=show,
+                on_gain=on_gain,
+                isolate=True,
+                scheduler=scheduler,
+            )
+        finally:
+            _on_interrupt(signal.SIG_IGN)
 
 
 def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder") -> None:

@@ -36,7 +36,7 @@ from kwg.search.grouping import NamedProblem
 from kwg.search.local_search.state import fits_in_memory
 from kwg.search.parameters import Parameters
 from kwg.search.proving import Proving
-from kwg.search.stopping import Callback, Progress, reason_to_stop
+from kwg.search.stopping import Callback, OnGain, Progress, reason_to_stop
 from kwg.search.workers import compile_search, lost_worker, workers_for
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
@@ -51,10 +51,14 @@ def search(
     *,
     start: Plan | None = None,
     callback: Callback | None = None,
+    on_gain: OnGain | None = None,
     isolate: bool = False,
     scheduler: str | None = None,
 ) -> Plan:
-    """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived."""
+    """With `isolate`, a plug-in runs in another process even for one job, so that its crash can be survived.
+
+    `on_gain` gets a function that builds the best plan so far, from first fit on. Any thread may call that later.
+    """
     require_fit(plant, balancer)
     compile_for(plant, balancer, rebalance=parameters.rebalance)
     deadline = Deadline(math.inf)
@@ -62,13 +66,15 @@ def search(
         pool, balancer = workers.enter_context(
             workers_for(balancer, parameters.jobs, deadline, isolate=isolate, scheduler=scheduler, plain=plant.is_plain)
         )
-        run = _Search(plant, parameters, balancer, operators, pool, deadline)
+        run = _Search(plant, parameters, balancer, operators, pool, deadline, on_gain)
         if len(run.problem.processes) == 0:
             return run.plan([], "bound")
         run.begin(start)
         try:
             with workers:
+                run.tell_of_gain()
                 reason = run.evolve(callback)
+            run.tell_of_gain()
             return run.finish(reason)
         except KeyboardInterrupt:
             raise Interrupted(run.plan(run.best, "interrupt")) from None
@@ -101,6 +107,7 @@ class _Search:
         operators: Mapping[str, PlugIn],
         pool: Pool,
         deadline: Deadline,
+        on_gain: OnGain | None,
     ) -> None:
         self.plant, self.parameters, self.balancer, self.operators = plant, parameters, balancer, operators
         self.evaluated_by, self.operator_names = balancer.recorded, recorded(operators)
@@ -116,6 +123,7 @@ class _Search:
         self.proving = Proving(self.initialiser, parameters, pool.workers, deadline)
         self.history: list[dict[str, float | None]] = []
         self.stand_in: tuple[Schedule, Mapping[str, str | None]] = [], self.evaluated_by
+        self.on_gain, self.told_total = on_gain, math.inf
 
     def begin(self, start: Plan | None) -> None:
         """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
@@ -139,6 +147,11 @@ class _Search:
     @property
     def best(self) -> Schedule:
         return self._best[0]
+
+    def tell_of_gain(self) -> None:
+        if self.on_gain and (total := total_time(self.problem, self.best)) < self.told_total:
+            self.told_total = total
+            self.on_gain(partial(self._draft(self.best), stopped_by="checkpoint"))
 
     def evolve(self, callback: Callback | None) -> str:
         """Returns what stopped it."""
@@ -200,6 +213,7 @@ class _Search:
         reason = None
         while reason is None:
             next(generations)
+            self.tell_of_gain()
             progress = self._progress()
             stop_asked = callback is not None and callback(progress)
             optimal = total_time(self.problem, self.best) == self.proving.bound

@@ -41,6 +41,7 @@ class Progress:
 
 
 Callback = Callable[[Progress], bool | None]
+OnGain = Callable[[Callable[[], Plan]], None]
 
 
 def reason_to_stop(parameters: Parameters, progress: Progress, *, optimal: bool, seconds_left: float) -> str | None:

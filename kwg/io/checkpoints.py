@@ -1,0 +1,45 @@
+"""Keeps a running search's best plan on the disk, against a kill or a power cut."""
+
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from kwg.io.plan_folder import PlanFolder
+from kwg.model.errors import KwgError, KwgWarning
+from kwg.model.plan import Plan
+
+INTERVAL_SECONDS = 6  # which leaves four of the promised ten to build, check and write a plan
+
+Draft = Callable[[], Plan]
+
+
+@contextmanager
+def checkpoints(folder: PlanFolder) -> Iterator[Callable[[Draft], None]]:
+    """Yields a function that takes each gain. A thread writes the latest, since one generation can take minutes."""
+    latest: Draft | None = None
+    ended = threading.Event()
+
+    def take(draft: Draft) -> None:
+        nonlocal latest
+        latest = draft
+
+    def keep_writing() -> None:
+        written, warned = None, False
+        while not ended.wait(INTERVAL_SECONDS):
+            try:
+                if (draft := latest) and draft is not written and folder.is_gain(plan := draft()):
+                    folder.write(plan)
+                written = draft
+            except KwgError as error:
+                if not warned:
+                    warnings.warn(f"the search goes on, but its best plan is not saved: {error}", KwgWarning, 1)
+                warned = True
+
+    writer = threading.Thread(target=keep_writing, daemon=True)
+    writer.start()
+    try:
+        yield take
+    finally:
+        ended.set()
+        writer.join()
