@@ -4,7 +4,12 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import stats
+
+from kwg.jit.arrays import Floats
+
+MOST_COUNTED = 13  # differences, up to which SciPy would try every pattern of signs in turn if two ranks tie
 
 
 @dataclass(frozen=True)
@@ -30,12 +35,19 @@ def compare(gaps: dict[str, dict[str, float]]) -> list[Comparison]:
         if len(untied):
             ranks = stats.rankdata(abs(untied))
             effect = float(ranks @ np.sign(untied) / ranks.sum())
-            p = float(stats.wilcoxon(untied).pvalue) if len(untied) > 1 else 1.0
+            p = _exact_p(ranks, untied > 0) if len(untied) <= MOST_COUNTED else float(stats.wilcoxon(untied).pvalue)
         if shared:
             tests.append((first, second, len(shared), float(differences.mean()), effect, p))
     return [
         Comparison(*test, adjusted) for test, adjusted in zip(tests, holm([test[-1] for test in tests]), strict=True)
     ]
+
+
+def _exact_p(ranks: Floats, positive: NDArray[np.bool_]) -> float:
+    """Twice the share of all patterns of signs whose positive ranks sum to as little as the lesser side's."""
+    signs = np.arange(2 ** len(ranks))[:, None] >> np.arange(len(ranks)) & 1
+    lesser = min(ranks[positive].sum(), ranks[~positive].sum())
+    return min(1.0, 2 * float(np.mean(signs @ ranks <= lesser)))
 
 
 def holm(p_values: list[float]) -> list[float]:

@@ -1,4 +1,5 @@
 import pytest
+from scipy import stats
 
 from kwg.experiment.statistics import compare, holm
 
@@ -14,3 +15,21 @@ def test_wilcoxon_on_a_worked_example():
     test, same, _ = compare({"first": first, "second": second, "copy": first})
     assert (test.instances, test.p, test.p_holm, test.effect) == pytest.approx((7, 4 / 64, 12 / 64, -19 / 21))
     assert (same.p, same.effect) == (1, 0)
+
+
+def p_of(differences):
+    return compare({"first": dict(enumerate(differences)), "second": dict.fromkeys(range(len(differences)), 0)})[0].p
+
+
+@pytest.mark.parametrize(
+    "differences",
+    [[1, -1], [2, 2, 2], [1, 1, -2, 3, 4], [-3, -3, 1, -5, -5, -6, 2], [-2.5, *range(1, 13)], [*range(1, 15), -3]],
+)
+def test_p_is_scipys_with_and_without_tied_ranks(differences):
+    assert p_of(differences) == pytest.approx(stats.wilcoxon(differences).pvalue)
+
+
+def test_tied_ranks_do_not_need_scipys_slow_permutations(monkeypatch):
+    monkeypatch.delattr(stats, "wilcoxon")
+    # The ranks are 1.5, 1.5, 3, ...: no negative one, or either of those two, is as extreme.
+    assert p_of([-1, *range(1, 13)]) == 2 * 3 / 2**13
