@@ -8,7 +8,8 @@ from statistics import fmean, median
 from typing import Any
 
 from kwg.experiment import figures
-from kwg.experiment.results import Results, read_results
+from kwg.experiment.results import Results, stored_results
+from kwg.experiment.results_csv import NAME, results_csv
 from kwg.experiment.statistics import compare
 from kwg.experiment.store import Store
 from kwg.io.handouts import HandedOut, Maker, hand_out
@@ -41,11 +42,11 @@ class Part:
 
 
 def write_report(store: Store) -> tuple[Results, Table, HandedOut]:
-    results = read_results(store)
+    results = stored_results(store)
     summary = _summary(results)
     parts = list(_parts(results, summary))
     makers: dict[str, Maker] = {
-        "results.csv": results.csv,
+        NAME: lambda: results_csv(results.rows),
         "summary.md": lambda: "\n".join(f"## {part.title}\n\n{part.table.markdown()}" for part in parts if part.table),
         "report.html": lambda: _page(results, parts, store.environment()),
         **{f"figures/{part.file}.svg": part.picture for part in parts if part.picture},

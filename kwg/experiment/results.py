@@ -1,7 +1,5 @@
 """A result folder as tidy rows, one for each finished run."""
 
-import csv
-import io
 from collections import defaultdict
 from dataclasses import asdict, dataclass
 from statistics import fmean
@@ -9,12 +7,9 @@ from typing import Any
 
 from kwg.experiment.config import COLUMN_OF_SETTING
 from kwg.experiment.method_names import MethodName
+from kwg.experiment.results_csv import RunRow
 from kwg.experiment.store import Store
 from kwg.model.section import gap
-
-RunRow = dict[str, Any]
-_FIRST = ["instance", "method", "seed", "status", "value", "lower_bound", "gap_to_best", "gap_to_bound", "seconds"]
-_LAST = ["error", "instance_file", "answer_file", "host", "format"]
 
 
 @dataclass(frozen=True)
@@ -57,16 +52,8 @@ class Results:
             series.setdefault(name, {}).update(means)
         return series
 
-    def csv(self) -> str:
-        middle = dict.fromkeys(key for row in self.rows for key in row if key not in _FIRST + _LAST)
-        file = io.StringIO()
-        writer = csv.DictWriter(file, [*_FIRST, *middle, *_LAST], lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(self.rows)
-        return file.getvalue()
 
-
-def read_results(store: Store) -> Results:
+def stored_results(store: Store) -> Results:
     config, rows, curves = store.config(), [], []
     if "method_names" not in config:
         config["method_names"] = {name: asdict(MethodName.parsed(name)) for name in config["methods"]}

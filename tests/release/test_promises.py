@@ -20,7 +20,7 @@ from kwg.io.presets import parameters_from
 STORED = ROOT / "tests" / "release" / "format-1"
 PUBLIC = """Balance BalancerError CheckError InputError Interrupted KwgError KwgWarning Plan Plant Progress Section
 __version__ balance check plot_convergence plot_timeline plot_utilisation read_plan read_plant read_section solve
-Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer"""
+Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer read_results"""
 
 
 def test_the_public_names_are_pinned_and_documented():

@@ -1,0 +1,73 @@
+"""results.csv, in which no text is a formula to a spreadsheet, and its reader."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from kwg.io.read import PathLike, faults_in
+from kwg.model.errors import InputError
+from kwg.model.fields import check_format
+
+RunRow = dict[str, Any]
+
+NAME = "results.csv"
+_FIRST = ["instance", "method", "seed", "status", "value", "lower_bound", "gap_to_best", "gap_to_bound", "seconds"]
+_LAST = ["error", "instance_file", "answer_file", "host", "format"]
+_TEXT = ("instance", "method", "error", "host")  # even where it looks like a number
+# Where a spreadsheet may see a formula start: in some countries it splits lines at semicolons, whatever the quotes.
+_START, _SIGN = r"((?:^|[;\t\r\n])\s*)", r"(?='*[=+\-@])"
+
+
+def results_csv(rows: list[RunRow]) -> str:
+    middle = dict.fromkeys(key for row in rows for key in row if key not in _FIRST + _LAST)
+    titles = [*_FIRST, *middle, *_LAST]
+    return "".join(map(_line, [titles, *([row.get(title) for title in titles] for row in rows)]))
+
+
+def read_results(path: PathLike) -> list[RunRow]:
+    """Reads an experiment's results.csv, or that of a folder: a dict for each run, ready for `pandas.DataFrame`.
+
+    Names are as they were typed, numbers are numbers, and an empty cell is None.
+    """
+    file = Path(path, NAME) if Path(path).is_dir() else Path(path)
+    with faults_in(file):
+        try:
+            with file.open(encoding="utf-8-sig", newline="") as text:
+                titles, *lines = (
+                    [re.sub(f"{_START}'{_SIGN}", r"\1", cell) for cell in line] for line in csv.reader(text)
+                )
+            rows = [
+                {title: _value(title, cell) for title, cell in zip(titles, line, strict=True)} for line in lines if line
+            ]
+        except OSError as error:
+            raise InputError(f"it cannot be read ({error.strerror}); `kwg report` makes it from its folder") from None
+        except (ValueError, csv.Error):
+            titles = []
+        if not {*_FIRST, "format"} <= set(titles):
+            raise InputError("it is not as `kwg run` wrote it; `kwg report` makes it again from its folder")
+        try:
+            for row in rows:
+                check_format(row["format"])
+        except ValueError as error:
+            raise InputError(str(error)) from None
+    return rows
+
+
+def _line(cells: Iterable[object]) -> str:
+    """An apostrophe goes before what could start a formula, and before what would be taken for such an apostrophe."""
+    file = io.StringIO()  # with csv's own line ending, since it quotes only the characters of that
+    csv.writer(file).writerow(re.sub(_START + _SIGN, r"\1'", c) if isinstance(c, str) else c for c in cells)
+    return file.getvalue().removesuffix("\r\n") + "\n"
+
+
+def _value(title: str, cell: str) -> object:
+    if title in _TEXT or not cell:
+        return cell or None
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(cell)
+    return {"True": True, "False": False}.get(cell, cell)
