@@ -76,6 +76,8 @@ def _drawn(figure: Callable[..., str], *arguments: object) -> Callable[[], str]:
 def _parts(results: Results, summary: Table) -> Iterator[Part]:
     note = "Ranked by the mean gap to the best value that any run found on the instance. Gaps are in percent."
     yield Part("Summary", note, summary)
+    if results.refuted:
+        yield _refuted_bounds(results)
     if added := results.config.get("added_units"):
         yield Part(
             "Added units",
@@ -117,18 +119,19 @@ def _summary(results: Results) -> Table:
     gaps, bounds, values = (results.means(measure) for measure in ("gap_to_best", "gap_to_bound", "value"))
     failures = {method: sum(row["method"] == method for row in results.failed) for method in results.config["methods"]}
     least = {i: min(gaps[m].get(i, float("inf")) for m in gaps) for by_instance in gaps.values() for i in by_instance}
-    rows = []
+    rows, refuted = [], {row["method"] for row in results.refuted}
     # A method that failed somewhere may have missed the hard instances, so it ranks after those that did not.
     for rank, method in enumerate(sorted(gaps, key=lambda m: (failures[m] > 0, fmean(gaps[m].values()))), 1):
         seconds = [row["seconds"] for row in results.succeeded if row["method"] == method]
         wins = sum(own <= least[instance] for instance, own in gaps[method].items())
-        percents = fmean(gaps[method].values()), max(gaps[method].values()), fmean(bounds[method].values())
+        percents = fmean(gaps[method].values()), max(gaps[method].values())
         figures_ = [f"{fmean(values[method].values()):,.1f}", *(f"{percent:.2f}" for percent in percents)]
         rows.append(
             [
                 str(rank),
                 method,
                 *figures_,
+                "refuted" if method in refuted else f"{fmean(bounds[method].values()):.2f}",
                 f"{wins}/{len(gaps[method])}",
                 _figure(median(seconds)),
                 str(failures[method]),
@@ -152,6 +155,15 @@ def _summary(results: Results) -> Table:
             changes = [gap(value, baseline[i]) for i, value in values.get(row[1], {}).items() if i in baseline]
             row.insert(3, f"{fmean(changes):+.2%}" if changes else "-")
     return Table(titles, rows, 2)
+
+
+def _refuted_bounds(results: Results) -> Part:
+    rows = [
+        [row["instance"], row["method"], *(str(row[key]) for key in ("seed", "lower_bound", "bound_refuted_by"))]
+        for row in results.refuted[:MOST_LISTED]
+    ]
+    note = "Each lies above a checked answer for the same instance, so it is wrong. The run's own answer is valid."
+    return Part("Refuted lower bounds", note, Table(["Instance", "Method", "Seed", "Claimed", "Reached"], rows, 2))
 
 
 def _breakdowns(results: Results) -> Iterator[Part]:

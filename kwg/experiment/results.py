@@ -33,6 +33,11 @@ class Results:
     def failed(self) -> list[RunRow]:
         return [row for row in self.rows if row["status"] != "ok"]
 
+    @property
+    def refuted(self) -> list[RunRow]:
+        """Those whose lower bound lies above another run's checked answer, whose value is their `bound_refuted_by`."""
+        return [row for row in self.rows if "bound_refuted_by" in row]
+
     def means(self, measure: str, by: str = "instance") -> dict[str, dict[Any, float]]:
         """By method and by the value of another column, the mean of a measure."""
         values: dict[str, dict[Any, list[float]]] = {method: defaultdict(list) for method in self.methods}
@@ -62,16 +67,25 @@ def stored_results(store: Store) -> Results:
             described = config["instances"][run["instance"]] | _renamed(config["methods"][run["method"]])
             rows.append(described | record["measures"] | _identity(run, record))
             curves.append(record["curve"])
-    best: dict[str, float] = {}
-    for row in rows:
-        if row["status"] == "ok":
-            best[row["instance"]] = min(row["value"], best.get(row["instance"], row["value"]))
+    # A method may change its instance, and a bound holds only for the changed one.
+    best, least = _least_values(rows, "instance"), _least_values(rows, "instance_file")
     for row, curve in zip(rows, curves, strict=True):
         if row["status"] == "ok":
             row["gap_to_best"] = round(100 * gap(row["value"], best[row["instance"]]), 6)
-            row["gap_to_bound"] = round(100 * gap(row["value"], row["lower_bound"]), 6)
+            if row["lower_bound"] > least[row["instance_file"]]:
+                row["bound_refuted_by"] = least[row["instance_file"]]
+            else:
+                row["gap_to_bound"] = round(100 * gap(row["value"], row["lower_bound"]), 6)
             curve[:] = [(seconds, 100 * gap(value, best[row["instance"]])) for seconds, value in curve]
     return Results(config, rows, curves)
+
+
+def _least_values(rows: list[RunRow], by: str) -> dict[str, float]:
+    least: dict[str, float] = {}
+    for row in rows:
+        if row["status"] == "ok":
+            least[row[by]] = min(row["value"], least.get(row[by], row["value"]))
+    return least
 
 
 def _renamed(settings: dict[str, Any]) -> dict[str, Any]:
