@@ -28,6 +28,9 @@ def run(
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     instance: Annotated[list[Path] | None, Option(metavar="FILE", help="Replaces the config's instances.")] = None,
+    timeout: Annotated[
+        float | None, Option(metavar="S", help="End a run after so long; by default 1.5 time limits and 20 s.")
+    ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Validate everything, and count the runs.")] = False,
 ) -> None:
     """Run an experiment, or what is missing of it, and report on it. A config's plug-ins run as code."""
@@ -40,7 +43,7 @@ def run(
 
     if jobs == 0:
         raise InputError("--jobs: 0 is no worker; use 1 or more, or -1 for all cores")
-    design = read_design(shipped("what-if") if config == Path("what-if") else config, instance)
+    design = read_design(shipped("what-if") if config == Path("what-if") else config, instance, timeout)
     store, workers = Store(out or Path("results", config.stem)), min(usable_cores(jobs), usable_cores())
     parts = {"instance": len(design.instances), "method": len(design.methods), "run": len(design.runs)}
     sizes = ", ".join(counted(count, noun) for noun, count in parts.items())

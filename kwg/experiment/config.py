@@ -30,11 +30,12 @@ COLUMN_OF_SETTING = {"slots": "set_slots"}  # in results.csv, where an instance'
 
 
 class Budget(Record):
-    """For each run."""
+    """For each run. All but `timeout`, which changes no result, are parameters of the search."""
 
     time_limit: Time | None = None
     generations: Count | None = None
     stagnation: Positive | None = None
+    timeout: Time | None = None
 
 
 class Breakdown(Record):

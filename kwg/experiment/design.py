@@ -8,7 +8,7 @@ from typing import Any
 
 from kwg.balancing.balancers import Balancer, PluggedIn, find
 from kwg.balancing.sections import shop_arrays_of
-from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config, Instance, check_runs
+from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Budget, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, load_methods
 from kwg.io.documents import read_document
@@ -16,10 +16,15 @@ from kwg.io.read import faults_in
 from kwg.model import jsontext
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import listed
+from kwg.model.plant import Plant
 from kwg.model.section import Section
 from kwg.model.version import FORMAT, __version__
+from kwg.parallel.supervised import Limit
 
 BUILT_IN_SECONDS = 0.05  # for a built-in balancer on a section: about what the slowest, `thorough`, takes
+# A run is ended once it is over its time limit by a share of that, and by these seconds: enough for a solver to build
+# its model, and for a busy machine. Loading and warming up its plug-ins is allowed as long, and at least these seconds.
+MARGIN_SHARE, MARGIN_SECONDS = 0.5, 20
 
 
 @dataclass(frozen=True)
@@ -32,13 +37,15 @@ class Run:
     instance: Instance
     method: Method
     seed: int
+    limit: Limit
+    limit_to_warm_up: Limit
 
     @property
     def longest(self) -> float:
-        """In seconds; infinite without a time limit, and short for a built-in balancer that needs none."""
-        if isinstance(self.instance, Section) and self.method.parameters.balancer != "exact":
-            return math.inf if self.method.code else BUILT_IN_SECONDS
-        return self.method.parameters.seconds
+        """In seconds, if it keeps to its budget. It is short for a built-in balancer that needs none."""
+        if isinstance(self.instance, Section) and self.method.parameters.balancer != "exact" and not self.method.code:
+            return BUILT_IN_SECONDS
+        return min(self.method.parameters.seconds, self.limit.seconds)
 
 
 @dataclass(frozen=True)
@@ -88,9 +95,10 @@ def read_config(path: Path) -> Config:
         return Config.from_dict(read_document(path))
 
 
-def read_design(path: Path, instead: list[Path] | None = None) -> Design:
-    """Validates everything, plug-ins included. `instead` are files that replace the config's instances."""
+def read_design(path: Path, instead: list[Path] | None = None, timeout: float | None = None) -> Design:
+    """Validates everything, plug-ins included. `instead` and `timeout` replace the config's instances and timeout."""
     config = read_config(path)
+    timeout = config.budget.timeout if timeout is None else Budget.from_dict({"timeout": timeout}).timeout
     with faults_in(path):
         seeds = list(dict.fromkeys(config.seeds))
         if not seeds:
@@ -101,7 +109,7 @@ def read_design(path: Path, instead: list[Path] | None = None) -> Design:
         methods = load_methods(config, path.parent, sections=isinstance(instances[0].instance, Section))
         check_runs(len(instances) * len(methods) * len(seeds))
         _check_breakdown(config, instances, methods)
-        runs = [run for named in instances for run in _runs_on(named, methods, seeds)]
+        runs = [run for named in instances for run in _runs_on(named, methods, seeds, timeout)]
     return Design(path, config, instances, methods, runs)
 
 
@@ -117,7 +125,7 @@ def _check_breakdown(config: Config, instances: list[Named], methods: list[Metho
             )
 
 
-def _runs_on(named: Named, methods: list[Method], seeds: list[int]) -> list[Run]:
+def _runs_on(named: Named, methods: list[Method], seeds: list[int], timeout: float | None) -> list[Run]:
     runs, changed = [], {}
     for method in methods:
         if method.what_if not in changed:
@@ -129,8 +137,28 @@ def _runs_on(named: Named, methods: list[Method], seeds: list[int]) -> list[Run]
             with faults_in(f"method {method.name!r} on {named.name}"):
                 _require_fit(instance, find(method.parameters.balancer))
         base = f"{__version__} {instance_key} {jsontext.dumps(method.settings())}"
-        runs += [Run(_digest(f"{base} {seed}"), named.name, instance_key, instance, method, seed) for seed in seeds]
+        limits = _limits(method, instance, timeout)
+        runs += [
+            Run(_digest(f"{base} {seed}"), named.name, instance_key, instance, method, seed, *limits) for seed in seeds
+        ]
     return runs
+
+
+def _limits(method: Method, instance: Instance, timeout: float | None) -> tuple[Limit, Limit]:
+    """For a run, and for its warm-up."""
+    budget = method.parameters.seconds
+    wanted = budget if math.isfinite(budget) and isinstance(instance, Plant) else method.parameters.time_limit or 0
+    if timeout is not None and timeout <= wanted:
+        raise InputError(
+            f"timeout: {timeout:g} s would end every run of {method.name!r} early; give more than {wanted:g}"
+        )
+    seconds = (1 + MARGIN_SHARE) * budget + MARGIN_SECONDS if timeout is None else timeout
+    why = f"well past its time limit of {budget:g} s" if timeout is None else "its timeout"
+    warm_up, remedy = max(seconds, MARGIN_SECONDS), "if it is only slow, give a longer --timeout"
+    return (
+        Limit(seconds, f"it was ended after {seconds:g} s, {why}; {remedy}"),
+        Limit(warm_up, f"it was ended after {warm_up:g} s of loading and warming up on a tiny instance; {remedy}"),
+    )
 
 
 def _require_fit(instance: Instance, balancer: Balancer) -> None:

@@ -1,5 +1,6 @@
 """One run, as a worker carries it out: warm up, solve, check. It touches no result folder."""
 
+import math
 import platform
 import random
 import time
@@ -7,22 +8,25 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from kwg.balancing.balancers import Balancer, adapted, find
+from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, adapted, find
 from kwg.balancing.sections import timed_balance, warm_up
+from kwg.balancing.shop.balancers import compile_shop_balancers
+from kwg.balancing.thorough.balancer import compile_thorough
 from kwg.experiment.config import Instance
 from kwg.experiment.design import Run
 from kwg.experiment.generators import PlantRecipe, SectionRecipe
+from kwg.jit.internals import on_compile
 from kwg.model.check import check, check_balance
 from kwg.model.errors import BalancerError, CheckError, KwgError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
-from kwg.model.version import __version__
+from kwg.parallel.supervised import Limit, SetLimit
 from kwg.plugins.bundle import require_digest, serve
 from kwg.plugins.references import load_function
 from kwg.plugins.tracebacks import describe
@@ -45,25 +49,46 @@ class Result:
     host: str = field(default_factory=platform.node)
 
 
-def execute(run: Run, *, version: str = __version__) -> Result:
+class _Timed(NamedTuple):
+    answer: Plan | Balance  # or whatever else a solver returned
+    seconds: float
+    extra: dict[str, float]
+    curve: Curve
+
+
+def compile_ours(instance: Instance) -> None:
+    """All of our kernels that a run, or a solver that builds on kwg, may need."""
+    compile_thorough()
+    for name in COMPILED:
+        warm_up(BUILT_IN[name])
+    if isinstance(instance, Plant):
+        from kwg.search.solver import compile_for  # here, since SciPy would slow every worker for sections
+
+        compile_for(instance, BUILT_IN["lpt-split"], rebalance=True)
+    elif not instance.is_plain:
+        compile_shop_balancers(annealing=True)
+
+
+def execute(run: Run, set_limit: SetLimit = lambda _: None) -> Result:
     """With the plug-ins' source as it was when the run was planned."""
-    if version != __version__:
-        return Result(f"the worker has kwg {__version__} and the runner {version}; install the same")
     bundles = run.method.code.values()
     unedited = all(bundle.is_on_disk() for bundle in bundles)
-    result = _attempt(run, copied=False)
+    result = _attempt(run, set_limit, copied=False)
     if unedited and not all(bundle.is_on_disk() for bundle in bundles):  # so it may have imported some of the edit
-        return _attempt(run, copied=True)
+        return _attempt(run, set_limit, copied=True)
     return result
 
 
-def _attempt(run: Run, *, copied: bool) -> Result:
+def _attempt(run: Run, set_limit: SetLimit, *, copied: bool) -> Result:
     try:
-        code = run.method.code
-        references = dict(zip(code, serve(list(code.values()), copied=copied), strict=True))
-        for role, reference in references.items():
-            require_digest(reference, code[role].digest)
-        return _execute(run, references)
+        set_limit(Limit(math.inf))
+        compile_ours(run.instance)
+        set_limit(run.limit_to_warm_up)
+        with on_compile(partial(set_limit, run.limit_to_warm_up)):  # a plug-in that Numba compiles is not hanging
+            timed_part = _warmed_up(run, _references(run, copied=copied))
+        set_limit(run.limit)
+        _seed_global_generators(run.seed)
+        return _result(run.instance, timed_part())
     except BalancerError as error:
         return Result(f"the balancer {error.fault}", answer=error.section.to_json() if error.section else None)
     except KwgError as error:
@@ -72,55 +97,74 @@ def _attempt(run: Run, *, copied: bool) -> Result:
         return Result(describe(error))
 
 
-def _execute(run: Run, references: dict[str, str]) -> Result:
-    instance, curve, extra = run.instance, Curve(), dict[str, float]()
-    solver_reference = references.pop("solver", None)
+def _references(run: Run, *, copied: bool) -> dict[str, str]:
+    """To its plug-ins in this process, by role."""
+    code = run.method.code
+    references = dict(zip(code, serve(list(code.values()), copied=copied), strict=True))
+    for role, reference in references.items():
+        require_digest(reference, code[role].digest)
+    return references
+
+
+def _warmed_up(run: Run, references: dict[str, str]) -> Callable[[], _Timed]:
+    """Imports and compiles all that the run needs, and returns the rest of it."""
+    instance, solver_reference = run.instance, references.pop("solver", None)
     parameters = run.method.parameters.model_copy(update={"seed": run.seed, "jobs": 1, **references})
-    answer: Plan | Balance
     if solver_reference:
-        solver = _warmed_solver(solver_reference, instance)
-        started = _start(run.seed)
-        answer = solver(instance, time_limit=parameters.seconds, seed=run.seed)
-        seconds = time.perf_counter() - started
-        answer, extra = answer if isinstance(answer, tuple) else (answer, {})
-    elif isinstance(instance, Section):
-        balancer = _warmed_balancer(parameters.balancer)
+        _try_once(solver := load_function(solver_reference), type(instance), instance.is_plain)
+        return partial(_call_solver, solver, instance, parameters)
+    warm_up(balancer := find(parameters.balancer))
+    if isinstance(instance, Section):
         if not instance.is_plain:
             warm_up(balancer, in_shop=True)
-        _start(run.seed)
-        answer, seconds = timed_balance(instance, balancer, parameters.seconds, jobs=1)
-    else:
-        answer, seconds = _solve(instance, parameters, _warmed_balancer(parameters.balancer), curve)
-    measures = {str(name): float(value) for name, value in extra.items()} | _checked_measures(instance, answer)
-    if isinstance(answer, Plan):
-        curve.append((round(seconds, 4), answer.total_time))
-    return Result(None, measures | {"seconds": round(seconds, 7)}, curve, answer.to_json())
+        return lambda: _Timed(*timed_balance(instance, balancer, parameters.seconds, jobs=1), {}, [])
+    return _warmed_search(instance, parameters, balancer)
 
 
-def _solve(plant: Plant, parameters: Parameters, balancer: Balancer, curve: Curve) -> tuple[Plan, float]:
+def _call_solver(solver: Callable[..., Any], instance: Instance, parameters: Parameters) -> _Timed:
+    started = time.perf_counter()
+    answer = solver(instance, time_limit=parameters.seconds, seed=parameters.seed)
+    seconds = time.perf_counter() - started
+    answer, extra = answer if isinstance(answer, tuple) else (answer, {})
+    return _Timed(answer, seconds, extra, [])
+
+
+def _warmed_search(plant: Plant, parameters: Parameters, balancer: Balancer) -> Callable[[], _Timed]:
     # Here, since SciPy would slow every worker for sections.
     from kwg.search.evolution.plug_ins import find_operators
     from kwg.search.solver import compile_for, search
+
+    compile_for(plant, adapted(balancer), rebalance=parameters.rebalance)
+    operators, curve = find_operators(parameters), Curve()
 
     def watch(progress: "Progress") -> None:
         if not curve or progress.total_time < curve[-1][1]:
             curve.append((round(progress.seconds, 4), progress.total_time))
 
-    compile_for(plant, adapted(balancer), rebalance=parameters.rebalance)
-    operators = find_operators(parameters)
-    started = _start(parameters.seed)
-    try:
-        with warnings.catch_warnings(action="error", category=KwgWarning):
-            return search(plant, parameters, balancer, operators, callback=watch), time.perf_counter() - started
-    except KwgWarning as warning:
-        raise KwgError(f"its plan would not be the method's: {warning}") from None
+    def timed_search() -> _Timed:
+        started = time.perf_counter()
+        try:
+            with warnings.catch_warnings(action="error", category=KwgWarning):
+                plan = search(plant, parameters, balancer, operators, callback=watch)
+        except KwgWarning as warning:
+            raise KwgError(f"its plan would not be the method's: {warning}") from None
+        return _Timed(plan, time.perf_counter() - started, {}, curve)
+
+    return timed_search
 
 
-def _start(seed: int) -> float:
-    """Seeds the worker's global generators, for plug-ins that draw from them, and reads the clock."""
+def _seed_global_generators(seed: int) -> None:
+    """For plug-ins that draw from them."""
     random.seed(seed)
     np.random.seed(seed % 2**32)
-    return time.perf_counter()
+
+
+def _result(instance: Instance, timed: _Timed) -> Result:
+    answer, seconds, extra, curve = timed
+    measures = {str(name): float(value) for name, value in extra.items()} | _checked_measures(instance, answer)
+    if isinstance(answer, Plan):
+        curve.append((round(seconds, 4), answer.total_time))
+    return Result(None, measures | {"seconds": round(seconds, 7)}, curve, answer.to_json())
 
 
 def _checked_measures(instance: Instance, answer: object) -> dict[str, float]:
@@ -136,18 +180,6 @@ def _checked_measures(instance: Instance, answer: object) -> dict[str, float]:
     if answer.history:
         measures |= {"generations_run": answer.history[-1].generation, "evaluations": answer.history[-1].evaluations}
     return measures
-
-
-def _warmed_balancer(name: str) -> Balancer:
-    balancer = find(name)
-    warm_up(balancer)
-    return balancer
-
-
-def _warmed_solver(reference: str, instance: Instance) -> Callable[..., Any]:
-    solver = load_function(reference)
-    _try_once(solver, type(instance), instance.is_plain)
-    return solver
 
 
 @cache

@@ -52,10 +52,10 @@ class Method:
 
 
 def load_methods(config: Config, folder: Path, *, sections: bool) -> list[Method]:
-    methods = []
+    methods, budget = [], config.budget.model_copy(update={"timeout": None}).to_dict()
     for place, name, values in _specifications(config):
         with faults_in(place):
-            methods.append(_method(name, config.budget.to_dict(), values, folder, sections))
+            methods.append(_method(name, budget, values, folder, sections))
     if faults := repeated_names("methods", (method.name for method in methods)):
         raise InputError(*faults)
     names = [method.name for method in methods]

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from support import EXAMPLE, GREEDY, ROOT, SECTION
 
@@ -57,6 +59,21 @@ def test_a_key_lasts_until_something_that_the_result_depends_on_changes(design, 
         assert not before & keys(design(config))
 
 
+@pytest.mark.parametrize(
+    ("budget", "seconds"),
+    [("", 35), ("time_limit = 60", 110), ("generations = 3", math.inf), ("generations = 3, timeout = 2", 2)],
+)
+def test_when_a_run_is_ended(design, budget, seconds):
+    assert {run.limit.seconds for run in design(PLANTS + f"budget = {{{budget}}}").runs} == {seconds}
+
+
+def test_a_timeout_can_be_given_beside_the_config_and_changes_no_key(design, tmp_path):
+    without = design(PLANTS + "budget = {generations = 3, timeout = 9}")
+    given = read_design(tmp_path / "config.toml", timeout=4)
+    assert given.runs[0].limit.seconds == 4
+    assert keys(given) == keys(without) == keys(design(PLANTS + "budget = {generations = 3}"))
+
+
 def test_what_if_changes_the_plant():
     plants = [run.instance for run in read_design(ROOT / "configs/what-if.toml", [EXAMPLE]).runs]
     described = [([unit.slots for unit in plant.units], plant.changeover) for plant in plants]
@@ -74,6 +91,7 @@ def test_what_if_changes_the_plant():
         (PLANTS + "balancers = ['no.py:f']", "no such file"),
         (PLANTS + "breakdown = {by = ['unit']}", "breakdown.by: there is no column 'unit'; did you mean 'units'"),
         (PLANTS + "seeds = []", "empty"),
+        (PLANTS + "budget = {timeout = 5}", "timeout: 5 s would end every run of 'default' early; give more than 10"),
         (PLANTS.replace("processes", "proceses"), "instances[0]: proceses: unknown key; did you mean 'processes'"),
         ("instances = ['*.json']", "no file matches"),
         (f"instances = ['{EXAMPLE}', '{SECTION}']", "cannot be compared"),

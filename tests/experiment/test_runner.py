@@ -1,13 +1,13 @@
 import json
-import os
 import shutil
 import signal
 from contextlib import ExitStack
 from pathlib import Path
 
 import pandas
+import psutil
 import pytest
-from support import GREEDY, ROOT, alive_in_session, dask_cluster, run, started, wait_for
+from support import GREEDY, ROOT, alive_in_session, dask_cluster, run, run_after, started, wait_for
 
 import kwg
 from kwg.experiment import execution
@@ -29,6 +29,19 @@ def gated(times, quantities, slots):
         pathlib.Path({gate!r} + "-" + str(os.getpid())).touch()
         time.sleep(0.05)
     return greedy(times, quantities, slots)
+"""
+
+HANGING = """
+import pathlib, subprocess, sys
+
+def sleep(*_):
+    program = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+    pathlib.Path("program").write_text(str(program.pid))
+    program.wait()
+
+def spin(times, quantities, slots):
+    print("what a plug-in prints is no answer", flush=True)
+    sum(range(10**15 * (len(slots) > 2)))  # past the warm-up, and without ever letting another thread run
 """
 
 
@@ -119,12 +132,32 @@ def test_a_runs_clock_starts_after_the_proofs_are_compiled(here, monkeypatch):
     (here / "a.toml").write_text(plants)
     events = []
     monkeypatch.setattr(warm_up, "compile_idle_time", lambda: events.append("compiled"))
-    monkeypatch.setattr(execution, "_start", lambda _: events.append("started") or 0)
+    monkeypatch.setattr(execution, "_seed_global_generators", lambda _: events.append("started"))
     assert execution.execute(read_design(here / "a.toml").runs[0]).error is None
-    assert events[:2] == ["compiled", "started"]
+    assert "compiled" in events[: events.index("started")]
 
 
-def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
+def assert_hanging_runs_are_ended(functions, *flags):
+    Path("hanging.py").write_text(HANGING)
+    balancers = [*(f"hanging.py:{name}" for name in functions), "lpt"]
+    Path("hanging.toml").write_text(
+        f'instances = [{{generate = "section"}}]\nbalancers = {balancers}\nbudget = {{time_limit = 0.2}}'
+    )
+    run_after("from kwg.experiment import design; design.MARGIN_SECONDS = 1", "run", "hanging.toml", *flags, status=1)
+    *ended, finished = kwg.read_results("results/hanging")
+    assert finished["status"] == "ok"
+    for row in ended:
+        assert row["status"] == "failed"
+        assert ("1.3 s of loading and warming up" if "sleep" in row["method"] else "1.3 s, well past") in row["error"]
+
+
+def test_a_hanging_run_is_ended_with_the_programs_it_started_and_the_others_finish(here):
+    assert_hanging_runs_are_ended(["sleep", "spin"])
+    program = int(Path("program").read_text())
+    wait_for(lambda: not psutil.pid_exists(program) or psutil.Process(program).status() == psutil.STATUS_ZOMBIE, 20)
+
+
+def test_a_cluster_with_a_worker_killed_gives_the_same_results_and_ends_a_hanging_run(gated):
     plants = 'instances = [{generate = "plant", processes = 9, seed = [1, 2]}]\nbudget = {generations = 3}'
     (gated / "b.toml").write_text(plants)
     with dask_cluster(workers=2) as (address, _), ExitStack() as stack:
@@ -132,10 +165,11 @@ def test_a_cluster_with_a_worker_killed_gives_the_same_results(gated):
         wait_for(Path("far/a/config.json").exists)
         shutil.move("code", "hidden")  # so the workers have only what was sent to them
         wait_for(lambda: list(gated.glob("gate-*")))
-        os.kill(int(next(gated.glob("gate-*")).name.partition("-")[2]), signal.SIGKILL)
+        psutil.Process(int(next(gated.glob("gate-*")).name.partition("-")[2])).parent().kill()
         (gated / "gate").touch()
         assert runner.wait(120) == 0, runner.stderr.read()
         run("run", "b.toml", "--out", "far/b", "--scheduler", address)
+        assert_hanging_runs_are_ended(["spin"], "--scheduler", address)
     shutil.move("hidden", "code")
     for name in "ab":
         run("run", f"{name}.toml", "--out", f"near/{name}", "--jobs", 1)
