@@ -35,6 +35,7 @@ def run(
 ) -> None:
     """Run an experiment, or what is missing of it, and report on it. A config's plug-ins run as code."""
     from kwg.experiment.design import read_design
+    from kwg.experiment.releases import other_release, set_aside
     from kwg.experiment.runner import missing_runs
     from kwg.experiment.store import Store
     from kwg.io.presets import shipped
@@ -52,6 +53,10 @@ def run(
         print(f"{sizes}; {len(runs)} to do, {_longest(runs, workers)}")
         return
     with store.claimed(design):
+        if release := other_release(store):
+            aside = set_aside(store, release)
+            tell(f"warning: {store.folder} had results of kwg {release}, which are not reused; they are now in {aside}")
+        store.describe(design)
         runs = missing_runs(design, store)
         tell(f"{sizes}; {len(runs)} to do")
         _carry_out(runs, store, workers, scheduler)

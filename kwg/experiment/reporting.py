@@ -9,9 +9,9 @@ from typing import Any
 
 from kwg.experiment import figures
 from kwg.experiment.results import Results, stored_results
-from kwg.experiment.results_csv import NAME, results_csv
+from kwg.experiment.results_csv import results_csv
 from kwg.experiment.statistics import compare
-from kwg.experiment.store import Store
+from kwg.experiment.store import PAGE, SUMMARY, TABLE, Store
 from kwg.io.handouts import HandedOut, Maker, hand_out
 from kwg.model.section import gap
 from kwg.report import style
@@ -46,9 +46,9 @@ def write_report(store: Store) -> tuple[Results, Table, HandedOut]:
     summary = _summary(results)
     parts = list(_parts(results, summary))
     makers: dict[str, Maker] = {
-        NAME: lambda: results_csv(results.rows),
-        "summary.md": lambda: "\n".join(f"## {part.title}\n\n{part.table.markdown()}" for part in parts if part.table),
-        "report.html": lambda: _page(results, parts, store.environment()),
+        TABLE: lambda: results_csv(results.rows),
+        SUMMARY: lambda: "\n".join(f"## {part.title}\n\n{part.table.markdown()}" for part in parts if part.table),
+        PAGE: lambda: _page(results, parts, store.environment()),
         **{f"figures/{part.file}.svg": part.picture for part in parts if part.picture},
     }
     return results, summary, hand_out({store.folder / name: make for name, make in makers.items()})

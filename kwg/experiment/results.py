@@ -1,5 +1,6 @@
 """A result folder as tidy rows, one for each finished run."""
 
+import math
 from collections import defaultdict
 from dataclasses import asdict, dataclass
 from statistics import fmean
@@ -84,7 +85,7 @@ def _least_values(rows: list[RunRow], by: str) -> dict[str, float]:
     least: dict[str, float] = {}
     for row in rows:
         if row["status"] == "ok":
-            least[row[by]] = min(row["value"], least.get(row[by], row["value"]))
+            least[row[by]] = min(row["value"], least.get(row[by], math.inf))
     return least
 
 
@@ -100,5 +101,6 @@ def _identity(run: dict[str, Any], record: dict[str, Any]) -> RunRow:
         "instance_file": f"instances/{run['instance_key']}.json",
         "answer_file": record.get("answer", ""),
         "host": record["host"],
+        "version": record["version"],
         "format": record["format"],
     }

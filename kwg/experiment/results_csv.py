@@ -8,24 +8,24 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from kwg.experiment.store import TABLE
 from kwg.io.read import PathLike, faults_in
 from kwg.model.errors import InputError
 from kwg.model.fields import check_format
 
 RunRow = dict[str, Any]
 
-NAME = "results.csv"
 _FIRST = ["instance", "method", "seed", "status", "value", "lower_bound", "gap_to_best", "gap_to_bound", "seconds"]
-_LAST = ["error", "instance_file", "answer_file", "host", "format"]
+_LAST = ["error", "instance_file", "answer_file", "host", "version", "format"]
 _TEXT = ("instance", "method", "error", "host")  # even where it looks like a number
 # Where a spreadsheet may see a formula start: in some countries it splits lines at semicolons, whatever the quotes.
-_START, _SIGN = r"((?:^|[;\t\r\n])\s*)", r"(?='*[=+\-@])"
+_START, _SIGN = r'((?:^|[;\t\r\n])[\s"]*)', r"(?='*[=+\-@])"
 
 
 def results_csv(rows: list[RunRow]) -> str:
     middle = dict.fromkeys(key for row in rows for key in row if key not in _FIRST + _LAST)
     titles = [*_FIRST, *middle, *_LAST]
-    return "".join(map(_line, [titles, *([row.get(title) for title in titles] for row in rows)]))
+    return _line(titles) + "".join(_line(map(row.get, titles)) for row in rows)
 
 
 def read_results(path: PathLike) -> list[RunRow]:
@@ -33,7 +33,7 @@ def read_results(path: PathLike) -> list[RunRow]:
 
     Names are as they were typed, numbers are numbers, and an empty cell is None.
     """
-    file = Path(path, NAME) if Path(path).is_dir() else Path(path)
+    file = Path(path, TABLE) if Path(path).is_dir() else Path(path)
     with faults_in(file):
         try:
             with file.open(encoding="utf-8-sig", newline="") as text:

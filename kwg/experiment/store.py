@@ -16,14 +16,16 @@ from kwg.io.write import prepare_folder, write_files
 from kwg.model import jsontext
 from kwg.model.errors import InputError
 from kwg.model.fields import check_format
-from kwg.model.version import FORMAT
+from kwg.model.version import FORMAT, __version__
 
 if TYPE_CHECKING:
     from kwg.experiment.design import Design, Run
     from kwg.experiment.execution import Result
 
 CONFIG, ENVIRONMENT = "config.json", "environment.json"
-FILES = (CONFIG, ENVIRONMENT, "results.csv", "summary.md", "report.html")
+HANDOUTS = TABLE, SUMMARY, PAGE = "results.csv", "summary.md", "report.html"
+FILES = (CONFIG, ENVIRONMENT, *HANDOUTS)
+_UNRECORDED_VERSION = "1.0.0"  # the only release whose records do not name it
 _LIBRARIES = ("kwg", "numpy", "numba", "scipy", "deap", "joblib", "ortools", "distributed")
 
 
@@ -33,7 +35,7 @@ class Store:
 
     @contextmanager
     def claimed(self, design: "Design") -> Iterator[None]:
-        """Keeps other runners out, and describes the experiment. The lock ends with the process, however it ends."""
+        """Keeps other runners out. The lock ends with the process, however it ends."""
         prepare_folder(self.folder, FILES, [design.path, *(named.file for named in design.instances)])
         lock = FileLock(self.folder / ".lock")
         try:
@@ -43,15 +45,15 @@ class Store:
                 f"{self.folder}: another runner is using this folder; wait, or choose another --out"
             ) from None
         try:
-            if (self.folder / CONFIG).exists():
-                self.config()
-            instances = {self.folder / "instances" / f"{run.instance_key}.json": run.instance for run in design.runs}
-            texts = {path: instance.to_json() for path, instance in instances.items() if not path.exists()}
-            described = {CONFIG: design.resolved(), ENVIRONMENT: _environment()}
-            write_files(texts | {self.folder / name: jsontext.dumps(value) + "\n" for name, value in described.items()})
             yield
         finally:
             lock.release()
+
+    def describe(self, design: "Design") -> None:
+        instances = {self.folder / "instances" / f"{run.instance_key}.json": run.instance for run in design.runs}
+        texts = {path: instance.to_json() for path, instance in instances.items() if not path.exists()}
+        described = {CONFIG: design.resolved(), ENVIRONMENT: _environment()}
+        write_files(texts | {self.folder / name: jsontext.dumps(value) + "\n" for name, value in described.items()})
 
     def has(self, run: "Run") -> bool:
         """A failed run does not count, so that it is tried again."""
@@ -61,6 +63,7 @@ class Store:
     def save(self, run: "Run", result: "Result") -> None:
         record: dict[str, Any] = {
             "format": FORMAT,
+            "version": __version__,
             "host": result.host,
             "measures": result.measures,
             "curve": result.curve,
@@ -75,7 +78,8 @@ class Store:
 
     def record(self, key: str) -> dict[str, Any] | None:
         """None if the run is missing, or its record damaged."""
-        return self._read(Path("runs", f"{key}.json"), "measures")
+        record = self._read(Path("runs", f"{key}.json"), "measures")
+        return record and {"version": _UNRECORDED_VERSION} | record
 
     def config(self) -> dict[str, Any]:
         config = self._read(Path(CONFIG), "runs")

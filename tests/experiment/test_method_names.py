@@ -4,7 +4,7 @@ import pytest
 
 from kwg.experiment.design import read_design
 from kwg.experiment.execution import Result
-from kwg.experiment.results import read_results
+from kwg.experiment.results import stored_results
 from kwg.experiment.store import Store
 
 
@@ -13,6 +13,7 @@ def stored(folder, methods):
     (folder / "a.toml").write_text(f'instances = [{{generate = "plant", processes = 4}}]\nmethods = [{methods}]')
     design, store = read_design(folder / "a.toml"), Store(folder / "results")
     with store.claimed(design):
+        store.describe(design)
         for number, run in enumerate(design.runs, 1):
             store.save(run, Result(measures={"value": number, "lower_bound": 1}))
     return store
@@ -32,7 +33,7 @@ SERIES = [
 
 @pytest.mark.parametrize(("methods", "by", "series"), SERIES)
 def test_methods_that_differ_in_one_setting_are_one_series(tmp_path, methods, by, series):
-    assert read_results(stored(tmp_path, methods)).series("value", by) == series
+    assert stored_results(stored(tmp_path, methods)).series("value", by) == series
 
 
 @pytest.mark.parametrize(("methods", "by", "series"), SERIES)
@@ -41,9 +42,9 @@ def test_the_same_in_a_folder_that_holds_only_whole_names(tmp_path, methods, by,
     config = store.config()
     del config["method_names"]
     (store.folder / "config.json").write_text(json.dumps(config))
-    assert read_results(store).series("value", by) == series
+    assert stored_results(store).series("value", by) == series
 
 
 def test_a_name_that_looks_like_a_label_is_kept(tmp_path):
     store = stored(tmp_path, '{name = "beats effort=9", effort = [5, 6]}')
-    assert read_results(store).series("value", "effort") == {"beats effort=9": {5: 1, 6: 2}}
+    assert stored_results(store).series("value", "effort") == {"beats effort=9": {5: 1, 6: 2}}

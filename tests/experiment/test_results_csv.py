@@ -16,6 +16,7 @@ STORED = ROOT / "tests/release/format-1/results"
 @given(st.text("=+-@';,\"\t\r\n 1aż", min_size=1, max_size=8))
 @example("=1+1")
 @example("'=1+1")
+@example(';"=')
 @example("007")
 def test_a_name_is_no_formula_and_comes_back_unchanged(tmp_path_factory, name):
     text = results_csv([{"method": name, "value": -1.5, f"{name}x": True, "format": 1}])

@@ -7,6 +7,7 @@ import re
 import shutil
 import sys
 import tomllib
+from pathlib import Path
 
 import pandas
 import pytest
@@ -77,10 +78,28 @@ def test_a_stored_result_folder_gives_its_table_again(here):
     run("report", "results")
     stored = pandas.read_csv(STORED / "results/results.csv")
     assert pandas.read_csv("results/results.csv")[stored.columns].equals(stored)
+    assert {row["version"] for row in kwg.read_results("results")} == {"1.0.0"}
 
     config = here / "results/config.json"
     config.write_text(config.read_text().replace('"format": 1', '"format": 2'))
     assert "upgrade kwg" in run("report", "results", status=2).stderr
+
+
+def test_a_run_into_an_earlier_releases_folder_sets_its_results_aside_whole(here):
+    shutil.copytree(STORED / "results", "results")
+    Path("results/plans/mine.json").touch()
+    assert "had results of kwg 1.0.0" in run("run", STORED / "config.toml", "--out", "results", "--jobs", 1).stderr
+    assert files_in(here / "results/kwg-1.0.0") == files_in(STORED / "results")
+    rows = kwg.read_results("results")
+    assert {row["version"] for row in rows} == {kwg.__version__}
+    assert set(files_in(here / "results/plans")) == {Path(Path(row["answer_file"]).name) for row in rows} | {
+        Path("mine.json")
+    }
+    assert "kwg 1.0.0" not in run("run", STORED / "config.toml", "--out", "results").stderr
+
+
+def files_in(folder):
+    return {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
 @pytest.mark.parametrize(
