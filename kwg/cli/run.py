@@ -1,6 +1,5 @@
 """`kwg run` and `kwg generate`."""
 
-import math
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from kwg.cli import handouts
+from kwg.cli.dry_run import forecast, sizes
 from kwg.cli.terminal import INTERRUPTED, progress_bar, tell
 from kwg.model.errors import InputError
 
@@ -31,7 +31,9 @@ def run(
     timeout: Annotated[
         float | None, Option(metavar="S", help="End a run after so long; by default 1.5 time limits and 20 s.")
     ] = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Validate everything, and count the runs.")] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Run nothing: check the config, and say what it would take.")
+    ] = False,
 ) -> None:
     """Run an experiment, or what is missing of it, and report on it. A config's plug-ins run as code."""
     from kwg.experiment.design import read_design
@@ -39,18 +41,14 @@ def run(
     from kwg.experiment.runner import missing_runs
     from kwg.experiment.store import Store
     from kwg.io.presets import shipped
-    from kwg.model.fields import counted
     from kwg.parallel.pools import usable_cores
 
     if jobs == 0:
         raise InputError("--jobs: 0 is no worker; use 1 or more, or -1 for all cores")
     design = read_design(shipped("what-if") if config == Path("what-if") else config, instance, timeout)
     store, workers = Store(out or Path("results", config.stem)), min(usable_cores(jobs), usable_cores())
-    parts = {"instance": len(design.instances), "method": len(design.methods), "run": len(design.runs)}
-    sizes = ", ".join(counted(count, noun) for noun, count in parts.items())
     if dry_run:
-        runs = missing_runs(design, store)
-        print(f"{sizes}; {len(runs)} to do, {_longest(runs, workers)}")
+        print(*forecast(design, store, None if scheduler else workers), sep="\n")
         return
     with store.claimed(design):
         if release := other_release(store):
@@ -58,7 +56,7 @@ def run(
             tell(f"warning: {store.folder} had results of kwg {release}, which are not reused; they are now in {aside}")
         store.describe(design)
         runs = missing_runs(design, store)
-        tell(f"{sizes}; {len(runs)} to do")
+        tell(f"{sizes(design)}; {len(runs)} to do")
         _carry_out(runs, store, workers, scheduler)
         results, handed_out = handouts.experiment_handouts(store)
     for line in design.added_units()[:MOST_ADDITIONS_TOLD]:
@@ -108,13 +106,6 @@ def _setting(text: str) -> tuple[str, object]:
         raise InputError(f"{text!r} sets nothing; write KEY=VALUE, such as units=16")
     is_word = re.fullmatch("(?!true$|false$)[a-z]+", value)
     return key.replace("-", "_"), value if is_word else parse_document(f"value = {value}", ".toml")["value"]
-
-
-def _longest(runs: list["Run"], workers: int) -> str:
-    timed = [run.longest for run in runs if math.isfinite(run.longest)]
-    seconds = math.ceil(sum(timed) / workers + max(timed, default=0) * (1 - 1 / workers))
-    text = f"at most {seconds // 60} min {seconds % 60} s with --jobs {workers}"
-    return text if len(timed) == len(runs) else f"{text}, plus {len(runs) - len(timed)} without a time limit"
 
 
 def _carry_out(runs: list["Run"], store: "Store", workers: int, scheduler: str | None) -> None:

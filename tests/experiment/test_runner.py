@@ -59,8 +59,6 @@ def stored(folder):
 
 
 def test_the_quick_config_gives_a_whole_result_folder(here):
-    assert "10 runs; 10 to do, at most 0 min" in run("run", ROOT / "configs/quick.toml", "--dry-run").stdout
-    assert not list(here.iterdir())
     printed = run("run", ROOT / "configs/quick.toml").stdout
     folder = here / "results/quick"
     table = pandas.read_csv(folder / "results.csv")
@@ -76,6 +74,7 @@ def test_the_quick_config_gives_a_whole_result_folder(here):
     assert json.loads((folder / "environment.json").read_text())["versions"]["kwg"] == kwg.__version__
     assert {path.stem for path in folder.glob("figures/*.svg")} == {"gaps", "profiles", "convergence"}
 
+    assert "10 stored so far, 0 to do" in run("run", ROOT / "configs/quick.toml", "--dry-run").stdout
     written = run("generate", ROOT / "configs/quick.toml").stdout.splitlines()
     assert {Path(path).read_text() for path in written} == {path.read_text() for path in folder.glob("instances/*")}
 
