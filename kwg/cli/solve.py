@@ -31,6 +31,7 @@ def solve(
         float | None, Option(metavar="S", help="Seconds; 10 if no other rule stops the search.")
     ] = None,
     generations: Annotated[int | None, Option(metavar="N", help="Stop after N generations.")] = None,
+    evaluations: Annotated[int | None, Option(metavar="N", help="Stop once the balancer has had N calls.")] = None,
     stagnation: Annotated[int | None, Option(metavar="N", help="Stop after N generations without a gain.")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="With --generations, it fixes the plan.")] = None,
     balancer: Annotated[str | None, Option(metavar="B", help="A name, file.py:function or module:function.")] = None,
@@ -106,9 +107,9 @@ def _search(
     from kwg.search.solver import compile_for, search
 
     def show(progress: "Progress") -> None:
-        by_count = progress.generation / parameters.generations if parameters.generations else 0
-        by_stagnation = progress.stagnation / parameters.stagnation if parameters.stagnation else 0
-        done = max(progress.seconds / (parameters.seconds or 1), by_count, by_stagnation)
+        counts = progress.seconds, progress.generation, progress.evaluations, progress.stagnation
+        limits = parameters.seconds, parameters.generations, parameters.evaluations, parameters.stagnation
+        done = max((count / limit for count, limit in zip(counts, limits, strict=True) if limit), default=1)
         advance(done, f"best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
 
     require_fit(plant, balancer)

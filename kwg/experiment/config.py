@@ -26,7 +26,8 @@ MEASURES = (
     "generations_run",
     "evaluations",
 )
-COLUMN_OF_SETTING = {"slots": "set_slots"}  # in results.csv, where an instance's recipe has the same key
+# In results.csv, where an instance's recipe or a measure has the same name.
+COLUMN_OF_SETTING = {"slots": "set_slots", "evaluations": "set_evaluations"}
 
 
 class Budget(Record):
@@ -34,6 +35,7 @@ class Budget(Record):
 
     time_limit: Time | None = None
     generations: Count | None = None
+    evaluations: Count | None = None
     stagnation: Positive | None = None
     timeout: Time | None = None
 

@@ -36,6 +36,7 @@ class Parameters(Document):
     format: Format = FORMAT
     time_limit: Time | None = None
     generations: Count | None = None
+    evaluations: Count | None = None
     stagnation: Annotated[int, whole(1, 10**9)] | None = None
     seed: Count = 1
     jobs: Annotated[int, whole(-1024, 1024), AfterValidator(_jobs)] | None = None
@@ -57,12 +58,16 @@ class Parameters(Document):
         """The time limit in force: the default holds only if no other rule would end the search."""
         if self.time_limit is not None:
             return self.time_limit
-        return DEFAULT_TIME_LIMIT if self.generations is None and self.stagnation is None else math.inf
+        return DEFAULT_TIME_LIMIT if not self._counted and self.stagnation is None else math.inf
 
     @property
     def timed(self) -> bool:
         """Whether the clock ends the search. Then no seed fixes its plan, and it may adapt to the machine."""
-        return self.generations is None and math.isfinite(self.seconds)
+        return not self._counted and math.isfinite(self.seconds)
+
+    @property
+    def _counted(self) -> bool:
+        return self.generations is not None or self.evaluations is not None
 
     def recorded(self, **used: str | None) -> dict[str, Any]:
         """For a plan. The number of jobs changes nothing in one, so it is left out, as is whatever is None."""

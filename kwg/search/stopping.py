@@ -49,6 +49,8 @@ def reason_to_stop(parameters: Parameters, progress: Progress, *, optimal: bool,
         return "bound"
     if parameters.generations is not None and progress.generation >= parameters.generations:
         return "generations"
+    if parameters.evaluations is not None and progress.evaluations >= parameters.evaluations:
+        return "evaluations"
     if parameters.stagnation is not None and progress.stagnation >= parameters.stagnation:
         return "stagnation"
     return None if seconds_left else "time_limit"

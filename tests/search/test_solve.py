@@ -57,6 +57,14 @@ def test_each_rule_stops_it_with_a_valid_plan(plant, options, reason):
     assert plan.stopped_by == reason
 
 
+def test_a_budget_of_evaluations_ends_with_the_generation_that_spends_it_for_any_jobs(plant):
+    counts = []
+    plan = kwg.solve(plant, evaluations=30_000, jobs=1, callback=lambda progress: counts.append(progress.evaluations))
+    assert (plan.stopped_by, plan.history[-1].evaluations) == ("evaluations", counts[-1])
+    assert counts[-2] < 30_000 <= counts[-1]
+    assert kwg.solve(plant, evaluations=30_000, jobs=2) == plan
+
+
 def test_it_stops_at_the_bound():
     plan = kwg.solve(plant_of([(100, {"a": 1})], {"a": 3}, [1, 1]), time_limit=1000)
     assert (plan.total_time, plan.stopped_by) == (160, "bound")
