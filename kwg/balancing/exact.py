@@ -25,7 +25,7 @@ STOP_SECONDS = 0.05  # between two requests to stop, since one that comes before
 
 def require_or_tools() -> None:
     if find_spec("ortools") is None:
-        raise InputError("balancer exact needs OR-Tools; install the extra, in kwg's folder: pip install '.[exact]'")
+        raise InputError("balancer exact needs OR-Tools; run pip install ortools, or in a clone pip install '.[exact]'")
 
 
 def exact(times: Ints, quantities: Ints, slots: Ints) -> Ints:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from kwg.cli import balance, example, read, run, solve, stored, terminal
+from kwg.cli import balance, example, read, run, solve, stored, studies, terminal
 from kwg.model.errors import InputError, KwgError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -19,6 +19,8 @@ for command in (
     stored.check,
     stored.report,
     run.run,
+    studies.studies,
+    studies.copy_study,
     run.generate,
     example.example,
     balance.balancers,

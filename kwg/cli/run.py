@@ -21,7 +21,7 @@ MOST_FAILURES_TOLD = 10  # a broken plug-in fails every run alike; the report ha
 
 
 def run(
-    config: Annotated[Path, Argument(help="An experiment's TOML file, or 'what-if' for the shipped one.")],
+    config: Annotated[Path, Argument(help="An experiment's TOML file, or a name that `kwg studies` lists.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="By default results/NAME, after the config.")] = None,
     jobs: Annotated[
         int | None, Option(metavar="N", help="Runs at once; at most, by default and with -1, the cores.")
@@ -40,13 +40,15 @@ def run(
     from kwg.experiment.releases import other_release, set_aside
     from kwg.experiment.runner import missing_runs
     from kwg.experiment.store import Store
-    from kwg.io.presets import shipped
+    from kwg.experiment.studies import config_path
     from kwg.parallel.pools import usable_cores
 
     if jobs == 0:
         raise InputError("--jobs: 0 is no worker; use 1 or more, or -1 for all cores")
-    design = read_design(shipped("what-if") if config == Path("what-if") else config, instance, timeout)
+    design = read_design(config_path(config), instance, timeout)
     store, workers = Store(out or Path("results", config.stem)), min(usable_cores(jobs), usable_cores())
+    for line in design.left_out:
+        tell(f"warning: {line}")
     if dry_run:
         print(*forecast(design, store, None if scheduler else workers), sep="\n")
         return
@@ -68,7 +70,7 @@ def run(
 
 
 def generate(
-    source: Annotated[str, Argument(help="An experiment's TOML file, or 'plant' or 'section'.")],
+    source: Annotated[str, Argument(help="An experiment's TOML file, a study's name, 'plant' or 'section'.")],
     values: Annotated[list[str] | None, Argument(help="For a generator, such as units=16 'seed=[1,2,3]'.")] = None,
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write to.")] = Path("instances"),
 ) -> None:
@@ -77,6 +79,7 @@ def generate(
     from kwg.experiment.design import read_config
     from kwg.experiment.generators import RECIPES
     from kwg.experiment.instances import count_instances, load_instances
+    from kwg.experiment.studies import config_path
     from kwg.io.read import faults_in
     from kwg.io.write import prepare_folder, write_files
 
@@ -85,7 +88,7 @@ def generate(
     entries = (
         ({"generate": source} | dict(map(_setting, values or [])),)
         if source in RECIPES
-        else read_config(Path(source)).instances
+        else read_config(config_path(Path(source))).instances
     )
     with faults_in(source):
         check_runs(count_instances(entries))

@@ -10,7 +10,7 @@ from kwg.balancing.balancers import Balancer, PluggedIn, find
 from kwg.balancing.sections import shop_arrays_of
 from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Budget, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
-from kwg.experiment.methods import Method, count_methods, load_methods
+from kwg.experiment.methods import Method, count_methods, left_out, load_methods
 from kwg.io.documents import read_document
 from kwg.io.read import faults_in
 from kwg.model import jsontext
@@ -55,6 +55,7 @@ class Design:
     instances: list[Named]
     methods: list[Method]
     runs: list[Run]
+    left_out: list[str]  # a line for each method that cannot run here
 
     def added_units(self) -> list[str]:
         """Where methods add to a shop, a line for each that says what."""
@@ -77,6 +78,7 @@ class Design:
             "methods": {method.name: method.settings() for method in self.methods},
             "method_names": {method.name: asdict(method.name_parts) for method in self.methods},
             **({"added_units": added} if (added := self.added_units()) else {}),
+            **({"left_out": self.left_out} if self.left_out else {}),
             "runs": [
                 {
                     "instance": r.instance_name,
@@ -110,7 +112,7 @@ def read_design(path: Path, instead: list[Path] | None = None, timeout: float | 
         check_runs(len(instances) * len(methods) * len(seeds))
         _check_breakdown(config, instances, methods)
         runs = [run for named in instances for run in _runs_on(named, methods, seeds, timeout)]
-    return Design(path, config, instances, methods, runs)
+    return Design(path, config, instances, methods, runs, left_out(config))
 
 
 def _check_breakdown(config: Config, instances: list[Named], methods: list[Method]) -> None:

@@ -24,7 +24,9 @@ class MethodName:
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "MethodName":
         """For a method that a config spells out. Its `name` may end in labels of its own settings, typed by hand."""
-        labels = {key: f"{key}={value}" for key, value in values.items() if not isinstance(value, list)}
+        labels = {
+            key: f"{key}={value}" for key, value in values.items() if not isinstance(value, list) and key != "needs"
+        }
         if not values.get("name"):
             return cls("", labels)
         typed = cls.parsed(name := str(values["name"]))

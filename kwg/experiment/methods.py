@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -13,14 +14,14 @@ from kwg.experiment.what_if import WhatIf
 from kwg.io.presets import parameters_from, preset_path, with_anchored_plug_ins
 from kwg.io.read import faults_in
 from kwg.model.errors import InputError, suggest
-from kwg.model.fields import repeated_names
+from kwg.model.fields import repeated_names, shown
 from kwg.plugins.bundle import Bundle, bundle_of
 from kwg.plugins.references import anchored, load_function
 from kwg.search.parameters import AUTO, Parameters
 
 _SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}
-_KEYS = ["name", "preset", "solver", *WhatIf.model_fields, *Parameters.model_fields]
-_SECTION_KEYS = ["name", "solver", "balancer", "time_limit", "add_units", "like", "add_slots", "slots"]
+_KEYS = ["name", "needs", "preset", "solver", *WhatIf.model_fields, *Parameters.model_fields]
+_SECTION_KEYS = ["name", "needs", "solver", "balancer", "time_limit", "add_units", "like", "add_slots", "slots"]
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,25 @@ def load_methods(config: Config, folder: Path, *, sections: bool) -> list[Method
     methods, budget = [], config.budget.model_copy(update={"timeout": None}).to_dict()
     for place, name, values in _specifications(config):
         with faults_in(place):
-            methods.append(_method(name, budget, values, folder, sections))
+            if not _lacking(values):
+                methods.append(_method(name, budget, values, folder, sections))
+    if not methods:
+        raise InputError(*left_out(config))
     if faults := repeated_names("methods", (method.name for method in methods)):
         raise InputError(*faults)
     names = [method.name for method in methods]
     if config.baseline is not None and config.baseline not in names:
         raise InputError(f"baseline: there is no method {config.baseline!r}; {suggest(config.baseline, names)}")
     return methods
+
+
+def left_out(config: Config) -> list[str]:
+    """A line for each method that `needs` a library which is not installed."""
+    return [
+        f"the method {str(name)!r} is left out; to add it, install {library}"
+        for _, name, values in _specifications(config)
+        if (library := _lacking(values))
+    ]
 
 
 def count_methods(config: Config) -> int:
@@ -83,6 +96,16 @@ def _specifications(config: Config) -> Iterator[tuple[str, MethodName, dict[str,
         _check_keys(place, base)
         for values, swept in grid({**config.parameters, **base}):
             yield place, MethodName(name.base, name.labels | swept), values
+
+
+def _lacking(values: Mapping[str, Any]) -> str | None:
+    if (library := values.get("needs")) is None:
+        return None
+    if not (isinstance(library, str) and library.isidentifier()):
+        raise InputError(
+            f'needs: {shown(library)} is no name of a library; write one as it is imported, such as "ortools"'
+        )
+    return None if find_spec(library) else library
 
 
 def _check_keys(place: str, values: Mapping[str, Any]) -> None:

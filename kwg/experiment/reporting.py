@@ -76,6 +76,10 @@ def _drawn(figure: Callable[..., str], *arguments: object) -> Callable[[], str]:
 def _parts(results: Results, summary: Table) -> Iterator[Part]:
     note = "Ranked by the mean gap to the best value that any run found on the instance. Gaps are in percent."
     yield Part("Summary", note, summary)
+    if left_out := results.config.get("left_out"):
+        yield Part(
+            "Left out", "The gaps to the best are without them.", Table(["Cause"], [[line] for line in left_out])
+        )
     if results.refuted:
         yield _refuted_bounds(results)
     if added := results.config.get("added_units"):

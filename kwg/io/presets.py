@@ -13,11 +13,13 @@ from kwg.search.parameters import OPERATORS, Parameters
 
 PRESETS = ("default", "paper")
 
+_PACKAGE = Path(__file__).parent.parent
+# A wheel carries `configs/`, and the plug-ins in `experiments/`, within the package. A checkout has them beside it.
+SHIPPED_CONFIGS = (_PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent) / "configs"
+
 
 def shipped(name: str) -> Path:
-    """A wheel carries `configs/` inside the package; a checkout has it beside."""
-    package = Path(__file__).parent.parent
-    return (package if (package / "configs").is_dir() else package.parent) / "configs" / f"{name}.toml"
+    return SHIPPED_CONFIGS / f"{name}.toml"
 
 
 def preset_path(config: PathLike, folder: Path = Path()) -> Path:

@@ -26,7 +26,7 @@ def cluster_client(address: str) -> Iterator["Client"]:
         import distributed
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask; install the extra, in kwg's folder: pip install '.[cluster]'"
+            "--scheduler needs Dask; run pip install distributed, or in a clone pip install '.[cluster]'"
         ) from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # or it tells of a loss by tracebacks
     try:

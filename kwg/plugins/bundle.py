@@ -24,7 +24,7 @@ class Bundle:
     reference: str
     digest: str
     root: Path  # the folder that it is imported from
-    files: tuple[tuple[str, bytes], ...]  # by path from there; none if it is installed
+    files: tuple[tuple[str, bytes], ...]  # by path from there; none for an installed module
     host: str = field(default_factory=platform.node)
 
     @property
@@ -43,7 +43,8 @@ def bundle_of(reference: str) -> Bundle:
     """Of a plug-in that is loaded."""
     root, files = sources(reference)
     shipped = ((file.relative_to(root).as_posix(), source) for file, source in files.items())
-    return Bundle(reference, digest(files.values()), root, () if is_installed(root) else tuple(shipped))
+    importable = is_installed(root) and not file_of(reference)  # a study's file is elsewhere in another install
+    return Bundle(reference, digest(files.values()), root, () if importable else tuple(shipped))
 
 
 def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:

@@ -91,6 +91,8 @@ def test_what_if_changes_the_plant():
         (PLANTS + "balancers = ['no.py:f']", "no such file"),
         (PLANTS + "breakdown = {by = ['unit']}", "breakdown.by: there is no column 'unit'; did you mean 'units'"),
         (PLANTS + "seeds = []", "empty"),
+        (PLANTS + "methods = [{needs = 'a b'}]", "methods[0]: needs: 'a b' is no name of a library"),
+        (PLANTS + "methods = [{needs = 'absent'}]", "'default' is left out; to add it, install absent"),
         (PLANTS + "budget = {timeout = 5}", "timeout: 5 s would end every run of 'default' early; give more than 10"),
         (PLANTS.replace("processes", "proceses"), "instances[0]: proceses: unknown key; did you mean 'processes'"),
         ("instances = ['*.json']", "no file matches"),
@@ -102,13 +104,6 @@ def test_a_fault_in_a_config_is_told_with_its_place(design, text, words):
     with pytest.raises(kwg.InputError) as raised:
         design(text)
     assert words in str(raised.value)
-
-
-@pytest.mark.parametrize("name", ["phase-2", "slots", "termination", "ablation", "general-solver"])
-def test_each_study_has_a_valid_config_a_command_and_a_figure(name):
-    assert read_design(ROOT / "configs" / f"{name}.toml").runs
-    assert f"kwg run configs/{name}.toml" in (ROOT / "experiments" / name / "README.md").read_text("utf-8")
-    assert "<svg" in (ROOT / "experiments" / name / "figure.svg").read_text("utf-8")
 
 
 def test_only_a_slow_balancers_stored_results_depend_on_the_surrogate(here):

@@ -2,15 +2,27 @@ import os
 import subprocess
 import sys
 
-from support import ROOT, run
+from support import ROOT
 
 import kwg
+from kwg.experiment.studies import titles
 
 PROPERTIES = [
     "tests/search/test_shops.py::test_every_plan_is_valid",
     "tests/search/test_plans.py::test_every_plan_is_valid",
     "tests/balancing/test_balancers.py::test_every_answer_is_valid_and_no_worse_than_the_one_before",
 ]
+
+STUDIES = """
+from pathlib import Path
+from kwg.experiment import design, methods, studies
+
+for name in studies.titles():
+    path = studies.config_path(Path(name))
+    assert path.parent.parent.name == "shipped"
+    assert methods.load_methods(design.read_config(path), path.parent, sections=False)
+    print(name)
+"""
 
 
 def test_a_wheel_works_outside_the_checkout_with_no_home_and_with_array_bounds_checked(here):
@@ -43,8 +55,9 @@ def test_a_wheel_works_outside_the_checkout_with_no_home_and_with_array_bounds_c
     assert "Compiling" not in solve("c").communicate()[1]
     assert len({kwg.read_plan(work / out / "plan.json") for out in "abc"}) == 1
     assert (work / "c/report.html").exists()
+    studies = subprocess.run([sys.executable, "-c", STUDIES], cwd=work, env=env, capture_output=True, text=True)
+    assert studies.stdout.split() == list(titles()), studies.stderr
     assert set(site.rglob("*")) == files
-    assert "4 runs" in run("run", "what-if", "--dry-run", env={"PYTHONPATH": str(site)}).stdout
 
     # An index error inside a balancer's C function can only be reported as an exception that was ignored.
     strict = ["-W", "error::pytest.PytestUnraisableExceptionWarning"]

@@ -1,0 +1,77 @@
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT, run
+
+from kwg.experiment.design import read_config, read_design
+from kwg.experiment.methods import load_methods
+from kwg.experiment.studies import config_path, copy_of, titles
+from kwg.io.write import write_files
+from kwg.plugins.bundle import bundle_of, serve
+from kwg.plugins.references import load_function
+
+STUDIES = sorted(page.parent.name for page in ROOT.glob("experiments/*/README.md"))
+
+
+def test_all_are_listed_with_their_titles():
+    listed = run("studies").stdout
+    assert {"phase-2", "slots", "termination", "ablation", "general-solver"} <= set(STUDIES)
+    assert {*STUDIES, "what-if"} <= {line.split()[0] for line in listed.splitlines() if line}
+    assert "Does phase 2 pay?" in listed
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_each_has_a_valid_config_a_command_and_a_figure(here, name):
+    assert read_design(config_path(Path(name))).runs
+    assert f"kwg run {name}\n" in (ROOT / "experiments" / name / "README.md").read_text("utf-8")
+    assert "<svg" in (ROOT / "experiments" / name / "figure.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", titles())
+def test_a_copy_has_the_same_methods_and_needs_no_file_outside_its_folder(here, name):
+    write_files(copy_of(name, here / "mine"))
+    ours, copied = (
+        load_methods(read_config(path), path.parent, sections=False)
+        for path in (config_path(Path(name)), here / "mine/mine.toml")
+    )
+    assert [method.settings() for method in copied] == [method.settings() for method in ours]
+    assert all(bundle.root == here / "mine" for method in copied for bundle in method.code.values())
+
+
+def test_copying_overwrites_nothing_and_a_mistyped_name_is_told(here):
+    assert "kwg run" in run("copy-study", "termination").stdout
+    assert {path.name for path in here.glob("my-termination/*")} == {
+        "my-termination.toml",
+        "printed_rule.py",
+        "kernels.py",
+    }
+    Path("my-termination/kernels.py").write_text("mine")
+    run("copy-study", "termination", status=2)
+    assert Path("my-termination/kernels.py").read_text() == "mine"
+    assert "did you mean 'phase-2'" in run("run", "phase2", status=2).stderr
+
+
+def test_a_file_of_the_same_name_comes_first_and_a_folder_does_not(here):
+    Path("slots").touch()
+    Path("ablation").mkdir()
+    assert [config_path(Path(name)) for name in ("slots", "ablation")] == [
+        Path("slots"),
+        ROOT / "configs/ablation.toml",
+    ]
+
+
+def test_without_or_tools_only_the_method_that_needs_it_is_left_out(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    design = read_design(config_path(Path("quick")))
+    assert [method.name for method in design.methods] == ["default", "paper", "first fit", "restarts"]
+    assert design.resolved()["left_out"] == ["the method 'CP-SAT' is left out; to add it, install ortools"]
+
+
+def test_an_installed_studys_plug_in_travels_to_a_worker_with_another_install(here, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    write_files({here / "site-packages/study.py": "def solver(): return 7"})
+    bundle = bundle_of(f"{here / 'site-packages/study.py'}:solver")
+    shutil.rmtree("site-packages")
+    assert load_function(serve([bundle])[0])() == 7
