@@ -36,7 +36,7 @@ def load_instances(entries: tuple[Any, ...], folder: Path) -> list[Named]:
     found: dict[tuple[str, Instance], Named] = {}
     for number, entry in enumerate(entries):
         with faults_in(f"instances[{number}]"):
-            found |= {(named.name, named.instance): named for named in _instances_of(entry, folder)}
+            found |= {(named.name, named.instance): named for named in _grouped(entry, folder)}
     if not found:
         raise InputError("instances: there is none; name a file, a glob or a generator")
     if len({type(named.instance) for named in found.values()}) > 1:
@@ -61,6 +61,16 @@ def generated(kind: object, values: Mapping[str, Any]) -> Named:
     name = ",".join([kind, *words])
     instance = recipe.generate(name)
     return Named(name, instance, {key: value for key, value in settings.items() if key != "seed"} | _sizes(instance))
+
+
+def _grouped(entry: Any, folder: Path) -> Iterator[Named]:
+    """`group` only fills a column, for a breakdown."""
+    if not (isinstance(entry, Mapping) and "group" in entry):
+        return _instances_of(entry, folder)
+    if not isinstance(group := entry["group"], str):
+        raise InputError(f"group: {shown(group)} is not text; put one name in quotes")
+    instances = _instances_of({key: value for key, value in entry.items() if key != "group"}, folder)
+    return (replace(named, factors={"group": group} | named.factors) for named in instances)
 
 
 def _instances_of(entry: Any, folder: Path) -> Iterator[Named]:

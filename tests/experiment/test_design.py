@@ -74,6 +74,12 @@ def test_a_timeout_can_be_given_beside_the_config_and_changes_no_key(design, tmp
     assert keys(given) == keys(without) == keys(design(PLANTS + "budget = {generations = 3}"))
 
 
+def test_a_group_is_a_column_and_changes_no_key(design):
+    grouped = design(PLANTS.replace("{", '{group = "small", ') + 'breakdown = {by = ["group"]}')
+    assert [named.factors["group"] for named in grouped.instances] == ["small", "small"]
+    assert keys(grouped) == keys(design(PLANTS))
+
+
 def test_what_if_changes_the_plant():
     plants = [run.instance for run in read_design(ROOT / "configs/what-if.toml", [EXAMPLE]).runs]
     described = [([unit.slots for unit in plant.units], plant.changeover) for plant in plants]
@@ -91,6 +97,7 @@ def test_what_if_changes_the_plant():
         (PLANTS + "balancers = ['no.py:f']", "no such file"),
         (PLANTS + "breakdown = {by = ['unit']}", "breakdown.by: there is no column 'unit'; did you mean 'units'"),
         (PLANTS + "seeds = []", "empty"),
+        (PLANTS.replace("{", "{group = [1], "), "instances[0]: group: [1] is not text"),
         (PLANTS + "methods = [{needs = 'a b'}]", "methods[0]: needs: 'a b' is no name of a library"),
         (PLANTS + "methods = [{needs = 'absent'}]", "'default' is left out; to add it, install absent"),
         (PLANTS + "budget = {timeout = 5}", "timeout: 5 s would end every run of 'default' early; give more than 10"),
