@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 
 import kwg
 from kwg.experiment.generators import PlantRecipe
+from kwg.parallel.worker import kill_descendants
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "kwg" / "examples" / "plant.toml"
@@ -94,8 +95,12 @@ def started(*arguments, command=COMMAND):
     try:
         yield process
     finally:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, 9)
+        if os.name == "posix":
+            with suppress(ProcessLookupError, PermissionError):  # which is macOS's answer for a group of zombies
+                os.killpg(process.pid, 9)
+        else:
+            kill_descendants(process.pid)
+            process.kill()
         process.communicate()
 
 

@@ -3,7 +3,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from support import run, section_of
+from support import posix_only, run, section_of
 
 import kwg
 from kwg.balancing.balancers import BUILT_IN
@@ -66,6 +66,7 @@ def test_what_no_command_can_name_is_replayed_in_python(balancer):
     assert again.value.section == first.value.section
 
 
+@posix_only
 def test_the_command_to_replay_survives_a_shell(here):
     (here / "my $rules").mkdir()
     (here / "my $rules/a.py").write_text("def f(*section): return None")

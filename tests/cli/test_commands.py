@@ -1,12 +1,11 @@
 import json
 import os
-import pty
 import subprocess
 import sys
 from contextlib import suppress
 
 import pytest
-from support import COMMAND, EXAMPLE, GREEDY, SECTION, plant_data, run, write_json
+from support import COMMAND, EXAMPLE, GREEDY, SECTION, plant_data, posix_only, run, write_json
 from truths import total_by_the_rules
 
 import kwg
@@ -58,15 +57,20 @@ def test_every_example_is_the_same_plant_and_overwrites_nothing(here, name):
     assert (here / name).read_text() == "mine"
 
 
-def test_a_terminal_gets_a_progress_bar(here):
-    ours, theirs = pty.openpty()
-    command, shown = [*COMMAND, "solve", EXAMPLE, "--generations", "8"], b""
-    with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm", "COLUMNS": "120"}):
+@posix_only
+def test_a_terminal_gets_a_progress_bar_and_names_even_in_a_legacy_encoding(here):
+    ours, theirs = os.openpty()
+    write_json("歯車.json", kwg.read_plant(EXAMPLE).to_dict() | {"time_unit": "µs 分"})
+    command, shown = [*COMMAND, "solve", "歯車.json", "--generations", "8"], b""
+    env = os.environ | {"TERM": "xterm", "COLUMNS": "120", "PYTHONIOENCODING": "cp437"}
+    with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=env) as process:
         os.close(theirs)
         with suppress(OSError):
             while chunk := os.read(ours, 4096):
                 shown += chunk
-    assert all(word in shown for word in (b"Searching", b"best ", b"Utilisation"))
+    assert process.returncode == 0
+    assert all(word in shown.decode("cp437") for word in ("Searching", "best ", "Utilisation", r"µs \u5206"))
+    assert rb"\u2501" not in shown  # the bar
 
 
 def test_a_preset_is_overridden_by_flags(here):

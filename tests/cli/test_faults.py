@@ -3,8 +3,9 @@ import signal
 import sys
 import time
 
+import psutil
 import pytest
-from support import EXAMPLE, GREEDY, alive_in_session, run, started, wait_for
+from support import EXAMPLE, GREEDY, alive_in_session, posix_only, run, started, wait_for
 
 import kwg
 
@@ -23,6 +24,7 @@ def kept_plan():
     return plan
 
 
+@posix_only
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_keeps_the_best_plan_and_leaves_no_worker(here, number):
     (here / "mine.py").write_text(TELLING)
@@ -40,6 +42,7 @@ def test_a_signal_keeps_the_best_plan_and_leaves_no_worker(here, number):
     assert not (here / "out/report.html").exists()
 
 
+@posix_only
 def test_ctrl_c_reaches_python_with_the_plan_while_threads_search(here):
     script = f"""
 import kwg, pathlib
@@ -61,7 +64,7 @@ def test_a_killed_worker_is_an_error_that_keeps_the_plan(here):
     with started("solve", EXAMPLE, "--time-limit", 600, "--balancer", "mine.py:telling") as process:
         wait_for((here / "worker").exists)
         time.sleep(0.2)
-        os.kill(int((here / "worker").read_text()), signal.SIGKILL)
+        psutil.Process(int((here / "worker").read_text())).kill()
         _, told = process.communicate(timeout=60)
     assert process.returncode == 1
     assert "mine.py:telling lost its worker process" in told

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas
 import psutil
 import pytest
-from support import GREEDY, ROOT, alive_in_session, dask_cluster, run, run_after, started, wait_for
+from support import GREEDY, ROOT, alive_in_session, dask_cluster, posix_only, run, run_after, started, wait_for
 
 import kwg
 from kwg.experiment import execution
@@ -79,12 +79,13 @@ def test_the_quick_config_gives_a_whole_result_folder(here):
     assert {Path(path).read_text() for path in written} == {path.read_text() for path in folder.glob("instances/*")}
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_runner_resumes_and_a_second_one_is_refused(gated, number):
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_a_stopped_runner_resumes_and_a_second_one_is_refused(gated, name):
     with started("run", "a.toml", "--out", "o") as process:
         wait_for(lambda: stored("o") and list(gated.glob("gate-*")))
         assert "another runner" in run("run", "a.toml", "--out", "o", status=2).stderr
-        process.send_signal(number)
+        process.send_signal(signal.Signals[name])
         wait_for(lambda: process.poll() is not None and not alive_in_session(process), 30)
     before = stored("o")
     (gated / "gate").touch()

@@ -1,11 +1,14 @@
 """Input past a limit is refused under a cap on memory and on processor time."""
 
 import json
-import resource
+import sys
 import zipfile
 
 import pytest
 from support import plant_data, run
+
+resource = pytest.importorskip("resource")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux is known to enforce a cap on memory")
 
 ONE = plant_data([(1, {"a": 1})], {"a": 1}, [1])
 

@@ -1,12 +1,14 @@
-import resource
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 from kwg.io.write import write_files
 
 
 def test_a_full_disk_replaces_no_file_and_leaves_no_draft(here):
+    resource = pytest.importorskip("resource")
     for name in ("small", "large"):
         (here / name).write_text("earlier")
     script = "from kwg.io.write import *; write_files({Path('small'): 'new', Path('large'): 'x' * 9999})"

@@ -10,12 +10,13 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import ROOT, forked_command, forked_python
+from support import ROOT, forked_command, forked_python, posix_only
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.M | re.S)
 
 
+@posix_only
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if re.search("```(sh|python)", p.read_text("utf-8"))], ids=lambda p: p.stem
 )

@@ -53,6 +53,13 @@ def test_every_library_that_is_imported_is_declared():
     assert {library.replace("_", "-") for library in libraries} <= declared
 
 
+def test_no_module_or_test_starts_by_importing_what_windows_lacks():
+    for file in [*ROOT.glob("kwg/**/*.py"), *ROOT.glob("tests/**/*.py"), *ROOT.glob("experiments/**/*.py")]:
+        assert not re.search(
+            r"^(import|from) (fcntl|grp|pty|pwd|resource|termios|tty)\b", file.read_text("utf-8"), re.M
+        ), file
+
+
 @pytest.mark.parametrize("name", ["plant", "plan", "section"])
 def test_a_stored_pickle_opens_whole(name):
     stored = pickle.loads((STORED / f"{name}.pickle").read_bytes())

@@ -1,12 +1,12 @@
 """One search on other workers than our default ones."""
 
 import os
-import signal
 import sys
 import threading
 import time
 
 import joblib
+import psutil
 import pytest
 from support import GREEDY, dask_cluster, generated, run, started, wait_for
 
@@ -93,7 +93,7 @@ def test_a_cluster_with_a_worker_killed_gives_the_same_plan(here):
     with dask_cluster(workers=2) as (address, scheduler):
         with started("solve", *flags, "--balancer", "code/mine.py:trapped", "--scheduler", address) as process:
             wait_for(lambda: list(here.glob("trapped-*")))
-            os.kill(int(next(here.glob("trapped-*")).name.partition("-")[2]), signal.SIGKILL)
+            psutil.Process(int(next(here.glob("trapped-*")).name.partition("-")[2])).kill()
             assert process.wait(120) == 0, process.stderr.read()
         run("solve", *flags, "--scheduler", address, "--out", "built-in")
 
