@@ -28,6 +28,7 @@ def run(
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     instance: Annotated[list[Path] | None, Option(metavar="FILE", help="Replaces the config's instances.")] = None,
+    time_limit: Annotated[float | None, Option(metavar="S", help="Replaces that of the config's budget.")] = None,
     timeout: Annotated[
         float | None, Option(metavar="S", help="End a run after so long; by default 1.5 time limits and 20 s.")
     ] = None,
@@ -45,7 +46,7 @@ def run(
 
     if jobs == 0:
         raise InputError("--jobs: 0 is no worker; use 1 or more, or -1 for all cores")
-    design = read_design(config_path(config), instance, timeout)
+    design = read_design(config_path(config), instance, time_limit=time_limit, timeout=timeout)
     store, workers = Store(out or Path("results", config.stem)), min(usable_cores(jobs), usable_cores())
     for line in design.left_out:
         tell(f"warning: {line}")

@@ -8,7 +8,7 @@ from typing import Any
 
 from kwg.balancing.balancers import Balancer, PluggedIn, find
 from kwg.balancing.sections import shop_arrays_of
-from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Budget, Config, Instance, check_runs
+from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, left_out, load_methods
 from kwg.io.documents import read_document
@@ -97,10 +97,11 @@ def read_config(path: Path) -> Config:
         return Config.from_dict(read_document(path))
 
 
-def read_design(path: Path, instead: list[Path] | None = None, timeout: float | None = None) -> Design:
-    """Validates everything, plug-ins included. `instead` and `timeout` replace the config's instances and timeout."""
+def read_design(path: Path, instead: list[Path] | None = None, **budget: float | None) -> Design:
+    """Validates everything, plug-ins included. `instead` and `budget` replace the config's instances and keys."""
     config = read_config(path)
-    timeout = config.budget.timeout if timeout is None else Budget.from_dict({"timeout": timeout}).timeout
+    given = {key: value for key, value in budget.items() if value is not None}
+    config = config.model_copy(update={"budget": config.budget.model_copy(update=given)})
     with faults_in(path):
         seeds = list(dict.fromkeys(config.seeds))
         if not seeds:
@@ -110,8 +111,10 @@ def read_design(path: Path, instead: list[Path] | None = None, timeout: float | 
         instances = load_instances(entries, Path() if instead else path.parent)
         methods = load_methods(config, path.parent, sections=isinstance(instances[0].instance, Section))
         check_runs(len(instances) * len(methods) * len(seeds))
+        if "time_limit" in given and all(m.parameters.time_limit != config.budget.time_limit for m in methods):
+            raise InputError("--time-limit changes nothing, since each method has its own; edit those, in a copy")
         _check_breakdown(config, instances, methods)
-        runs = [run for named in instances for run in _runs_on(named, methods, seeds, timeout)]
+        runs = [run for named in instances for run in _runs_on(named, methods, seeds, config.budget.timeout)]
     return Design(path, config, instances, methods, runs, left_out(config))
 
 

@@ -74,6 +74,14 @@ def test_a_timeout_can_be_given_beside_the_config_and_changes_no_key(design, tmp
     assert keys(given) == keys(without) == keys(design(PLANTS + "budget = {generations = 3}"))
 
 
+def test_a_time_limit_beside_the_config_replaces_the_budgets_and_no_methods_own(design, tmp_path):
+    design(PLANTS + "budget = {time_limit = 5}\nmethods = [{}, {time_limit = 7}]")
+    assert [m.parameters.seconds for m in read_design(tmp_path / "config.toml", time_limit=0.5).methods] == [0.5, 7]
+    design(PLANTS + "methods = [{time_limit = 7}]")
+    with pytest.raises(kwg.InputError, match="changes nothing"):
+        read_design(tmp_path / "config.toml", time_limit=0.5)
+
+
 def test_a_group_is_a_column_and_changes_no_key(design):
     grouped = design(PLANTS.replace("{", '{group = "small", ') + 'breakdown = {by = ["group"]}')
     assert [named.factors["group"] for named in grouped.instances] == ["small", "small"]
