@@ -2,7 +2,8 @@
 
 `launcher.py SOCKET` serves until its standard input closes. `launcher.py SOCKET -- ARGUMENTS` then behaves as
 `python -m kwg ARGUMENTS`: same folder, environment, streams and exit status. Signals do not reach the command, and
-libraries have read their settings already, so tests of those start Python afresh. `-c CODE` runs that code instead.
+libraries have read their settings already, so tests of those start Python afresh. `-c CODE` runs that code instead,
+and an experiment's workers start in that way too. A command is killed if its launcher is.
 """
 
 import json
@@ -48,14 +49,27 @@ def serve(address):
                 streams, line = socket.recv_fds(client, 1, 3)[1], client.makefile().readline()
                 if (command := os.fork()) == 0:
                     return streams, *json.loads(line)
-                client.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(command, 0)[1]))
-                os._exit(0)
+                attend(command, client, streams)
     sys.exit()
+
+
+def attend(command, client, streams):
+    import threading
+
+    for stream in streams:
+        os.close(stream)
+    threading.Thread(target=lambda: client.recv(1) or os.kill(command, 9), daemon=True).start()
+    try:
+        client.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(command, 0)[1]))
+    finally:
+        os._exit(0)
 
 
 def become(streams, arguments, folder, environment):
     from kwg.cli import main
+    from kwg.parallel import supervisor
 
+    supervisor.PYTHON = [sys.executable, "-S", *sys.argv, "--"]
     for number, stream in enumerate(streams):
         os.dup2(stream, number)
         os.close(stream)
@@ -66,6 +80,7 @@ def become(streams, arguments, folder, environment):
     sys.argv, sys.path[0] = ["kwg", *arguments], folder
     if arguments[:1] == ["-c"]:
         sys.modules["__main__"] = script = ModuleType("__main__")
+        del sys.argv[1:3]
         exec(arguments[1], vars(script))
     else:
         main()

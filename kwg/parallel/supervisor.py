@@ -21,6 +21,7 @@ from kwg.parallel.supervised import Limit, SetLimit
 from kwg.parallel.worker import THREAD_LIMITS, kill_descendants
 
 EXIT_SECONDS = 2  # for an idle worker to tidy up and exit by itself
+PYTHON = [sys.executable, "-P"]
 _GONE = object()
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); parent, *sys.path[:] = sys.argv[1:]; "
@@ -68,7 +69,7 @@ class Supervisor:
 class _Worker:
     def __init__(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(os.getpid()), *map(str, sys.path)],
+            [*PYTHON, "-c", _START, str(os.getpid()), *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=dict.fromkeys(THREAD_LIMITS, "1") | dict(os.environ),

@@ -44,6 +44,12 @@ def spin(times, quantities, slots):
     sum(range(10**15 * (len(slots) > 2)))  # past the warm-up, and without ever letting another thread run
 """
 
+# With workers that are the runner's own children, as they are outside the tests.
+SHORT_MARGIN = """
+import sys, kwg.experiment.design, kwg.parallel.supervisor
+kwg.experiment.design.MARGIN_SECONDS, kwg.parallel.supervisor.PYTHON = 1, [sys.executable]
+"""
+
 
 @pytest.fixture
 def gated(here):
@@ -143,7 +149,7 @@ def assert_hanging_runs_are_ended(functions, *flags):
     Path("hanging.toml").write_text(
         f'instances = [{{generate = "section"}}]\nbalancers = {balancers}\nbudget = {{time_limit = 0.2}}'
     )
-    run_after("from kwg.experiment import design; design.MARGIN_SECONDS = 1", "run", "hanging.toml", *flags, status=1)
+    run_after(SHORT_MARGIN, "run", "hanging.toml", *flags, status=1)
     *ended, finished = kwg.read_results("results/hanging")
     assert finished["status"] == "ok"
     for row in ended:
