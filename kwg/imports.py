@@ -2,7 +2,7 @@
 
 import ast
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from importlib.machinery import all_suffixes
 from importlib.util import resolve_name
@@ -30,7 +30,7 @@ def imported_by(file: Path, root: Path) -> list[str]:
     except (OSError, ValueError, SyntaxError):
         return []
     names = []
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -38,6 +38,14 @@ def imported_by(file: Path, root: Path) -> list[str]:
                 base = resolve_name("." * node.level + (node.module or ""), ".".join(file.relative_to(root).parts[:-1]))
                 names += [f"{base}.{alias.name}" for alias in node.names]
     return names
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """All within a node. Walking expressions too, where no import can stand, would slow every start."""
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for statement in getattr(node, block, ()):
+            yield statement
+            yield from _statements(statement)
 
 
 def reachable(files: Iterable[Path], imports_of: Callable[[Path], Iterable[Path]]) -> list[Path]:
