@@ -32,7 +32,7 @@ def example(
 ) -> None:
     """Write a small plant to start from, or a workbook to fill in."""
     from kwg.io.read import read_plant, read_section
-    from kwg.io.write import write_files
+    from kwg.io.write import content_of, encoded, write_files
     from kwg.report.template import template_workbook
 
     source = Path(str(files("kwg") / "examples" / _SOURCES[section, shop]))
@@ -47,9 +47,7 @@ def example(
         content = (read_section if section else read_plant)(source).to_json()
     elif ending != ".toml":
         content = template_workbook(read_plant(source)) if ending == ".xlsx" else _csv(read_plant(source))
-    if file.exists() and not (
-        file.is_file() and file.read_bytes() == (content.encode() if isinstance(content, str) else content)
-    ):
+    if file.exists() and content_of(file) != encoded(content):
         raise InputError(f"{file}: it exists already, and is left as it is; give another name")
     write_files({file: content})
     more = " --units 4 --slots 2 --changeover 240" if ending == ".csv" else ""

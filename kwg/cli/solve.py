@@ -8,7 +8,7 @@ from typer import Argument, Context, Exit, Option
 
 from kwg.cli import flags, handouts
 from kwg.cli.terminal import INTERRUPTED, print_table, progress_bar, tell
-from kwg.model.errors import BalancerError, Interrupted, KwgError
+from kwg.model.errors import BalancerError
 
 if TYPE_CHECKING:
     from kwg.balancing.balancers import Balancer
@@ -59,7 +59,7 @@ def solve(
     problem = flags.plant_from(plant, options)
 
     from kwg.balancing.balancers import find
-    from kwg.io.plan_folder import PLAN, PlanFolder
+    from kwg.io.plan_folder import PlanFolder, plan_file
     from kwg.io.presets import parameters_from, preset_path
     from kwg.io.read import read_plan
     from kwg.io.write import save_failed_section
@@ -67,27 +67,25 @@ def solve(
     from kwg.search.parameters import Parameters
 
     parameters = parameters_from(config, flags.given(context, Parameters.model_fields))
-    start = start / PLAN if start and start.is_dir() else start
+    start = plan_file(start) if start else None
     chosen, operators = find(parameters.balancer), find_operators(parameters)
     earlier = read_plan(start) if start else None
-    folder, named = (
-        PlanFolder(out, problem, plant),
-        [context.params["flags"], options.demand, config and preset_path(config)],
-    )
-    folder.prepare([Path(name) for name in named if name], start)
+    folder = PlanFolder(out, problem, plant)
+    inputs = [context.params["flags"], options.demand, config and preset_path(config)]
+    folder.prepare([Path(name) for name in inputs if name], start)
     try:
         plan = _search(problem, parameters, chosen, operators, earlier, scheduler, folder)
-    except (Interrupted, KwgError) as stop:
+    except BaseException as stop:
+        interrupted = isinstance(stop, KeyboardInterrupt)
         if isinstance(stop, BalancerError):
             save_failed_section(stop, out)
-        if stop.plan is not None:
-            _keep(stop.plan, folder, "Interrupted" if isinstance(stop, Interrupted) else "The search failed")
-        if isinstance(stop, KwgError):
-            raise
-        raise Exit(INTERRUPTED) from None
-    except KeyboardInterrupt:
-        tell("Interrupted before there was a plan to write.")
-        raise Exit(INTERRUPTED) from None
+        if best := getattr(stop, "plan", None):
+            _keep(best, folder, "Interrupted" if interrupted else "The search failed")
+        elif interrupted:
+            tell("Interrupted before there was a plan to write.")
+        if interrupted:
+            raise Exit(INTERRUPTED) from None
+        raise
     _finish(plan, problem, folder)
 
 
@@ -148,11 +146,11 @@ def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder") -> None:
 
 def _keep(plan: "Plan", folder: "PlanFolder", why: str) -> None:
     """Writes an unfinished plan alone, which is quick."""
-    if folder.is_gain(plan):
+    if folder.gains_by(plan):
         folder.write_or_rescue(plan)
         _tell_where(plan, folder.path, f"{why}. The best plan so far")
     else:
-        tell(f"{why} before it beat the earlier plan in {folder.path}, which stays: {folder.earlier}.")
+        tell(f"{why} before it beat the plan in {folder.path}, which stays: {folder.stored()}.")
 
 
 def _tell_where(plan: "Plan", out: Path, what: str) -> None:

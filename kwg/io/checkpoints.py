@@ -1,12 +1,13 @@
 """Keeps a running search's best plan on the disk, against a kill or a power cut."""
 
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from kwg.io.plan_folder import PlanFolder
-from kwg.model.errors import KwgError, KwgWarning
+from kwg.model.errors import KwgWarning
 from kwg.model.plan import Plan
 
 INTERVAL_SECONDS = 6  # which leaves four of the promised ten to build, check and write a plan
@@ -16,7 +17,7 @@ Draft = Callable[[], Plan]
 
 @contextmanager
 def checkpoints(folder: PlanFolder) -> Iterator[Callable[[Draft], None]]:
-    """Yields a function that takes each gain. A thread writes the latest, since one generation can take minutes."""
+    """Yields a function that takes each gain. A thread writes the latest, since the search may be held up."""
     latest: Draft | None = None
     ended = threading.Event()
 
@@ -25,13 +26,13 @@ def checkpoints(folder: PlanFolder) -> Iterator[Callable[[Draft], None]]:
         latest = draft
 
     def keep_writing() -> None:
-        written, warned = None, False
-        while not ended.wait(INTERVAL_SECONDS):
+        written, warned, started = None, False, time.monotonic()
+        while not ended.wait((started - time.monotonic()) % INTERVAL_SECONDS):
             try:
-                if (draft := latest) and draft is not written and folder.is_gain(plan := draft()):
+                if (draft := latest) and draft is not written and folder.gains_by(plan := draft()):
                     folder.write(plan)
                 written = draft
-            except KwgError as error:
+            except Exception as error:
                 if not warned:
                     warnings.warn(f"the search goes on, but its best plan is not saved: {error}", KwgWarning, 1)
                 warned = True

@@ -3,12 +3,11 @@
 import secrets
 import tempfile
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
 
 from kwg.io.handouts import withdraw
 from kwg.io.read import read_plan, read_plant
-from kwg.io.write import prepare_folder, write_files
+from kwg.io.write import content_of, encoded, prepare_folder, write_files
 from kwg.model.check import check
 from kwg.model.errors import InputError, KwgError
 from kwg.model.plan import Plan
@@ -18,38 +17,68 @@ PLAN, PLANT, WORKBOOK, PAGE = "plan.json", "plant.json", "plan.xlsx", "report.ht
 _UNFINISHED = ("checkpoint", "interrupt", "error")  # as a plan's `stopped_by`
 
 
+def plan_file(path: Path) -> Path:
+    """Of a plan, or of its folder."""
+    return path / PLAN if path.is_dir() else path
+
+
+def withdraw_handouts(folder: Path) -> None:
+    for name in (WORKBOOK, PAGE):
+        withdraw(folder / name)
+
+
 class PlanFolder:
+    """It goes by what is on the disk at each step, since another search may write there too."""
+
     def __init__(self, path: Path, plant: Plant, source: Path) -> None:
         """`source` is the file that the plant was read from."""
         self.path, self._plant, self._source = path, plant, source
-        self._has_plant = False
+        self._last_seen: tuple[bytes | None, Plan | None] = None, None  # as plan.json, which saves reading it again
+        self._plant_content = None  # of a plant.json that is known to hold this plant
         with suppress(OSError, InputError):
-            self._has_plant = source.samefile(path / PLANT) and read_plant(source) == plant
+            if source.samefile(path / PLANT) and read_plant(source) == plant:
+                self._plant_content = content_of(source)
 
     def prepare(self, inputs: list[Path], start: Path | None) -> None:
         """Makes sure that it can be written, and that no input is lost. An unfinished plan may go on in its place."""
-        names = [PLAN, WORKBOOK, PAGE, *[PLANT] * (not self._has_plant)]
-        goes_on = start and self.earlier and self.earlier.stopped_by in _UNFINISHED and start.samefile(self.path / PLAN)
-        prepare_folder(self.path, names, [self._source, *inputs, None if goes_on else start])
+        names = [PLAN, WORKBOOK, PAGE, *[PLANT] * (self._plant_content is None)]
+        if (
+            start
+            and (stored := self.stored())
+            and stored.stopped_by in _UNFINISHED
+            and start.samefile(self.path / PLAN)
+        ):
+            start = None
+        prepare_folder(self.path, names, [self._source, *inputs, start])
 
-    @cached_property
-    def earlier(self) -> Plan | None:
-        """The plan that it had, if that is valid for this plant."""
-        with suppress(KwgError):
-            check(self._plant, plan := read_plan(self.path / PLAN))
-            return plan
-        return None
+    def stored(self) -> Plan | None:
+        """Its plan, if that is valid for this plant."""
+        if (content := content_of(self.path / PLAN)) != self._last_seen[0]:
+            self._last_seen = content, None
+            with suppress(KwgError):
+                check(self._plant, plan := read_plan(self.path / PLAN))
+                self._last_seen = content, plan
+        return self._last_seen[1]
 
-    def is_gain(self, plan: Plan) -> bool:
-        """Only then may an unfinished plan replace the earlier one."""
-        return self.earlier is None or plan.total_time < self.earlier.total_time
+    def gains_by(self, unfinished: Plan) -> bool:
+        """Only then may that replace its plan."""
+        if (stored := self.stored()) is None or unfinished.total_time < stored.total_time:
+            return True
+        return unfinished.total_time == stored.total_time and stored.stopped_by == "checkpoint"
 
     def write(self, plan: Plan) -> None:
-        files = {self.path / PLAN: plan.to_json()}
-        if not self._has_plant:
-            files[self.path / PLANT] = self._plant.to_json()
-        write_files(files, before_replacing=self._withdraw_handouts)
-        self._has_plant = True
+        """If the plant cannot follow, the earlier plan is put back, so that the two still belong together."""
+        earlier, files = content_of(self.path / PLAN), {self.path / PLAN: encoded(plan.to_json())}
+        self._plant_content = self._plant_content or encoded(self._plant.to_json())
+        if content_of(self.path / PLANT) != self._plant_content:
+            files[self.path / PLANT] = self._plant_content
+        try:
+            write_files(files, before_replacing=lambda: withdraw_handouts(self.path))
+        except KwgError:
+            if earlier and earlier != content_of(self.path / PLAN):
+                write_files({self.path / PLAN: earlier})
+            raise
+        self._last_seen = files[self.path / PLAN], plan
 
     def write_or_rescue(self, plan: Plan) -> None:
         """If that fails, the error says where else the plan is."""
@@ -59,10 +88,6 @@ class PlanFolder:
             if (spare := self._rescue(plan)) is None:
                 raise
             raise KwgError(f"{error}\nThe plan is in {spare} instead, where `kwg report` adds its hand-outs.") from None
-
-    def _withdraw_handouts(self) -> None:
-        for name in (WORKBOOK, PAGE):
-            withdraw(self.path / name)
 
     def _rescue(self, plan: Plan) -> Path | None:
         for place in (self.path.absolute, tempfile.gettempdir):

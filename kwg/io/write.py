@@ -36,7 +36,7 @@ def write_files(contents: Mapping[Path, str | bytes], *, before_replacing: Calla
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = draft_in(path.parent)
             with drafts[path].open("xb") as file:
-                file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
+                file.write(encoded(content))
                 file.flush()
                 os.fsync(file.fileno())
         before_replacing()
@@ -51,6 +51,18 @@ def write_files(contents: Mapping[Path, str | bytes], *, before_replacing: Calla
                 draft.unlink()
     for folder in {path.parent for path in contents}:
         _sync(folder)
+
+
+def encoded(content: str | bytes) -> bytes:
+    """As it is written. A lone surrogate becomes an escape, which JSON reads back."""
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
+def content_of(path: Path) -> bytes | None:
+    """None if it cannot be read."""
+    with suppress(OSError):
+        return path.read_bytes()
+    return None
 
 
 def _replace(draft: Path, path: Path) -> None:

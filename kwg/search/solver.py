@@ -72,9 +72,7 @@ def search(
         run.begin(start)
         try:
             with workers:
-                run.tell_of_gain()
                 reason = run.evolve(callback)
-            run.tell_of_gain()
             return run.finish(reason)
         except KeyboardInterrupt:
             raise Interrupted(run.plan(run.best, "interrupt")) from None
@@ -124,11 +122,13 @@ class _Search:
         self.history: list[dict[str, float | None]] = []
         self.stand_in: tuple[Schedule, Mapping[str, str | None]] = [], self.evaluated_by
         self.on_gain, self.told_total = on_gain, math.inf
+        self.evolution.on_offspring = self._tell_of_individual
 
     def begin(self, start: Plan | None) -> None:
         """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
         ours = self.balancer if is_instant(self.balancer) else BUILT_IN["lpt-split"]
         self.stand_in = schedule_of(self.problem, self.initialiser.first_fit, ours), ours.recorded
+        self._tell_of(*self.stand_in)
         if ours is self.balancer:
             self.evaluated_by = {**self.evaluated_by, **named_steering(self.parameters).recorded(ours)}
             self._add_first_fit(self.stand_in[0])
@@ -147,11 +147,6 @@ class _Search:
     @property
     def best(self) -> Schedule:
         return self._best[0]
-
-    def tell_of_gain(self) -> None:
-        if self.on_gain and (total := total_time(self.problem, self.best)) < self.told_total:
-            self.told_total = total
-            self.on_gain(partial(self._draft(self.best), stopped_by="checkpoint"))
 
     def evolve(self, callback: Callback | None) -> str:
         """Returns what stopped it."""
@@ -208,12 +203,22 @@ class _Search:
         individual = Individual(self.named, self.initialiser.rng, outcome.genome, COOLEST)
         individual.fitness.values = Score.of(self.named, outcome)
         self.evolution.add_evaluated(individual)
+        self._tell_of_individual(individual)
+
+    def _tell_of_individual(self, individual: Individual) -> None:
+        if self.on_gain and (outcome := individual.outcome):
+            self._tell_of(outcome.schedule, outcome.evaluated_by)
+
+    def _tell_of(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> None:
+        """If it is a gain."""
+        if self.on_gain and (total := total_time(self.problem, schedule)) < self.told_total:
+            self.told_total = total
+            self.on_gain(partial(self._draft(schedule, evaluated_by), stopped_by="checkpoint"))
 
     def _run_until_stopped(self, generations: Iterator[None], callback: Callback | None) -> str:
         reason = None
         while reason is None:
             next(generations)
-            self.tell_of_gain()
             progress = self._progress()
             stop_asked = callback is not None and callback(progress)
             optimal = total_time(self.problem, self.best) == self.proving.bound
@@ -238,9 +243,9 @@ class _Search:
         return self.plan(schedule, reason, rebalance_gain=self.plant.clock.time(gain))
 
     def plan(self, schedule: Schedule, reason: str, **about: float) -> Plan:
-        return self._draft(schedule)(stopped_by=reason, **about)
+        return self._draft(schedule, self._best[1])(stopped_by=reason, **about)
 
-    def _draft(self, schedule: Schedule) -> Callable[..., Plan]:
+    def _draft(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> Callable[..., Plan]:
         """All that a plan is built from, as it is now."""
         return partial(
             plan_of,
@@ -249,7 +254,7 @@ class _Search:
             schedule,
             self.proving.bound,
             seed=self.parameters.seed,
-            parameters=self.parameters.recorded(**self._best[1], **self.operator_names),
+            parameters=self.parameters.recorded(**evaluated_by, **self.operator_names),
             history=[*self.history, self._milestone(schedule)],
         )
 
@@ -265,7 +270,7 @@ class _Search:
             seconds=time.monotonic() - self.started,
             total_time=self.plant.clock.time(total_time(self.problem, best)),
             lower_bound=self.plant.clock.time(self.proving.bound),
-            _plan=self._draft(best),
+            _plan=self._draft(*self._best),
             logbook=evolution.logbook,
             _population=evolution.population,
         )

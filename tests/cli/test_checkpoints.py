@@ -3,12 +3,15 @@ import time
 from pathlib import Path
 
 import pytest
-from support import EXAMPLE, run, started, wait_for, with_code
+from support import EXAMPLE, run, run_after, started, wait_for, with_code
 from truths import total_by_the_rules
 
 import kwg
+from kwg.balancing.balancers import find
 from kwg.io import checkpoints
 from kwg.io.plan_folder import PlanFolder
+from kwg.search.parameters import Parameters
+from kwg.search.solver import search
 
 PLANT = kwg.read_plant(EXAMPLE)
 SOONER = "import kwg.io.checkpoints\nkwg.io.checkpoints.INTERVAL_SECONDS = 0.05"
@@ -66,6 +69,32 @@ def test_an_earlier_plan_stays_with_its_hand_outs_until_it_is_beaten(folder, pla
             offered(on_gain, plan)
         assert kwg.read_plan("out/plan.json") == kept
         assert Path("out/plan.xlsx").exists() == (kept is earlier)
+
+
+def test_what_another_search_writes_meanwhile_counts_too(folder, plans):
+    folder.write(plans[0])
+    PlanFolder(folder.path, PLANT, EXAMPLE).write(plans[2])
+    assert not folder.gains_by(plans[1])
+    other = PLANT.model_copy(update={"changeover": 1})
+    PlanFolder(folder.path, other, EXAMPLE).write(kwg.solve(other, time_limit=0))
+    assert folder.gains_by(plans[1])
+    folder.write(plans[1])
+    assert kwg.read_plant("out/plant.json") == PLANT
+
+
+def test_each_offspring_counts_without_waiting_for_its_generation():
+    drafts, parameters = [], Parameters(generations=0, rebalance=False, jobs=1, effort=100)
+    plan = search(PLANT, parameters, find("lpt-split"), {}, on_gain=drafts.append)
+    totals = [draft().total_time for draft in drafts]
+    assert len(totals) > 2
+    assert totals == sorted(set(totals), reverse=True)
+    assert totals[-1] == plan.total_time
+
+
+def test_even_a_fault_of_ours_keeps_the_plan(here):
+    failing = "import kwg.search.solver as module\nmodule.rebalance = lambda *_, **__: __import__('sys').exit(5)"
+    run_after(failing, "solve", EXAMPLE, "--generations", 0, status=5)
+    assert kwg.read_plan("out/plan.json").stopped_by == "error"
 
 
 def test_the_shorter_plan_of_another_plant_does_not_stay(folder, plans):

@@ -71,8 +71,17 @@ def test_a_hand_out_that_fails_costs_neither_the_plan_nor_the_other(earlier):
     assert "Pump works" in Path("out/report.html").read_text("utf-8")
 
 
-def test_a_plan_that_cannot_replace_the_earlier_one_is_rescued(earlier):
-    told = run_after(locking("out/plan.json"), *SOLVE, status=1).stderr
+def test_a_report_does_not_stay_beside_a_plan_that_came_while_it_was_made(earlier):
+    meanwhile = (
+        "import kwg.report.page as module\nmodule.report_page = lambda *_: str(open('out/plan.json', 'a').write(' '))"
+    )
+    assert "a search replaced it meanwhile" in run_after(meanwhile, "report", "out", status=1).stderr
+    assert names_in("out") == earlier - {"plan.xlsx", "report.html"}
+
+
+@pytest.mark.parametrize("locked", ["out/plan.json", "out/plant.json"])
+def test_a_plan_that_cannot_replace_the_earlier_one_is_rescued(earlier, locked):
+    told = run_after(locking(locked), *SOLVE, status=1).stderr
     (rescued,) = Path("out").glob("rescued-plan-*")
     assert rescued.name in told
     assert kwg.read_plant(rescued / "plant.json") == kwg.read_plant(EXAMPLE)

@@ -48,6 +48,7 @@ class Evolution:
         self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
         self.hall_of_fame, self.logbook = tools.HallOfFame(1, similar=operator.is_), Logbook()
         self.logbook.header = "gen", "nevals", "evaluations", "min", "avg", "max"
+        self.on_offspring: Callable[[Individual], None] = lambda _: None  # gets each valid one as it comes in
         self.generation = self.evaluations = self.stagnation = 0
         self._best_total: int | None = None
 
@@ -114,6 +115,7 @@ class Evolution:
                 self.evaluations, genes[number] = self.evaluations + score.evaluations, score.genes
                 if score:
                     offspring[number].fitness.values = score
+                    self.on_offspring(offspring[number])
         finally:
             valid = [child for child in offspring if child.fitness.valid]
             self.hall_of_fame.update(valid)
