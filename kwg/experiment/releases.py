@@ -5,8 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from kwg.experiment.store import CONFIG, FILES, HANDOUTS, Store
-from kwg.io.handouts import withdraw
+from kwg.experiment.store import CONFIG, ENVIRONMENT, Store
 from kwg.io.write import write_files
 from kwg.model.errors import InputError
 from kwg.model.version import __version__
@@ -30,17 +29,11 @@ def set_aside(store: Store, release: str) -> Path:
         return [file for file in folder.glob(pattern) if file.stem in stems]
 
     moved = [folder / CONFIG, *named("*/*.json", "key")]
-    kept = [
-        *(folder / name for name in FILES),
-        *named("instances/*.json", "instance_key"),
-        *folder.glob("figures/*.svg"),
-    ]
+    kept = [folder / ENVIRONMENT, *store.handouts(), *named("instances/*.json", "instance_key")]
     write_files({aside / file.relative_to(folder): _content(file) for file in [*kept, *moved] if file.is_file()})
     for file in moved:
         with suppress(OSError):
             file.unlink()
-    for handout in HANDOUTS:
-        withdraw(folder / handout)
     return aside
 
 

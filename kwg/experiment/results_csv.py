@@ -17,7 +17,7 @@ RunRow = dict[str, Any]
 
 _FIRST = ["instance", "method", "seed", "status", "value", "lower_bound", "gap_to_best", "gap_to_bound", "seconds"]
 _LAST = ["error", "instance_file", "answer_file", "host", "version", "format"]
-_TEXT = ("instance", "method", "group", "error", "host")  # even where it looks like a number
+_TEXT = ("instance", "method", "group", "like", "error", "host")  # even where it looks like a number
 # Where a spreadsheet may see a formula start: in some countries it splits lines at semicolons, whatever the quotes.
 _START, _SIGN = r'((?:^|[;\t\r\n])[\s"]*)', r"(?='*[=+\-@])"
 

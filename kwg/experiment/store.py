@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.metadata import PackageNotFoundError, version
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock, Timeout
 
+from kwg.io.handouts import withdraw
 from kwg.io.read import faults_in
 from kwg.io.write import prepare_folder, write_files
 from kwg.model import jsontext
@@ -23,8 +25,8 @@ if TYPE_CHECKING:
     from kwg.experiment.execution import Result
 
 CONFIG, ENVIRONMENT = "config.json", "environment.json"
-HANDOUTS = TABLE, SUMMARY, PAGE = "results.csv", "summary.md", "report.html"
-FILES = (CONFIG, ENVIRONMENT, *HANDOUTS)
+TABLE, SUMMARY, PAGE = "results.csv", "summary.md", "report.html"
+_FIGURE = re.compile(r"gaps|profiles|convergence|breakdown-\d+")
 _UNRECORDED_VERSION = "1.0.0"  # the only release whose records do not name it
 _LIBRARIES = ("kwg", "numpy", "numba", "scipy", "deap", "joblib", "ortools", "distributed")
 
@@ -36,7 +38,11 @@ class Store:
     @contextmanager
     def claimed(self, design: "Design") -> Iterator[None]:
         """Keeps other runners out. The lock ends with the process, however it ends."""
-        prepare_folder(self.folder, FILES, [design.path, *(named.file for named in design.instances)])
+        prepare_folder(
+            self.folder,
+            [CONFIG, ENVIRONMENT, TABLE, SUMMARY, PAGE],
+            [design.path, *(named.file for named in design.instances)],
+        )
         lock = FileLock(self.folder / ".lock")
         try:
             lock.acquire(timeout=0)
@@ -50,10 +56,16 @@ class Store:
             lock.release()
 
     def describe(self, design: "Design") -> None:
+        """Earlier hand-outs go, since the runs may not get as far as new ones."""
         instances = {self.folder / "instances" / f"{run.instance_key}.json": run.instance for run in design.runs}
         texts = {path: instance.to_json() for path, instance in instances.items() if not path.exists()}
         described = {CONFIG: design.resolved(), ENVIRONMENT: _environment()}
-        write_files(texts | {self.folder / name: jsontext.dumps(value) + "\n" for name, value in described.items()})
+        texts |= {self.folder / name: jsontext.dumps(value) + "\n" for name, value in described.items()}
+        write_files(texts, before_replacing=self._withdraw_handouts)
+
+    def handouts(self) -> list[Path]:
+        figures = (file for file in self.folder.glob("figures/*.svg") if _FIGURE.fullmatch(file.stem))
+        return [*(self.folder / name for name in (TABLE, SUMMARY, PAGE)), *figures]
 
     def has(self, run: "Run") -> bool:
         """A failed run does not count, so that it is tried again."""
@@ -89,6 +101,10 @@ class Store:
 
     def environment(self) -> dict[str, Any]:
         return self._read(Path(ENVIRONMENT), "versions") or {}
+
+    def _withdraw_handouts(self) -> None:
+        for path in self.handouts():
+            withdraw(path)
 
     def _read(self, name: Path, key: str) -> dict[str, Any] | None:
         try:

@@ -3,6 +3,8 @@ from pathlib import Path
 from support import SECTION, run
 
 import kwg
+from kwg.experiment.design import read_design
+from kwg.experiment.store import Store
 
 BOASTING = """
 import kwg
@@ -27,3 +29,12 @@ def test_a_bound_above_a_checked_answer_for_the_same_instance_is_reported(here):
         in done.stderr
     )
     assert "Refuted lower bounds" in Path("results/a/report.html").read_text("utf-8")
+
+
+def test_a_new_design_leaves_no_hand_out_of_the_last(here):
+    Path("out/figures").mkdir(parents=True)
+    for name in ("results.csv", "summary.md", "report.html", "figures/breakdown-3.svg", "figures/mine.svg"):
+        Path("out", name).touch()
+    Path("a.toml").write_text(f"instances = ['{SECTION}']")
+    Store(Path("out")).describe(read_design(Path("a.toml")))
+    assert [file.name for file in Path("out").rglob("*.*") if file.suffix != ".json"] == ["mine.svg"]
