@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 import kwg
 from kwg.experiment.generators import PlantRecipe
-from kwg.parallel.worker import kill_descendants
+from kwg.parallel.worker import kill_tree
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "kwg" / "examples" / "plant.toml"
@@ -99,8 +99,7 @@ def started(*arguments, command=COMMAND):
             with suppress(ProcessLookupError, PermissionError):  # which is macOS's answer for a group of zombies
                 os.killpg(process.pid, 9)
         else:
-            kill_descendants(process.pid)
-            process.kill()
+            kill_tree(process.pid)
         process.communicate()
 
 

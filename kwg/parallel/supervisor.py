@@ -18,7 +18,7 @@ from typing import IO, Any, cast
 
 from kwg.parallel.batch import LONGEST_WAIT, Returned
 from kwg.parallel.supervised import Limit, SetLimit
-from kwg.parallel.worker import THREAD_LIMITS, kill_descendants
+from kwg.parallel.worker import THREAD_LIMITS, kill_tree
 
 EXIT_SECONDS = 2  # for an idle worker to tidy up and exit by itself
 PYTHON = [sys.executable, "-P"]
@@ -101,8 +101,7 @@ class _Worker:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(after)
         if self.is_alive:
-            kill_descendants(self._process.pid)
-            self._process.kill()
+            kill_tree(self._process.pid)
             self._process.wait()
         self.dismiss()
 

@@ -18,10 +18,11 @@ def start_worker(parent: int) -> None:
     threading.Thread(target=_watch, args=(parent,), daemon=True).start()
 
 
-def kill_descendants(pid: int) -> None:
-    """Such as the programs that a plug-in has started."""
+def kill_tree(pid: int) -> None:
+    """A process, unless it is this one, and then the programs that it has started: it could start them again."""
     with suppress(psutil.Error):
-        for program in psutil.Process(pid).children(recursive=True):
+        process = psutil.Process(pid)
+        for program in [process] * (pid != os.getpid()) + process.children(recursive=True):
             with suppress(psutil.Error):
                 program.kill()
 
@@ -30,7 +31,7 @@ def _watch(pid: int) -> None:
     """Not by `os.getppid`: on Windows that never changes, and in a virtual environment it is a launcher's."""
     with suppress(psutil.NoSuchProcess):
         parent = psutil.Process(pid)
-        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+        while parent.is_running() and not (psutil.POSIX and parent.status() == psutil.STATUS_ZOMBIE):
             time.sleep(WATCH_SECONDS)
-    kill_descendants(os.getpid())
+    kill_tree(os.getpid())
     os._exit(1)

@@ -1,0 +1,63 @@
+import sys
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import closing
+from pathlib import Path
+
+import psutil
+import pytest
+from support import alive_in_session, posix_only, started, wait_for
+
+from kwg.parallel.supervisor import Supervisor
+
+TASKS = """
+import os, pathlib, time
+from kwg.parallel import supervised
+
+def pid(set_limit):
+    return os.getpid()
+
+def renewing(set_limit):
+    for _ in range(3):
+        set_limit(supervised.Limit(0.5, "never"))
+        time.sleep(0.2)
+    set_limit(supervised.Limit(0.05, "at last"))
+    time.sleep(600)
+
+def crash(set_limit):
+    os._exit(3)
+
+def spin(set_limit):
+    supervised.ORPHAN_SECONDS = 0.5
+    set_limit(supervised.Limit(0.5))
+    os.kill(os.getppid(), 9)
+    sum(range(10**15))  # in which no other thread runs
+"""
+
+
+@pytest.fixture
+def tasks(here, monkeypatch):
+    Path("supervised_tasks.py").write_text(TASKS)
+    monkeypatch.syspath_prepend(here)
+    return __import__("supervised_tasks")
+
+
+def test_a_worker_serves_until_it_overruns_or_crashes(tasks):
+    with closing(Supervisor()) as supervisor:
+        first = supervisor.call(tasks.pid)
+        assert supervisor.call(tasks.pid) == first
+        with pytest.raises(TimeoutError, match="at last"):
+            supervisor.call(tasks.renewing)
+        with pytest.raises(BrokenExecutor):
+            supervisor.call(tasks.crash)
+        last = supervisor.call(tasks.pid)
+    assert not any(map(psutil.pid_exists, [first, last]))
+    with pytest.raises(CancelledError):
+        supervisor.call(tasks.pid)
+
+
+@posix_only
+def test_one_that_hangs_ends_even_if_its_supervisor_was_killed(tasks):
+    script = "import supervised_tasks, kwg.parallel.supervisor as s; s.Supervisor().call(supervised_tasks.spin)"
+    with started("-c", script, command=[sys.executable]) as process:
+        assert process.wait(60) == -9
+        wait_for(lambda: not alive_in_session(process), 30)
