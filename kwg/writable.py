@@ -1,6 +1,7 @@
 """Finds out whether a folder can be written, by writing to it."""
 
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -19,4 +20,5 @@ def require_writable(folder: Path) -> None:
     try:
         probe.write_bytes(b"?")
     finally:
-        probe.unlink(missing_ok=True)
+        with suppress(OSError):  # a virus scanner may be holding it
+            probe.unlink()

@@ -126,6 +126,8 @@ def solve_interruptibly(solver: Any, model: Any) -> Any:
     with ThreadPoolExecutor(1) as thread:
         status = thread.submit(solver.solve, model)
         try:
+            while not wait([status], STOP_SECONDS).done:  # on Windows, Ctrl-C breaks no wait
+                continue
             return status.result()
         finally:
             while not status.done():

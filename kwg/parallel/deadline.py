@@ -19,7 +19,7 @@ _clock_leads: dict[str, float] = {}  # by deadline, how far this machine's clock
 class _Cancellation:
     """Threads see it at once. Other processes on this machine look for a file."""
 
-    def __init__(self, name: str | None = None, file: Path | None = None) -> None:
+    def __init__(self, name: str | None = None, file: str | None = None) -> None:
         self.name, self._watched, self.event = name or f"kwg-stop-{secrets.token_hex(8)}", file, threading.Event()
         self.sent = False
 
@@ -30,11 +30,14 @@ class _Cancellation:
         return None
 
     def is_set(self) -> bool:
-        return self.event.is_set() or (self._watched is not None and self._watched.exists())
+        return self.event.is_set() or (self._watched is not None and Path(self._watched).exists())
 
     def __reduce__(self) -> tuple[Any, ...]:
         self.sent = True
-        return _Cancellation, (self.name, self.file)
+        return _Cancellation, (
+            self.name,
+            self.file and str(self.file),
+        )  # a Path of Windows cannot be unpickled elsewhere
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """A plug-in's source as it was at one moment, so that a worker runs that: after an edit, or without our disk."""
 
 import atexit
+import os
 import platform
 import shutil
 import sys
@@ -22,18 +23,19 @@ _served: dict[str, tuple[Path, bytes]] = {}  # by relative path, the folder and 
 @dataclass(frozen=True)
 class Bundle:
     reference: str
+    short_reference: str  # without a file's folder, which another system may not know how to take off
     digest: str
-    root: Path  # the folder that it is imported from
+    root: str  # the folder that it is imported from. Not a Path, since one of Windows cannot be unpickled elsewhere
     files: tuple[tuple[str, bytes], ...]  # by path from there; none for an installed module
     host: str = field(default_factory=platform.node)
 
     @property
     def identity(self) -> str:
-        return f"{short(self.reference)}@{self.digest}"
+        return f"{self.short_reference}@{self.digest}"
 
     def is_on_disk(self) -> bool:
         try:
-            same = all((self.root / name).read_bytes() == source for name, source in self.files)
+            same = all(Path(self.root, name).read_bytes() == source for name, source in self.files)
         except OSError:
             return False
         return same and (self.host == platform.node() or not self.files)
@@ -44,7 +46,7 @@ def bundle_of(reference: str) -> Bundle:
     root, files = sources(reference)
     shipped = ((file.relative_to(root).as_posix(), source) for file, source in files.items())
     importable = is_installed(root) and not file_of(reference)  # a study's file is elsewhere in another install
-    return Bundle(reference, digest(files.values()), root, () if importable else tuple(shipped))
+    return Bundle(reference, short(reference), digest(files.values()), str(root), () if importable else tuple(shipped))
 
 
 def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
@@ -55,12 +57,12 @@ def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
     sys.path[:] = [entry for entry in sys.path if _COPY_PREFIX not in str(entry)]
     references, files = [], {}
     for bundle in bundles:
-        folder, file = bundle.root, file_of(bundle.reference)
+        folder, file = Path(bundle.root), file_of(bundle.reference)
         if bundle.files and (copied or not bundle.is_on_disk()):
             sys.path.insert(0, str(folder := _copy_of(bundle)))
         elif bundle.files:
             look_in(folder)
-        references.append(f"{folder / file.name}:{bundle.reference.rpartition(':')[2]}" if file else bundle.reference)
+        references.append(f"{folder}{os.sep}{bundle.short_reference}" if file else bundle.reference)
         files.update({name: (folder, source) for name, source in bundle.files})
     if any(_served.get(name, version) != version for name, version in files.items()):
         forget({name.partition("/")[0].partition(".")[0] for name in _served})

@@ -1,5 +1,7 @@
+import pickle
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ from kwg.experiment.design import read_config, read_design
 from kwg.experiment.methods import load_methods
 from kwg.experiment.studies import config_path, copy_of, titles
 from kwg.io.write import write_files
+from kwg.parallel.deadline import Deadline
 from kwg.plugins.bundle import bundle_of, serve
 from kwg.plugins.references import load_function
 
@@ -37,7 +40,7 @@ def test_a_copy_has_the_same_methods_and_needs_no_file_outside_its_folder(here, 
         for path in (config_path(Path(name)), here / "mine/mine.toml")
     )
     assert [method.settings() for method in copied] == [method.settings() for method in ours]
-    assert all(bundle.root == here / "mine" for method in copied for bundle in method.code.values())
+    assert all(bundle.root == str(here / "mine") for method in copied for bundle in method.code.values())
 
 
 def test_copying_overwrites_nothing_and_a_mistyped_name_is_told(here):
@@ -74,4 +77,12 @@ def test_an_installed_studys_plug_in_travels_to_a_worker_with_another_install(he
     write_files({here / "site-packages/study.py": "def solver(): return 7"})
     bundle = bundle_of(f"{here / 'site-packages/study.py'}:solver")
     shutil.rmtree("site-packages")
+    assert load_function(serve([bundle])[0])() == 7
+
+
+def test_what_a_runner_on_windows_sends_serves_a_worker_elsewhere(here, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    assert b"pathlib" not in pickle.dumps([read_design(config_path(Path("quick"))).runs, Deadline(1)])
+    write_files({here / "sent.py": "def solver(): return 7"})
+    bundle = replace(bundle_of(f"{here / 'sent.py'}:solver"), reference=r"C:\mine\sent.py:solver", root=r"C:\mine")
     assert load_function(serve([bundle])[0])() == 7
