@@ -117,7 +117,7 @@ def _compiling() -> Iterator[None]:
 
 @cache
 def _give_compile_notice() -> None:
-    logging.getLogger("kwg").warning("Compiling kernels, once: up to a minute, outside any time limit.")
+    logging.getLogger("kwg").warning("Compiling kernels, once: a minute or so, outside any time limit.")
 
 
 shared(ceil_div)
