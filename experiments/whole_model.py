@@ -2,7 +2,8 @@
 
 Sections have first fit's units, and there are two variants more than it needs. Its best grouping is balanced again by
 `thorough`, as CAE-KWG's is. Neither that nor building the model is charged. In a shop, the units' shares go along with
-the grouping, since they show that the operations fit.
+the grouping, since they show that the operations fit. A plant that is too large to model keeps the start, and a
+column says so.
 """
 
 import math
@@ -16,13 +17,16 @@ from ortools.sat.python import cp_model
 import kwg
 
 EXTRA_VARIANTS = 2
+MOST_SHARES = 200_000  # variants times units times operations: a larger model takes longer to build than a run may
 
 Grouping = list[list[dict[str, Any]]]
 
 
-def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
+def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan | tuple[kwg.Plan, dict[str, float]]:
     first_fit = kwg.make_toolbox(plant, seed=seed).individual().variants
     start = kwg.evaluate(plant, first_fit, "thorough")
+    if (len(first_fit) + EXTRA_VARIANTS) * len(plant.units) * len(plant.operations) > MOST_SHARES:
+        return start, {"too_large_to_model": 1}
     sections = [[section["units"] for section in variant] for variant in first_fit]
     widest, model = max(sections, key=len), _Model(plant)
     sections = [widest if all(units in widest for units in own) else own for own in sections]
