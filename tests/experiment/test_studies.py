@@ -5,8 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from support import ROOT, run
+from hypothesis import given, settings
+from support import ROOT, run, section_of, sections
 
+import kwg
 from kwg.experiment.design import read_config, read_design
 from kwg.experiment.methods import load_methods
 from kwg.experiment.studies import config_path, copy_of, titles
@@ -86,3 +88,15 @@ def test_what_a_runner_on_windows_sends_serves_a_worker_elsewhere(here, monkeypa
     write_files({here / "sent.py": "def solver(): return 7"})
     bundle = replace(bundle_of(f"{here / 'sent.py'}:solver"), reference=r"C:\mine\sent.py:solver", root=r"C:\mine")
     assert load_function(serve([bundle])[0])() == 7
+
+
+@settings(max_examples=25)
+@given(sections())
+def test_the_pattern_plug_in_is_valid_and_the_same_compiled(data):
+    section, file = section_of(*data), ROOT / "experiments/balancers/cut_first.py"
+    assert kwg.balance(section, f"{file}:cut_first").units == kwg.balance(section, f"{file}:compiled").units
+
+
+def test_it_cuts_the_longest_operation_for_the_spare_slots():
+    section = section_of([(1, 90), (1, 30)], [1, 1, 1, 1])
+    assert kwg.balance(section, f"{ROOT}/experiments/balancers/cut_first.py:cut_first").load == 30
