@@ -1,4 +1,4 @@
-"""What is released keeps working. The files in format-1/ are never changed."""
+"""What is released keeps working. The files in the folders beside this one are never changed."""
 
 import ast
 import inspect
@@ -19,6 +19,8 @@ from kwg.imports import imported_by
 from kwg.io.presets import parameters_from
 
 STORED = ROOT / "tests" / "release" / "format-1"
+STORED_1_1 = STORED.with_name("format-1-kwg-1.1")
+every_release = pytest.mark.parametrize("stored", [STORED, STORED_1_1], ids=lambda folder: folder.name)
 PUBLIC = """Balance BalancerError CheckError InputError Interrupted KwgError KwgWarning Plan Plant Progress Section
 __version__ balance check plot_convergence plot_timeline plot_utilisation read_plan read_plant read_section solve
 Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer read_results"""
@@ -60,32 +62,45 @@ def test_no_module_or_test_starts_by_importing_what_windows_lacks():
         ), file
 
 
+@every_release
 @pytest.mark.parametrize("name", ["plant", "plan", "section"])
-def test_a_stored_pickle_opens_whole(name):
-    stored = pickle.loads((STORED / f"{name}.pickle").read_bytes())
-    assert stored == getattr(kwg, f"read_{name}")(STORED / f"{name}.json")
-    assert stored.to_json() == (STORED / f"{name}.json").read_text("utf-8")
+def test_a_stored_file_and_its_pickle_open_whole(stored, name):
+    record, pickled = (
+        getattr(kwg, f"read_{name}")(stored / f"{name}.json"),
+        pickle.loads((stored / f"{name}.pickle").read_bytes()),
+    )
+    assert record == pickled
+    assert record.to_json() == pickled.to_json() == (stored / f"{name}.json").read_text("utf-8")
 
 
-def test_a_stored_plant_plan_and_section_open_whole():
-    plant, plan = kwg.read_plant(STORED / "plant.json"), kwg.read_plan(STORED / "plan.json")
+@every_release
+def test_a_stored_plan_is_valid_and_serves_as_a_start(stored):
+    plant, plan = kwg.read_plant(stored / "plant.json"), kwg.read_plan(stored / "plan.json")
     kwg.check(plant, plan)
-    assert plant.to_json() == (STORED / "plant.json").read_text("utf-8")
-    assert plan.to_json() == (STORED / "plan.json").read_text("utf-8")
+    assert kwg.solve(plant, start=plan, time_limit=0).total_time <= plan.total_time
+
+
+def test_a_stored_section_preset_and_config_open():
     assert kwg.balance(kwg.read_section(STORED / "section.json"), "lpt").load == 900
-
-
-def test_a_stored_preset_and_config_open():
     assert parameters_from(STORED / "preset.toml", {}).population == 6
     assert len(read_design(STORED / "config.toml").runs) == 4
+    assert parameters_from(STORED_1_1 / "preset.toml", {}).evaluations == 50
+    assert [run.limit.seconds for run in read_design(STORED_1_1 / "config.toml").runs] == [60] * 3
 
 
-def test_a_stored_result_folder_gives_its_table_again(here):
-    shutil.copytree(STORED / "results", "results", ignore=shutil.ignore_patterns("*.csv"))
+def test_stored_flags_and_a_stored_workbook_give_the_same_plants():
+    from_tables = kwg.read_plant(STORED_1_1 / "routings.csv", flags=STORED_1_1 / "flags.toml")
+    assert from_tables == kwg.read_plant(STORED_1_1 / "plant.json")
+    assert kwg.read_plant(STORED_1_1 / "example.xlsx") == kwg.read_plant(STORED_1_1 / "example.json")
+
+
+@pytest.mark.parametrize(("stored", "version"), [(STORED, "1.0.0"), (STORED_1_1, "1.1.0")])
+def test_a_stored_result_folder_gives_its_table_again(here, stored, version):
+    shutil.copytree(stored / "results", "results", ignore=shutil.ignore_patterns("*.csv"))
     run("report", "results")
-    stored = pandas.read_csv(STORED / "results/results.csv")
-    assert pandas.read_csv("results/results.csv")[stored.columns].equals(stored)
-    assert {row["version"] for row in kwg.read_results("results")} == {"1.0.0"}
+    table = pandas.read_csv(stored / "results/results.csv")
+    assert pandas.read_csv("results/results.csv")[table.columns].equals(table)
+    assert {row["version"] for row in kwg.read_results("results")} == {version}
 
     config = here / "results/config.json"
     config.write_text(config.read_text().replace('"format": 1', '"format": 2'))
