@@ -3,7 +3,7 @@
 `launcher.py SOCKET` serves until its standard input closes. `launcher.py SOCKET -- ARGUMENTS` then behaves as
 `python -m kwg ARGUMENTS`: same folder, environment, streams and exit status. Signals do not reach the command, and
 libraries have read their settings already, so tests of those start Python afresh. `-c CODE` runs that code instead,
-and an experiment's workers start in that way too. A command is killed if its launcher is.
+and the command's own workers are forked too, so tests of what reaches a new worker start afresh as well.
 """
 
 import json
@@ -13,7 +13,7 @@ import socket
 import sys
 from types import ModuleType
 
-PRELOADED = ["kwg.cli", "kwg.api", "kwg.report.page", "kwg.experiment.runner", "kwg.experiment.reporting"]
+PRELOADED = ["kwg.cli", "kwg.api", "kwg.experiment.runner", "kwg.experiment.reporting"]
 
 
 def request(address, arguments):
@@ -28,11 +28,14 @@ def preload():
     import gc
     import importlib
 
-    import numba
+    import kwg
+    from kwg.report.page import report_page
 
     for name in PRELOADED:
         importlib.import_module(name)
-    numba.njit(lambda: 0)()
+    for example in ("plant", "shop"):  # which loads the kernels and the fonts
+        plant = kwg.read_plant(f"kwg/examples/{example}.toml")
+        report_page(kwg.solve(plant, generations=0, effort=1, jobs=1), plant)
     gc.freeze()
 
 
@@ -54,11 +57,17 @@ def serve(address):
 
 
 def attend(command, client, streams):
+    import contextlib
     import threading
+
+    def kill_if_abandoned():
+        with contextlib.suppress(OSError):
+            client.recv(1)
+            os.kill(command, 9)
 
     for stream in streams:
         os.close(stream)
-    threading.Thread(target=lambda: client.recv(1) or os.kill(command, 9), daemon=True).start()
+    threading.Thread(target=kill_if_abandoned, daemon=True).start()
     try:
         client.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(command, 0)[1]))
     finally:
@@ -66,9 +75,13 @@ def attend(command, client, streams):
 
 
 def become(streams, arguments, folder, environment):
-    from kwg.cli import main
-    from kwg.parallel import supervisor
+    import multiprocessing
 
+    from kwg.cli import main
+    from kwg.parallel import process_pool, supervisor
+
+    executor, fork = process_pool.ProcessPoolExecutor, multiprocessing.get_context("fork")
+    process_pool.ProcessPoolExecutor = lambda *own, env, **named: executor(*own, **named, context=fork)
     supervisor.PYTHON = [sys.executable, "-S", *sys.argv, "--"]
     for number, stream in enumerate(streams):
         os.dup2(stream, number)
@@ -86,7 +99,24 @@ def become(streams, arguments, folder, environment):
         main()
 
 
+def leave(status):
+    """As Python does, but without taking every module apart, which is most of a short command's time."""
+    import atexit
+    import threading
+
+    threading._shutdown()
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
+
+
 if __name__ == "__main__":
     if len(sys.argv) > 2:
         sys.exit(request(sys.argv[1], sys.argv[3:]))
-    become(*serve(sys.argv[1]))
+    request_served = serve(sys.argv[1])
+    try:
+        become(*request_served)
+    except SystemExit as stop:
+        leave(stop.code or 0)
+    leave(0)

@@ -77,7 +77,7 @@ def test_a_preset_is_overridden_by_flags(here):
     (here / "presets").mkdir()
     (here / "presets/mine.py").write_text(GREEDY)
     (here / "presets/a.toml").write_text('balancer = "mine.py:greedy"\ngenerations = 0\neffort = 3\nseed = 5')
-    run("solve", EXAMPLE, "--config", "presets/a.toml", "--seed", 6, "--no-rebalance", "--jobs", 1)
+    run("solve", EXAMPLE, "--config", "presets/a.toml", "--seed", 6, "--no-rebalance", "--jobs", 1, command=COMMAND)
     used = kwg.read_plan("out/plan.json").parameters
     assert (used["seed"], used["effort"], used["rebalance"]) == (6, 3, False)
     assert used["balancer"].endswith("mine.py:greedy")

@@ -4,7 +4,7 @@ import sys
 import threading
 
 import pytest
-from support import EXAMPLE, GREEDY, SECTION, generated, run, section_of
+from support import COMMAND, EXAMPLE, GREEDY, SECTION, generated, run, section_of
 
 import kwg
 
@@ -80,8 +80,8 @@ def test_a_cached_kernel_in_a_file_can_be_imported_afterwards(here):
     kernel = "@numba.njit(cache=True)\ndef whole(times, quantities, slots):\n    return numpy.diag(quantities)"
     (here / "cached.py").write_text(f"import numba, numpy\n{kernel}")
     (here / "a.json").write_text(section_of([(1, 4), (3, 2)], [1, 1]).to_json())
-    run("balance", "a.json", "--balancer", "cached.py:whole")
-    assert '"load": 6' in run("balance", "a.json", "--balancer", "cached:whole", "--json").stdout
+    run("balance", "a.json", "--balancer", "cached.py:whole", command=COMMAND)
+    assert '"load": 6' in run("balance", "a.json", "--balancer", "cached:whole", "--json", command=COMMAND).stdout
 
 
 def test_an_installed_package_registers_one_by_entry_point(here):

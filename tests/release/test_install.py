@@ -7,6 +7,12 @@ from support import ROOT
 import kwg
 from kwg.experiment.studies import titles
 
+COMPILING_SOONER = {
+    "NUMBA_OPT": "1",
+    "NUMBA_LOOP_VECTORIZE": "0",
+    "NUMBA_CPU_NAME": "generic",
+    "NUMBA_LLVM_REFPRUNE_PASS": "0",
+}
 PROPERTIES = [
     "tests/search/test_shops.py::test_every_plan_is_valid",
     "tests/search/test_plans.py::test_every_plan_is_valid",
@@ -42,7 +48,7 @@ def test_a_wheel_works_outside_the_checkout_with_no_home_and_with_array_bounds_c
         "TMPDIR": str(here),
         "LC_ALL": "C",
     }
-    env |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1"}  # which compiles sooner
+    env |= {"NUMBA_BOUNDSCHECK": "1", **COMPILING_SOONER}
     command = [site / "bin" / "kwg"]
     subprocess.run([*command, "example"], cwd=work, env=env, check=True)
 
