@@ -102,9 +102,10 @@ def _module_of(file: Path, source: bytes) -> ModuleType:
 def look_in(folder: Path) -> None:
     """Puts a folder behind the libraries, but before other plug-ins, which may have a helper of the same name."""
     _folders.add(folder)
-    for other in _folders - {folder}:
-        shared = {name for name in sys.modules if "." not in name and files_of(name, other)}
-        _unload({name for name in shared if files_of(name, folder) and root_of(sys.modules[name]) == other})
+    if others := _folders - {folder}:
+        here = {name for name in sys.modules if "." not in name and files_of(name, folder)}
+        shared = {name for name in here if any(files_of(name, other) for other in others)}
+        _unload({name for name in shared if root_of(sys.modules[name]) in others})
     libraries = [at + 1 for at, entry in enumerate(sys.path) if str(entry).endswith("-packages")] or [len(sys.path)]
     place = min([libraries[-1], *(at for at, entry in enumerate(sys.path) if Path(entry) in _folders)])
     sys.path[place:] = [str(folder), *(entry for entry in sys.path[place:] if entry != str(folder))]
