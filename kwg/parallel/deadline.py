@@ -19,9 +19,11 @@ _clock_leads: dict[str, float] = {}  # by deadline, how far this machine's clock
 class _Cancellation:
     """Threads see it at once. Other processes on this machine look for a file."""
 
-    def __init__(self, name: str | None = None, file: str | None = None) -> None:
+    def __init__(self, name: str | None = None, file: str | None = None, is_set: bool = False) -> None:
         self.name, self._watched, self.event = name or f"kwg-stop-{secrets.token_hex(8)}", file, threading.Event()
         self.sent = False
+        if is_set:
+            self.event.set()
 
     @cached_property
     def file(self) -> Path | None:
@@ -34,10 +36,8 @@ class _Cancellation:
 
     def __reduce__(self) -> tuple[Any, ...]:
         self.sent = True
-        return _Cancellation, (
-            self.name,
-            self.file and str(self.file),
-        )  # a Path of Windows cannot be unpickled elsewhere
+        file = self.file and str(self.file)  # a Path of Windows cannot be unpickled elsewhere
+        return _Cancellation, (self.name, file, self.event.is_set())
 
 
 @dataclass

@@ -29,3 +29,10 @@ def test_a_copy_is_cancelled_while_the_sender_waits():
         assert not received.left
     assert deadline.overdue
     assert not deadline._cancellation.file.exists()
+
+
+def test_so_is_the_first_copy_if_it_is_made_only_then():
+    """An executor pickles its tasks in a thread of its own."""
+    deadline = Deadline(1e18)
+    with deadline.cancelled():
+        assert not pickle.loads(pickle.dumps(deadline)).left
