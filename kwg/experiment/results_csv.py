@@ -12,6 +12,7 @@ from kwg.experiment.store import TABLE
 from kwg.io.read import PathLike, faults_in
 from kwg.model.errors import InputError
 from kwg.model.fields import check_format
+from kwg.model.version import FORMAT
 
 RunRow = dict[str, Any]
 
@@ -36,24 +37,26 @@ def read_results(path: PathLike) -> list[RunRow]:
     file = Path(path, TABLE) if Path(path).is_dir() else Path(path)
     with faults_in(file):
         try:
-            with file.open(encoding="utf-8-sig", newline="") as text:
-                titles, *lines = (
-                    [re.sub(f"{_START}'{_SIGN}", r"\1", cell) for cell in line] for line in csv.reader(text)
-                )
-            rows = [
-                {title: _value(title, cell) for title, cell in zip(titles, line, strict=True)} for line in lines if line
-            ]
+            rows = _rows(file)
         except OSError as error:
             raise InputError(f"it cannot be read ({error.strerror}); `kwg report` makes it from its folder") from None
         except (ValueError, csv.Error):
-            titles = []
-        if not {*_FIRST, "format"} <= set(titles):
-            raise InputError("it is not as `kwg run` wrote it; `kwg report` makes it again from its folder")
+            raise InputError("it is not as `kwg run` wrote it; `kwg report` makes it again from its folder") from None
         try:
-            for row in rows:
-                check_format(row["format"])
+            check_format(max((row["format"] for row in rows), default=FORMAT))
         except ValueError as error:
             raise InputError(str(error)) from None
+    return rows
+
+
+def _rows(file: Path) -> list[RunRow]:
+    """Raises ValueError unless it has our columns, and every line fills them."""
+    with file.open(encoding="utf-8-sig", newline="") as text:
+        filled = (line for line in csv.reader(text) if "".join(line).strip())
+        titles, *lines = ([re.sub(f"{_START}'{_SIGN}", r"\1", cell) for cell in line] for line in filled)
+    rows = [{title: _value(title, cell) for title, cell in zip(titles, line, strict=True) if title} for line in lines]
+    if not {*_FIRST, "format"} <= set(titles) or not all(isinstance(row["format"], int) for row in rows):
+        raise ValueError
     return rows
 
 

@@ -44,6 +44,11 @@ def test_the_table_of_the_first_release_is_read():
     )
 
 
+def test_empty_lines_and_columns_are_passed_over(here):
+    Path("results.csv").write_bytes((STORED / "results.csv").read_bytes().replace(b"\n", b",\r\n") + b" \n,,,\n")
+    assert kwg.read_results(".") == kwg.read_results(STORED)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
