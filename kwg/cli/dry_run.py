@@ -38,9 +38,9 @@ def _duration(runs: list["Run"], workers: int | None) -> Iterator[str]:
         seconds = math.ceil(sum(timed) / at_once + max(timed) * (1 - 1 / at_once))
         how = f"With {workers} at a time" if workers else "On one of the cluster's workers"
         yield f"{how}, {which} about {_spoken(seconds)}, or less if runs end before their limits."
-    if len(timed) < len(runs):
-        untimed = len(runs) - len(timed)
-        yield f"For the {untimed} without a time limit there is no estimate; --timeout SECONDS limits each."
+    if timeouts := [run.limit.seconds for run in runs if math.isinf(run.longest)]:
+        end = "--timeout SECONDS limits each" if math.isinf(timeouts[0]) else f"each may take {timeouts[0]:g} s"
+        yield f"For the {len(timeouts)} without a time limit there is no estimate; {end}."
 
 
 def _spoken(seconds: int) -> str:

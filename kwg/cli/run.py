@@ -129,4 +129,5 @@ def _carry_out(runs: list["Run"], store: "Store", workers: int, scheduler: str |
             run_all(runs, store, workers, scheduler, done)
     except KeyboardInterrupt:
         tell(f"Interrupted. {finished} more results are stored; the same command does the rest.")
+        tell(f"For a table and report of all that is stored, run: {handouts.report_command(store.folder)}")
         raise Exit(INTERRUPTED) from None

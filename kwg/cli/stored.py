@@ -25,6 +25,8 @@ def check(
     from kwg.io.plan_folder import PLAN, PLANT, plan_file
 
     if plan is None:
+        if plant.is_dir() and not (plant / PLAN).exists():
+            raise InputError(f"{plant}: it has no {PLAN}; name a folder in which `kwg solve` got as far as a plan")
         plant, plan = (plant / PLANT, plant / PLAN) if plant.is_dir() else (plant.with_name(PLANT), plant)
         if not (plant.exists() and plan.exists()) or plan == plant:
             raise InputError("give a plant and a plan, or the folder that `kwg solve` wrote")

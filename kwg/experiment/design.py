@@ -42,10 +42,11 @@ class Run:
 
     @property
     def longest(self) -> float:
-        """In seconds, if it keeps to its budget. It is short for a built-in balancer that needs none."""
+        """In seconds; infinite without a time limit, and short for a built-in balancer that needs none."""
         if isinstance(self.instance, Section) and self.method.parameters.balancer != "exact" and not self.method.code:
             return BUILT_IN_SECONDS
-        return min(self.method.parameters.seconds, self.limit.seconds)
+        budget = self.method.parameters.seconds
+        return min(budget, self.limit.seconds) if math.isfinite(budget) else budget
 
 
 @dataclass(frozen=True)

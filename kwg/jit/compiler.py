@@ -117,7 +117,9 @@ def _compiling() -> Iterator[None]:
 
 @cache
 def _give_compile_notice() -> None:
-    logging.getLogger("kwg").warning("Compiling kernels, once: a minute or so, outside any time limit.")
+    logging.getLogger("kwg").warning(
+        "Compiling kernels, once for each kind of plant: a minute or so, outside any time limit."
+    )
 
 
 shared(ceil_div)

@@ -120,6 +120,7 @@ def test_names_are_not_markup_and_survive_the_c_locale(here):
         (["solve", EXAMPLE, "--time-unit", "h"], "its time unit is 'min'"),
         (["solve", SECTION], "this is a section"),
         (["balance", EXAMPLE], "this is a plant"),
+        (["check", "."], ".: it has no plan.json"),
         (["report", "."], "no plan and no experiment"),
     ],
 )

@@ -41,3 +41,9 @@ def test_it_says_what_a_run_would_do(here, methods, workers, expected):
         "Nothing was run or written. To start, leave out --dry-run.",
     ]
     assert not Path("out").exists()
+
+
+def test_a_timeout_is_no_estimate(here):
+    Path("a.toml").write_text(PLANTS + "budget = {generations = 5, timeout = 300}")
+    lines = list(forecast(read_design(Path("a.toml")), Store(Path("out")), 2))
+    assert lines[2:-1] == ["For the 3 without a time limit there is no estimate; each may take 300 s."]
