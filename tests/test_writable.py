@@ -11,7 +11,7 @@ from kwg.jit import cache
 tries = []
 
 def refuse(event, arguments):
-    if event == "open" and "locked" in str(arguments[0]):
+    if event == "open" and f"locked{os.sep}" in str(arguments[0]):
         tries.append(arguments[0])
         if len(tries) > 20:
             os._exit(9)
