@@ -54,8 +54,7 @@ def main() -> None:
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     warnings.showwarning = lambda message, *_, **__: terminal.tell(f"warning: {message}")
     warnings.filterwarnings("ignore", module="joblib")  # of tasks that an interrupt has cancelled
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    terminal.on_interrupt(signal.default_int_handler)
     try:
         app(prog_name="kwg")
     except KwgError as error:

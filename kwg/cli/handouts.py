@@ -54,8 +54,10 @@ def experiment_handouts(store: "Store") -> tuple["Results", "HandedOut"]:
 
 def tell_of(handed_out: "HandedOut", folder: Path, *, first: Path | None = None) -> None:
     """What was written, after the file `first`. If one is missing, it raises KwgError."""
+    from kwg.model.fields import joined
+
     if names := [str(path) for path in (first, *handed_out.written.values()) if path and path.parent == folder]:
-        print("Wrote", " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])))
+        print("Wrote", joined(names))
     for wanted, path in handed_out.written.items():
         if path != wanted:
             tell(f"warning: {wanted} could not be replaced, and may be open elsewhere; the new one is {path}")

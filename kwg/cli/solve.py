@@ -2,12 +2,12 @@
 
 import signal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Context, Exit, Option
 
 from kwg.cli import flags, handouts
-from kwg.cli.terminal import INTERRUPTED, print_table, progress_bar, tell
+from kwg.cli.terminal import INTERRUPTED, on_interrupt, print_table, progress_bar, tell
 from kwg.model.errors import BalancerError
 
 if TYPE_CHECKING:
@@ -126,7 +126,7 @@ def _search(
                 scheduler=scheduler,
             )
         finally:
-            _on_interrupt(signal.SIG_IGN)
+            on_interrupt(signal.SIG_IGN)
 
 
 def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder") -> None:
@@ -135,7 +135,7 @@ def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder") -> None:
 
     folder.write_or_rescue(plan)
     try:
-        _on_interrupt(signal.default_int_handler)
+        on_interrupt(signal.default_int_handler)
         _print_summary(plan, plant)
         handed_out = handouts.plan_handouts(plan, plant, folder.path)
     except KeyboardInterrupt:
@@ -159,11 +159,6 @@ def _tell_where(plan: "Plan", out: Path, what: str) -> None:
     tell(f"{what} is in {out / PLAN}: {plan}.")
     tell(f"For its workbook and report, run: {handouts.report_command(out)}")
     handouts.warn_of_stale(out)
-
-
-def _on_interrupt(handler: Any) -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, handler)
 
 
 def _print_summary(plan: "Plan", plant: "Plant") -> None:

@@ -1,12 +1,20 @@
-"""Printing. Results go to standard output and all else to standard error; names are never read as markup."""
+"""Printing and Ctrl-C. Results go to standard output, all else to standard error; names are never read as markup."""
 
+import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 INTERRUPTED = 130  # the exit status that shells give a command ended by Ctrl-C
 
 Advance = Callable[[float, str], None]
+
+
+def on_interrupt(handler: Any) -> None:
+    """A request to terminate counts as Ctrl-C."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, handler)
 
 
 def tell(message: str) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from kwg.experiment.store import TABLE
 from kwg.io.read import PathLike, faults_in
 from kwg.model.errors import InputError
-from kwg.model.fields import check_format
+from kwg.model.fields import require_format
 from kwg.model.version import FORMAT
 
 RunRow = dict[str, Any]
@@ -42,10 +42,7 @@ def read_results(path: PathLike) -> list[RunRow]:
             raise InputError(f"it cannot be read ({error.strerror}); `kwg report` makes it from its folder") from None
         except (ValueError, csv.Error):
             raise InputError("it is not as `kwg run` wrote it; `kwg report` makes it again from its folder") from None
-        try:
-            check_format(max((row["format"] for row in rows), default=FORMAT))
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        require_format(max((row["format"] for row in rows), default=FORMAT))
     return rows
 
 

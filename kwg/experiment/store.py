@@ -17,7 +17,7 @@ from kwg.io.read import faults_in
 from kwg.io.write import prepare_folder, write_files
 from kwg.model import jsontext
 from kwg.model.errors import InputError
-from kwg.model.fields import check_format
+from kwg.model.fields import require_format
 from kwg.model.version import FORMAT, __version__
 
 if TYPE_CHECKING:
@@ -114,10 +114,7 @@ class Store:
         if not isinstance(content, dict) or "format" not in content:
             return None
         with faults_in(self.folder / name):
-            try:
-                check_format(content["format"])
-            except ValueError as error:
-                raise InputError(str(error)) from None
+            require_format(content["format"])
         return content if key in content else None
 
 

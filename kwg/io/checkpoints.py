@@ -3,20 +3,18 @@
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from kwg.io.plan_folder import PlanFolder
 from kwg.model.errors import KwgWarning
-from kwg.model.plan import Plan
+from kwg.search.stopping import Draft, OnGain
 
 INTERVAL_SECONDS = 6  # which leaves four of the promised ten to build, check and write a plan
 
-Draft = Callable[[], Plan]
-
 
 @contextmanager
-def checkpoints(folder: PlanFolder) -> Iterator[Callable[[Draft], None]]:
+def checkpoints(folder: PlanFolder) -> Iterator[OnGain]:
     """Yields a function that takes each gain. A thread writes the latest, since the search may be held up."""
     latest: Draft | None = None
     ended = threading.Event()

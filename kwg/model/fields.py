@@ -10,6 +10,7 @@ from typing import Annotated, Any, NoReturn, TypeVar
 from pydantic import PlainValidator
 
 from kwg.model import limits
+from kwg.model.errors import InputError
 from kwg.model.times import from_decimal, rounded, to_decimal
 from kwg.model.version import FORMAT
 
@@ -55,6 +56,11 @@ def listed(names: Iterable[str], most: int = 12, last: str = "and") -> str:
     words = [shown(name) for name in names]
     if len(words) > most:
         words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return joined(words, last)
+
+
+def joined(words: list[str], last: str = "and") -> str:
+    """The same without quotes or a limit."""
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
@@ -141,6 +147,14 @@ def check_format(value: object) -> int:
     if type(value) is not int or value < 1:
         raise ValueError(f"{shown(value)} is not a format version; write {FORMAT}")
     return value
+
+
+def require_format(value: object) -> None:
+    """For a file that is no record."""
+    try:
+        check_format(value)
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def repeated_names(key: str, names: Iterable[str]) -> list[str]:

@@ -10,6 +10,8 @@ from kwg.search.evolution.individual import Individual
 from kwg.search.evolution.loop import Logbook
 from kwg.search.parameters import Parameters
 
+Draft = Callable[[], Plan]  # builds and checks a plan
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -21,7 +23,7 @@ class Progress:
     seconds: float
     total_time: float
     lower_bound: float
-    _plan: Callable[[], Plan] = field(repr=False, compare=False)
+    _plan: Draft = field(repr=False, compare=False)
     logbook: Logbook = field(default_factory=Logbook, repr=False, compare=False)  # the search's own, which grows
     _population: Sequence[Individual] = field(default=(), repr=False, compare=False)
 
@@ -41,7 +43,7 @@ class Progress:
 
 
 Callback = Callable[[Progress], bool | None]
-OnGain = Callable[[Callable[[], Plan]], None]
+OnGain = Callable[[Draft], None]
 
 
 def reason_to_stop(parameters: Parameters, progress: Progress, *, optimal: bool, seconds_left: float) -> str | None:
