@@ -22,7 +22,9 @@ def forecast(design: "Design", store: "Store", workers: int | None) -> Iterator[
     from kwg.experiment.releases import other_release
     from kwg.experiment.runner import missing_runs
 
-    runs, stored = missing_runs(design, store), sum(map(store.has, design.runs))
+    runs = missing_runs(design, store)
+    missing = {run.key for run in runs}
+    stored = sum(run.key not in missing for run in design.runs)
     yield f"The config is valid, and has {sizes(design)}."
     if release := other_release(store):
         yield f"{store.folder} has results of kwg {release}, which would be moved to a folder within it."

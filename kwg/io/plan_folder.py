@@ -42,12 +42,8 @@ class PlanFolder:
     def prepare(self, inputs: list[Path], start: Path | None) -> None:
         """Makes sure that it can be written, and that no input is lost. An unfinished plan may go on in its place."""
         names = [PLAN, WORKBOOK, PAGE, *[PLANT] * (self._plant_content is None)]
-        if (
-            start
-            and (stored := self.stored())
-            and stored.stopped_by in _UNFINISHED
-            and start.samefile(self.path / PLAN)
-        ):
+        starts_here = start and (self.path / PLAN).exists() and start.samefile(self.path / PLAN)
+        if starts_here and (stored := self.stored()) and stored.stopped_by in _UNFINISHED:
             start = None
         prepare_folder(self.path, names, [self._source, *inputs, start])
 
