@@ -35,7 +35,9 @@ def run_on_cluster(runs: list[Run], address: str) -> Generator[tuple[Run, Result
         # A run goes inside the function, since Dask would take a dataclass among the arguments apart.
         tasks = ((partial(_on_dask_worker, run, __version__), run) for run in runs)
         futures = {client.submit(task, key=f"kwg-{run.key}-{client.id}"): run for task, run in tasks}
-        for future in distributed.as_completed(list(futures), loop=client.loop):
+        with client.as_current():
+            finished = distributed.as_completed(list(futures))
+        for future in finished:
             try:
                 result = future.result()
             except distributed.KilledWorker:

@@ -60,14 +60,13 @@ class Record(BaseModel):
         return ((key, getattr(self, key)) for key in type(self).model_fields)
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
-        """A stored pickle lacks the keys that were added since, and may hold cached values of another record."""
+        """A stored pickle lacks the keys that were added since, and may hold cached values of another record.
+
+        So the record takes the state of a new one with the same values. What a state looks like is pydantic's affair.
+        """
         super().__setstate__(state)
-        fields = type(self).model_fields
-        for key in vars(self).keys() ^ fields.keys():
-            if key in fields:
-                vars(self)[key] = fields[key].get_default(call_default_factory=True)
-            else:
-                del vars(self)[key]
+        values = {key: getattr(self, key) for key in type(self).model_fields if hasattr(self, key)}
+        super().__setstate__(super().model_construct(self.model_fields_set, **values).__getstate__())
 
 
 class Document(Record):

@@ -58,8 +58,14 @@ def svg(ax: Axes) -> str:
 
 
 def inline(picture: str) -> Markup:
-    """Matplotlib has escaped the text in it."""
-    return Markup(re.sub(r' id="[\w.]+_\d+"', "", picture[picture.index("<svg") :]))
+    """Matplotlib has escaped the text in it. Ids that nothing refers to go, since two pictures may have the same."""
+    picture = picture[picture.index("<svg") :]
+    referred_to = set(re.findall(r'#([^\s"()<>]+)', picture))
+
+    def without_unused_id(tag: re.Match[str]) -> str:
+        return tag[0] if tag["id"] in referred_to else tag["start"]
+
+    return Markup(re.sub(r'(?P<start><[^<>]*?) id="(?P<id>[^"]*)"', without_unused_id, picture))
 
 
 def render(template: str, **values: Any) -> str:
