@@ -35,7 +35,7 @@ def pool_for(
         may_have_children = not multiprocessing.current_process().daemon
         return processes(workers, deadline) if may_have_children else threads(1, deadline)
     if getattr(backend, "supports_sharedmem", False):
-        return threads(safe_threads, deadline, backend=None)
+        return threads(safe_threads, deadline)
     if type(backend).__name__ == "LokyBackend":
         return ProcessPool(workers, deadline).opened(backend.inner_max_num_threads)
     return_as = "generator_unordered" if backend.supports_return_generator else "list"
@@ -43,11 +43,11 @@ def pool_for(
     return BackendPool(workers, deadline).running_on(parallel)
 
 
-def threads(jobs: int, deadline: Deadline, backend: str | None = "threading") -> AbstractContextManager[Pool]:
+def threads(jobs: int, deadline: Deadline) -> AbstractContextManager[Pool]:
     """One job is the caller's own thread, where a debugger works."""
     if jobs == 1:
         return nullcontext(OwnThread(deadline))
-    return ThreadPool(jobs, deadline).running_on(Parallel(jobs, backend=backend, batch_size=1))
+    return ThreadPool(jobs, deadline).opened()
 
 
 def processes(jobs: int, deadline: Deadline | None = None) -> AbstractContextManager[Pool]:

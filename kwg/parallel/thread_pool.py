@@ -1,14 +1,11 @@
 """Pools within this process."""
 
 import math
-import threading
+import multiprocessing.pool
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import takewhile
-from queue import SimpleQueue
-from typing import Any
-
-from joblib import delayed
 
 from kwg.parallel.batch import LEAVING_SECONDS, Argument, Batch, Pool, Returned, Task, result_of
 from kwg.parallel.deadline import Deadline
@@ -29,39 +26,37 @@ class OwnThread:
 
 
 class ThreadPool:
-    """Each of joblib's threads serves one queue for as long as the pool lasts, so none waits for a batch to end."""
+    """Runs on the threads of `multiprocessing`. Those of `concurrent.futures` keep Python from exiting if one hangs."""
 
     shares_memory = True
 
     def __init__(self, workers: int, deadline: Deadline) -> None:
-        self.workers, self._deadline = workers, deadline
-        self._waiting: SimpleQueue[Task | None] = SimpleQueue()
+        self.workers = workers
+        self._deadline = deadline
+        self._handed_over: list[multiprocessing.pool.AsyncResult[None]] = []
 
     def map(
         self, function: Callable[[Argument], Returned], tasks: Iterable[Argument]
     ) -> Iterator[tuple[int, Returned]]:
         batch = Batch(function, tasks)
-        for task in batch.tasks():
-            self._waiting.put(task)
+        self._handed_over = [call for call in self._handed_over if not call.ready()]
+        self._handed_over += [self._threads.apply_async(self._run, [task]) for task in batch.tasks()]
         return batch.results(self._deadline)
 
     @contextmanager
-    def running_on(self, parallel: Any) -> Iterator[Pool]:
+    def opened(self) -> Iterator[Pool]:
         """On leaving, tasks are asked to return. One with a limited grace that does not can only be left behind."""
-        call = threading.Thread(target=parallel, args=([delayed(self._serve)()] * self.workers,), daemon=True)
-        with parallel:
-            call.start()
+        with multiprocessing.pool.ThreadPool(self.workers) as self._threads:
             try:
                 yield self
             finally:
+                end = time.monotonic() + LEAVING_SECONDS
                 with self._deadline.cancelled():
-                    for _ in range(self.workers):
-                        self._waiting.put(None)
-                    call.join(None if math.isinf(self._deadline.grace) else LEAVING_SECONDS)
+                    for call in self._handed_over:
+                        call.wait(None if math.isinf(self._deadline.grace) else max(0, end - time.monotonic()))
 
-    def _serve(self) -> None:
-        while task := self._waiting.get():
-            if self._deadline.left:
-                task.batch.deliver(task.number, result_of(task.call))
-            else:
-                task.batch.drop()
+    def _run(self, task: Task) -> None:
+        if self._deadline.left:
+            task.batch.deliver(task.number, result_of(task.call))
+        else:
+            task.batch.drop()
