@@ -23,9 +23,9 @@ from kwg.search import component
 from kwg.search.bounds import total
 from kwg.search.evolution.plug_ins import find_operators, recorded
 from kwg.search.evolution.toolbox import Toolbox
+from kwg.search.forms.from_plant import problem_of
+from kwg.search.forms.grouping import Grouping
 from kwg.search.from_grouping import plan_of_grouping
-from kwg.search.from_plant import problem_of
-from kwg.search.grouping import Grouping
 from kwg.search.parameters import OPERATORS, Parameters
 from kwg.search.solver import search
 from kwg.search.stopping import Callback

@@ -32,14 +32,14 @@ def compiled(request):
 
 @cache
 def compile_all():
-    from kwg.balancing.balancers import BUILT_IN
-    from kwg.search.bounds.warm_up import compile_groups, compile_idle_time
-    from kwg.search.workers import compile_search
+    from kwg.balancing.parts import HEURISTICS, parts_for
+    from kwg.jit.parts import load_parts
+    from kwg.search.bounds.parts import GROUPS, IDLE_TIME
+    from kwg.search.compiling import PLAIN_ANNEALING, SHOP_ANNEALING
 
-    for plain in (True, False):
-        compile_search(BUILT_IN["thorough"], rebalance=True, plain=plain)
-    compile_groups()
-    compile_idle_time()
+    balancers = parts_for(HEURISTICS, plain_sections=True, shops=True)
+    for part in [SHOP_ANNEALING, *balancers, PLAIN_ANNEALING, GROUPS, IDLE_TIME]:
+        load_parts([part])  # one at a time, since the other core is busy, and parts in one process share code
 
 
 @pytest.fixture

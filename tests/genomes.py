@@ -1,18 +1,21 @@
 """Problems, genomes and schedules from plain data, and back. Processes count from 0."""
 
+import math
 import random
 from collections import Counter
 
 import numpy as np
 from support import plant_of
 
-from kwg.balancing.balancers import BUILT_IN
-from kwg.search.evolution.decoding import schedule_of
-from kwg.search.evolution.genome import Genome
+from kwg.balancing.balancers import BUILT_IN, find
+from kwg.parallel.deadline import Deadline
+from kwg.search.annealing.run import Annealing
 from kwg.search.evolution.individual import Individual
-from kwg.search.from_plant import problem_of
-from kwg.search.grouping import NamedProblem
-from kwg.search.problem import SECTION_PLAN
+from kwg.search.forms.from_plant import problem_of
+from kwg.search.forms.genome import Genome
+from kwg.search.forms.grouping import NamedProblem
+from kwg.search.forms.problem import SECTION_PLAN
+from kwg.search.forms.schedule import schedule_of
 
 
 def problem(*arguments, **options):
@@ -40,10 +43,15 @@ def schedule(problem, variants, units=((1,),), balancer="lpt-split"):
     return schedule_of(problem, genome(variants, units), BUILT_IN[balancer])
 
 
+def annealing(problem, start, balancer="lpt-split", seed=1, prices=None):
+    return Annealing(problem, start, find(balancer), Deadline(math.inf), seed, prices)
+
+
 def individual(genome, total, named=None, rng=None):
     """As if it had been evaluated."""
     made = Individual(named, rng or random.Random(1), genome, temperature=0)
-    made.fitness.values, made._total = (total,), total
+    made.fitness.values = (total,)
+    made._contents = made._contents._replace(total=total)
     return made
 
 

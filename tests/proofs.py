@@ -10,12 +10,12 @@ from scipy.sparse import csr_array
 from kwg.jit.rng import new_rng
 from kwg.parallel.deadline import Deadline
 from kwg.search.bounds.groups.master import Master
-from kwg.search.bounds.items import Items
+from kwg.search.bounds.needs import Needs
 from kwg.search.bounds.patience import Patience
 from kwg.search.bounds.prover import Prover
 from kwg.search.evolution.initialisation import Initialiser
-from kwg.search.grouping import NamedProblem
-from kwg.search.problem import SECTION_PLAN
+from kwg.search.forms.grouping import NamedProblem
+from kwg.search.forms.problem import SECTION_PLAN
 
 ENDLESS = Patience(math.inf, Deadline(math.inf))
 
@@ -38,7 +38,7 @@ def grouping_plant(routings, slots):
 def master_of(routings, slots, patience=ENDLESS, **limits):
     """It knows each process alone."""
     made = problem(*grouping_plant(routings, slots), **limits)
-    master = Master(Items.of(made, dict(enumerate(made.routings)), slots), patience, new_rng(1))
+    master = Master(Needs.of(made, dict(enumerate(made.routings)), slots), patience, new_rng(1))
     master.learn(np.array([(p, p, 1) for p in range(len(routings))], SECTION_PLAN), len(routings))
     return master
 

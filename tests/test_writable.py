@@ -21,7 +21,7 @@ tempfile._os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
 tempfile._O_TMPFILE_WORKS = False
 sys.addaudithook(refuse)
 cache._candidates = lambda: [Path("locked"), Path("open")]
-print(cache.cache_folder(Path(cache.__file__)).parts[0])
+print(cache.cache_folder("any", [Path(cache.__file__)]).path.parts[0])
 prepare_folder(Path("locked"), [])
 """
 

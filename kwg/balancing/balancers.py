@@ -3,23 +3,25 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from kwg.balancing.adapter import FAULTY, adapter_for
-from kwg.balancing.exact import exact, exact_in_shop, require_or_tools
+from kwg.balancing import heuristics
+from kwg.balancing.adapters.choice import Sections, adapter_for, is_compiled
+from kwg.balancing.arguments import section_from
+from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.exact import exact, require_or_tools
+from kwg.balancing.keywords import Keywords
 from kwg.balancing.lpt_split import lpt, lpt_split
 from kwg.balancing.lpt_split_plus.balancer import lpt_split_plus
-from kwg.balancing.shop import balancers as shop
-from kwg.balancing.shop.section import ShopSection
-from kwg.balancing.shop.verification import Keywords, require_keywords, shop_section_from, verified_shop_answer
-from kwg.balancing.thorough.balancer import thorough
-from kwg.balancing.verification import BalancerFunction, failure, feasible_section, verified_answer
-from kwg.balancing.workspace import answer_in, answer_of, memory_with
+from kwg.balancing.shop import in_search
+from kwg.balancing.verification import BalancerFunction, failure, verified_answer
+from kwg.balancing.workspace import FAULTY, answer_in, memory_with
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import CFunction, Pointer
+from kwg.jit.users import is_in_numba
 from kwg.model.errors import BalancerError
 from kwg.plugins.plug_in import PlugIn, find_plug_in
 
@@ -28,29 +30,20 @@ ENTRY_POINTS = "kwg.balancers"
 
 class Balancer(ABC):
     name: str
+    in_shop_search: CFunction | None = in_search.levelling  # keeps the loadings that a shop's sections carry in shape
 
     def __call__(
         self, times: Any, quantities: Any, slots: Any, *, factors: Any = None, tools: Any = None, start: Any = None
     ) -> Ints:
-        """For arrays from outside, which no kernel may see unchecked."""
-        if factors is None and tools is None and start is None:
-            return self.answer(*feasible_section(times, quantities, slots))
-        section = shop_section_from(times, quantities, slots, factors=factors, tools=tools, start=start)
-        return self.shop_answer(section)
+        """Balances arrays from a user's code, after checking them."""
+        return self.answer(section_from(times, quantities, slots, factors=factors, tools=tools, start=start))
 
-    def answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
-        """Zo(o,j) for a feasible section."""
-        return self._answer(times, quantities, slots) if len(times) else np.zeros((0, len(slots)), np.int64)
-
-    def shop_answer(self, section: ShopSection) -> Ints:
-        """The same where units differ or operations share tools."""
-        return self._shop_answer(section) if len(section.times) else np.zeros(section.factors.shape, np.int64)
+    def answer(self, section: SectionArrays) -> Ints:
+        """Returns Zo(o,j) for a feasible section."""
+        return self._answer(section) if len(section.times) else np.zeros(section.factors.shape, np.int64)
 
     @abstractmethod
-    def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints: ...
-
-    @abstractmethod
-    def _shop_answer(self, section: ShopSection) -> Ints: ...
+    def _answer(self, section: SectionArrays) -> Ints: ...
 
     @property
     @abstractmethod
@@ -60,26 +53,23 @@ class Balancer(ABC):
     @property
     @abstractmethod
     def recorded(self) -> dict[str, str]:
-        """What a plan's parameters say of it."""
+        """What a plan's parameters say of the balancer."""
 
 
 @dataclass(frozen=True)
 class BuiltIn(Balancer):
     name: str
-    function: BalancerFunction
-    shop_function: Callable[[ShopSection], Ints]
     summary: str
-    c_function: CFunction | None = None
+    function: Callable[[SectionArrays], Ints]
+    c_function: CFunction | None = None  # for plain sections
+    in_shop_search: CFunction | None = in_search.levelling
 
-    def _shop_answer(self, section: ShopSection) -> Ints:
-        return self.shop_function(section)
-
-    def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
-        return np.asarray(self.function(times, quantities, slots))
+    def _answer(self, section: SectionArrays) -> Ints:
+        return self.function(section)
 
     @property
     def pointer(self) -> Pointer | None:
-        return self.c_function.pointer if self.c_function else None
+        return self.c_function.pointer() if self.c_function else None
 
     @property
     def recorded(self) -> dict[str, str]:
@@ -91,82 +81,97 @@ class BuiltIn(Balancer):
 
 @dataclass(frozen=True)
 class PluggedIn(Balancer):
-    """Every answer is verified. If it is `adapted`, a Numba function is called and verified without Python."""
+    """A user's balancer, whose every answer is verified."""
 
     name: str
     plug_in: PlugIn
-    adapted: bool = False
+    adapted_for: Sections | None = None  # set where a Numba function is called and verified without Python
 
-    def _answer(self, times: Ints, quantities: Ints, slots: Ints) -> Ints:
-        if self._keywords.required:
-            return verified_shop_answer(
-                self.plug_in, self._keywords.required, ShopSection.plain(times, quantities, slots)
-            )
-        if self.pointer is None:
-            return verified_answer(self.plug_in, times, quantities, slots)
-        memory = memory_with(times, quantities, slots)
+    def _answer(self, section: SectionArrays) -> Ints:
+        if section.is_plain:
+            return self._plain_answer(section)
+        if self._keywords.gets_centres(section):
+            return section.centre_by_centre(lambda *arrays: self._plain_answer(SectionArrays.plain(*arrays)))
+        self.require_fit_for(section)
+        return verified_answer(self.plug_in, self._keywords.taken, section)
+
+    def _plain_answer(self, section: SectionArrays) -> Ints:
+        if self.adapted_for is not Sections.PLAIN or self.pointer is None:
+            return verified_answer(self.plug_in, self._keywords.required, section)
+        memory = memory_with(*section.arrays)
         if self.pointer(memory.ctypes) == FAULTY:
-            raise self.fault_on(times, quantities, slots)
+            raise self.fault_on(section)
         return answer_in(memory)
 
-    def require_fit_for(self, section: ShopSection) -> None:
-        """Raises InputError unless it can balance this section, and any part of it."""
-        require_keywords(self.plug_in, self._keywords, section)
+    def require_fit_for(self, section: SectionArrays) -> None:
+        """Raises InputError unless the plug-in can balance this section, and any part of it."""
+        self._keywords.require_enough(self.plug_in.name, section)
 
-    def _shop_answer(self, section: ShopSection) -> Ints:
-        if section.centres is not None and "factors" not in self._keywords.named:
-            return shop.centre_by_centre(section, self.answer)
-        self.require_fit_for(section)
-        return verified_shop_answer(self.plug_in, self._keywords.taken, section)
+    def fault_on(self, section: SectionArrays) -> BalancerError:
+        """Puts into words the fault that the adapter has found."""
+        try:
+            replace(self, adapted_for=None).answer(section)
+        except BalancerError as error:
+            return error
+        fault = "raised or broke a rule, but not when called again; make it give the same answer to the same arrays"
+        return failure(self.plug_in, fault, section)
+
+    @property
+    def is_in_numba(self) -> bool:
+        return is_in_numba(self.plug_in.function)
+
+    def is_compiled_for(self, sections: Sections) -> bool:
+        return is_compiled(self.plug_in.function, sections)
+
+    def adapted(self, sections: Sections) -> Self:
+        """Readies a Numba function for very many calls by compiling its adapter, which takes some seconds."""
+        if self.is_in_numba and adapter_for(self.plug_in.function, sections):
+            return replace(self, adapted_for=sections)
+        return self
+
+    def sections_of(self, section: SectionArrays) -> Sections:
+        """Tells in which form the plug-in gets this section of a shop, and any part of it."""
+        return Sections.CENTRES if self._keywords.gets_centres(section) else Sections.SHOP
 
     @cached_property
     def _keywords(self) -> Keywords:
         return Keywords.of(self.plug_in.function)
 
-    def fault_on(self, times: Ints, quantities: Ints, slots: Ints) -> BalancerError:
-        """Puts into words what the adapter has found."""
-        try:
-            verified_answer(self.plug_in, times, quantities, slots)
-        except BalancerError as error:
-            return error
-        fault = "raised or broke a rule, but not when called again; make it give the same answer to the same arrays"
-        return failure(self.plug_in, fault, times, quantities, slots)
-
     @cached_property
     def pointer(self) -> Pointer | None:
-        return adapter_for(self.plug_in.function) if self.adapted else None
+        return adapter_for(self.plug_in.function, self.adapted_for) if self.adapted_for else None
 
     @property
     def recorded(self) -> dict[str, str]:
         return self.plug_in.recorded_as("balancer")
 
-    def packed(self) -> Self:
-        """As it is now, ready for any number of workers."""
-        return replace(self, plug_in=self.plug_in.packed())
+    def portable(self) -> Self:
+        """Returns the balancer as it is now, ready to be sent to any number of workers."""
+        return replace(self, plug_in=self.plug_in.portable())
 
     def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
-        return PluggedIn, (self.name, self.plug_in, self.adapted)
-
-
-def _compiled(name: str, function: CFunction, in_shops: Callable[[ShopSection], Ints], summary: str) -> BuiltIn:
-    return BuiltIn(name, partial(answer_of, function), in_shops, summary, function)
+        return PluggedIn, (self.name, self.plug_in, self.adapted_for)
 
 
 BUILT_IN = {
     balancer.name: balancer
     for balancer in (
-        _compiled("lpt", lpt, shop.lpt, "the paper's phase 1: whole operations, the longest first"),
-        _compiled("lpt-split", lpt_split, shop.lpt_split, "the paper's algorithm, with a guard that makes it end"),
-        _compiled(
-            "lpt-split-plus",
-            lpt_split_plus,
-            shop.lpt_split_plus,
-            "LPT-split, a sliding window and exchanges; the default of solve",
-        ),
-        BuiltIn("thorough", thorough, shop.thorough, "near-optimal in milliseconds; the default of balance"),
+        BuiltIn("lpt", "the paper's phase 1: whole operations, the longest first", heuristics.lpt, lpt, in_search.lpt),
         BuiltIn(
-            "exact", exact, exact_in_shop, "CP-SAT started from thorough, with a proven bound; needs the extra 'exact'"
+            "lpt-split",
+            "the paper's algorithm, with a guard that makes it end",
+            heuristics.lpt_split,
+            lpt_split,
+            in_search.lpt_split,
         ),
+        BuiltIn(
+            "lpt-split-plus",
+            "LPT-split, a sliding window and exchanges; the default of solve",
+            heuristics.lpt_split_plus,
+            lpt_split_plus,
+        ),
+        BuiltIn("thorough", "near-optimal in milliseconds; the default of balance", heuristics.thorough),
+        BuiltIn("exact", "CP-SAT started from thorough, with a proven bound; needs the extra 'exact'", exact),
     )
 }
 COMPILED = [name for name, balancer in BUILT_IN.items() if balancer.c_function]
@@ -185,12 +190,5 @@ def find(wanted: str | BalancerFunction) -> Balancer:
 
 
 def is_instant(balancer: Balancer) -> bool:
-    """Whether it is ours, and takes microseconds."""
+    """Tells whether a balancer is ours, and takes microseconds."""
     return isinstance(balancer, BuiltIn) and balancer.c_function is not None
-
-
-def adapted(balancer: Balancer) -> Balancer:
-    """For very many calls: a Numba plug-in is compiled into an adapter, which takes a second or two."""
-    if isinstance(balancer, PluggedIn) and adapter_for(balancer.plug_in.function):
-        return replace(balancer, adapted=True)
-    return balancer

@@ -3,20 +3,40 @@
 import numpy as np
 
 from kwg.arithmetic import ceil_div
+from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.shop.bounds import least_load
+from kwg.balancing.shop.tools import tools_from
 from kwg.jit.arrays import Ints
 
 MARGIN = 1e-12  # is taken off a sum of floats, so that rounding cannot lift the bound
 
 
-def section_lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:
-    """No loading of the section has a smaller load."""
+def section_lower_bound(section: SectionArrays) -> int:
+    """Returns a load that no loading of the section can beat."""
+    if not section.times.any():
+        return 0
+    if section.centres is not None:
+        return max(plain_lower_bound(*centre.arrays) for centre in section.centres)
+    fastest = section.unit_times.min(axis=1, where=section.factors > 0, initial=section.unit_times.max())
+    each_takes_a_slot = tools_from(section.tools).of_operations["own"].all()
+    slots = section.slots if each_takes_a_slot else np.full_like(section.slots, len(fastest))
+    kinds, units = np.unique(section.factors, axis=1, return_counts=True)
+    divided, _ = least_load(section.times * section.quantities, kinds, units)
+    grain = int(np.gcd.reduce(section.unit_times, axis=None))
+    return ceil_div(max(divided, plain_lower_bound(fastest, section.quantities, slots)), grain) * grain
+
+
+def plain_lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:
+    """Returns that bound for one of the paper's sections."""
     spare = int(slots.sum()) - len(times)
     work = times * quantities
     if not work.any():
         return 0
-    slots, timed = np.sort(slots), times > 0
+    slots = np.sort(slots)
+    timed = times > 0
     low = max(_by_work(work, slots), _by_executions(times[timed], quantities[timed], len(slots)))
-    high, probe = int(work.sum()), low
+    high = int(work.sum())
+    probe = low
     while low < high:
         if _may_fit(probe, times, quantities, slots, spare):
             high = probe
@@ -28,17 +48,25 @@ def section_lower_bound(times: Ints, quantities: Ints, slots: Ints) -> int:
 
 
 def _by_work(work: Ints, slots: Ints) -> int:
-    """The units with the fewest slots hold at most as many of the heaviest operations; the others share the rest."""
+    """Bounds the load by the mean over the roomier units.
+
+    The units with the fewest slots hold at most as many of the heaviest operations, and the others do the rest.
+    """
     heaviest = np.concatenate([[0], np.sort(work)[::-1].cumsum()])
     rest = heaviest[-1] - heaviest[np.minimum(slots.cumsum() - slots, len(work))]
     return int(ceil_div(rest, np.arange(len(slots), 0, -1)).max())
 
 
 def _by_executions(times: Ints, quantities: Ints, units: int) -> int:
-    """Of the longest k * units + 1 executions, some unit has k + 1, which take at least as long as the shortest."""
+    """Bounds the load by counting executions.
+
+    Of the longest k * units + 1 executions, some unit has k + 1. Those take at least as long as the shortest k + 1.
+    """
     order = np.argsort(-times)
-    times, quantities = times[order], quantities[order]
-    counts, work = quantities.cumsum(), (times * quantities).cumsum()
+    times = times[order]
+    quantities = quantities[order]
+    counts = quantities.cumsum()
+    work = (times * quantities).cumsum()
 
     def longest(count: Ints) -> Ints:
         last = np.searchsorted(counts, count)
@@ -49,7 +77,7 @@ def _by_executions(times: Ints, quantities: Ints, units: int) -> int:
 
 
 def _may_fit(load: int, times: Ints, quantities: Ints, slots: Ints, spare: int) -> bool:
-    """False only if no loading stays within this load."""
+    """Returns False only if no loading stays within this load."""
     most = np.where(times > 0, load // np.maximum(times, 1), quantities)
     parts = ceil_div(quantities, most)
     splits = int(parts.sum()) - len(times)

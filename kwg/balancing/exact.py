@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.bounds import section_lower_bound
-from kwg.balancing.shop import balancers as shop
-from kwg.balancing.shop.bounds import shop_lower_bound
-from kwg.balancing.shop.section import ShopSection
+from kwg.balancing.heuristics import thorough
+from kwg.balancing.parts import SHOP_THOROUGH, THOROUGH
 from kwg.balancing.shop.tools import sharing
-from kwg.balancing.thorough.balancer import compile_thorough, thorough
 from kwg.jit.arrays import Ints
+from kwg.jit.parts import load_parts
 from kwg.model.errors import InputError
 
 TIME_LIMIT = 10.0  # seconds, unless the caller gives others: as long as a search's default
@@ -28,38 +28,18 @@ def require_or_tools() -> None:
         raise InputError("balancer exact needs OR-Tools; run pip install ortools, or in a clone pip install '.[exact]'")
 
 
-def exact(times: Ints, quantities: Ints, slots: Ints) -> Ints:
-    """As a search calls it: on one core, and with a limit on work in place of time, so that it can be repeated."""
-    return prove(times, quantities, slots, TIME_LIMIT, workers=1, work=WORK_IN_A_SEARCH)[0]
+def exact(section: SectionArrays) -> Ints:
+    """Balances as a search needs it: on one core, and with a limit on work in place of time, so that it repeats."""
+    return prove(section, TIME_LIMIT, workers=1, work=WORK_IN_A_SEARCH)[0]
 
 
-def exact_in_shop(section: ShopSection) -> Ints:
-    return prove_in_shop(section, TIME_LIMIT, workers=1, work=WORK_IN_A_SEARCH)[0]
-
-
-def prove(
-    times: Ints, quantities: Ints, slots: Ints, time_limit: float, workers: int = 0, work: float = math.inf
-) -> tuple[Ints, int]:
-    """The best loading found within the time limit, and the proven lower bound. Loading code is not timed."""
+def prove(section: SectionArrays, time_limit: float, workers: int = 0, work: float = math.inf) -> tuple[Ints, int]:
+    """Returns the best answer found within the time limit, and the proven lower bound. Loading code is not timed."""
     solver = _solver(workers, work)
-    compile_thorough()
+    load_parts([THOROUGH if section.centres else SHOP_THOROUGH])
     deadline = time.monotonic() + time_limit
-    start, bound = thorough(times, quantities, slots), section_lower_bound(times, quantities, slots)
-    if start.size > MOST_MODEL_CELLS:
-        return start, bound
-    return _improved(ShopSection.plain(times, quantities, slots), start, bound, solver, deadline)
-
-
-def prove_in_shop(
-    section: ShopSection, time_limit: float, workers: int = 0, work: float = math.inf
-) -> tuple[Ints, int]:
-    solver = _solver(workers, work)
-    if section.centres:
-        compile_thorough()
-    else:
-        shop.compile_shop_balancers(annealing=True)
-    deadline = time.monotonic() + time_limit
-    start, bound = shop.thorough(section), shop_lower_bound(section)
+    start = thorough(section)
+    bound = section_lower_bound(section)
     if sum(max(1, len(tools)) for tools in section.tools) * len(section.slots) > MOST_MODEL_CELLS:
         return start, bound
     return _improved(section, start, bound, solver, deadline)
@@ -69,26 +49,27 @@ def _solver(workers: int, work: float) -> Any:
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_deterministic_time = workers, work
+    solver.parameters.num_workers = workers
+    solver.parameters.max_deterministic_time = work
     solver.parameters.absolute_gap_limit = 0  # CP-SAT measures that gap in floats, which blur large loads
     return solver
 
 
-def _improved(section: ShopSection, start: Ints, bound: int, solver: Any, deadline: float) -> tuple[Ints, int]:
+def _improved(section: SectionArrays, start: Ints, bound: int, solver: Any, deadline: float) -> tuple[Ints, int]:
     from ortools.sat.python import cp_model
 
     if (known := section.load(start)) == bound:
         return start, bound
-    model, times, quantities = cp_model.CpModel(), section.unit_times, section.quantities
+    model = cp_model.CpModel()
+    times = section.unit_times
+    quantities = section.quantities
     load = model.new_int_var(bound, known, "Xs")
     shares: Any = np.empty(start.shape, object)
     holds: Any = np.empty(start.shape, object)
     for (o, j), hint in np.ndenumerate(start):
         most = int(min(quantities[o], known // times[o, j]) if times[o, j] else quantities[o])
-        shares[o, j], holds[o, j] = (
-            model.new_int_var(0, most if section.factors[o, j] else 0, ""),
-            model.new_bool_var(""),
-        )
+        shares[o, j] = model.new_int_var(0, most if section.factors[o, j] else 0, "")
+        holds[o, j] = model.new_bool_var("")
         model.add(shares[o, j] <= most * holds[o, j])  # (4)
         model.add_hint(shares[o, j], int(hint))
         model.add_hint(holds[o, j], bool(hint))
@@ -111,7 +92,7 @@ def _improved(section: ShopSection, start: Ints, bound: int, solver: Any, deadli
 
 
 def _any_of(model: Any, literals: Any, hint: object) -> Any:
-    """True if one of them is."""
+    """Makes a literal that is true if any of these is."""
     if len(literals) == 1:
         return literals[0]
     model.add_hint(some := model.new_bool_var(""), bool(hint))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from kwg.jit.arrays import Ints
-from kwg.jit.compiler import inner
+from kwg.jit.compiler import inlined
 
 
 class Loading(NamedTuple):
@@ -19,15 +19,15 @@ class Loading(NamedTuple):
     quantity: Ints
 
 
-@inner
+@inlined
 def held(loading: Loading, unit: int) -> range:
-    """The slots that a unit has filled."""
+    """Returns the indices of the slots that a unit has filled."""
     return range(unit * loading.width, unit * loading.width + loading.used[unit])
 
 
-@inner
+@inlined
 def slot_of(loading: Loading, unit: int, operation: int) -> int:
-    """Where a unit holds an operation, or -1."""
+    """Returns the slot in which a unit holds an operation, or -1."""
     found = -1
     for slot in held(loading, unit):
         if loading.operation[slot] == operation:
@@ -35,46 +35,49 @@ def slot_of(loading: Loading, unit: int, operation: int) -> int:
     return found
 
 
-@inner
+@inlined
 def has_free_slot(loading: Loading, unit: int) -> bool:
     return bool(loading.used[unit] < loading.slots[unit])
 
 
-@inner
+@inlined
 def load_in(loading: Loading, slot: int) -> int:
     return int(loading.quantity[slot] * loading.times[loading.operation[slot]])
 
 
-@inner
+@inlined
 def most_loaded(loading: Loading) -> int:
-    top, load = 0, -1
+    top = 0
+    load = -1
     for unit in range(len(loading.loads)):
         if loading.loads[unit] > load:
-            top, load = unit, loading.loads[unit]
+            top = unit
+            load = loading.loads[unit]
     return top
 
 
-@inner
+@inlined
 def section_load(loading: Loading) -> int:
     return int(loading.loads[most_loaded(loading)])
 
 
-@inner
+@inlined
 def clear(loading: Loading) -> None:
     for unit in range(len(loading.slots)):
         loading.used[unit] = loading.loads[unit] = 0
 
 
-@inner
+@inlined
 def set_up(loading: Loading, unit: int, operation: int, quantity: int) -> None:
     """Puts an operation that the unit does not hold into a free slot."""
     slot = unit * loading.width + loading.used[unit]
-    loading.operation[slot], loading.quantity[slot] = operation, quantity
+    loading.operation[slot] = operation
+    loading.quantity[slot] = quantity
     loading.used[unit] += 1
     loading.loads[unit] += quantity * loading.times[operation]
 
 
-@inner
+@inlined
 def give(loading: Loading, unit: int, operation: int, quantity: int) -> None:
     slot = slot_of(loading, unit, operation)
     if slot < 0:
@@ -84,7 +87,7 @@ def give(loading: Loading, unit: int, operation: int, quantity: int) -> None:
         loading.loads[unit] += quantity * loading.times[operation]
 
 
-@inner
+@inlined
 def take(loading: Loading, unit: int, slot: int, quantity: int) -> None:
     """Takes executions off a unit. An operation that leaves entirely frees its slot."""
     loading.loads[unit] -= quantity * loading.times[loading.operation[slot]]
@@ -92,12 +95,15 @@ def take(loading: Loading, unit: int, slot: int, quantity: int) -> None:
     if loading.quantity[slot] == 0:
         loading.used[unit] -= 1
         last = unit * loading.width + loading.used[unit]
-        loading.operation[slot], loading.quantity[slot] = loading.operation[last], loading.quantity[last]
+        loading.operation[slot] = loading.operation[last]
+        loading.quantity[slot] = loading.quantity[last]
 
 
-@inner
+@inlined
 def copy_loading(source: Loading, target: Loading) -> None:
     for unit in range(len(source.slots)):
-        target.used[unit], target.loads[unit] = source.used[unit], source.loads[unit]
+        target.used[unit] = source.used[unit]
+        target.loads[unit] = source.loads[unit]
         for slot in held(source, unit):
-            target.operation[slot], target.quantity[slot] = source.operation[slot], source.quantity[slot]
+            target.operation[slot] = source.operation[slot]
+            target.quantity[slot] = source.quantity[slot]

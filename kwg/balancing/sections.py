@@ -8,41 +8,40 @@ from time import perf_counter
 import numpy as np
 
 from kwg.balancing import exact
+from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import BUILT_IN, Balancer
 from kwg.balancing.bounds import section_lower_bound
-from kwg.balancing.shop.bounds import shop_lower_bound
-from kwg.balancing.shop.section import ShopSection
+from kwg.balancing.parts import THOROUGH
 from kwg.jit.arrays import Ints
+from kwg.jit.parts import load_parts
 from kwg.model.equipment import Equipment
 from kwg.model.errors import BalancerError, InputError
 from kwg.model.section import Balance, Section
 from kwg.plugins.references import short
 
 
-def arrays_of(section: Section) -> tuple[Ints, Ints, Ints]:
-    """What a balancer is given."""
-    wanted = section.wanted
-    return (
-        np.array([section.clock.ticks(operation.time) for operation in wanted], np.int64),
-        np.array([operation.quantity for operation in wanted], np.int64),
-        np.array([unit.slots for unit in section.units], np.int64),
+def arrays_of(section: Section) -> SectionArrays:
+    """Makes what a balancer is given: only the operations with a quantity, and their times in ticks."""
+    times = np.array([section.clock.ticks(operation.time) for operation in section.wanted], np.int64)
+    quantities = np.array([operation.quantity for operation in section.wanted], np.int64)
+    slots = np.array([unit.slots for unit in section.units], np.int64)
+    if section.is_plain:
+        return SectionArrays.plain(times, quantities, slots)
+    equipment = section.equipment
+    names = [operation.name for operation in section.wanted]
+    return SectionArrays(
+        times=times // equipment.one,
+        quantities=quantities,
+        slots=slots,
+        factors=factors_of(equipment, names),
+        one=equipment.one,
+        tools=[equipment.tools[name] for name in names],
+        packing=equipment.home(tuple(names), None),
     )
-
-
-def shop_arrays_of(section: Section) -> ShopSection:
-    """The same for a section that is not plain."""
-    equipment, names, (times, quantities, slots) = (
-        section.equipment,
-        [o.name for o in section.wanted],
-        arrays_of(section),
-    )
-    factors, tools = factors_of(equipment, names), [equipment.tools[name] for name in names]
-    packing = equipment.home(tuple(names), None)
-    return ShopSection(times // equipment.one, quantities, slots, factors, equipment.one, tools, packing=packing)
 
 
 def factors_of(equipment: Equipment, operations: Sequence[str]) -> Ints:
-    """These operations by all units."""
+    """Returns the factors of these operations on all units."""
     factors = np.zeros((len(operations), len(equipment.units)), np.int64)
     for o, name in enumerate(operations):
         factors[o, list(equipment.factors[name])] = list(equipment.factors[name].values())
@@ -52,35 +51,19 @@ def factors_of(equipment: Equipment, operations: Sequence[str]) -> Ints:
 def timed_balance(
     section: Section, balancer: Balancer, time_limit: float, *, jobs: int = 0, warm: bool = False
 ) -> tuple[Balance, float]:
-    """The result, and the seconds that the balancer itself took. The time limit and the jobs are for `exact`."""
-    if not section.is_plain:
-        return _timed_shop_balance(section, balancer, time_limit, jobs, warm)
-    times, quantities, slots = arrays_of(section)
+    """Returns the result, and the seconds that the balancer itself took. The time limit and jobs are for `exact`."""
+    arrays = arrays_of(section)
+    in_shop = arrays.centres is None
     if warm:
-        warm_up(balancer)
-    started, bound = perf_counter(), None
-    if balancer is BUILT_IN["exact"] and len(times):
-        answer, bound = exact.prove(times, quantities, slots, time_limit, jobs)
+        warm_up(balancer, in_shop=in_shop)
+    started = perf_counter()
+    if balancer is BUILT_IN["exact"] and len(arrays.times):
+        answer, bound = exact.prove(arrays, time_limit, jobs)
     else:
-        answer = balancer.answer(times, quantities, slots)
+        answer, bound = balancer.answer(arrays), None
     seconds = perf_counter() - started
-    bound = section_lower_bound(times, quantities, slots) if bound is None else bound
-    return _named(section, short(balancer.name), times @ answer, answer, bound), seconds
-
-
-def _timed_shop_balance(
-    section: Section, balancer: Balancer, time_limit: float, jobs: int, warm: bool
-) -> tuple[Balance, float]:
-    arrays = shop_arrays_of(section)
-    if warm:
-        warm_up(balancer, in_shop=arrays.centres is None)
-    started, bound = perf_counter(), None
-    if balancer is BUILT_IN["exact"]:
-        answer, bound = exact.prove_in_shop(arrays, time_limit, jobs)
-    else:
-        answer = balancer.shop_answer(arrays)
-    seconds = perf_counter() - started
-    bound = shop_lower_bound(arrays) if bound is None else bound
+    if bound is None:
+        bound = section_lower_bound(arrays)
     return _named(section, short(balancer.name), arrays.loads(answer), answer, bound), seconds
 
 
@@ -88,15 +71,18 @@ def _timed_shop_balance(
 def warm_up(balancer: Balancer, *, in_shop: bool = False) -> None:
     """Has a balancer import and compile what it needs, before it is timed. Its faults show in the real call."""
     arrays = np.array([2, 3, 5]), np.array([7, 5, 3]), np.array([2, 2])
+    if balancer.name in ("thorough", "exact") and not in_shop:  # a tiny section does not reach all its kernels
+        load_parts([THOROUGH])
     with suppress(BalancerError, InputError):
         if in_shop:
             balancer(*arrays, factors=[[1, 2]] * 3)
         else:
-            balancer.answer(*arrays)
+            balancer(*arrays)
 
 
 def _named(section: Section, balancer: str, loads: Ints, answer: Ints, bound: int) -> Balance:
-    time, wanted = section.clock.time, section.wanted
+    time = section.clock.time
+    wanted = section.wanted
     work: list[list[dict[str, object]]] = [[] for _ in section.units]
     for o, j in np.argwhere(answer).tolist():
         work[j].append({"operation": wanted[o].name, "quantity": int(answer[o, j])})

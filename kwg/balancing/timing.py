@@ -1,10 +1,10 @@
-"""Times a balancer as a search calls it: from compiled code, if it has that form."""
+"""Times a balancer as a search calls it: on a plain section from compiled code, if it has that form."""
 
-import time
 import timeit
 
-from kwg.balancing.balancers import Balancer, BuiltIn, adapted
-from kwg.balancing.sections import arrays_of, shop_arrays_of
+from kwg.balancing.adapters.choice import Sections
+from kwg.balancing.balancers import Balancer, BuiltIn, PluggedIn
+from kwg.balancing.sections import arrays_of
 from kwg.balancing.workspace import memory_with, repeat
 from kwg.model.errors import InputError
 from kwg.model.section import Section
@@ -14,27 +14,17 @@ BATCH_OPERATIONS = 2000  # so many in all calls of a compiled batch together hid
 
 
 def cost_of(section: Section, balancer: Balancer) -> dict[str, float]:
-    """A kernel repeated on one section runs somewhat faster than on a new one."""
+    """Measures one call. A kernel that is repeated on one section runs somewhat faster than on a new one."""
     if not section.wanted:
         raise InputError("the section has no quantity above 0, so no balancer is called; give an operation one")
-    if not section.is_plain:
-        return _cost_in_shop(section, balancer)
-    balancer, arrays = adapted(balancer), arrays_of(section)
-    balancer.answer(*arrays)  # which verifies it, and compiles what it needs
-    pointer, memory = balancer.pointer, memory_with(*arrays)
-    repeats, seconds, moves = max(1, BATCH_OPERATIONS // len(section.wanted)) if pointer else 1, [], 0
-    for _ in range(BATCHES):
-        started = time.perf_counter()
-        if pointer:
-            moves = repeat(pointer, memory, repeats)
-        else:
-            balancer.answer(*arrays)
-        seconds.append(time.perf_counter() - started)
-    counted = {"moves": moves} if pointer and isinstance(balancer, BuiltIn) else {}
-    return counted | {"microseconds": 1e6 * min(seconds) / repeats}
-
-
-def _cost_in_shop(section: Section, balancer: Balancer) -> dict[str, float]:
-    """From Python, as a search calls it on what an annealing ends with."""
-    balancer.shop_answer(arrays := shop_arrays_of(section))
-    return {"microseconds": 1e6 * min(timeit.repeat(lambda: balancer.shop_answer(arrays), number=1, repeat=BATCHES))}
+    arrays = arrays_of(section)
+    if arrays.is_plain and isinstance(balancer, PluggedIn):
+        balancer = balancer.adapted(Sections.PLAIN)
+    balancer.answer(arrays)  # which verifies it, and compiles what it needs
+    if not (arrays.is_plain and (pointer := balancer.pointer)):
+        return {"microseconds": 1e6 * min(timeit.repeat(lambda: balancer.answer(arrays), number=1, repeat=BATCHES))}
+    memory = memory_with(*arrays.arrays)
+    calls = max(1, BATCH_OPERATIONS // len(section.wanted))
+    counted = {"moves": repeat(pointer, memory, 1)} if isinstance(balancer, BuiltIn) else {}
+    seconds = min(timeit.repeat(lambda: repeat(pointer, memory, calls), number=1, repeat=BATCHES))
+    return counted | {"microseconds": 1e6 * seconds / calls}

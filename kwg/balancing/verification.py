@@ -1,13 +1,16 @@
-"""Verifies what comes from a user's code: a plug-in's answer, and the arrays handed to a balancer."""
+"""Calls a plug-in from Python, and verifies its answer."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.heuristics import lpt
+from kwg.balancing.keywords import value_of
 from kwg.jit.arrays import Ints
-from kwg.model import limits
 from kwg.model.errors import BalancerError, InputError
 from kwg.model.section import Section
 from kwg.plugins.plug_in import PlugIn
@@ -15,57 +18,75 @@ from kwg.plugins.tracebacks import describe
 
 BalancerFunction = Callable[[Ints, Ints, Ints], Any]
 
+_NO_ROOM = "; in a search, return None where it finds no room"
 
-def verified_answer(plug_in: PlugIn, times: Ints, quantities: Ints, slots: Ints) -> Ints:
-    """The plug-in's answer as int64, or a BalancerError that carries the section."""
+
+def verified_answer(plug_in: PlugIn, keywords: frozenset[str], section: SectionArrays) -> Ints:
+    """Returns the plug-in's answer as int64, or raises a BalancerError that carries the section.
+
+    Where a search has an earlier answer, `lpt` answers for a plug-in that returns None.
+    """
     function = plug_in.function
+    given = {keyword: value_of(keyword, section) for keyword in keywords}
     try:
-        answer = function(times.copy(), quantities.copy(), slots.copy())
+        answer = function(section.times * section.one, section.quantities.copy(), section.slots.copy(), **given)
     except (Exception, SystemExit) as error:
-        raise failure(plug_in, f"raised {describe(error)}", times, quantities, slots) from error
+        raise failure(plug_in, f"raised {describe(error)}", section) from error
+    if answer is None and section.earlier is not None:
+        return lpt(section)
+    if answer is None and keywords:
+        raise failure(plug_in, "returned None, and so found no room; only a search lets lpt answer instead", section)
     try:
-        return _within_slots(whole_answer(answer, quantities, len(slots)), slots)
+        return valid_answer(answer, section, "" if section.is_plain else _NO_ROOM)
     except ValueError as rule:
-        raise failure(plug_in, f"broke a rule: {rule}", times, quantities, slots) from None
+        raise failure(plug_in, f"broke a rule: {rule}", section) from None
 
 
-def failure(plug_in: PlugIn, fault: str, times: Ints, quantities: Ints, slots: Ints) -> BalancerError:
-    return BalancerError(plug_in.name, fault, section_of(times, quantities, slots), plug_in.loadable_as)
+def valid_answer(given: Any, section: SectionArrays, if_overrun: str = "") -> Ints:
+    """Returns an answer as int64, or raises a ValueError that names the rule that it breaks."""
+    answer = _whole_answer(given, section.quantities, len(section.slots))
+    if not section.is_plain and (unable := (answer > 0) & (section.factors == 0)).any():
+        o, j = np.argwhere(unable)[0]
+        raise ValueError(f"unit {j} has executions of operation {o}, which it cannot do")
+    filled = section.filled(answer)
+    if (overrun := filled > section.slots).any():
+        j = overrun.argmax()
+        held = "operation types" if section.is_plain else "tools"
+        raise ValueError(f"unit {j} holds {filled[j]} {held}, but has {section.slots[j]} slots{if_overrun}")
+    return answer
 
 
-def section_of(times: Ints, quantities: Ints, slots: Ints) -> Section:
-    """The section that hands a balancer exactly these arrays. Names count from 0, as the arrays do."""
-    demands = enumerate(zip(times.tolist(), quantities.tolist(), strict=True))
-    units = [{"name": f"unit {j}", "slots": count} for j, count in enumerate(slots.tolist())]
-    operations = [{"name": f"operation {o}", "time": time, "quantity": quantity} for o, (time, quantity) in demands]
-    return Section.from_dict({"units": units, "operations": operations})
-
-
-def feasible_section(*given: Any, counting: bool = True) -> tuple[Ints, Ints, Ints]:
-    """Times, quantities and slots as a balancer expects them, or an InputError. Tools rule out `counting` slots."""
-    arrays = [array_of(values) for values in given]
-    if any(array.ndim != 1 or (array.size and array.dtype.kind not in "iu") for array in arrays):
-        raise InputError("a balancer takes times, quantities and slots; give each as a flat array of whole numbers")
-    times, quantities, slots = (np.ascontiguousarray(array, np.int64) for array in arrays)
-    if len(times) != len(quantities) or (times < 0).any() or (quantities < 1).any():
-        raise InputError("give a balancer a time of 0 or more and a quantity of 1 or more for each operation")
-    if not len(slots) or slots.min() < 1 or slots.max() > limits.SLOTS or (counting and len(times) > slots.sum()):
-        raise InputError("give a balancer units of 1 slot or more, and at least as many slots as operations")
-    if np.maximum(times, 1.0) @ quantities > limits.TICKS:
-        raise InputError(f"the section's work is past the limit of {limits.TICKS:.0e} ticks; use a larger time unit")
-    return times, quantities, slots
+def failure(plug_in: PlugIn, fault: str, section: SectionArrays) -> BalancerError:
+    saved = None
+    with suppress(InputError):  # a shop's section can be so tight that its packing is not found again
+        saved = _as_section(section)
+    return BalancerError(plug_in.name, fault, saved, plug_in.loadable_as)
 
 
 def array_of(given: Any) -> NDArray[Any]:
-    """It has no dimensions if what is given is ragged."""
+    """Makes an array of anything. It has no dimensions if what is given is ragged."""
     try:
         return np.asarray(given)
     except (ValueError, TypeError):
         return np.asarray(None)
 
 
-def whole_answer(given: Any, quantities: Ints, units: int) -> Ints:
-    """As int64, if it deals out exactly these quantities. Else a ValueError names the rule."""
+def _as_section(section: SectionArrays) -> Section:
+    """Makes the Section that hands a balancer exactly these arrays. Names count from 0, as the arrays do."""
+    units = [{"name": f"unit {j}", "slots": count} for j, count in enumerate(section.slots.tolist())]
+    operations = []
+    for o, (time, quantity) in enumerate(zip(section.times.tolist(), section.quantities.tolist(), strict=True)):
+        operation = {"name": f"operation {o}", "time": time, "quantity": quantity}
+        if not section.is_plain:
+            factors = enumerate(section.factors[o].tolist())
+            operation["units"] = {f"unit {j}": factor / section.one for j, factor in factors if factor}
+            operation["tools"] = [f"tool {tool}" for tool in sorted(section.tools[o])]
+        operations.append(operation)
+    return Section.from_dict({"units": units, "operations": operations})
+
+
+def _whole_answer(given: Any, quantities: Ints, units: int) -> Ints:
+    """Checks that an answer deals out exactly these quantities, in whole executions."""
     shape = (len(quantities), units)
     answer = array_of(given)
     if answer.shape != shape:
@@ -81,12 +102,4 @@ def whole_answer(given: Any, quantities: Ints, units: int) -> Ints:
     if (wrong := whole.sum(axis=1) != quantities).any():
         o = wrong.argmax()
         raise ValueError(f"the sum for operation {o} is {sum(answer[o].tolist())}, but its quantity is {quantities[o]}")
-    return whole
-
-
-def _within_slots(whole: Ints, slots: Ints) -> Ints:
-    held = (whole > 0).sum(axis=0)
-    if (wrong := held > slots).any():
-        j = wrong.argmax()
-        raise ValueError(f"unit {j} holds {held[j]} operation types, but has {slots[j]} slots")
     return whole

@@ -9,7 +9,11 @@ import numpy as np
 
 from kwg.balancing.loading import Loading, clear, held, set_up
 from kwg.jit.arrays import Ints
-from kwg.jit.compiler import Address, CFunction, Pointer, inner, kernel, memory_at, shared
+from kwg.jit.compiler import Address, CFunction, Pointer, inlined, kernel, memory_at, shared
+
+# What a balancer returns through its pointer. A built-in returns the moves of phase 2, and so never less than BALANCED.
+BALANCED = 0
+FAULTY = -1
 
 _HEADER = 3  # operations, units, width
 
@@ -24,12 +28,12 @@ class Workspace(NamedTuple):
 
 
 def new_memory(operations: int, units: int, most_slots: int) -> Ints:
-    """Memory for the workspace of any section up to this size."""
+    """Allocates the workspace for any section up to this size."""
     return np.zeros(_size(operations, units, min(most_slots, operations)), np.int64)
 
 
 def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
-    """The memory of a workspace that holds this section."""
+    """Allocates a workspace, and writes this section into it."""
     width = min(int(slots.max()), len(times))
     memory = new_memory(len(times), len(slots), width)
     given = np.concatenate([[len(times), len(slots), width], times, quantities, np.minimum(slots, width)])
@@ -38,24 +42,25 @@ def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
 
 
 def section_in(memory: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """For Python, views of the times, quantities, slots and loads in a workspace."""
+    """Gives Python views of the times, quantities, slots and loads in a workspace."""
     operations, units, _ = memory[:_HEADER].tolist()
-    middle, end = _HEADER + operations, _HEADER + 2 * operations
+    middle = _HEADER + operations
+    end = _HEADER + 2 * operations
     return memory[_HEADER:middle], memory[middle:end], memory[end : end + units], memory[end + units : end + 2 * units]
 
 
 def answer_in(memory: Ints) -> Ints:
-    """The loading as an array of operations by units."""
+    """Returns the workspace's loading as an array of operations by units."""
     times, _, slots, _ = section_in(memory)
     answer = np.zeros((len(times), len(slots)), np.int64)
-    _write_answer(memory, answer)
+    _copy_answer(memory, answer)
     return answer
 
 
 def answer_of(balancer: CFunction, times: Ints, quantities: Ints, slots: Ints) -> Ints:
     """Calls a compiled balancer as any other is called."""
     memory = memory_with(times, quantities, slots)
-    balancer.pointer(memory.ctypes)
+    balancer.pointer()(memory.ctypes)
     return answer_in(memory)
 
 
@@ -64,18 +69,23 @@ def _size(operations: int, units: int, width: int) -> int:
     return _HEADER + 5 * operations + 6 * units + 4 * units * width
 
 
-@inner
+@inlined
 def workspace_at(address: Address) -> Workspace:
     header = memory_at(address, _HEADER)
     return workspace_in(memory_at(address, _size(header[0], header[1], header[2])))
 
 
-@inner
+@inlined
 def workspace_in(memory: Ints) -> Workspace:
-    operations, units, width = memory[0], memory[1], memory[2]
-    loading, size = _HEADER + 2 * operations + units, 2 * units * (1 + width)
+    operations = memory[0]
+    units = memory[1]
+    width = memory[2]
+    loading = _HEADER + 2 * operations + units
+    size = 2 * units * (1 + width)
     by_work = loading + 2 * size
-    order, work, end = by_work + operations, by_work + 2 * operations, by_work + 3 * operations
+    order = by_work + operations
+    work = by_work + 2 * operations
+    end = by_work + 3 * operations
     return Workspace(
         _loading_in(memory, loading),
         _loading_in(memory, loading + size),
@@ -86,19 +96,26 @@ def workspace_in(memory: Ints) -> Workspace:
     )
 
 
-@inner
+@inlined
 def resized(memory: Ints, operations: int, units: int, most_slots: int) -> Loading:
     """Readies the memory for a section of this size. The caller fills in the times, quantities and slots."""
-    memory[0], memory[1], memory[2] = operations, units, min(most_slots, operations)
+    memory[0] = operations
+    memory[1] = units
+    memory[2] = min(most_slots, operations)
     return workspace_in(memory).loading
 
 
-@inner
+@inlined
 def _loading_in(memory: Ints, loads: int) -> Loading:
     """Both loadings share the section, which follows the header. Each has its own arrays from `loads` on."""
-    operations, units, width = memory[0], memory[1], memory[2]
-    quantities, slots = _HEADER + operations, _HEADER + 2 * operations
-    used, operation, quantity = loads + units, loads + 2 * units, loads + 2 * units + units * width
+    operations = memory[0]
+    units = memory[1]
+    width = memory[2]
+    quantities = _HEADER + operations
+    slots = _HEADER + 2 * operations
+    used = loads + units
+    operation = loads + 2 * units
+    quantity = loads + 2 * units + units * width
     return Loading(
         width,
         memory[_HEADER:quantities],
@@ -112,9 +129,13 @@ def _loading_in(memory: Ints, loads: int) -> Loading:
 
 
 @kernel
-def _write_answer(memory: Ints, answer: Ints) -> None:
+def _copy_answer(memory: Ints, answer: Ints) -> None:
+    write_answer(workspace_in(memory).loading, answer)
+
+
+@inlined
+def write_answer(loading: Loading, answer: Ints) -> None:
     """Writes the loading into a zeroed array of operations by units."""
-    loading = workspace_in(memory).loading
     for unit in range(len(loading.slots)):
         for slot in held(loading, unit):
             answer[loading.operation[slot], unit] = loading.quantity[slot]

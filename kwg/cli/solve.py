@@ -101,8 +101,9 @@ def _search(
     """Once it is over, Ctrl-C is ignored until the plan is written."""
     from kwg.io.checkpoints import checkpoints
     from kwg.model.times import written
-    from kwg.search.from_plant import require_fit
-    from kwg.search.solver import compile_for, search
+    from kwg.search.compiling import load_search
+    from kwg.search.forms.from_plant import require_fit
+    from kwg.search.solver import search
 
     def show(progress: "Progress") -> None:
         counts = progress.seconds, progress.generation, progress.evaluations, progress.stagnation
@@ -111,7 +112,7 @@ def _search(
         advance(done, f"best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
 
     require_fit(plant, balancer)
-    compile_for(plant, balancer, rebalance=parameters.rebalance)
+    load_search(plant, parameters, balancer)
     with progress_bar("Searching") as advance, checkpoints(folder) as on_gain:
         try:
             return search(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from kwg.balancing.balancers import Balancer, PluggedIn, find
-from kwg.balancing.sections import shop_arrays_of
+from kwg.balancing.sections import arrays_of
 from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config, Instance, check_runs
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, left_out, load_methods
@@ -168,12 +168,12 @@ def _limits(method: Method, instance: Instance, timeout: float | None) -> tuple[
 
 
 def _require_fit(instance: Instance, balancer: Balancer) -> None:
-    from kwg.search.from_plant import require_fit  # here, since SciPy would slow every worker for sections
+    from kwg.search.forms.from_plant import require_fit  # here, since SciPy would slow every worker for sections
 
     if not isinstance(instance, Section):
         require_fit(instance, balancer)
     elif isinstance(balancer, PluggedIn):
-        balancer.require_fit_for(shop_arrays_of(instance))
+        balancer.require_fit_for(arrays_of(instance))
 
 
 def _digest(text: str) -> str:

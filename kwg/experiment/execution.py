@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, adapted, find
+from kwg.balancing.balancers import Balancer, find
+from kwg.balancing.parts import HEURISTICS, parts_for
 from kwg.balancing.sections import timed_balance, warm_up
-from kwg.balancing.shop.balancers import compile_shop_balancers
-from kwg.balancing.thorough.balancer import compile_thorough
 from kwg.experiment.config import Instance
 from kwg.experiment.design import Run
 from kwg.experiment.generators import PlantRecipe, SectionRecipe
 from kwg.jit.internals import on_compile
+from kwg.jit.parts import load_parts
 from kwg.model.check import check, check_balance
 from kwg.model.errors import BalancerError, CheckError, KwgError, KwgWarning
 from kwg.model.plan import Plan
@@ -57,16 +57,13 @@ class _Timed(NamedTuple):
 
 
 def compile_ours(instance: Instance) -> None:
-    """All of our kernels that a run, or a solver that builds on kwg, may need."""
-    compile_thorough()
-    for name in COMPILED:
-        warm_up(BUILT_IN[name])
+    """Loads all of our kernels that a run, or a solver that builds on kwg, may need."""
     if isinstance(instance, Plant):
-        from kwg.search.solver import compile_for  # here, since SciPy would slow every worker for sections
+        from kwg.search.compiling import load_everything  # here, since SciPy would slow every worker for sections
 
-        compile_for(instance, BUILT_IN["lpt-split"], rebalance=True)
-    elif not instance.is_plain:
-        compile_shop_balancers(annealing=True)
+        load_everything(instance)
+    else:
+        load_parts(parts_for(HEURISTICS, plain_sections=True, shops=not instance.is_plain))
 
 
 def execute(run: Run, set_limit: SetLimit = lambda _: None) -> Result:
@@ -132,9 +129,10 @@ def _call_solver(solver: Callable[..., Any], instance: Instance, parameters: Par
 def _warmed_search(plant: Plant, parameters: Parameters, balancer: Balancer) -> Callable[[], _Timed]:
     # Here, since SciPy would slow every worker for sections.
     from kwg.search.evolution.plug_ins import find_operators
-    from kwg.search.solver import compile_for, search
+    from kwg.search.solver import search
+    from kwg.search.workers import adapted_here
 
-    compile_for(plant, adapted(balancer), rebalance=parameters.rebalance)
+    adapted_here(plant, balancer, quietly=True)
     operators, curve = find_operators(parameters), Curve()
 
     def watch(progress: "Progress") -> None:

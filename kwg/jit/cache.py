@@ -1,46 +1,92 @@
 """Where compiled kernels are kept.
 
-Numba's own cache misses an edit to a kernel in another file, and fails where no folder is writable. So each module's
-kernels get a folder that is named after its source and that of every module of ours that it imports, however
-indirectly. An edit recompiles the kernels that it can reach, and no others.
+Numba's own cache misses an edit to a kernel in another file, fails where no folder is writable, and trusts a damaged
+file. So each kernel gets a folder that is named after the source of all our modules that it can reach, and a checksum.
+An edit recompiles the kernels that it can reach, and no others.
 """
 
 import hashlib
+import logging
 import os
+import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 import numba
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from kwg.imports import files_of, imported_by, reachable
 from kwg.jit.internals import BOUNDS_CHECKED, USERS_CACHE
 from kwg.writable import require_writable
 
+SILENT_SECONDS = 1  # of waiting for the lock, which is longer than another process takes to read a kernel
+MOST_WAITING_SECONDS = 120  # far longer than any kernel takes to compile, so its holder has been stopped
+
 _IMPORT_ROOT = Path(__file__).parents[2]
 
 
-def cache_lock() -> AbstractContextManager[object]:
-    """Keeps other processes out of the cache, so that two first runs compile once. One thread may take it twice."""
+class CacheFolder:
+    """Holds the compiled form of one kernel."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._checksum_file = path / "checksum"
+
+    def is_whole(self) -> bool:
+        """Tells whether the kernel has been compiled, and none of its files has been damaged since."""
+        with suppress(OSError):
+            return self._checksum_file.read_bytes() == self._checksum()
+        return False
+
+    def clear(self) -> None:
+        shutil.rmtree(self.path, ignore_errors=True)
+
+    def seal(self) -> None:
+        """Stores the checksum. If that fails, the next process compiles the kernel again."""
+        with suppress(OSError):
+            self._checksum_file.write_bytes(self._checksum())
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keeps other processes out, so that two first runs compile once. Where that fails, it goes on without."""
+        with ExitStack() as held:
+            with suppress(OSError, NotImplementedError):
+                lock = FileLock(f"{self.path}.lock")
+                try:
+                    held.enter_context(lock.acquire(SILENT_SECONDS))
+                except Timeout:
+                    logging.getLogger("kwg").warning("Waiting for another process, which is compiling the same code.")
+                    held.enter_context(lock.acquire(MOST_WAITING_SECONDS))
+            yield
+
+    def _checksum(self) -> bytes:
+        files = sorted(self.path.rglob("*.nb[ic]"))
+        if not files:
+            raise FileNotFoundError(self.path)
+        return _digest(b"\0".join(file.read_bytes() for file in files)).encode()
+
+
+def cache_folder(name: str, modules: Iterable[Path]) -> CacheFolder | None:
+    """Returns the folder for a kernel whose code stands in these modules, or None if no folder is writable."""
     root = _cache_root()
-    return FileLock(root / "lock", is_singleton=True) if root else nullcontext()
+    if root is None:
+        return None
+    digest = _digest(b"\0".join(_read(file)[0] for file in kernel_sources(modules)))
+    return CacheFolder(root / f"{name}-{digest}")
 
 
-def cache_folder(module: Path) -> Path | None:
-    """For the kernels that are defined in this file. None if no folder is writable."""
-    root = _cache_root()
-    digest = _digest(b"\0".join(_read(file)[0] for file in kernel_sources(module)))
-    return root / f"{module.stem}-{digest}" if root else None
+def has_cache() -> bool:
+    return _cache_root() is not None
 
 
-def kernel_sources(module: Path) -> list[Path]:
-    """The files whose code or constants can end up in a module's kernels."""
-    return reachable([module], lambda file: _read(file)[1])
+def kernel_sources(modules: Iterable[Path]) -> list[Path]:
+    """The files whose code or constants can end up in the kernels of these modules."""
+    return reachable(modules, lambda file: _read(file)[1])
 
 
 @cache

@@ -3,6 +3,7 @@
 tests/jit/test_internals.py fails if any of it changes, and pyproject.toml admits only releases that it passed on.
 """
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import Any
 
 from numba import config
 from numba.core import event
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr
 
 # Without the runtime (NRT) a kernel cannot allocate, and so counts no references. docs/benchmarks.md has what it gains.
 NO_RUNTIME = {"_nrt": False}
@@ -19,26 +22,44 @@ WITH_RUNTIME = {"_nrt": True}  # for a function that returns an array; else it i
 NO_PYTHON_ENTRY = {"no_cpython_wrapper": True}
 NO_C_ENTRY = {"no_cfunc_wrapper": True}
 
+OPTIONS = {"error_model": "numpy", **NO_RUNTIME}
+INNER_OPTIONS = {**OPTIONS, **NO_PYTHON_ENTRY, **NO_C_ENTRY}
+
 # Numba's own reading of its environment variables and its config file.
 JIT_DISABLED = bool(config.DISABLE_JIT)
 BOUNDS_CHECKED = bool(config.BOUNDSCHECK)
 USERS_CACHE = str(config.CACHE_DIR)
 
+_cache_setting = threading.RLock()
+
 
 @contextmanager
 def caching_in(folder: Path | None) -> Iterator[None]:
-    """For functions that are decorated meanwhile. Numba has no option for one function's cache folder."""
-    before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
-    try:
-        yield
-    finally:
-        config.CACHE_DIR = before
+    """Sets the cache folder of the functions that are decorated meanwhile. Numba has no option for one function."""
+    with _cache_setting:
+        before = config.CACHE_DIR
+        config.CACHE_DIR = str(folder or "")
+        try:
+            yield
+        finally:
+            config.CACHE_DIR = before
 
 
-def machine_code_of(function: Any, arguments: tuple[object, ...]) -> object:
-    """Has a Numba function compile for these types without calling it. The result stands for all that it then holds."""
-    function.get_call_template(arguments, {})
+def machine_code_of(function: Any) -> tuple[object, ...]:
+    """Returns what stands for a Numba function's machine code, by signature. It changes with `recompile()`."""
     return tuple(overload.entry_point for overload in function.overloads.values())
+
+
+def type_attributes(numba_type: type, type_of: Callable[[Any, str], object]) -> None:
+    """Tells Numba the type of any attribute of a type of ours. The documented way compiles a function for each."""
+
+    class Attributes(AttributeTemplate):  # type: ignore[misc]
+        key = numba_type
+
+        def generic_resolve(self, value: object, name: str) -> object:
+            return type_of(value, name)
+
+    infer_getattr(Attributes)
 
 
 def on_compile(notify: Callable[[], None]) -> AbstractContextManager[object]:

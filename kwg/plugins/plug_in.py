@@ -52,7 +52,7 @@ class PlugIn:
     def _digest(self) -> str:
         return self.code.digest if isinstance(self.code, _Packed) else digest_of(self.code, self.reference)
 
-    def packed(self) -> Self:
+    def portable(self) -> Self:
         """As it is now, ready for any number of workers."""
         if isinstance(self.code, _Packed):
             return self
@@ -67,7 +67,7 @@ class PlugIn:
         return replace(self, code=_Packed(self.name, self._digest, _this_process(), bundle, pickled))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PlugIn, (self.name, self.packed().code, self.reference, self.loadable_as)
+        return PlugIn, (self.name, self.portable().code, self.reference, self.loadable_as)
 
 
 def registered(group: str) -> dict[str, str]:

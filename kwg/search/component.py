@@ -5,25 +5,27 @@ import time
 from dataclasses import dataclass
 from functools import cached_property
 
-from kwg.balancing.balancers import Balancer, adapted, is_instant
+from kwg.balancing.balancers import Balancer, is_instant
+from kwg.jit.parts import load_parts
 from kwg.model.errors import InputError
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
 from kwg.search.bounds.total import lower_bound
-from kwg.search.evolution.evaluation import Evaluator
+from kwg.search.compiling import evaluation_parts, load_rebalancing
+from kwg.search.cost import total_time
+from kwg.search.evolution.evaluation import Evaluation
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.initialisation import Initialiser
-from kwg.search.evolution.surrogate import named_steering, try_out
 from kwg.search.evolution.toolbox import Toolbox, toolbox_of
 from kwg.search.finishing import rebalance as finishing
-from kwg.search.finishing.schedule import total_time
 from kwg.search.finishing.to_plan import plan_of
-from kwg.search.from_plant import require_fit
-from kwg.search.grouping import NamedProblem
+from kwg.search.forms.from_plant import require_fit
+from kwg.search.forms.grouping import NamedProblem
 from kwg.search.parameters import Parameters
-from kwg.search.workers import compile_search
+from kwg.search.surrogate import named_steering, try_out
+from kwg.search.workers import adapted_here
 
 PARAMETERS = ("seed", "balancer", "surrogate", "effort", "local_search", "splitting", "time_limit")  # that apply
 
@@ -33,18 +35,27 @@ def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> To
     if not named.processes:
         raise InputError("the plant has no forecast above 0, so there is nothing to evolve; give a process one")
     require_fit(plant, balancer)
-    compile_search(balancer := adapted(balancer), rebalance=False, plain=plant.is_plain)
+    load_parts(evaluation_parts(plant, parameters, balancer))
+    balancer = adapted_here(plant, balancer)
     deadline = Deadline(math.inf if parameters.time_limit is None else time.monotonic() + parameters.time_limit)
-    initialiser, steering = Initialiser(named, parameters.seed), named_steering(parameters)
+    initialiser = Initialiser(named, parameters.seed)
+    steering = named_steering(parameters)
     if parameters.effort and not is_instant(balancer):
         with threads(1, never := Deadline(math.inf)) as pool:
             tried = try_out(named.problem, initialiser.first_fit.only([0]), balancer, parameters, pool, never)
         steering = tried[1] if tried else steering
     used = {key: value for key, value in parameters.recorded().items() if key in PARAMETERS}
-    evaluated_by = used | balancer.recorded | steering.recorded(balancer)
-    evaluator = Evaluator(named.digest, parameters, balancer, evaluated_by, steering, deadline, insists=True)
-    toolbox = toolbox_of(initialiser, evaluator, {})
-    toolbox.register("plan", _Planner(plant, named, evaluator).plan)
+    evaluation = Evaluation(
+        plant_digest=named.digest,
+        parameters=parameters,
+        balancer=balancer,
+        steering=steering,
+        evaluated_by=used | steering.recorded(balancer),
+        deadline=deadline,
+        insists=True,
+    )
+    toolbox = toolbox_of(initialiser, evaluation, {})
+    toolbox.register("plan", _Planner(plant, named, evaluation).plan)
     return toolbox
 
 
@@ -52,22 +63,29 @@ def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> To
 class _Planner:
     plant: Plant
     named: NamedProblem
-    evaluator: Evaluator
+    evaluation: Evaluation
 
     @cached_property
     def bound(self) -> int:
         return lower_bound(self.named.problem)
 
     def plan(self, individual: Individual, *, rebalance: bool = False, time_limit: float = math.inf) -> Plan:
-        """The individual's plan, checked. With `rebalance` it gets solve's last step, for up to so many seconds."""
+        """Returns the individual's plan, checked.
+
+        With `rebalance` it gets solve's last step, for up to so many seconds.
+        """
         require_individual(individual, self.named.digest)
-        outcome = individual.outcome or self.evaluator(individual).outcome
-        assert outcome is not None  # this evaluator insists, and is never overdue
-        problem, parameters, schedule = individual.named.problem, self.evaluator.parameters, outcome.schedule
+        individual.settle()
+        outcome = individual.outcome or self.evaluation(individual).outcome
+        assert outcome is not None  # this evaluation insists, and is never overdue
+        problem = individual.named.problem
+        parameters = self.evaluation.parameters
+        schedule = outcome.schedule
         if rebalance:
+            load_rebalancing(self.plant)
             deadline = Deadline(time.monotonic() + time_limit)
             schedule = finishing.rebalance(problem, schedule, 1, deadline, splitting=parameters.splitting)
-        gain = self.plant.clock.time(total_time(problem, outcome.schedule) - total_time(problem, schedule))
+        gain = self.plant.clock.time(outcome.total - total_time(problem.changeover, schedule))
         about = {
             "parameters": {**outcome.evaluated_by, "rebalance": rebalance},
             "rebalance_gain": gain if rebalance else None,

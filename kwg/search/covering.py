@@ -25,7 +25,8 @@ def relaxation(matrix: csc_array, costs: Floats, seconds: float, *, exactly: boo
     """
     if seconds <= 0:
         return None
-    ones, scale = np.ones(matrix.shape[0]), float(np.abs(costs).max()) or 1.0
+    ones = np.ones(matrix.shape[0])
+    scale = float(np.abs(costs).max()) or 1.0
     rows = {"A_eq": matrix, "b_eq": ones} if exactly else {"A_ub": -matrix, "b_ub": -ones}
     result = linprog(costs / scale, **rows, method="highs-ipm", options={"time_limit": seconds, "presolve": False})
     if not result.success:
@@ -35,5 +36,5 @@ def relaxation(matrix: csc_array, costs: Floats, seconds: float, *, exactly: boo
 
 
 def seconds_for(matrix: csc_array) -> float:
-    """About what `relaxation` takes."""
+    """Estimates how long `relaxation` takes."""
     return LEAST_SECONDS + SECONDS_PER_CELL * float(matrix.shape[0] * matrix.nnz)

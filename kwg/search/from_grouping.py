@@ -10,11 +10,11 @@ from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.search.bounds.total import lower_bound
 from kwg.search.finishing.ordering import Arranged, Position
-from kwg.search.finishing.schedule import balance_section
 from kwg.search.finishing.to_plan import arranged_plan
-from kwg.search.from_plant import require_fit
-from kwg.search.grouping import GroupedSection, NamedProblem, ReadGrouping
-from kwg.search.shop_sections import grains_needed, shop_section
+from kwg.search.forms.from_plant import require_fit
+from kwg.search.forms.grouping import GroupedSection, NamedProblem, ReadGrouping
+from kwg.search.forms.schedule import balance_section
+from kwg.search.forms.shop_sections import grains_needed, shop_section
 
 
 def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan:
@@ -29,17 +29,19 @@ def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan
 
 def _balanced(named: NamedProblem, variant: tuple[GroupedSection, ...], balancer: Balancer) -> Arranged:
     idle = named.units.keys() - {unit for section in variant for unit in named.units_of(section)}
-    sections, positions = [], dict[str, Position]()
+    sections = []
+    positions = dict[str, Position]()
     for s, section in enumerate([*variant, GroupedSection(plans={}, units=tuple(idle))]):
         units = _in_order(named, section)
         positions |= {unit: (s, place) for place, unit in enumerate(units)}
-        kinds, shares = [named.units[unit] for unit in units], named.shares_of(section, units)
+        kinds = [named.units[unit] for unit in units]
+        shares = named.shares_of(section, units)
         sections.append(balance_section(named.problem, balancer, kinds, named.plans_of(section), shares))
     return sections, [positions[unit] for unit in named.units]
 
 
 def _in_order(named: NamedProblem, section: GroupedSection) -> list[str]:
-    """Its units as the balancer gets them in a search."""
+    """Lists a section's units in the order in which the balancer gets them in a search."""
     listed = set(named.units_of(section))
     return [unit for unit in named.units if unit in listed]
 
@@ -79,14 +81,16 @@ def _rules_of_a_section(plant: Plant, named: NamedProblem, section: GroupedSecti
 
 
 def _misfit(plant: Plant, named: NamedProblem, section: GroupedSection) -> Iterator[str]:
-    """In a shop, unless its shares show that its operations fit, or a packing is found."""
-    units, needed = _in_order(named, section), grains_needed(named.problem, named.plans_of(section))
+    """Says why a shop's section does not fit, unless its shares show that it does or a packing is found."""
+    units = _in_order(named, section)
+    needed = grains_needed(named.problem, named.plans_of(section))
     if not needed:
         return
     arrays = shop_section(named.problem, [named.units[unit] for unit in units], needed, named.shares_of(section, units))
     try:
         if arrays.earlier is None and packing_of(arrays.needs, arrays.slots.tolist()) is None:
-            operations, equipment = [plant.operations[o].name for o in needed], plant.equipment
+            operations = [plant.operations[o].name for o in needed]
+            equipment = plant.equipment
             yield f"in this section {equipment.shortage(operations, [equipment.unit_numbers[u] for u in units], None)}"
     except UndecidedError as error:
         yield f"{error}, or give its shares"

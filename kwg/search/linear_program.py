@@ -19,7 +19,7 @@ class LinearProgram:
         self._cells.append((*at, value))
 
     def solve(self, seconds: float) -> dict[Key, float] | None:
-        """The value of each column, or None if there is no answer in time."""
+        """Returns the value of each column, or None if there is no answer in time."""
         if seconds <= 0:
             return None
         rows, columns, values = zip(*self._cells, strict=True)

@@ -62,7 +62,7 @@ class Parameters(Document):
 
     @property
     def timed(self) -> bool:
-        """Whether the clock ends the search. Then no seed fixes its plan, and it may adapt to the machine."""
+        """Tells whether the clock ends the search. Then no seed fixes its plan, and it may adapt to the machine."""
         return not self._counted and math.isfinite(self.seconds)
 
     @property
@@ -70,6 +70,9 @@ class Parameters(Document):
         return self.generations is not None or self.evaluations is not None
 
     def recorded(self, **used: str | None) -> dict[str, Any]:
-        """For a plan. The number of jobs changes nothing in one, so it is left out, as is whatever is None."""
+        """Returns what a plan says of the parameters.
+
+        It leaves out `jobs`, which changes nothing, and whatever is None.
+        """
         values = self.to_dict() | {"format": None, "jobs": None} | used
         return {key: value for key, value in values.items() if value is not None}

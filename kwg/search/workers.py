@@ -1,5 +1,6 @@
 """Where a search's offspring are evaluated, and what is made ready there before its clock starts."""
 
+import logging
 import math
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
@@ -7,70 +8,84 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn, adapted, is_instant
-from kwg.balancing.sections import warm_up
-from kwg.balancing.shop.balancers import compile_shop_balancers
-from kwg.balancing.thorough.balancer import compile_thorough
-from kwg.jit.users import allows_threads, is_in_numba
+from kwg.balancing.adapters.choice import Sections
+from kwg.balancing.balancers import Balancer, PluggedIn, is_instant
+from kwg.jit.parts import Part, load_parts
+from kwg.jit.users import allows_threads
 from kwg.model.errors import BalancerError
+from kwg.model.plant import Plant
 from kwg.parallel.batch import Pool
 from kwg.parallel.cluster import cluster
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import pool_for
-from kwg.search.local_search.run import compile_local_search
-from kwg.search.local_search.shop.run import compile_shop_search
+from kwg.search.compiling import evaluation_parts
+from kwg.search.forms.from_plant import whole_section
+from kwg.search.parameters import Parameters
 
 GRACE_SECONDS = 0.25  # for a result that is under way at the deadline; our own threads get as long as they take
 
 
-def compile_search(balancer: Balancer, *, rebalance: bool, plain: bool = True) -> None:
-    """Compiles, or reads from the cache, all of ours that a search runs, so that no time limit is charged for it."""
-    if not is_instant(balancer):
-        for name in COMPILED:  # any of which may be its surrogate
-            warm_up(BUILT_IN[name])
-    if not isinstance(balancer, PluggedIn):
-        warm_up(balancer)
-    if thorough := rebalance or balancer.name in ("thorough", "exact"):
-        compile_thorough()
-    if plain:
-        compile_local_search()
-    else:
-        compile_shop_balancers(annealing=thorough or not is_instant(balancer))
-        compile_shop_search()
-
-
 @contextmanager
 def workers_for(
-    balancer: Balancer, jobs: int | None, deadline: Deadline, *, isolate: bool, scheduler: str | None, plain: bool
+    plant: Plant,
+    parameters: Parameters,
+    balancer: Balancer,
+    deadline: Deadline,
+    *,
+    isolate: bool,
+    scheduler: str | None,
 ) -> Iterator[tuple[Pool, Balancer]]:
-    """The pool, and the balancer as it gets there. With `isolate`, a plug-in's crash is not this process's."""
-    in_numba = isinstance(balancer, PluggedIn) and is_in_numba(balancer.plug_in.function)
+    """Yields the pool, and the balancer as it gets there. With `isolate`, a plug-in's crash is not this process's."""
+    sections = _sections_for(plant, balancer)
     if not (isolate or scheduler):
-        balancer = adapted(balancer)
-    on_threads = not isinstance(balancer, PluggedIn) or balancer.adapted
-    options = {"prefer_threads": on_threads, "thread_safe": not in_numba or allows_threads(), "isolate": isolate}
-    with cluster(scheduler, deadline) if scheduler else pool_for(jobs, deadline, **options) as pool:
+        balancer = adapted_here(plant, balancer)
+    on_threads = not isinstance(balancer, PluggedIn) or balancer.adapted_for is not None
+    options = {"prefer_threads": on_threads, "thread_safe": not sections or allows_threads(), "isolate": isolate}
+    with cluster(scheduler, deadline) if scheduler else pool_for(parameters.jobs, deadline, **options) as pool:
         deadline.grace = math.inf if is_instant(balancer) and pool.shares_memory else GRACE_SECONDS
-        if not pool.shares_memory:
-            balancer = balancer.packed() if isinstance(balancer, PluggedIn) else balancer
-            balancer = _compiled_by(pool, balancer, plain) if in_numba or scheduler else balancer
-        yield pool, balancer
+        try:
+            if not pool.shares_memory and isinstance(balancer, PluggedIn):
+                balancer = balancer.portable()
+            if not pool.shares_memory and (sections or scheduler):
+                parts = evaluation_parts(plant, parameters, balancer)
+                balancer = _compiled_by(pool, parts, balancer, sections)
+            yield pool, balancer
+        except BrokenExecutor:
+            remedy = "test the balancer with `kwg balance`" if isinstance(balancer, PluggedIn) else "check its memory"
+            fault = f"lost its worker process, which crashed or was killed; {remedy}"
+            raise BalancerError(balancer.name, fault) from None
 
 
-def lost_worker(balancer: Balancer) -> BalancerError:
-    remedy = "test the balancer with `kwg balance`" if isinstance(balancer, PluggedIn) else "check its memory"
-    return BalancerError(balancer.name, f"lost its worker process, which crashed or was killed; {remedy}")
+def adapted_here(plant: Plant, balancer: Balancer, *, quietly: bool = False) -> Balancer:
+    """Compiles a Numba plug-in for this plant in this process. Any other balancer is returned as it is."""
+    if not (isinstance(balancer, PluggedIn) and (sections := _sections_for(plant, balancer))):
+        return balancer
+    if not (quietly or balancer.is_compiled_for(sections)):
+        _give_notice(balancer)
+    return balancer.adapted(sections)
 
 
-def _compiled_by(pool: Pool, balancer: Balancer, plain: bool) -> Balancer:
-    """A task for each worker. Compiling takes long enough that none will get two."""
-    try:
-        adaptable = all(dict(pool.map(partial(_compile_there, plain), [balancer] * pool.workers)).values())
-    except BrokenExecutor:
-        raise lost_worker(balancer) from None
-    return replace(balancer, adapted=adaptable) if isinstance(balancer, PluggedIn) else balancer
+def _sections_for(plant: Plant, balancer: Balancer) -> Sections | None:
+    """Returns None unless the balancer is a Numba plug-in."""
+    if isinstance(balancer, PluggedIn) and balancer.is_in_numba:
+        return Sections.PLAIN if plant.is_plain else balancer.sections_of(whole_section(plant))
+    return None
 
 
-def _compile_there(plain: bool, balancer: Balancer) -> bool:
-    compile_search(balancer, rebalance=False, plain=plain)
-    return adapted(balancer).pointer is not None
+def _compiled_by(pool: Pool, parts: list[Part], balancer: Balancer, sections: Sections | None) -> Balancer:
+    """Sends each worker a task. Compiling takes long enough that none will get two."""
+    if sections:
+        _give_notice(balancer)
+    adapted = dict(pool.map(partial(_compile_there, parts, sections), [balancer] * pool.workers))
+    if isinstance(balancer, PluggedIn):
+        return replace(balancer, adapted_for=sections if all(adapted.values()) else None)
+    return balancer
+
+
+def _compile_there(parts: list[Part], sections: Sections | None, balancer: Balancer) -> bool:
+    load_parts(parts)
+    return isinstance(balancer, PluggedIn) and sections is not None and balancer.adapted(sections).pointer is not None
+
+
+def _give_notice(balancer: Balancer) -> None:
+    logging.getLogger("kwg").warning("Compiling the balancer %s, outside any time limit.", balancer.name)

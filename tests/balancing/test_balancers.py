@@ -13,7 +13,7 @@ from truths import least_load
 import kwg
 from kwg.balancing import exact
 from kwg.balancing.balancers import BUILT_IN
-from kwg.balancing.bounds import section_lower_bound
+from kwg.balancing.bounds import plain_lower_bound
 from kwg.experiment.generators import SectionRecipe
 
 TINY = sections(units=3, slots=3, quantity=4, time=12, operations=5)
@@ -48,7 +48,7 @@ def test_thorough_and_exact_find_the_optimum_of_a_tiny_section(section):
 @given(TINY)
 def test_the_bound_is_never_above_the_optimum(section):
     times, quantities = np.array(section[0]).T
-    assert section_lower_bound(times, quantities, np.array(section[1])) <= least_load(*map(tuple, section))
+    assert plain_lower_bound(times, quantities, np.array(section[1])) <= least_load(*map(tuple, section))
 
 
 @pytest.mark.parametrize(
@@ -114,12 +114,11 @@ def test_exact_is_not_charged_for_loading_kernels(monkeypatch):
     """Loading takes an hour on this clock. The limit is still whole when CP-SAT starts."""
     clock, limits = SimpleNamespace(now=0.0), []
 
-    def load():
+    def load(_):
         clock.now = 3600.0
 
     monkeypatch.setattr(exact, "time", SimpleNamespace(monotonic=lambda: clock.now))
-    monkeypatch.setattr(exact, "compile_thorough", load)
-    monkeypatch.setattr("kwg.balancing.thorough.balancer.compile_thorough", load)
+    monkeypatch.setattr(exact, "load_parts", load)
     monkeypatch.setattr(exact, "section_lower_bound", lambda *_: 0)
     monkeypatch.setattr(exact, "solve_interruptibly", lambda solver, _: limits.append(solver.parameters))
     kwg.balance(section_of([(2, 7), (3, 5), (5, 3)], [2, 2]), "exact", time_limit=5)

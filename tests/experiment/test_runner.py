@@ -12,7 +12,7 @@ from support import GREEDY, ROOT, alive_in_session, dask_cluster, posix_only, ru
 import kwg
 from kwg.experiment import execution
 from kwg.experiment.design import read_design
-from kwg.search.bounds import warm_up
+from kwg.jit.parts import Part
 
 SECTIONS = 'instances = [{generate = "section", seed = [1, 2, 3, 4, 5, 6]}]\n'
 
@@ -137,7 +137,7 @@ def test_a_runs_clock_starts_after_the_proofs_are_compiled(here, monkeypatch):
     plants = 'instances = [{generate = "plant", processes = 4, slots = 1}]\nbudget = {generations = 0}'
     (here / "a.toml").write_text(plants)
     events = []
-    monkeypatch.setattr(warm_up, "compile_idle_time", lambda: events.append("compiled"))
+    monkeypatch.setattr("kwg.search.bounds.parts.IDLE_TIME", Part("", lambda: events.append("compiled")))
     monkeypatch.setattr(execution, "_seed_global_generators", lambda _: events.append("started"))
     assert execution.execute(read_design(here / "a.toml").runs[0]).error is None
     assert "compiled" in events[: events.index("started")]

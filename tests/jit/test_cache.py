@@ -1,12 +1,18 @@
+import errno
 import os
 import re
 import shutil
 import subprocess
 import sys
+from unittest.mock import Mock
 
+import pytest
+from filelock import FileLock
 from support import ROOT
 
 from kwg.jit.cache import kernel_sources
+from kwg.jit.compiler import kernel
+from kwg.jit.internals import on_compile
 
 PACKAGE = ROOT / "kwg"
 
@@ -50,10 +56,62 @@ def test_the_kernels_depend_on_all_compiled_code_and_on_no_plain_module():
     def marked(decorators):
         return {f for f in PACKAGE.rglob("*.py") if re.search(f"^@({decorators})$", f.read_text("utf-8"), re.M)}
 
-    sources = {source for module in marked("kernel|c_function") for source in kernel_sources(module)}
-    compiled = marked("kernel|c_function|inner|embedded|shared") - {
-        PACKAGE / "balancing/adapter.py"
-    }  # which is never cached
+    evaluators = set(PACKAGE.glob("search/annealing/*/evaluator.py"))  # whose methods the annealing's kernels call
+    sources = set(kernel_sources(marked("kernel|c_function") | evaluators))
+    never_cached = set(PACKAGE.glob("balancing/adapters/*.py"))
+    compiled = marked("kernel|c_function|inner|inlined|embedded|shared|by_reference") - never_cached
     assert compiled <= sources
     used_by_jit = {PACKAGE / f"{name}.py" for name in ("arithmetic", "imports", "writable")}
     assert sources - compiled - set(PACKAGE.glob("jit/*.py")) == used_by_jit
+
+
+@pytest.fixture
+def tripled(here, monkeypatch):
+    """Calls a kernel as a new process would, with a cache of its own. It also tells whether that had to compile."""
+    monkeypatch.setattr("kwg.jit.cache._cache_root", lambda: here)
+
+    def call():
+        compiled = []
+        with on_compile(lambda: compiled.append(True)):
+            return kernel(triple)(14), bool(compiled)
+
+    return call
+
+
+def triple(number):
+    return 3 * number
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc", "checksum"])
+@pytest.mark.parametrize(
+    "damaged",
+    [lambda _: b"", lambda data: data[: len(data) // 2], lambda data: data[:9] + bytes(len(data) // 2) + data[-9:]],
+    ids=["emptied", "cut", "zeroed"],
+)
+def test_a_damaged_file_is_compiled_again_just_once(here, tripled, pattern, damaged):
+    assert [tripled(), tripled()] == [(42, True), (42, False)]
+    (file,) = here.rglob(pattern)
+    file.write_bytes(damaged(file.read_bytes()))
+    assert [tripled(), tripled()] == [(42, True), (42, False)]
+
+
+@pytest.mark.parametrize("refusal", [NotImplementedError(), OSError(errno.ENOLCK, "No locks available")])
+def test_where_the_folder_cannot_be_locked_it_is_used_without(tripled, monkeypatch, refusal):
+    monkeypatch.setattr(FileLock, "acquire", Mock(side_effect=refusal))
+    assert [tripled(), tripled()] == [(42, True), (42, False)]
+
+
+def test_a_full_disk_only_costs_the_cache(tripled, monkeypatch):
+    monkeypatch.setattr("os.replace", Mock(side_effect=OSError(errno.ENOSPC, "No space left on device")))
+    assert [tripled(), tripled()] == [(42, True), (42, True)]
+
+
+def test_it_says_that_it_waits_for_the_lock_and_does_not_wait_for_ever(here, tripled, monkeypatch, caplog):
+    monkeypatch.setattr("kwg.jit.cache.SILENT_SECONDS", 0.01)
+    monkeypatch.setattr("kwg.jit.cache.MOST_WAITING_SECONDS", 0.1)
+    tripled()
+    assert "Waiting" not in caplog.text
+    (folder,) = (path for path in here.iterdir() if path.is_dir())
+    with FileLock(f"{folder}.lock"):
+        assert tripled() == (42, False)
+    assert "Waiting for another process" in caplog.text

@@ -1,4 +1,7 @@
-"""One test for each thing in kwg/jit/internals.py. A failure here means that Numba has changed it."""
+"""One test for each thing in kwg/jit/internals.py. A failure here means that Numba has changed it.
+
+test_records.py covers `type_attributes`.
+"""
 
 import os
 import subprocess
@@ -54,13 +57,14 @@ def test_a_function_is_cached_in_the_folder_given_and_only_a_compile_is_noticed(
     assert notices == [["compiling"], []]
 
 
-def test_a_function_is_compiled_without_a_call_and_a_recompile_shows():
+def test_a_recompile_shows_in_the_machine_code():
     compiled = numba.njit(double)
-    first = internals.machine_code_of(compiled, (numba.int64,))
-    assert compiled.signatures == [(numba.int64,)]
-    assert internals.machine_code_of(compiled, (numba.int64,)) == first
+    compiled(1)
+    first = internals.machine_code_of(compiled)
+    compiled(2)
+    assert internals.machine_code_of(compiled) == first
     compiled.recompile()
-    assert internals.machine_code_of(compiled, (numba.int64,)) != first
+    assert internals.machine_code_of(compiled) != first
 
 
 def test_numbas_settings_are_seen():

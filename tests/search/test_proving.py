@@ -13,9 +13,9 @@ import kwg
 from kwg.parallel.deadline import Deadline
 from kwg.search.bounds.prover import Prover
 from kwg.search.evolution.initialisation import Initialiser
-from kwg.search.grouping import NamedProblem
+from kwg.search.forms.grouping import NamedProblem
 from kwg.search.parameters import Parameters
-from kwg.search.proving import STALLED_SHARE, USUAL_SHARE, Proving
+from kwg.search.proving import STALLED_FRACTION, USUAL_FRACTION, Proving
 
 HARD = plant_of(*grouping_plant(random_routings(1, processes=40, items=14), [6]))
 
@@ -68,7 +68,7 @@ def test_the_linear_program_sends_back_an_individual_of_fewer_variants():
     assert proving.bound <= plan.total_time < evolution.population[0].total
 
 
-@pytest.mark.parametrize(("gain", "share"), [(0.1, USUAL_SHARE), (0, STALLED_SHARE)])
+@pytest.mark.parametrize(("gain", "share"), [(0.1, USUAL_FRACTION), (0, STALLED_FRACTION)])
 def test_the_proofs_get_more_time_once_the_search_stalls(monkeypatch, gain, share):
     steps = []
     monkeypatch.setattr(Prover, "steps", lambda _: (steps.append(0.02) or 0.02 for _ in itertools.count()))

@@ -10,8 +10,8 @@ from support import EXAMPLE, ROOT, generated, plant_of
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.io.presets import parameters_from
-from kwg.search.local_search.annealing import anneal
-from kwg.search.local_search.repair import lay_out
+from kwg.search.annealing.loop import anneal
+from kwg.search.annealing.repair import repair
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +38,7 @@ def test_solves_disturb_neither_each_other_nor_the_callers_random_state(plant):
 def test_no_plant_makes_a_kernel_compile_again(plant):
     kwg.solve(plant, generations=3)
     kwg.solve(kwg.read_plant(EXAMPLE), generations=3, config="paper")
-    assert len(anneal.dispatcher.signatures) == len(lay_out.dispatcher.signatures) == 1
+    assert {len(one.signatures) for kernel in (anneal, repair) for one in kernel.dispatchers.values()} == {1}
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ def test_a_start_whose_sections_are_far_too_full_is_repaired():
 
 
 def test_a_plant_too_large_to_search_gets_first_fit(plant, monkeypatch):
-    monkeypatch.setattr("kwg.search.local_search.state.MOST_CELLS", 100)
+    monkeypatch.setattr("kwg.search.annealing.state.MOST_CELLS", 100)
     with pytest.warns(kwg.KwgWarning, match="first fit"):
         assert kwg.solve(plant, generations=5).stopped_by == "size"
 

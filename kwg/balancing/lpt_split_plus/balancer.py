@@ -16,7 +16,7 @@ from kwg.balancing.loading import (
 from kwg.balancing.lpt_split import phase_1, phase_2
 from kwg.balancing.lpt_split_plus.window import fill
 from kwg.balancing.workspace import Workspace, workspace_at
-from kwg.jit.compiler import Address, c_function, inner
+from kwg.jit.compiler import Address, c_function, inlined
 
 TARGETS = 4  # that the window tries; each costs about as much as LPT-split, and halves what is left to gain
 CLOSE_ENOUGH = 1024  # within a 1,024th of the lowest target, no other is worth trying
@@ -28,9 +28,10 @@ SPLITTABLE_EXCHANGES = 4
 @c_function
 def lpt_split_plus(address: Address) -> int:
     workspace = workspace_at(address)
-    loading, units = workspace.loading, len(workspace.units)
+    loading = workspace.loading
+    units = len(workspace.units)
     if loading.width == 1:
-        _share_out_units(workspace)
+        _allot_units(workspace)
         return 0
     phase_1(workspace)
     moves = phase_2(loading)
@@ -46,12 +47,15 @@ def lpt_split_plus(address: Address) -> int:
     return moves
 
 
-@inner
-def _share_out_units(workspace: Workspace) -> None:
-    """With one slot on every unit this is optimal: each further unit goes to the operation that takes longest."""
-    loading, units_of, longest = workspace.loading, workspace.order, workspace.work
+@inlined
+def _allot_units(workspace: Workspace) -> None:
+    """Gives each further unit to the operation that takes longest. With one slot on every unit, that is optimal."""
+    loading = workspace.loading
+    units_of = workspace.order
+    longest = workspace.work
     for operation in range(len(units_of)):
-        units_of[operation], longest[operation] = 1, loading.times[operation] * loading.quantities[operation]
+        units_of[operation] = 1
+        longest[operation] = loading.times[operation] * loading.quantities[operation]
     for _ in range(len(loading.slots) - len(units_of)):
         slowest = 0
         for operation in range(len(units_of)):
@@ -61,14 +65,14 @@ def _share_out_units(workspace: Workspace) -> None:
     clear(loading)
     unit = 0
     for operation in range(len(units_of)):
-        for share in range(units_of[operation]):
-            quantity = (loading.quantities[operation] + share) // units_of[operation]
+        for turn in range(units_of[operation]):
+            quantity = (loading.quantities[operation] + turn) // units_of[operation]
             if quantity > 0:
                 set_up(loading, unit, operation, quantity)
             unit += 1
 
 
-@inner
+@inlined
 def _try_windows(workspace: Workspace) -> None:
     """Bisects on the window's target, from the mean load up, and keeps the best loading."""
     low, high = ceil_div(workspace.work.sum(), len(workspace.units)), section_load(workspace.loading)
@@ -85,11 +89,14 @@ def _try_windows(workspace: Workspace) -> None:
             low = target
 
 
-@inner
+@inlined
 def _exchange(loading: Loading) -> bool:
     """Makes the swap of two slots' contents that relieves the most loaded unit most, if there is one."""
     top = most_loaded(loading)
-    relief, x, ours, theirs = 0, -1, 0, 0
+    relief = 0
+    x = -1
+    ours = 0
+    theirs = 0
     for unit in range(len(loading.slots)):
         gap = loading.loads[top] - loading.loads[unit]
         if gap <= 2 * relief:
@@ -99,16 +106,20 @@ def _exchange(loading: Loading) -> bool:
             for slot in held(loading, top):
                 moved = load_in(loading, slot) - back
                 if min(moved, gap - moved) > relief:
-                    relief, x, ours, theirs = min(moved, gap - moved), unit, slot, other
+                    relief = min(moved, gap - moved)
+                    x = unit
+                    ours = slot
+                    theirs = other
     if x >= 0:
         swap(loading, top, ours, loading.quantity[ours], x, theirs, loading.quantity[theirs])
     return x >= 0
 
 
-@inner
+@inlined
 def swap(loading: Loading, a: int, slot_a: int, quantity_a: int, b: int, slot_b: int, quantity_b: int) -> None:
     """Units a and b trade executions from one slot each."""
-    operation_a, operation_b = loading.operation[slot_a], loading.operation[slot_b]
+    operation_a = loading.operation[slot_a]
+    operation_b = loading.operation[slot_b]
     take(loading, a, slot_a, quantity_a)
     take(loading, b, slot_b, quantity_b)
     give(loading, a, operation_b, quantity_b)

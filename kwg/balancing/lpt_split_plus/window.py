@@ -6,26 +6,33 @@ The operations left are `workspace.order[:left]`, sorted by the falling work `wo
 from kwg.arithmetic import ceil_div
 from kwg.balancing.loading import clear, set_up
 from kwg.balancing.workspace import Workspace
-from kwg.jit.compiler import inner
+from kwg.jit.compiler import inlined
 
-IDLE_SHARES = 2  # a unit may leave twice its even share of the idle time unused before a spare slot is spent on it
+IDLE_ALLOWANCE = 2  # a unit may leave twice its even part of the idle time unused before a spare slot is spent on it
 
 
-@inner
+@inlined
 def fill(workspace: Workspace, target: int) -> None:
     """Loads the whole section into the draft, after phase 1. A target that is too low overloads the last units."""
-    draft, left = workspace.draft, len(workspace.order)
+    draft = workspace.draft
+    left = len(workspace.order)
     clear(draft)
     for index, operation in enumerate(workspace.by_work):
-        workspace.order[index], workspace.work[index] = operation, draft.times[operation] * draft.quantities[operation]
+        workspace.order[index] = operation
+        workspace.work[index] = draft.times[operation] * draft.quantities[operation]
     _sort_by_rising_slots(workspace)
-    work, slots = workspace.work.sum(), draft.slots.sum()
+    work = workspace.work.sum()
+    slots = draft.slots.sum()
     for done in range(len(workspace.units)):
-        unit, units = workspace.units[done], len(workspace.units) - done
+        unit = workspace.units[done]
+        units = len(workspace.units) - done
         if left == 0:
             break
-        aim, size, spare = max(target, ceil_div(work, units)), min(draft.slots[unit], left), slots - left
-        first, cut = 1, False
+        aim = max(target, ceil_div(work, units))
+        size = min(draft.slots[unit], left)
+        spare = slots - left
+        first = 1
+        cut = False
         if units > 1:
             size = _fitting(workspace, left, draft.slots[unit] - spare + 1, size, aim)
             first, cut = _choose(workspace, left, size, aim, float(aim) * units - work, units - spare, spare > 0)
@@ -34,7 +41,7 @@ def fill(workspace: Workspace, target: int) -> None:
         slots -= draft.slots[unit]
 
 
-@inner
+@inlined
 def _sort_by_rising_slots(workspace: Workspace) -> None:
     for unit in range(len(workspace.units)):
         index = unit
@@ -44,26 +51,29 @@ def _sort_by_rising_slots(workspace: Workspace) -> None:
         workspace.units[index] = unit
 
 
-@inner
+@inlined
 def _fitting(workspace: Workspace, left: int, least: int, most: int, aim: int) -> int:
-    """How many slots to fill: fewer than `most` if even the lightest operations would pass the aim."""
-    size, work = 1, 0
+    """Returns how many slots to fill: fewer than `most` if even the lightest operations would pass the aim."""
+    size = 1
+    work = 0
     while size < most and (size < least or work + workspace.work[left - size] <= aim):
         work += workspace.work[left - size]
         size += 1
     return size
 
 
-@inner
+@inlined
 def _choose(
-    workspace: Workspace, left: int, size: int, aim: int, idle: float, groups: int, may_cut: bool
+    workspace: Workspace, left: int, size: int, aim: int, idle: float, blocks: int, may_cut: bool
 ) -> tuple[int, bool]:
-    """A unit takes the heaviest operation and size - 1 neighbours. Returns their first, and if the heaviest is cut.
+    """Chooses the heaviest operation and size - 1 neighbours for a unit.
 
-    With s spare slots the units fall into units - s `groups` that share no operation, and the last unit of each
-    takes whole operations only. Those units share the `idle` time that the aim leaves.
+    It returns the index of the first neighbour, and whether the heaviest operation is to be cut. With s spare slots the
+    units fall into units - s `blocks` that share no operation, and the last unit of each takes whole operations only.
+    The `idle` time that the aim leaves falls on those units.
     """
-    first, load = left - size + 1, workspace.work[0]
+    first = left - size + 1
+    load = workspace.work[0]
     for index in range(first, left):
         load += workspace.work[index]
     while size > 1 and first > 1 and load + workspace.work[first - 1] - workspace.work[first + size - 2] <= aim:
@@ -71,39 +81,42 @@ def _choose(
         load += workspace.work[first] - workspace.work[first + size - 1]
     if load > aim or not may_cut:
         return first, may_cut
-    if first == 1 or size == 1 or (groups > 1 and float(aim - load) * groups <= IDLE_SHARES * idle):
+    if first == 1 or size == 1 or (blocks > 1 and float(aim - load) * blocks <= IDLE_ALLOWANCE * idle):
         return first, False
     return first - 1, True
 
 
-@inner
+@inlined
 def _load_unit(workspace: Workspace, unit: int, left: int, first: int, size: int, cut_at: int) -> int:
     """Sets the unit up with its operations and strikes them off. Returns how many are left."""
     draft = workspace.draft
     for index in range(first, first + size - 1):
         set_up(draft, unit, workspace.order[index], _executions(workspace, index))
     for index in range(first, left - size + 1):
-        workspace.order[index], workspace.work[index] = (
-            workspace.order[index + size - 1],
-            workspace.work[index + size - 1],
-        )
+        workspace.order[index] = workspace.order[index + size - 1]
+        workspace.work[index] = workspace.work[index + size - 1]
     left -= size - 1
 
-    heaviest, whole = workspace.order[0], _executions(workspace, 0)
-    time, quantity = draft.times[heaviest], whole
+    heaviest = workspace.order[0]
+    whole = _executions(workspace, 0)
+    time = draft.times[heaviest]
+    quantity = whole
     if cut_at >= 0 and time > 0:
         quantity = min(whole, max(0, cut_at - draft.loads[unit]) // time)
     if quantity > 0:
         set_up(draft, unit, heaviest, quantity)
-    rest, index = workspace.work[0] - quantity * time, 0
+    rest = workspace.work[0] - quantity * time
+    index = 0
     while index + 1 < left and (quantity == whole or workspace.work[index + 1] > rest):
-        workspace.order[index], workspace.work[index] = workspace.order[index + 1], workspace.work[index + 1]
+        workspace.order[index] = workspace.order[index + 1]
+        workspace.work[index] = workspace.work[index + 1]
         index += 1
-    workspace.order[index], workspace.work[index] = heaviest, rest
+    workspace.order[index] = heaviest
+    workspace.work[index] = rest
     return left - 1 if quantity == whole else left
 
 
-@inner
+@inlined
 def _executions(workspace: Workspace, index: int) -> int:
     operation = workspace.order[index]
     time = workspace.draft.times[operation]

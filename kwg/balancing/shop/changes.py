@@ -1,9 +1,10 @@
 """The small changes to a shop's loading. Each is logged, so that a move can be undone."""
 
 from kwg.balancing.shop.loading import ShopLoading, share_of, time_on
-from kwg.jit.compiler import inner
+from kwg.jit.compiler import embedded, inner, no_literal
 
-REGROUPED = -1  # the operation in the log of a unit that left a section; the quantity is then that section
+PASSED = -1  # the operation in the log of a unit that left a section; the quantity is then that section
+_EMPTY_LOG = no_literal(0)
 
 
 @inner
@@ -39,31 +40,39 @@ def take_all(loading: ShopLoading, section: int, operation: int) -> None:
 @inner
 def postpone(loading: ShopLoading, section: int, operation: int, quantity: int, work: int) -> None:
     """Lists executions that wait for a unit: by falling work, and then by the operation's number."""
-    pending, at = loading.pending, loading.status[0].pending
+    pending = loading.pending
+    at = loading.status[0].pending
+    if at == len(pending):
+        raise IndexError("a move has overrun the list of pending executions")
     while at and (pending[at - 1].work, operation) < (work, pending[at - 1].operation):
         pending[at] = pending[at - 1]
         at -= 1
-    pending[at].section, pending[at].operation, pending[at].quantity, pending[at].work = (
-        section,
-        operation,
-        quantity,
-        work,
-    )
+    pending[at].section = section
+    pending[at].operation = operation
+    pending[at].quantity = quantity
+    pending[at].work = work
     loading.status[0].pending += 1
 
 
 @inner
-def regroup(loading: ShopLoading, unit: int, section: int) -> None:
+def pass_unit(loading: ShopLoading, unit: int, section: int) -> None:
     """Passes a unit that holds nothing to another section."""
-    _log(loading, unit, REGROUPED, loading.units[unit].section)
-    _pass(loading, unit, section)
+    _log(loading, unit, PASSED, loading.units[unit].section)
+    _change_section(loading, unit, section)
     loading.unsettled[section, loading.units[unit].department] = True
 
 
 @inner
 def may_go_on(loading: ShopLoading) -> bool:
-    """For loops with no bound of their own. They leave half of the log to placing, phase 1 and levelling."""
+    """Ends a loop that has no bound of its own in time to leave half of the log to placing, phase 1 and levelling."""
     return bool(2 * loading.status[0].logged < len(loading.log))
+
+
+@inner
+def require_room_in_log(loading: ShopLoading) -> None:
+    """No exception gets through a pointer, so the caller of one has to call this again."""
+    if loading.status[0].logged == len(loading.log):
+        raise IndexError("a move has overrun the undo log")
 
 
 @inner
@@ -71,15 +80,21 @@ def commit(loading: ShopLoading) -> None:
     loading.status[0].logged = 0
 
 
+@embedded
+def undo_all(loading: ShopLoading) -> None:
+    """Takes back all changes since the last commit."""
+    undo(loading, _EMPTY_LOG)
+
+
 @inner
 def undo(loading: ShopLoading, logged: int) -> None:
-    """Back to where the log had this length."""
+    """Takes back changes until the log has this length again."""
     status = loading.status[0]
     while status.logged > logged:
         status.logged -= 1
         change = loading.log[status.logged]
-        if change.operation == REGROUPED:
-            _pass(loading, change.unit, change.quantity)
+        if change.operation == PASSED:
+            _change_section(loading, change.unit, change.quantity)
         else:
             _change(loading, change.unit, change.operation, -change.quantity)
             loading.unsettled[loading.units[change.unit].section, loading.units[change.unit].department] = False
@@ -87,16 +102,21 @@ def undo(loading: ShopLoading, logged: int) -> None:
 
 @inner
 def _log(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
+    require_room_in_log(loading)
     change = loading.log[loading.status[0].logged]
-    change.unit, change.operation, change.quantity = unit, operation, quantity
+    change.unit = unit
+    change.operation = operation
+    change.quantity = quantity
     loading.status[0].logged += 1
 
 
 @inner
 def _change(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
-    number, arrival = share_of(loading, unit, operation), 0
+    number = share_of(loading, unit, operation)
+    arrival = 0
     if number == 0:
-        number, arrival = _link(loading, unit, operation), 1
+        number = _link(loading, unit, operation)
+        arrival = 1
     share = loading.shares[number]
     share.quantity += quantity
     loading.units[unit].load += quantity * share.time
@@ -109,7 +129,7 @@ def _change(loading: ShopLoading, unit: int, operation: int, quantity: int) -> N
 
 @inner
 def _link(loading: ShopLoading, unit: int, operation: int) -> int:
-    """A new share of no executions, at the head of both lists."""
+    """Makes a share of no executions at the head of its unit's list and its operation's, and returns its number."""
     holder = loading.units[unit]
     section = loading.sections[holder.section]
     number = section.first_free
@@ -119,8 +139,11 @@ def _link(loading: ShopLoading, unit: int, operation: int) -> int:
         section.used += 1
         number = holder.section * loading.status[0].room + section.used
     share = loading.shares[number]
-    share.operation, share.unit, share.time = operation, unit, time_on(loading, unit, operation)
-    share.next_on_unit, share.next_of_operation = holder.first, loading.first[holder.section, operation]
+    share.operation = operation
+    share.unit = unit
+    share.time = time_on(loading, unit, operation)
+    share.next_on_unit = holder.first
+    share.next_of_operation = loading.first[holder.section, operation]
     holder.first = loading.first[holder.section, operation] = number
     if share.next_of_operation:
         section.splits += 1
@@ -131,7 +154,8 @@ def _link(loading: ShopLoading, unit: int, operation: int) -> int:
 
 @inner
 def _unlink(loading: ShopLoading, number: int) -> None:
-    shares, share = loading.shares, loading.shares[number]
+    shares = loading.shares
+    share = loading.shares[number]
     holder = loading.units[share.unit]
     before = holder.first
     if before == number:
@@ -152,12 +176,14 @@ def _unlink(loading: ShopLoading, number: int) -> None:
         section.splits -= 1
     else:
         loading.spare[holder.section, holder.department] += loading.tools.of_operations[share.operation].own
-    share.next_on_unit, section.first_free = section.first_free, number
+    share.next_on_unit = section.first_free
+    section.first_free = number
 
 
 @inner
 def _count_tools(loading: ShopLoading, unit: int, operation: int, arrival: int) -> None:
-    holder, tooling = loading.units[unit], loading.tools.of_operations[operation]
+    holder = loading.units[unit]
+    tooling = loading.tools.of_operations[operation]
     slots = tooling.own
     for at in range(tooling.first, tooling.first + tooling.tools):
         tool = loading.tools.listed[at]
@@ -170,9 +196,11 @@ def _count_tools(loading: ShopLoading, unit: int, operation: int, arrival: int) 
 
 
 @inner
-def _pass(loading: ShopLoading, unit: int, section: int) -> None:
-    members, passing = loading.members, loading.units[unit]
-    source, behind = passing.section, 0
+def _change_section(loading: ShopLoading, unit: int, section: int) -> None:
+    members = loading.members
+    passing = loading.units[unit]
+    source = passing.section
+    behind = 0
     loading.sections[source].units -= 1
     for at in range(loading.sections[source].units):
         behind |= members[source, at] == unit
@@ -181,7 +209,8 @@ def _pass(loading: ShopLoading, unit: int, section: int) -> None:
     while at and (loading.units[members[section, at - 1]].kind, members[section, at - 1]) > (passing.kind, unit):
         members[section, at] = members[section, at - 1]
         at -= 1
-    members[section, at], passing.section = unit, section
+    members[section, at] = unit
+    passing.section = section
     loading.sections[section].units += 1
     loading.spare[source, passing.department] -= passing.slots
     loading.spare[section, passing.department] += passing.slots

@@ -20,7 +20,7 @@ from kwg.balancing.shop.loading import (
 )
 from kwg.jit.compiler import inner
 
-# Shares of a load are divided by p here, since the sum of powers notices smaller differences the larger p is.
+# Parts of a load are divided by p here, since the sum of powers notices smaller differences the larger p is.
 STEPS_PER_UNIT = 0.8  # an annealing levels again after every move, so more steps gain less than more moves would
 LEAST_RELIEF = 0.13  # of the load: a step that relieves less is not made
 LEAST_SWAP_RELIEF = 2 * LEAST_RELIEF  # looking for a swap takes longer
@@ -56,20 +56,26 @@ def level(loading: ShopLoading, section: int, exponent: int) -> None:
 
 
 @inner
-def _busiest_unsettled(loading: ShopLoading, section: int, least_share: float) -> int:
-    """Or -1 if it has less than this share of the section's load."""
-    top, load, largest = -1, -1, 0
+def _busiest_unsettled(loading: ShopLoading, section: int, least_part: float) -> int:
+    """Returns the busiest unit of a department that has changed, or -1 if it has less than this part of the load."""
+    top = -1
+    load = -1
+    largest = 0
     for unit in members_of(loading, section):
         member = loading.units[unit]
         largest = max(largest, member.load)
         if member.load > load and loading.unsettled[section, member.department]:
-            top, load = unit, member.load
-    return top if load >= least_share * largest else -1
+            top = unit
+            load = member.load
+    return top if load >= least_part * largest else -1
 
 
 @inner
 def _best_shift(loading: ShopLoading, section: int, top: int, least: float, leeway: float) -> _Step:
-    """That sum is least where the faster unit's load is higher, by `leeway` times the logarithm of its lead."""
+    """Finds the executions whose move to another unit relieves the busiest one most.
+
+    The sum of powers is least where the faster unit's load is higher, by `leeway` times the logarithm of its lead.
+    """
     best = _Step(least, 0, 0, 0, 0)
     for x in members_in(loading, section, loading.units[top].department):
         gap = float(loading.units[top].load - loading.units[x].load)
@@ -132,7 +138,9 @@ def _fits_instead(loading: ShopLoading, unit: int, coming: int, going: int) -> b
         return True
     free = max(0, free_slots(loading, unit)) + slots_with_uses(loading, unit, going, 1)
     free -= slots_with_uses(loading, unit, coming, 0)
-    tools, ours, theirs = loading.tools, loading.tools.of_operations[coming], loading.tools.of_operations[going]
+    tools = loading.tools
+    ours = loading.tools.of_operations[coming]
+    theirs = loading.tools.of_operations[going]
     for at in range(ours.first, ours.first + ours.tools if free >= 0 else 0):
         if loading.uses[unit, tools.listed[at]] == 1:  # it is not freed after all if both need it
             for other in range(theirs.first, theirs.first + theirs.tools):

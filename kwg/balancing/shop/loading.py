@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import embedded, inner
+from kwg.jit.records import by_reference
 
 # own: the slots of the tools that no other operation has. Its other tools are listed from `first` on.
 TOOLING = struct_type("own first tools")
@@ -32,6 +33,7 @@ PENDING_PER_SHARE = 2 * MOST_ROUTINGS + 2  # those on both sides, and the shares
 LOG_PER_SHARE = 2 * (PENDING_PER_SHARE + 14)  # half for what a move may leave undone; see `may_go_on`
 
 
+@by_reference
 class Tools(NamedTuple):
     """Tools that the very same operations need count as one wide tool."""
 
@@ -55,6 +57,7 @@ class Room(NamedTuple):
     splits: int
 
 
+@by_reference
 class ShopLoading(NamedTuple):
     times: Ints  # of one execution, operations by kinds of unit
     tools: Tools
@@ -76,12 +79,14 @@ class ShopLoading(NamedTuple):
 def empty_loading(
     times: Ints, slots: Ints, tools: Tools, departments: Departments, unit_counts: Ints, room: Room
 ) -> ShopLoading:
-    """`slots` are by kind, and `unit_counts` by section and kind."""
+    """Makes a loading with no shares. `slots` are by kind, and `unit_counts` by section and kind."""
     count, kinds = unit_counts.shape
-    sections, units = np.zeros(count, SECTION), np.zeros(unit_counts.sum(), UNIT)
+    sections = np.zeros(count, SECTION)
+    units = np.zeros(unit_counts.sum(), UNIT)
     sections["units"] = unit_counts.sum(axis=1)
     units["section"], units["kind"] = np.divmod(np.arange(unit_counts.size).repeat(unit_counts.ravel()), kinds)
-    units["slots"], units["department"] = slots[units["kind"]], departments.of_kinds[units["kind"]]
+    units["slots"] = slots[units["kind"]]
+    units["department"] = departments.of_kinds[units["kind"]]
     starts = np.zeros((count, departments.of_kinds[-1] + 2), np.int64)
     np.add.at(starts, (units["section"], units["department"] + 1), 1)
     spare = np.zeros((count, starts.shape[1] - 1), np.int64)
@@ -124,16 +129,18 @@ def time_on(loading: ShopLoading, unit: int, operation: int) -> int:
 
 @inner
 def busiest(loading: ShopLoading, section: int) -> int:
-    top, load = 0, -1
+    top = 0
+    load = -1
     for unit in members_of(loading, section):
         if loading.units[unit].load > load:
-            top, load = unit, loading.units[unit].load
+            top = unit
+            load = loading.units[unit].load
     return top
 
 
 @inner
 def share_of(loading: ShopLoading, unit: int, operation: int) -> int:
-    """Or 0 if the unit does not hold it."""
+    """Returns the number of a unit's share of an operation, or 0 if it has none."""
     share = int(loading.first[loading.units[unit].section, operation])
     while share and loading.shares[share].unit != unit:
         share = loading.shares[share].next_of_operation
@@ -147,15 +154,20 @@ def is_split(loading: ShopLoading, section: int, operation: int) -> bool:
 
 @inner
 def quantity_in(loading: ShopLoading, section: int, operation: int) -> int:
-    quantity, share = 0, int(loading.first[section, operation])
+    quantity = 0
+    share = int(loading.first[section, operation])
     while share:
-        quantity, share = quantity + loading.shares[share].quantity, loading.shares[share].next_of_operation
+        quantity = quantity + loading.shares[share].quantity
+        share = loading.shares[share].next_of_operation
     return quantity
 
 
 @inner
 def slots_with_uses(loading: ShopLoading, unit: int, operation: int, uses: int) -> int:
-    """With 0 uses, the slots that an operation would add to a unit. With 1, those that it would free there."""
+    """Counts the slots of those tools of an operation that have so many uses on a unit.
+
+    With 0 uses, those are the slots that the operation would add there. With 1, they are those that it would free.
+    """
     tooling = loading.tools.of_operations[operation]
     slots = tooling.own
     for at in range(tooling.first, tooling.first + tooling.tools):
@@ -166,7 +178,7 @@ def slots_with_uses(loading: ShopLoading, unit: int, operation: int, uses: int) 
 
 @inner
 def filled_in(loading: ShopLoading, section: int) -> int:
-    """The slots of all its units."""
+    """Counts the filled slots of all units of a section."""
     filled = 0
     for unit in members_of(loading, section):
         filled += loading.units[unit].filled
@@ -175,17 +187,19 @@ def filled_in(loading: ShopLoading, section: int) -> int:
 
 @inner
 def free_slots(loading: ShopLoading, unit: int) -> int:
-    """Negative if it overruns."""
+    """Counts a unit's free slots. They are negative if it overruns."""
     return int(loading.units[unit].slots - loading.units[unit].filled)
 
 
 @inner
 def has_room(loading: ShopLoading, unit: int, operation: int) -> bool:
-    """For the tools of an operation that it does not hold."""
+    """Tells whether a unit has room for the tools of an operation that it does not hold."""
     tooling = loading.tools.of_operations[operation]
-    free, at = max(0, free_slots(loading, unit)) - tooling.own, tooling.first
+    free = max(0, free_slots(loading, unit)) - tooling.own
+    at = tooling.first
     while free >= 0 and at < tooling.first + tooling.tools:
-        tool, at = loading.tools.listed[at], at + 1
+        tool = loading.tools.listed[at]
+        at = at + 1
         free -= loading.tools.widths[tool] * (loading.uses[unit, tool] == 0)
     return bool(free >= 0)
 

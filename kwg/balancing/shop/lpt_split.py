@@ -17,7 +17,7 @@ from kwg.balancing.shop.loading import (
     share_of,
     time_on,
 )
-from kwg.jit.compiler import inner
+from kwg.jit.compiler import embedded, inner
 
 _NEVER = 2**63 - 1
 _NOWHERE = -1
@@ -30,16 +30,17 @@ def phase_1(loading: ShopLoading, section: int) -> bool:
     If one finds no room, it starts again, and each operation keeps its old place until its turn. Returns if it did.
     """
     _list_operations(loading, section)
-    logged, reserving = loading.status[0].logged, False
+    logged = loading.status[0].logged
+    reserving = False
     while not _deal(loading, section, reserving):
         undo(loading, logged)
         reserving = True
     return reserving
 
 
-@inner
+@embedded
 def _deal(loading: ShopLoading, section: int, reserving: bool) -> bool:
-    """False if an operation finds no room, which cannot happen when `reserving`."""
+    """Deals the listed operations out. Returns False if one finds no room, which cannot happen when `reserving`."""
     pending = loading.pending[: loading.status[0].pending]
     for unit in members_of(loading, section):
         loading.units[unit].placed = 0
@@ -47,7 +48,8 @@ def _deal(loading: ShopLoading, section: int, reserving: bool) -> bool:
         for waiting in pending:
             take_all(loading, section, waiting.operation)
     for waiting in pending:
-        operation, quantity = waiting.operation, waiting.quantity
+        operation = waiting.operation
+        quantity = waiting.quantity
         place = loading.shares[loading.first[section, operation]].unit if reserving else _NOWHERE
         take_all(loading, section, operation)
         unit = _first_to_finish(loading, section, operation, quantity, place)
@@ -60,12 +62,13 @@ def _deal(loading: ShopLoading, section: int, reserving: bool) -> bool:
 
 @inner
 def _list_operations(loading: ShopLoading, section: int) -> None:
-    """An operation's work is what it takes on the fastest unit."""
+    """Lists a section's operations as pending, by the work that each makes on its fastest unit."""
     loading.status[0].pending = 0
     for holder in members_of(loading, section):
         share = loading.units[holder].first
         while share:
-            operation, least = loading.shares[share].operation, _NEVER
+            operation = loading.shares[share].operation
+            least = _NEVER
             if loading.first[section, operation] == share:
                 for unit in members_of(loading, section):
                     time = time_on(loading, unit, operation)
@@ -77,25 +80,29 @@ def _list_operations(loading: ShopLoading, section: int) -> None:
 
 @inner
 def _first_to_finish(loading: ShopLoading, section: int, operation: int, quantity: int, otherwise: int) -> int:
-    chosen, least = otherwise, _NEVER
+    chosen = otherwise
+    least = _NEVER
     for unit in members_of(loading, section):
         time = time_on(loading, unit, operation)
         end = loading.units[unit].placed + quantity * time
         if time != UNABLE and end < least and has_room(loading, unit, operation):
-            chosen, least = unit, end
+            chosen = unit
+            least = end
     return chosen
 
 
 @inner
 def make_move(loading: ShopLoading, section: int) -> SplitMove:
-    """Steps 1 to 7 of phase 2, once. (8) asks of each operation whether one execution fits the gap."""
+    """Goes through steps 1 to 7 of phase 2 once. (8) asks of each operation whether one execution fits the gap."""
     top = busiest(loading, section)
-    move, least = SplitMove(NO_MOVE, top, top, 0, 0), loading.units[top].load
+    move = SplitMove(NO_MOVE, top, top, 0, 0)
+    least = loading.units[top].load
     for x in members_of(loading, section):
         if loading.units[x].load < least:
             offer = _move_to(loading, section, top, x)
             if offer.rule != NO_MOVE:
-                move, least = offer, loading.units[x].load
+                move = offer
+                least = loading.units[x].load
     if move.rule != NO_MOVE:
         shift(loading, move.operation, move.quantity, top, move.x)
     return move
@@ -104,23 +111,29 @@ def make_move(loading: ShopLoading, section: int) -> SplitMove:
 @inner
 def _move_to(loading: ShopLoading, section: int, top: int, x: int) -> SplitMove:
     """An execution that moves closes the gap by its time on both units, which in the paper is twice To."""
-    gap, number = loading.units[top].load - loading.units[x].load, loading.units[top].first
-    best, quantity = (NO_MOVE, 0, 0), 0
+    gap = loading.units[top].load - loading.units[x].load
+    number = loading.units[top].first
+    best = (NO_MOVE, 0, 0)
+    quantity = 0
     while number:
         share = loading.shares[number]
-        number, time = share.next_on_unit, time_on(loading, x, share.operation)
+        number = share.next_on_unit
+        time = time_on(loading, x, share.operation)
         if time == UNABLE or time >= gap:  # (8), and the guard
             continue
         shared = share_of(loading, x, share.operation) != 0
-        closing, z = share.time + time, share.quantity
+        closing = share.time + time
+        z = share.quantity
         if share.quantity * closing == gap:  # step 4
             rule = EXACTLY_HALF_SHARED if shared else EXACTLY_HALF
         elif share.quantity * closing > gap:  # step 5
-            rule, z = ABOVE_HALF, gap // closing + 1
+            rule = ABOVE_HALF
+            z = gap // closing + 1
             z -= z * time >= gap
         else:  # step 6
             rule = BELOW_HALF
         rank = (rule, share.quantity * share.time, -share.operation)
         if rank > best and (shared or (may_split(loading, section) and has_room(loading, x, share.operation))):
-            best, quantity = rank, z
+            best = rank
+            quantity = z
     return SplitMove(best[0], top, x, -best[2], quantity)

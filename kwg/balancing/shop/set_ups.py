@@ -5,8 +5,6 @@ The weights and chances here were tuned together, and results change little with
 
 import math
 
-import numpy as np
-
 from kwg.balancing.shop.changes import add, may_go_on, shift, trade
 from kwg.balancing.shop.loading import (
     UNABLE,
@@ -22,7 +20,7 @@ from kwg.balancing.shop.loading import (
     slots_with_uses,
     time_on,
 )
-from kwg.jit.compiler import inner
+from kwg.jit.compiler import inner, no_literal
 from kwg.jit.rng import Rng, below, uniform
 
 # A place costs the work that it makes. Against that:
@@ -40,7 +38,7 @@ FROM_BUSIEST = 0.25  # of the random changes
 ONLY_PART = 0.25  # of a share passes; the same for the one that passes back
 BACK, BACK_IF_FULL = 0.3, 0.7
 
-NO_OPERATION = np.int64(-1)  # no literal, for which Numba would compile what gets it a second time
+NO_OPERATION = no_literal(-1)
 
 
 @inner
@@ -49,13 +47,15 @@ def place(loading: ShopLoading, section: int, operation: int, quantity: int, pen
 
     False if no unit can do it.
     """
-    chosen, least = -1, math.inf
+    chosen = -1
+    least = math.inf
     share = int(loading.first[section, operation])
     while share:
         unit = loading.shares[share].unit
         end = loading.units[unit].load + quantity * loading.shares[share].time
         if end < least:
-            chosen, least = unit, float(end)
+            chosen = unit
+            least = float(end)
         share = loading.shares[share].next_of_operation
     if chosen < 0:
         chosen = _most_promising(loading, section, operation, quantity, penalty, rng)
@@ -67,7 +67,9 @@ def place(loading: ShopLoading, section: int, operation: int, quantity: int, pen
 
 @inner
 def _most_promising(loading: ShopLoading, section: int, operation: int, quantity: int, penalty: float, rng: Rng) -> int:
-    chosen, least, per_unit = -1, math.inf, 1 / max(1, loading.sections[section].units)
+    chosen = -1
+    least = math.inf
+    per_unit = 1 / max(1, loading.sections[section].units)
     for unit in members_in(loading, section, loading.department_of[operation]):
         time = time_on(loading, unit, operation)
         work = float(quantity * time)
@@ -81,14 +83,16 @@ def _most_promising(loading: ShopLoading, section: int, operation: int, quantity
         if overrun and cost < least:
             cost += penalty * max(0, overrun - _slots_of_splits(loading, unit))
         if cost < least:
-            chosen, least = unit, cost
+            chosen = unit
+            least = cost
     return chosen
 
 
 @inner
 def _slots_of_splits(loading: ShopLoading, unit: int) -> int:
-    """What a unit frees by leaving its split operations to their other units, less what it overruns."""
-    slots, share = min(0, free_slots(loading, unit)), loading.units[unit].first
+    """Counts the slots that a unit frees by leaving its split operations to their other units, less its overruns."""
+    slots = min(0, free_slots(loading, unit))
+    share = loading.units[unit].first
     while share:
         operation = loading.shares[share].operation
         if is_split(loading, loading.units[unit].section, operation):
@@ -98,8 +102,11 @@ def _slots_of_splits(loading: ShopLoading, unit: int) -> int:
 
 
 @inner
-def make_room(loading: ShopLoading, unit: int, kept: int | np.int64) -> None:
-    """While a unit overruns, it gives whole shares, but not of `kept`, to units that hold them or have room."""
+def make_room(loading: ShopLoading, unit: int, kept: int) -> None:
+    """Ends a unit's overruns by giving whole shares to units that hold them or have room.
+
+    The operation `kept` stays.
+    """
     while free_slots(loading, unit) < 0 and may_go_on(loading):
         number, target = _cheapest_eviction(loading, unit, kept)
         if number == 0:
@@ -108,12 +115,16 @@ def make_room(loading: ShopLoading, unit: int, kept: int | np.int64) -> None:
 
 
 @inner
-def _cheapest_eviction(loading: ShopLoading, unit: int, kept: int | np.int64) -> tuple[int, int]:
-    """The share, or 0, and its new unit."""
+def _cheapest_eviction(loading: ShopLoading, unit: int, kept: int) -> tuple[int, int]:
+    """Returns the share that an overrunning unit best gives away, or 0 if none can go, and its new unit."""
     holder = loading.units[unit]
-    chosen, target, least, number = 0, 0, math.inf, holder.first
+    chosen = 0
+    target = 0
+    least = math.inf
+    number = holder.first
     while number:
-        share, operation = loading.shares[number], loading.shares[number].operation
+        share = loading.shares[number]
+        operation = loading.shares[number].operation
         freed = min(slots_with_uses(loading, unit, operation, 1), -free_slots(loading, unit))
         saved = EVICTION_SAVING * share.quantity * share.time
         if freed and operation != kept:
@@ -126,14 +137,16 @@ def _cheapest_eviction(loading: ShopLoading, unit: int, kept: int | np.int64) ->
                 if cost < least * freed and (
                     share_of(loading, other, operation) or has_room(loading, other, operation)
                 ):
-                    chosen, target, least = number, other, cost / freed
+                    chosen = number
+                    target = other
+                    least = cost / freed
         number = share.next_on_unit
     return chosen, target
 
 
 @inner
 def perturb(loading: ShopLoading, section: int, rng: Rng) -> bool:
-    """A share, or part of it, passes to another unit, and one may pass back. False if the one drawn cannot."""
+    """Passes a random share, or part of it, to another unit, which may pass one back. Returns False if it cannot go."""
     members = members_of(loading, section)
     source = busiest(loading, section) if uniform(rng) < FROM_BUSIEST else members[below(rng, len(members))]
     number = _any_share(loading, source, rng)
@@ -174,8 +187,9 @@ def _any_part(loading: ShopLoading, section: int, share: int, rng: Rng) -> int:
 
 @inner
 def _any_other_unit(loading: ShopLoading, unit: int, operation: int, rng: Rng) -> int:
-    """That can do the operation, or -1. Each is as likely as it is fast."""
-    chosen, speeds = -1, 0.0
+    """Draws another unit that can do an operation, each as likely as it is fast. Returns -1 if there is none."""
+    chosen = -1
+    speeds = 0.0
     for other in members_in(loading, loading.units[unit].section, loading.units[unit].department):
         time = time_on(loading, other, operation)
         if time != UNABLE and other != unit:

@@ -10,7 +10,7 @@ from kwg.balancing.shop.loading import TOOLING, Tools
 
 
 def sharing(needed: Sequence[frozenset[int]]) -> list[tuple[list[int], int]]:
-    """From the tools of each operation: the operations that need some tools, and how many tools just they need."""
+    """Sorts tools into classes. Returns for each class the operations that need it, and how many tools it has."""
     needed_by: dict[int, list[int]] = {}
     for operation, tools in enumerate(needed):
         for tool in tools:
@@ -19,7 +19,8 @@ def sharing(needed: Sequence[frozenset[int]]) -> list[tuple[list[int], int]]:
 
 
 def tools_from(needed: Sequence[frozenset[int]]) -> Tools:
-    of_operations, widths = np.zeros(len(needed), TOOLING), list[int]()
+    of_operations = np.zeros(len(needed), TOOLING)
+    widths = list[int]()
     shared: list[list[int]] = [[] for _ in needed]
     for operations, width in sharing(needed):
         if len(operations) == 1:

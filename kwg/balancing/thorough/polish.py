@@ -4,7 +4,7 @@ from kwg.arithmetic import ceil_div
 from kwg.balancing.loading import Loading, copy_loading, give, has_free_slot, section_load, slot_of, take
 from kwg.balancing.workspace import workspace_in
 from kwg.jit.arrays import Ints
-from kwg.jit.compiler import inner, kernel
+from kwg.jit.compiler import inlined, kernel
 from kwg.jit.rng import Rng, below, tolerance, uniform
 
 HOPELESS = 12  # temperatures: a greater rise has no real chance, so it is rejected without a draw
@@ -28,7 +28,9 @@ def polish(memory: Ints, best_load: int, bound: int, hot: float, cold: float, mo
     draft = workspace.draft
     copy_loading(workspace.loading, draft)
     target = min(best_load, section_load(draft)) - 1
-    excess, temperature, cooling = _excess(draft, target), hot, (cold / hot) ** (1 / moves)
+    excess = _excess(draft, target)
+    temperature = hot
+    cooling = (cold / hot) ** (1 / moves)
     for _ in range(moves):
         if target < bound:
             return
@@ -40,7 +42,7 @@ def polish(memory: Ints, best_load: int, bound: int, hot: float, cold: float, mo
             excess = _excess(draft, target)
 
 
-@inner
+@inlined
 def _excess(loading: Loading, target: int) -> int:
     excess = 0
     for load in loading.loads:
@@ -48,7 +50,7 @@ def _excess(loading: Loading, target: int) -> int:
     return excess
 
 
-@inner
+@inlined
 def _try_trade(loading: Loading, target: int, temperature: float, rng: Rng) -> int:
     """Unit a gives executions to unit b, which may give some back. Returns the change in excess."""
     a, b = below(rng, len(loading.slots)), below(rng, len(loading.slots))
@@ -56,18 +58,23 @@ def _try_trade(loading: Loading, target: int, temperature: float, rng: Rng) -> i
         a, b = b, a
     if loading.used[a] == 0:
         return 0
-    ours, draw = a * loading.width + below(rng, loading.used[a]), uniform(rng)
-    given, giving = loading.operation[ours], loading.quantity[ours]
+    ours = a * loading.width + below(rng, loading.used[a])
+    draw = uniform(rng)
+    given = loading.operation[ours]
+    giving = loading.quantity[ours]
     if draw < TO_HOLDER and giving < loading.quantities[given]:
         b = _other_holder(loading, given, a, b)
     if a == b:
         return 0
 
     open_to_b = has_free_slot(loading, b) or slot_of(loading, b, given) >= 0
-    theirs, taken, taking = 0, given, 0
+    theirs = 0
+    taken = given
+    taking = 0
     if loading.used[b] and (draw > BACK_ABOVE or draw < BACK_BELOW or not open_to_b):
         theirs = b * loading.width + below(rng, loading.used[b])
-        taken, taking = loading.operation[theirs], loading.quantity[theirs]
+        taken = loading.operation[theirs]
+        taking = loading.quantity[theirs]
         if taken == given:
             return 0
     open_to_a = taking == 0 or has_free_slot(loading, a) or slot_of(loading, a, taken) >= 0
@@ -89,19 +96,20 @@ def _try_trade(loading: Loading, target: int, temperature: float, rng: Rng) -> i
     return int(rise)
 
 
-@inner
+@inlined
 def _other_holder(loading: Loading, operation: int, a: int, start: int) -> int:
-    """The next unit from `start` on, other than a, that holds a split operation."""
+    """Returns the next unit from `start` on, other than a, that holds a split operation."""
     unit = start
     while unit == a or slot_of(loading, unit, operation) < 0:
         unit = unit + 1 if unit + 1 < len(loading.slots) else 0
     return unit
 
 
-@inner
+@inlined
 def _amount(loading: Loading, a: int, b: int, operation: int, most: int, back: int, target: int, rng: Rng) -> int:
-    """Executions to give: all, those that bring a down to the target, or those that fill b up to it."""
-    time, draw = max(loading.times[operation], 1), uniform(rng)
+    """Draws the executions to give: all, those that bring a down to the target, or those that fill b up to it."""
+    time = max(loading.times[operation], 1)
+    draw = uniform(rng)
     if draw < GIVE_ALL:
         return most
     if draw < GIVE_EXCESS:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.arithmetic import ceil_div
+from kwg.search.forms.problem import Problem
 from kwg.search.linear_program import LinearProgram
-from kwg.search.problem import Problem
 
 # An anchor is a process whose routing nearly fills the plant, and a mode a class of the variants that make it.
 MOST_ANCHORS = 3  # the heaviest; each adds a column for every mode and process, and lighter ones lift the bound little
@@ -25,7 +25,10 @@ WorkByOperation = dict[int, float]  # of a whole forecast, by operation, the hea
 
 
 class _Mode(NamedTuple):
-    """A class of variants. An anchor's operation is on at most `units_of` units, and others have `open_slots`."""
+    """A mode is a class of variants that make one anchor.
+
+    Each operation of the anchor is on at most `units_of` units there, and other operations have the `open_slots`.
+    """
 
     key: tuple[int, ...]
     units_of: dict[int, int]
@@ -34,7 +37,7 @@ class _Mode(NamedTuple):
 
 
 def least_durations(problem: Problem) -> int:
-    """Every load is a multiple of the times' greatest common divisor, so the bound is rounded up to one."""
+    """Takes the best bound, and rounds it up to what a load can be: a multiple of the times' common divisor."""
     durations = max(problem.whole_mean_load, int(problem.steps["time"].max(initial=0)))
     if durations == 0:
         return 0
@@ -49,11 +52,13 @@ def _crowded_durations(problem: Problem) -> int:
     Variants of one mode obey the same linear limits, and so does their sum: a linear program shares the forecasts
     among the modes.
     """
-    scale, slots = problem.mean_load, problem.unit_slots.tolist()
+    scale = problem.mean_load
+    slots = problem.unit_slots.tolist()
     crowding = np.flatnonzero(problem.processes["steps"] >= max(1, sum(slots) - MOST_SPARE)).tolist()
     if not crowding or len(slots) == 1 or len(problem.steps) > MOST_STEPS:
         return 0
-    program, others = LinearProgram(), _works(problem, scale)
+    program = LinearProgram()
+    others = _works(problem, scale)
     for anchor in sorted(crowding, key=lambda p: -sum(others[p].values()))[:MOST_ANCHORS]:
         modes = list(_modes(anchor, others[anchor], sum(slots) - len(others[anchor])))
         if len(program.columns) + len(modes) * len(others) <= MOST_COLUMNS:
@@ -76,7 +81,7 @@ def _works(problem: Problem, scale: float) -> dict[int, WorkByOperation]:
 
 
 def _modes(anchor: int, work: WorkByOperation, spare: int) -> Iterator[_Mode]:
-    """Each spare slot goes to one of the heaviest operations, or is open (-1) to any other."""
+    """Lists the ways to spend the spare slots. Each goes to one of the heaviest operations, or is open (-1) to any."""
     heaviest = list(work)[:HEAVIEST]
     for spent in combinations_with_replacement([*heaviest, -1], spare):
         extra = Counter(spent)
@@ -85,7 +90,7 @@ def _modes(anchor: int, work: WorkByOperation, spare: int) -> Iterator[_Mode]:
 
 
 def _limit_operations(program: LinearProgram, mode: _Mode, works: dict[int, WorkByOperation], units: int) -> None:
-    """All work fits on all units, and a heavy operation's on its own."""
+    """States that all work fits on all units, and that a heavy operation's work fits on the units that hold it."""
     limited = dict(list(mode.units_of.items())[:LIMITED])
     program.put(("units", mode.key), ("duration", mode.key), -units)
     for operation, count in limited.items():
@@ -98,12 +103,13 @@ def _limit_operations(program: LinearProgram, mode: _Mode, works: dict[int, Work
 
 
 def _limit_pairing(program: LinearProgram, mode: _Mode, works: dict[int, WorkByOperation], slots: list[int]) -> None:
-    """If the heavy operations cannot reach every unit, the units left over hold only a few light ones."""
+    """States that if the heavy operations cannot reach every unit, the units left over hold only a few light ones."""
     for left_over in (1, 2):
         count = len(slots) - left_over - mode.spare
         if count < 1:
             continue
-        heavy, row = set(list(mode.units_of)[:count]), ("pairing", mode.key, left_over)
+        heavy = set(list(mode.units_of)[:count])
+        row = ("pairing", mode.key, left_over)
         program.put(row, ("duration", mode.key), left_over - len(slots))
         for process, work in works.items():
             elsewhere = [load for operation, load in work.items() if operation not in heavy][: sum(slots[:left_over])]

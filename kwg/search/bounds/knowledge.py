@@ -6,6 +6,8 @@ from collections.abc import Generator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
+from kwg.search.cost import time_of_variants
+
 Result = TypeVar("Result")
 # A proof is a generator. Before each step it yields the seconds that the step should take, worked out by counting.
 Steps = Generator[float, None, Result]
@@ -32,11 +34,11 @@ class Knowledge:
 
     @property
     def total(self) -> int:
-        """The least of the bounds for each number of variants, which first fall and then rise."""
+        """The least of the bounds on the total time for each number of variants, which first fall and then rise."""
         counts = range(self.variants, MOST_VARIANTS)
         first_rise = bisect_left(counts, True, key=lambda v: self._total_with(v + 1) >= self._total_with(v))
         return self._total_with(counts[first_rise])
 
     def _total_with(self, variants: int) -> int:
         durations = (line.durations - variants * line.saving for line in self.lines)
-        return variants * self.changeover + max([self.durations, *durations])
+        return time_of_variants(self.changeover, variants, max([self.durations, *durations]))

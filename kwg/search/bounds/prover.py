@@ -13,12 +13,12 @@ from kwg.search.bounds.groups.diving import dive
 from kwg.search.bounds.groups.generation import prove_variants
 from kwg.search.bounds.groups.master import Master
 from kwg.search.bounds.idle_time.generation import weigh_idle_time
-from kwg.search.bounds.items import Items
 from kwg.search.bounds.knowledge import Steps
+from kwg.search.bounds.needs import Needs
 from kwg.search.bounds.patience import OutOfReachError, Patience
 from kwg.search.bounds.shop import crowded_sets
 from kwg.search.bounds.total import known_at_once
-from kwg.search.problem import Problem
+from kwg.search.forms.problem import Problem
 
 MOST_PROCESSES = 600  # beyond, a linear program takes seconds, and pricing is hardly ever in reach
 MOST_DIVES = 30
@@ -29,27 +29,30 @@ MOST_SLOTS, MOST_WEIGHED = 20, 200  # and processes: beyond, its pricing is out 
 
 
 class Prover:
-    """`groupings` gets the sections of each plan of fewer variants that a dive finds, for the search to take."""
+    """Runs the proofs. `dived` collects the groups of each plan of fewer variants that a dive finds."""
 
     def __init__(self, problem: Problem, patience: Patience, seed: int) -> None:
         self.known = known_at_once(problem)
-        self.groupings: list[list[Ints]] = []
-        self._problem, self._patience, self._rng = problem, patience, random.Random(seed)
-        wanted = 0 < len(problem.processes) <= MOST_PROCESSES and problem.changeover > 0
-        self._masters = [Master(items, patience, new_rng(seed)) for items in (_items_of(problem) if wanted else ())]
+        self.dived: list[list[Ints]] = []
+        self._problem = problem
+        self._patience = patience
+        self._rng = random.Random(seed)
+        wanted = counts_variants(problem.changeover, len(problem.processes))
+        self._masters = [Master(needs, patience, new_rng(seed)) for needs in (_needs_of(problem) if wanted else ())]
 
     def learn(self, plans: Structs, variants: int, total: int) -> None:
-        """Of a valid plan. The sections of one with the fewest variants so far become columns."""
+        """Takes note of a valid plan. If it has the fewest variants so far, its sections become columns."""
         known = self.known
         if total < known.best_total:
-            known.best_total, known.best_variants = total, variants
+            known.best_total = total
+            known.best_variants = variants
         if variants < known.fewest_reached:
             known.fewest_reached = variants
             for master in self._masters:
                 master.learn(plans, len(self._problem.processes))
 
     def steps(self) -> Iterator[float]:
-        """Of all proofs in turn, once it has learnt of a plan. Each yields the seconds that its next should take."""
+        """Runs the proofs in turn, and yields before each step the seconds that it should take. Call `learn` first."""
         proofs = deque((proof, 0.0) for proof in [*map(self._fewest_variants, self._masters), self._idle_time()])
         while proofs:
             proof, seconds = proofs.popleft()
@@ -67,14 +70,18 @@ class Prover:
             if known.variants >= known.fewest_reached:
                 return
             if groups := (yield from dive(master, (variants := int(known.fewest_reached) - 1), self._rng)):
-                self.groupings.append(groups)
+                self.dived.append(groups)
                 known.fewest_reached = min(known.fewest_reached, variants)
 
     def _idle_time(self) -> Steps[None]:
         problem = self._problem
         if weighs_idle_time(problem.unit_slots.tolist(), len(problem.processes)) and problem.total_work:
-            items = _items_of(problem)[0]
-            yield from weigh_idle_time(items, _works(problem, items), problem.units, self.known, self._patience)
+            needs = _needs_of(problem)[0]
+            yield from weigh_idle_time(needs, _works(problem, needs), problem.units, self.known, self._patience)
+
+
+def counts_variants(changeover: float, processes: int) -> bool:
+    return 0 < processes <= MOST_PROCESSES and changeover > 0
 
 
 def weighs_idle_time(slots: list[int], processes: int) -> bool:
@@ -82,16 +89,17 @@ def weighs_idle_time(slots: list[int], processes: int) -> bool:
     return few_slots and len(slots) > 1 and processes <= MOST_WEIGHED
 
 
-def _items_of(problem: Problem) -> list[Items]:
-    """For the whole plant, and in a shop for its most crowded sets of units too."""
+def _needs_of(problem: Problem) -> list[Needs]:
+    """Returns the needs that the whole plant has to hold, and in a shop those of its most crowded sets of units too."""
     if problem.shop:
-        return [Items.of(problem, held.tools, held.slots) for held in crowded_sets(problem, problem.shop)]
-    return [Items.of(problem, dict(enumerate(problem.routings)), problem.unit_slots.tolist())]
+        return [Needs.of(problem, held.tools, held.slots) for held in crowded_sets(problem, problem.shop)]
+    return [Needs.of(problem, dict(enumerate(problem.routings)), problem.unit_slots.tolist())]
 
 
-def _works(problem: Problem, items: Items) -> Floats:
-    """As `weigh_idle_time` takes them. In a shop, each step counts for each of its tools, as on its fastest unit."""
-    works, shop = np.zeros((len(problem.processes), items.needs.shape[1] + 1)), problem.shop
+def _works(problem: Problem, needs: Needs) -> Floats:
+    """Returns each forecast's work by item. In a shop a step counts for each of its tools, as on its fastest unit."""
+    works = np.zeros((len(problem.processes), needs.matrix.shape[1] + 1))
+    shop = problem.shop
     for process, operation, count, time, _ in problem.steps.tolist():
         factor = min(filter(None, shop.factors[operation].tolist())) if shop else 1
         columns = [*(shop.tools[operation] if shop else [operation]), -1]

@@ -9,14 +9,14 @@ import numpy as np
 
 from kwg.arithmetic import ceil_div
 from kwg.search.bounds.variants import fewest_set_ups, fewest_variants_on
-from kwg.search.problem import Problem, Shop
+from kwg.search.forms.problem import Problem, Shop
 
 MOST_SETS = 300  # of units that are counted; a few dozen cover any shop with work centres
 EXAMINED = 3  # the most crowded of them get the plain plant's bounds too, which take longer
 
 
 def least_shop_durations(problem: Problem, shop: Shop) -> int:
-    """The linear program's bound, or one execution on its fastest unit; rounded up to what a load can be."""
+    """Takes the linear program's bound or the longest execution, and rounds it up to what a load can be."""
     fastest = shop.factors.min(axis=1, where=shop.factors > 0, initial=shop.factors.max())
     longest = int((problem.steps["time"] * fastest[problem.steps["operation"]]).max())
     grain = int(np.gcd.reduce(problem.operations["grain"] * np.gcd.reduce(shop.factors, axis=1)))
@@ -41,7 +41,7 @@ def fewest_shop_variants(problem: Problem, shop: Shop) -> int:
 
 
 def crowded_sets(problem: Problem, shop: Shop) -> Iterator[Held]:
-    """All units, for all processes, and then the sets with the most tools for each slot."""
+    """Yields what all units have to hold, and then what the sets with the most tools for each slot have to."""
     able = [sum(1 << kind for kind in np.flatnonzero(factors).tolist()) for factors in shop.factors]
     tools_by_able: dict[int, set[int]] = {}
     for kinds, tools in zip(able, shop.tools, strict=True):
@@ -56,7 +56,8 @@ def crowded_sets(problem: Problem, shop: Shop) -> Iterator[Held]:
         tools = set().union(*(tools for others, tools in tools_by_able.items() if others | kinds == kinds))
         return Fraction(len(tools), sum(slots_of(kinds)))
 
-    routings, everywhere = problem.routings, (1 << len(problem.kinds)) - 1
+    routings = problem.routings
+    everywhere = (1 << len(problem.kinds)) - 1
     for kinds in dict.fromkeys([everywhere, *sorted(_unions(list(tools_by_able)), key=crowding)[-EXAMINED:]]):
         confined = {o for o, others in enumerate(able) if others | kinds == kinds}
         parts = {
@@ -67,10 +68,12 @@ def crowded_sets(problem: Problem, shop: Shop) -> Iterator[Held]:
 
 
 def _unions(sets: list[int]) -> list[int]:
-    """These sets, and what they grow into by joining those that overlap; the smallest first, up to a limit."""
+    """Returns these sets and what they grow into by joining those that overlap, the smallest first, up to a limit."""
     sets = sorted(sets, key=int.bit_count)[:MOST_SETS]
-    found, at = dict.fromkeys(sets), 0
+    found = dict.fromkeys(sets)
+    at = 0
     while at < len(found) < MOST_SETS:
-        grown, at = next(islice(found, at, None)), at + 1
+        grown = next(islice(found, at, None))
+        at = at + 1
         found.update(dict.fromkeys(grown | other for other in sets if grown & other))
     return list(found)

@@ -7,7 +7,7 @@ from kwg.search.bounds.durations import least_durations
 from kwg.search.bounds.knowledge import Knowledge
 from kwg.search.bounds.shop import fewest_shop_variants, least_shop_durations
 from kwg.search.bounds.variants import fewest_variants
-from kwg.search.problem import Problem
+from kwg.search.forms.problem import Problem
 
 
 def lower_bound(problem: Problem) -> int:

@@ -4,7 +4,7 @@ from functools import reduce
 from operator import or_
 
 from kwg.arithmetic import ceil_div
-from kwg.search.problem import Problem
+from kwg.search.forms.problem import Problem
 
 BUDGET = 100_000  # of a process tried against a variant: some tens of milliseconds
 MOST_PROCESSES = 400  # the branch and bound recurses once for each, and with more it would not finish in the budget
@@ -16,19 +16,22 @@ def fewest_variants(problem: Problem) -> int:
 
 
 def fewest_variants_on(problem: Problem, routings: list[list[int]], slots: list[int], known: int = 1) -> int:
-    """For routings that only units with these slots, the roomiest first, can hold. It is `known` to be no fewer."""
+    """Bounds the variants for routings that only units with these slots, the roomiest first, can hold.
+
+    The result is never below what is `known` already.
+    """
     set_ups = fewest_set_ups(routings, sum(slots[: problem.section_units]))
     units = sum(max(1, ceil_div(len(routing), slots[0])) for routing in routings)  # that each process's section needs
     variants = max(known, ceil_div(set_ups, sum(slots)), ceil_div(units, problem.section_processes * len(slots)))
     if len(routings) <= MOST_PROCESSES:
-        packing = _Packing([sum(1 << operation for operation in routing) for routing in routings], sum(slots))
-        while packing.is_impossible(variants):
+        assignment = _Assignment([sum(1 << operation for operation in routing) for routing in routings], sum(slots))
+        while assignment.is_impossible(variants):
             variants += 1
     return variants
 
 
 def fewest_set_ups(routings: list[list[int]], room: int) -> int:
-    """An operation must meet every other one of its processes, and meets at most room - 1 in one section."""
+    """Bounds the set-ups. An operation must meet every other one of its processes, and meets room - 1 in a section."""
     met: dict[int, set[int]] = {}
     for routing in routings:
         for operation in routing:
@@ -37,20 +40,26 @@ def fewest_set_ups(routings: list[list[int]], room: int) -> int:
     return sum(max(1, ceil_div(len(known) - 1, max(room - 1, 1))) for known in met.values())
 
 
-class _Packing:
+class _Assignment:
     """Branch and bound on which variant makes each process, with all the plant's slots in one section."""
 
     def __init__(self, routings: list[int], slots: int) -> None:
-        self.routings, self.slots, self.budget = sorted(set(routings), key=int.bit_count, reverse=True), slots, BUDGET
+        self.routings = sorted(set(routings), key=int.bit_count, reverse=True)
+        self.slots = slots
+        self.budget = BUDGET
 
     def is_impossible(self, variants: int) -> bool:
-        """True only if that is proved within the budget."""
+        """Returns True only if the budget suffices to prove that so many variants are too few."""
         spare = variants * self.slots - reduce(or_, self.routings).bit_count()
         return not self._may_fit(self.routings, [0] * variants, spare)
 
     def _may_fit(self, routings: list[int], variants: list[int], spare: int) -> bool:
-        """Every operation that is set up in a second variant uses one of the `spare` slots."""
-        distinct, placed = list(dict.fromkeys(variants)), reduce(or_, variants)
+        """Tries to add routings to variants.
+
+        An operation that is set up a second time uses one of the `spare` slots.
+        """
+        distinct = list(dict.fromkeys(variants))
+        placed = reduce(or_, variants)
         self.budget -= len(routings) * len(distinct)
         left: list[int] = []
         hardest: tuple[tuple[int, int], int, list[tuple[int, int]]] | None = None

@@ -6,12 +6,13 @@ import random
 import numpy as np
 
 from kwg.parallel.deadline import Deadline
-from kwg.search.evolution.gene_pool import GenePool
-from kwg.search.evolution.genes import Genes, has_genes
-from kwg.search.evolution.genome import Genome
-from kwg.search.evolution.individual import COOLEST, Individual, offspring_temperature, require_individual
+from kwg.search.annealing.temperatures import COOLEST, offspring_temperature
+from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.mutation import mutate
-from kwg.search.problem import Problem
+from kwg.search.forms.genome import Genome
+from kwg.search.forms.problem import Problem
+from kwg.search.genes.genes import Genes, has_genes
+from kwg.search.genes.pool import GenePool
 
 
 def mate(mother: Individual, father: Individual, pool: GenePool | None = None) -> tuple[Individual, Individual]:
@@ -20,7 +21,8 @@ def mate(mother: Individual, father: Individual, pool: GenePool | None = None) -
     Where those promise nothing better than she is, she is mutated instead. With no genes, variants are exchanged.
     """
     require_individual(father, mother.named.digest)
-    problem, outcome = mother.named.problem, mother.outcome
+    problem = mother.named.problem
+    outcome = mother.outcome
     if outcome is None or not has_genes(problem, outcome.genome):
         mother.genome = _with_variants_exchanged(problem, mother.genome, father.genome, mother.rng)
         mother.temperature = offspring_temperature(mother.rng)
@@ -33,24 +35,26 @@ def mate(mother: Individual, father: Individual, pool: GenePool | None = None) -
         return *mutate(mother), father
     child = genes.genome(outcome.genome.unit_counts[0])
     unmade = np.count_nonzero(child.missing(problem)) / len(problem.processes)
-    mother.genome, mother.temperature = child.with_empty_variants(round(unmade * outcome.genome.variants)), COOLEST
+    mother.genome = child.with_empty_variants(round(unmade * outcome.genome.variants))
+    mother.temperature = COOLEST
     return mother, father
 
 
 def _with_variants_exchanged(problem: Problem, ours: Genome, theirs: Genome, rng: random.Random) -> Genome:
-    """Some of our variants, then those of theirs that add the most."""
+    """Takes some of our variants, and then those of theirs that add the most of what is missing."""
     theirs = theirs.without_empty_variants()
     count = rng.choice([ours.variants, theirs.variants])
     child = ours.only(rng.sample(range(ours.variants), rng.randint(1, max(1, min(ours.variants, count - 1)))))
     lacking = child.missing(problem) / problem.processes["forecast"]
-    process, variant = theirs.plans["process"], theirs.variant_of_plans
-    share = theirs.plans["pieces"] / problem.processes["forecast"][process]
+    process = theirs.plans["process"]
+    variant = theirs.variant_of_plans
+    fraction = theirs.plans["pieces"] / problem.processes["forecast"][process]
     chosen: list[int] = []
     for _ in range(min(count - child.variants, theirs.variants)):
-        supplied = np.bincount(variant, np.minimum(share, lacking[process]), theirs.variants)
-        novelty = supplied / np.bincount(variant, share)
+        supplied = np.bincount(variant, np.minimum(fraction, lacking[process]), theirs.variants)
+        novelty = supplied / np.bincount(variant, fraction)
         novelty[chosen] = -1
         chosen.append(int(novelty.argmax()))
-        np.subtract.at(lacking, process[variant == chosen[-1]], share[variant == chosen[-1]])
+        np.subtract.at(lacking, process[variant == chosen[-1]], fraction[variant == chosen[-1]])
         lacking = lacking.clip(0)
     return child.followed_by(theirs.only(chosen)).cut_to_forecasts(problem)

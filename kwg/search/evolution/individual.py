@@ -1,77 +1,30 @@
 """An individual of CAE-KWG: a genome, which users see as a grouping, and its fitness."""
 
 import copy
-import math
 import random
-from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from deap import base
 
 from kwg.jit.arrays import Floats
 from kwg.model.errors import InputError
-from kwg.search.evolution.encoding import LentGrouping, genome_from, grouping_of
-from kwg.search.evolution.genes import NO_GENES, Genes
-from kwg.search.evolution.genome import Genome
-from kwg.search.finishing.schedule import Schedule, total_time
-from kwg.search.grouping import Grouping, NamedProblem
-from kwg.search.local_search.run import POLISHING
+from kwg.search.annealing.temperatures import offspring_temperature
+from kwg.search.construction.encoding import LentGrouping, genome_from, grouping_of
+from kwg.search.evolution.fitness import Outcome, Score, TotalTime
+from kwg.search.forms.genome import Genome
+from kwg.search.forms.grouping import Grouping, NamedProblem
 
-# Where an individual's annealing starts; local_search/run.py has the unit.
-HOTTEST = 0.45  # enough to regroup the processes thoroughly, as the initial population has to
-COOLEST_OFFSPRING = 0.06  # much of the parent survives, but the offspring is no copy of it
-COOLEST = POLISHING  # for a good plan, which is to be adjusted and not lost
-
-_SHARED_WITH_CLONES = ("named", "rng", "prices", "_genome", "_outcome")
+_SHARED_WITH_CLONES = ("named", "rng", "prices", "_contents")
 
 
-class Outcome(NamedTuple):
-    """What an evaluation made of an individual."""
-
+class _Contents(NamedTuple):
     genome: Genome
-    schedule: Schedule
-    evaluated_by: Mapping[str, Any]  # as a plan's parameters say it
-    seed: int | None = None
-    genes: Genes = NO_GENES  # that its annealing met
-
-
-class Score(tuple[float, ...]):
-    """What `evaluate` returns: DEAP's tuple of fitness values, which is empty if no valid genome was found.
-
-    DEAP takes nothing else back from a worker process, so the improved genome travels on it.
-    """
-
-    outcome: Outcome | None = None
-    evaluations = 0  # calls of the balancer
-    genes = NO_GENES  # that the annealing met, whatever it ended with
+    outcome: Outcome | None  # of the last evaluation, unless the genome has changed since
+    total: int | None  # in ticks, when the individual or its parent was last evaluated
 
     @classmethod
-    def of(cls, named: NamedProblem, outcome: Outcome | None, evaluations: int = 0, genes: Genes = NO_GENES) -> Self:
-        score = cls([named.clock.time(total_time(named.problem, outcome.schedule))] if outcome else [])
-        score.outcome, score.evaluations, score.genes = outcome, evaluations, genes
-        return score
-
-
-class TotalTime(base.Fitness):  # type: ignore[misc]
-    """In the plant's time unit. It keeps the outcome of a Score until its individual takes it."""
-
-    weights = (-1,)
-    wvalues: tuple[float, ...]
-    outcome: Outcome | None = None
-
-    @property
-    def values(self) -> tuple[float, ...]:
-        return tuple(-value for value in self.wvalues)  # DEAP would divide, and so round a large total
-
-    @values.setter
-    def values(self, values: tuple[float, ...]) -> None:
-        base.Fitness.values.fset(self, values)
-        self.outcome = getattr(values, "outcome", None)
-
-    @values.deleter
-    def values(self) -> None:
-        self.wvalues = ()
+    def of(cls, outcome: Outcome) -> Self:
+        return cls(outcome.genome, outcome, outcome.total)
 
 
 class Individual:
@@ -80,27 +33,30 @@ class Individual:
     A toolbox makes them. Until one is evaluated, it may lack pieces or overrun its slots.
     """
 
+    # A user changes an individual unseen in two ways: by assigning its fitness, and by editing the list that `variants`
+    # gave. Reading `genome`, `outcome` or `total` allows for both and changes nothing. `settle` stores the result.
+
     def __init__(
         self, named: NamedProblem, rng: random.Random, genome: Genome, temperature: float, seed: int = 0
     ) -> None:
         self.named = named
-        self.rng = rng  # a population shares one, so that a pickled population goes on just as it would have
+        self.rng = rng  # a population has just one, so that a pickled population goes on just as it would have
         self.fitness = TotalTime()
-        self.temperature, self.seed = temperature, seed  # of its next annealing
-        self.effort: float | None = None  # of the same, where the loop sets it
-        self.prices: Floats | None = None  # by which it notes genes, where the loop sets them
-        self.packs_to: int | None = None  # so many variants, if it can be, before it is annealed
-        self._genome, self._children = genome, 0
-        self._outcome: Outcome | None = None
-        self._total: int | None = None
+        self.temperature = temperature  # this and the next three are for its next annealing
+        self.seed = seed
+        self.effort: float | None = None  # where the loop sets it
+        self.prices: Floats | None = None  # by which genes are noted, where the loop sets them
+        self._contents = _Contents(genome, None, None)
         self._lent: LentGrouping | None = None
-        self._noticed = self.fitness.wvalues  # by which a newly assigned fitness is told from an earlier one
+        self._settled_fitness = self.fitness.values
+        self._children = 0
 
     @property
     def variants(self) -> Grouping:
         """Assign another grouping, or change this one in place. Such changes are read when they are needed."""
-        self._notice_fitness()
-        self._lent = self._lent or LentGrouping(grouping_of(self.named, self._genome))
+        if self._has_new_fitness():
+            self.settle()
+        self._lent = self._lent or LentGrouping(grouping_of(self.named, self._contents.genome))
         return self._lent.variants
 
     @variants.setter
@@ -111,93 +67,102 @@ class Individual:
 
     @property
     def genome(self) -> Genome:
-        self._catch_up()
-        return self._genome
+        return self._current().genome
 
     @genome.setter
     def genome(self, genome: Genome) -> None:
         self._lent = None
-        self._notice_fitness()
-        self._genome, self._outcome, self.packs_to = genome, None, None
+        self.settle()
+        self._contents = _Contents(genome, None, self._contents.total)
         del self.fitness.values
 
     @property
     def outcome(self) -> Outcome | None:
-        """Of its last evaluation, unless it has changed since."""
-        self._catch_up()
-        return self._outcome
+        """The result of its last evaluation, unless it has changed since."""
+        return self._current().outcome
 
     @outcome.setter
     def outcome(self, outcome: Outcome) -> None:
-        self._genome, self._outcome, self._lent, self.packs_to = outcome.genome, outcome, None, None
-        self._total = total_time(self.named.problem, outcome.schedule)
+        self._contents = _Contents.of(outcome)
+        self._lent = None
 
     @property
     def total(self) -> int | None:
-        """In ticks, when it or its parent was last evaluated."""
-        self._notice_fitness()
-        return self._total
+        """Its total time in ticks, when it or its parent was last evaluated."""
+        arrived = self._arrived_outcome()
+        return arrived.total if arrived else self._contents.total
+
+    def settle(self) -> None:
+        """Takes in a newly assigned fitness, and an edit of its grouping. An edit clears an earlier fitness."""
+        self._contents = self._current()
+        if self._arrived_outcome():
+            self.fitness.outcome = None
+            self._lent = None
+        elif self._lent and self._lent.has_changed():
+            self._lent = LentGrouping.of(self._lent.variants, self.named.read(self._lent.variants))
+            if not self._has_new_fitness():
+                del self.fitness.values
+        self._settled_fitness = self.fitness.values
 
     def offspring(self) -> Self:
         """The toolbox's `clone`: a copy that is annealed in a way of its own, whatever operator it meets."""
         child = copy.deepcopy(self)
-        if self._outcome or not self.fitness.valid:  # else only the same annealing leads to that fitness again
+        if self.outcome or not self.fitness.valid:  # else only the same annealing leads to that fitness again
             self._children += 1
             rng = random.Random(f"{self.seed} {self._children}")
-            child.temperature, child.seed, child._children = offspring_temperature(rng), rng.getrandbits(63), 0
+            child.temperature = offspring_temperature(rng)
+            child.seed = rng.getrandbits(63)
+            child._children = 0
         return child
 
-    def _catch_up(self) -> None:
-        """With what a user can change unseen: the fitness, and the list that `variants` gave."""
-        self._notice_fitness()
-        if self._read_changes():
-            del self.fitness.values
+    def _current(self) -> _Contents:
+        if arrived := self._arrived_outcome():
+            return _Contents.of(arrived)
+        if self._lent and self._lent.has_changed():
+            return _Contents(genome_from(self.named, self.named.read(self._lent.variants)), None, self._contents.total)
+        if self._was_scored_elsewhere():
+            return self._contents._replace(outcome=None)  # `plan` will repeat that annealing
+        return self._contents
 
-    def _notice_fitness(self) -> None:
-        if self.fitness.wvalues is self._noticed and not getattr(self.fitness, "outcome", None):
-            return
-        self._noticed = self.fitness.wvalues
-        if outcome := getattr(self.fitness, "outcome", None):
-            self.outcome, self.fitness.outcome = outcome, None
-        elif self.fitness.valid and not self._read_changes() and self._was_scored_elsewhere():
-            self._outcome = None  # `plan` will repeat that annealing
+    def _arrived_outcome(self) -> Outcome | None:
+        """A user may have replaced the fitness by one of another class, which carries none."""
+        return getattr(self.fitness, "outcome", None)
+
+    def _has_new_fitness(self) -> bool:
+        return bool(self._arrived_outcome()) or (
+            self.fitness.valid and self.fitness.values is not self._settled_fitness
+        )
 
     def _was_scored_elsewhere(self) -> bool:
-        """Whether its fitness, a plain tuple, comes from a copy's evaluation and not from the outcome that it has."""
-        outcome = self._outcome
-        return bool(outcome and outcome.seed != self.seed and self.fitness.values != Score.of(self.named, outcome))
-
-    def _read_changes(self) -> bool:
-        if self._lent is None or not self._lent.has_changed():
+        """Tells whether its fitness comes from a copy's evaluation, and not from the outcome that it has."""
+        outcome = self._contents.outcome
+        if not (outcome and outcome.seed != self.seed and self._has_new_fitness()):
             return False
-        read = self.named.read(self._lent.variants)
-        self._genome, self._outcome = genome_from(self.named, read), None
-        self._lent = LentGrouping.of(self._lent.variants, read)
-        return True
+        return self.fitness.values != Score.of(self.named, outcome)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        self._catch_up()
+        self.settle()
         clone = object.__new__(type(self))
         own = {key: value for key, value in vars(self).items() if key not in _SHARED_WITH_CLONES}
         vars(clone).update(vars(self) | copy.deepcopy(own, memo))
-        clone._noticed = clone.fitness.wvalues
+        clone._settled_fitness = clone.fitness.values
         return clone
 
     def __copy__(self) -> Self:
         return copy.deepcopy(self)
 
     def __len__(self) -> int:
-        """Its variants, which is the size that DEAP's parsimonious selection goes by."""
+        """Counts its variants, which is the size that DEAP's parsimonious selection goes by."""
         return self.genome.variants
 
     def __eq__(self, other: object) -> bool:
-        """By their genomes, as DEAP's lists are, so that a hall of fame holds no twins."""
+        """Compares genomes, as DEAP compares lists, so that a hall of fame holds no twins."""
         return isinstance(other, Individual) and all(map(np.array_equal, self.genome, other.genome))
 
     def __repr__(self) -> str:
-        self._notice_fitness()
         total = f"total time {self.fitness.values[0]}" if self.fitness.valid else "not evaluated"
-        return f"<Individual: {total}, variants {self._genome.variants}>"
+        genome = (self._arrived_outcome() or self._contents).genome  # an edit may be unfinished, so it is not read
+        return f"<Individual: {total}, variants {genome.variants}>"
 
 
 def require_individual(given: object, plant_digest: str) -> None:
@@ -206,8 +171,3 @@ def require_individual(given: object, plant_digest: str) -> None:
     if given.named.digest != plant_digest:
         remedy = "assign its `variants` to an individual of this toolbox"
         raise InputError(f"this individual belongs to another plant, or to other forecasts; {remedy}")
-
-
-def offspring_temperature(rng: random.Random) -> float:
-    """Even on a log scale, since no one temperature suits all plants."""
-    return math.exp(rng.uniform(math.log(COOLEST_OFFSPRING), math.log(HOTTEST)))

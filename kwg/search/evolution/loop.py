@@ -16,9 +16,10 @@ from deap import tools
 from kwg.arithmetic import ceil_div
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
-from kwg.search.evolution.gene_pool import GenePool
-from kwg.search.evolution.individual import Individual, Score
+from kwg.search.evolution.fitness import Outcome, Score
+from kwg.search.evolution.individual import Individual
 from kwg.search.evolution.toolbox import Toolbox
+from kwg.search.genes.pool import GenePool
 from kwg.search.parameters import Parameters
 
 UNDER_WAY = 2  # generations at once, and offspring for each worker, so that none waits for the last of a generation
@@ -38,17 +39,21 @@ class _Generation(NamedTuple):
 
 
 class Evolution:
-    """The hall of fame holds the best so far, whenever it is stopped. `evaluations` counts balancer calls."""
+    """Runs the generations. Whenever it is stopped, its hall of fame holds the best so far."""
 
     def __init__(self, parameters: Parameters, pool: Pool, deadline: Deadline, genes: GenePool | None = None) -> None:
-        self._parameters, self._pool, self._deadline, self._genes = parameters, pool, deadline, genes
+        self._parameters = parameters
+        self.pool = pool
+        self._deadline = deadline
+        self.genes = genes
         self._under_way: deque[_Generation] = deque()
         self.population: list[Individual] = []
         self.offspring: list[Individual] = []  # of the last generation, those that came out valid
         self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
-        self.hall_of_fame, self.logbook = tools.HallOfFame(1, similar=operator.is_), Logbook()
+        self.hall_of_fame = tools.HallOfFame(1, similar=operator.is_)
+        self.logbook = Logbook()
         self.logbook.header = "gen", "nevals", "evaluations", "min", "avg", "max"
-        self.on_offspring: Callable[[Individual], None] = lambda _: None  # gets each valid one as it comes in
+        self.on_outcome: Callable[[Outcome], None] = lambda _: None  # gets that of each individual as it comes in
         self.generation = self.evaluations = self.stagnation = 0
         self._best_total: int | None = None
 
@@ -57,8 +62,10 @@ class Evolution:
 
         `meanwhile` is called whenever the workers have been given more to do.
         """
-        mu, lambda_, cxpb = self._parameters.population, self._parameters.offspring, self._parameters.crossover
-        toolbox.register("map", self._pool.map)
+        mu = self._parameters.population
+        lambda_ = self._parameters.offspring
+        cxpb = self._parameters.crossover
+        toolbox.register("map", self.pool.map)
         initial = self._in_time(toolbox.individual() for _ in range(max(mu, self._workers_to_fill())))
         self._start_evaluating(toolbox, initial, generation=0)
         for self.generation in itertools.count():
@@ -86,13 +93,15 @@ class Evolution:
     def add_evaluated(self, individual: Individual) -> None:
         self.population.append(individual)
         self.hall_of_fame.update([individual])
+        assert individual.outcome
+        self.on_outcome(individual.outcome)
 
     def _workers_to_fill(self) -> int:
-        """The number of workers may shape only a search that no seed fixes."""
-        return self._pool.workers if self._parameters.timed else 0
+        """Returns how many workers to keep busy. That may shape only a search that no seed fixes, and is else 0."""
+        return self.pool.workers if self._parameters.timed else 0
 
     def _due(self) -> range:
-        """The generations to breed now."""
+        """Returns the numbers of the generations to breed now."""
         ahead = max(UNDER_WAY, ceil_div(UNDER_WAY * self._workers_to_fill(), self._parameters.offspring))
         last = min(self.generation + ahead, self._parameters.generations or self.generation + ahead)
         return range(self.generation + len(self._under_way) + 1, last + 1)
@@ -101,30 +110,35 @@ class Evolution:
         return list(itertools.takewhile(lambda _: self._deadline.left, individuals))
 
     def _start_evaluating(self, toolbox: Toolbox, offspring: list[Individual], generation: int) -> None:
-        offspring, self.immigrants = self.immigrants + offspring, []
+        offspring = self.immigrants + offspring
+        self.immigrants = []
         for child in offspring:
-            child.effort, child.seed = self.effort_in(generation), child.rng.getrandbits(63)
-            child.prices = self._genes.prices if self._genes else None
+            child.effort = self.effort_in(generation)
+            child.seed = child.rng.getrandbits(63)
+            child.prices = self.genes.prices if self.genes else None
         self._under_way.append(_Generation(offspring, toolbox.map(toolbox.evaluate, offspring)))
 
     def _finish_evaluating(self) -> list[Individual]:
-        """Of the oldest generation, those that came out valid: in their own order, whichever worker finished first."""
-        (offspring, scores), genes = self._under_way.popleft(), {}
+        """Waits for the oldest generation, and returns its valid offspring in their own order, whichever came first."""
+        offspring, scores = self._under_way.popleft()
+        genes = {}
         try:
             for number, score in scores:
-                self.evaluations, genes[number] = self.evaluations + score.evaluations, score.genes
-                if score:
+                self.evaluations = self.evaluations + score.evaluations
+                genes[number] = score.genes
+                if score.outcome:
                     offspring[number].fitness.values = score
-                    self.on_offspring(offspring[number])
+                    self.on_outcome(score.outcome)
         finally:
             valid = [child for child in offspring if child.fitness.valid]
             self.hall_of_fame.update(valid)
-        if self._genes:
-            self._genes.add(*(genes[number] for number in sorted(genes)))
+        if self.genes:
+            self.genes.add(*(genes[number] for number in sorted(genes)))
         return valid
 
     def _log(self) -> None:
-        before, self._best_total = self._best_total, self.hall_of_fame[0].total
+        before = self._best_total
+        self._best_total = self.hall_of_fame[0].total
         self.stagnation = self.stagnation + 1 if self._best_total == before else 0
         totals = [individual.fitness.values[0] for individual in self.population]
         counts = {"gen": self.generation, "nevals": len(self.offspring), "evaluations": self.evaluations}

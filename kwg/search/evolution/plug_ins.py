@@ -23,35 +23,39 @@ _global_generators = threading.RLock()
 
 
 def find_operators(parameters: Parameters, functions: Mapping[str, object] | None = None) -> dict[str, PlugIn]:
-    """By role, those that are given as functions or else named in the parameters."""
+    """Finds the user's operators by role: those that are given as functions, or else named in the parameters."""
     wanted = {role: getattr(parameters, role) for role in OPERATORS} | dict(functions or {})
     return {role: find_plug_in(role, name, ENTRY_POINTS, [OURS]) for role, name in wanted.items() if name is not None}
 
 
 def recorded(operators: Mapping[str, PlugIn]) -> dict[str, str]:
-    """What a plan's parameters say of them."""
+    """Returns what a plan's parameters say of the user's operators."""
     return {key: value for role, operator in operators.items() for key, value in operator.recorded_as(role).items()}
 
 
 def guarded(role: str, operator: PlugIn) -> Callable[..., Any]:
-    """The operator as the toolbox gets it."""
+    """Wraps an operator for the toolbox, so that its faults get clear messages."""
     guard = _Guard(role, operator)
     return guard.select if role == "select" else guard.vary
 
 
 class _Guard:
     def __init__(self, role: str, operator: PlugIn) -> None:
-        self._role, self._operator = role, operator
+        self._role = role
+        self._operator = operator
 
     def select(self, individuals: list[Individual], k: int) -> list[Individual]:
-        """Too few are taken in turn, and too many cut off."""
-        known, ours = {id(individual.outcome): individual for individual in individuals}, individuals[0]
+        """Calls the user's selection. If it returns too few parents they are repeated, and too many are cut off."""
+        known = {id(individual.outcome): individual for individual in individuals}
+        ours = individuals[0]
         with self._calling(ours.rng) as function:
             returned = function(copy.deepcopy(individuals), k)
             chosen = list(islice(returned, k)) if isinstance(returned, Iterable) else []
         if not chosen or not all(isinstance(parent, Individual) for parent in chosen):
             raise self._refusal(f"returned {shown(returned)}; return a list of {k} individuals")
         with self._reading():
+            for parent in chosen:
+                parent.settle()
             evaluated = all(parent.outcome and parent.named.digest == ours.named.digest for parent in chosen)
         if not evaluated:
             raise self._refusal("returned an individual that is not evaluated for this plant; choose, and change none")
@@ -59,7 +63,7 @@ class _Guard:
         return list(islice(cycle(parents), k))
 
     def vary(self, *parents: Individual) -> tuple[Individual, ...]:
-        """One individual will do in place of a tuple, since only the first child is kept."""
+        """Calls the user's crossover or mutation. It may return one individual, since only the first child is kept."""
         heritage = {key: getattr(parents[0], key) for key in ("named", "rng", "temperature", "seed")}
         with self._calling(parents[0].rng) as function:
             returned = function(*parents)
@@ -95,7 +99,7 @@ class _Guard:
 
 
 def _adopted(stranger: Individual, ours: Individual) -> Individual:
-    """One that an operator has kept, such as in a hall of fame."""
+    """Copies an individual that an operator has kept, such as in a hall of fame, into the search."""
     adopted = copy.deepcopy(stranger)
     adopted.rng = ours.rng
     return adopted
@@ -103,7 +107,7 @@ def _adopted(stranger: Individual, ours: Individual) -> Individual:
 
 @contextmanager
 def _seeding_global_generators(seed: int) -> Iterator[None]:
-    """DEAP's operators and most users' draw from these. The search's seed fixes them, and its caller sees no change."""
+    """Seeds the generators that DEAP's operators and most users' draw from, and restores them for the caller."""
     with _global_generators:
         before = random.getstate(), np.random.get_state()
         random.seed(seed)

@@ -8,7 +8,7 @@ from kwg.search.evolution.individual import Individual
 
 
 def var_or(parents: list[Individual], toolbox: base.Toolbox, lambda_: int, cxpb: float) -> Iterator[Individual]:
-    """What DEAP's `varOr` breeds with mutpb = 1 - cxpb, but one by one, and drawn from the parents' generator."""
+    """Breeds as DEAP's `varOr` does with mutpb = 1 - cxpb, but one by one, and draws from the parents' generator."""
     rng = parents[0].rng
     for _ in range(lambda_):
         if rng.random() < cxpb:

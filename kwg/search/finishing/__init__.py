@@ -1,1 +1,1 @@
-"""From section plans to a checked Plan: balance, dispatch, re-split, re-balance, order and name."""
+"""From the best schedule to a checked Plan: re-split, re-balance, order and name."""

@@ -7,8 +7,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from kwg.jit.arrays import Ints
-from kwg.search.finishing.schedule import BalancedSection, Schedule
-from kwg.search.problem import Problem
+from kwg.search.forms.problem import Problem
+from kwg.search.forms.schedule import BalancedSection, Schedule
 
 MOST_CELLS = 20_000_000  # of all assignment problems together: about half a second
 OVERHEAD_UNITS = 150  # setting one up costs about as much as so many more units would
@@ -20,14 +20,15 @@ Arranged = tuple[list[BalancedSection], list[Position]]  # a variant, and the po
 
 
 def arrange(problem: Problem, schedule: Schedule) -> list[Arranged]:
-    """The variants in order."""
+    """Returns the variants in their order, each with the position that every unit takes in it."""
     positions = [_positions(variant) for variant in schedule]
     if len(schedule) * (problem.units + OVERHEAD_UNITS) ** 2 > MOST_CELLS:
         return list(zip(schedule, positions, strict=True))
     set_ups = [
         _set_ups(problem, variant, its_positions) for variant, its_positions in zip(schedule, positions, strict=True)
     ]
-    arranged, before = [], None
+    arranged = []
+    before = None
     for v in _order(problem, set_ups):
         chosen = np.arange(problem.units) if before is None else _match(problem, before, set_ups[v])[1]
         arranged.append((schedule[v], [positions[v][row] for row in chosen]))
@@ -41,7 +42,7 @@ def _positions(variant: list[BalancedSection]) -> list[Position]:
 
 
 def _set_ups(problem: Problem, variant: list[BalancedSection], positions: list[Position]) -> csr_array:
-    """Positions by tools, which in a plain plant are the operations: 1 where the tool is held."""
+    """Makes a matrix of positions by tools, with 1 where the tool is held. In a plain plant they are the operations."""
     operations = problem.steps["operation"]
     cells = {(row, operations[step]) for row, (s, unit) in enumerate(positions) for step in variant[s].work[unit]}
     if problem.shop:
@@ -52,7 +53,7 @@ def _set_ups(problem: Problem, variant: list[BalancedSection], positions: list[P
 
 
 def _match(problem: Problem, before: csr_array, after: csr_array) -> tuple[float, Ints]:
-    """The most set-ups that can be kept, and for each row before, its row after."""
+    """Matches equal units between two variants. Returns the set-ups that are kept, and for each row its next row."""
     kinds = problem.unit_kinds
     kept = np.where(kinds[:, None] == kinds, (before @ after.T).toarray(), -np.inf)
     rows, columns = linear_sum_assignment(kept, maximize=True)
@@ -74,15 +75,19 @@ def _order(problem: Problem, set_ups: list[csr_array]) -> list[int]:
 
 
 def _heavy_path(weights: np.ndarray) -> list[int]:
-    """A path through all nodes with a large weight, by 2-opt on a tour through one more node of no weight."""
-    count, weights = len(weights), np.pad(weights, (0, 1))
-    tour, improved = np.array([count, *range(count), count]), True
+    """Finds a heavy path through all nodes, by 2-opt on a tour through one more node of no weight."""
+    count = len(weights)
+    weights = np.pad(weights, (0, 1))
+    tour = np.array([count, *range(count), count])
+    improved = True
     while improved:
         improved = False
         for first in range(1, count):
-            ends, afters = tour[first + 1 : -1], tour[first + 2 :]
+            ends = tour[first + 1 : -1]
+            afters = tour[first + 2 :]
             gains = weights[tour[first - 1], ends] + weights[tour[first], afters] - weights[ends, afters]
             if gains.max() > weights[tour[first - 1], tour[first]]:
                 last = first + 1 + gains.argmax()
-                tour[first : last + 1], improved = tour[first : last + 1][::-1].copy(), True
+                tour[first : last + 1] = tour[first : last + 1][::-1].copy()
+                improved = True
     return [int(node) for node in tour[1:-1]]

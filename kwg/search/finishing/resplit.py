@@ -3,10 +3,11 @@
 import numpy as np
 
 from kwg.parallel.deadline import Deadline
-from kwg.search.finishing.dispatch import dispatch
-from kwg.search.finishing.schedule import BalancedSection, Schedule, step_quantities, total_time
+from kwg.search.cost import total_time
+from kwg.search.forms.dispatch import dispatch
+from kwg.search.forms.problem import Problem
+from kwg.search.forms.schedule import BalancedSection, Schedule, step_quantities
 from kwg.search.linear_program import LinearProgram
-from kwg.search.problem import Problem
 
 SECONDS_PER_STEP = 1.5e-5  # to state the program, and again to carry out its answer
 OFFER_GROWTH, MORE_OFFERS = 2, 20  # a section is offered twice its processes and 20 more, so the program stays small
@@ -16,7 +17,7 @@ SetUp = dict[int, list[int]]  # by operation, the units of a section that hold i
 
 
 def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedule:
-    """A shorter schedule with the same set-ups, or else this one."""
+    """Returns a shorter schedule with the same set-ups, or else this one."""
     one = problem.shop.one if problem.shop else 1
     scale = problem.mean_load / one
     overhead = SECONDS_PER_STEP * len(problem.steps)
@@ -51,7 +52,7 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
         work, loads = dispatch(list(needs.values()), shares, len(section.kinds))
         changed[at[0]].append(BalancedSection(section.kinds, plans.get(at, {}), work, loads))
     changed = [variant for variant in changed if any(section.plans for section in variant)]
-    return min(schedule, changed, key=lambda candidate: total_time(problem, candidate))
+    return min(schedule, changed, key=lambda candidate: total_time(problem.changeover, candidate))
 
 
 def _set_up(problem: Problem, section: BalancedSection) -> SetUp:
@@ -63,7 +64,7 @@ def _set_up(problem: Problem, section: BalancedSection) -> SetUp:
 
 
 def _offers(problem: Problem, section: BalancedSection, set_up: SetUp) -> list[int]:
-    """The section's processes, and as many others as its set-up and the limit allow."""
+    """Lists the processes that a section may make: its own, and as many others as its set-up and the limit allow."""
     covered = np.bincount(
         problem.steps["process"], np.isin(problem.steps["operation"], list(set_up)), len(problem.processes)
     )

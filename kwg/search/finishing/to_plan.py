@@ -6,10 +6,11 @@ from kwg.model.check import check
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import __version__
+from kwg.search.cost import duration_of, total_time
 from kwg.search.finishing.ordering import Arranged, arrange
-from kwg.search.finishing.schedule import BalancedSection, Schedule, total_time
-from kwg.search.from_plant import kinds_of_units, planned_processes
-from kwg.search.problem import Problem
+from kwg.search.forms.from_plant import kinds_of_units, planned_processes
+from kwg.search.forms.problem import Problem
+from kwg.search.forms.schedule import BalancedSection, Schedule
 
 
 def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **about: Any) -> Plan:
@@ -18,7 +19,8 @@ def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **ab
 
 def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], bound: int, **about: Any) -> Plan:
     schedule = [variant for variant, _ in arranged]
-    names, time = _Names(plant, problem), plant.clock.time
+    names = _Names(plant, problem)
+    time = plant.clock.time
     by_kind = [plant.equipment.unit_numbers[name] for name in kinds_of_units(plant)]
     variants = []
     for variant, positions in arranged:
@@ -26,8 +28,8 @@ def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], boun
         for unit, (s, index) in sorted(zip(by_kind, positions, strict=True)):
             units_of.setdefault(s, []).append((plant.units[unit].name, index))
         sections = [names.section(variant[s], units) for s, units in units_of.items() if variant[s].plans]
-        variants.append({"duration": time(max(section.load for section in variant)), "sections": sections})
-    figures = {"total_time": time(total_time(problem, schedule)), "lower_bound": time(bound)}
+        variants.append({"duration": time(duration_of(variant)), "sections": sections})
+    figures = {"total_time": time(total_time(problem.changeover, schedule)), "lower_bound": time(bound)}
     plan = Plan.from_dict(
         {**figures, "time_unit": plant.time_unit, "version": __version__, "variants": variants, **about}
     )

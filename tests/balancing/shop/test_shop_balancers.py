@@ -13,9 +13,9 @@ from support import section_of, sections
 from truths import factor_of, least_load_of, lpt_split_by_the_book, tools_of
 
 import kwg
+from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import BUILT_IN
 from kwg.balancing.shop import balancers, kernels
-from kwg.balancing.shop.section import ShopSection
 from kwg.balancing.trace import trace
 
 
@@ -73,7 +73,7 @@ def test_the_bound_sees_who_can_do_what_and_how_fast(operations, slots, bound):
 @settings(max_examples=200)
 @given(sections())
 def test_on_a_plain_section_the_generalised_rules_make_the_papers_moves(section):
-    arrays = ShopSection.plain(*np.array(section[0]).T, np.array(section[1]))
+    arrays = SectionArrays.plain(*np.array(section[0]).T, np.array(section[1]))
     loading, reserving = balancers.loading_with(arrays, arrays.start, anew=True)
     kernels.phase_2(loading, balancers.most_moves(arrays))
     held = [{o: n for o, n in enumerate(column) if n} for column in kernels.answer_in(loading).T.tolist()]
@@ -109,7 +109,9 @@ def test_phase_2_levels_loads_at_their_own_paces():
 def test_phase_2_stops_where_single_executions_could_be_traded_for_ever():
     """Each unit holds what it is slow at. One execution at a time turns a gap of 5 into one of 6, and back."""
     big, factors = 10**12, np.array([[10, 1], [1, 10], [5, 0]])
-    arrays = replace(ShopSection.plain(np.ones(3, int), np.array([big, big, 1]), np.array([3, 3])), factors=factors)
+    arrays = replace(
+        SectionArrays.plain(np.ones(3, int), np.array([big, big, 1]), np.array([3, 3])), factors=factors, is_plain=False
+    )
     loading, _ = balancers.loading_with(arrays, np.array([[big, 0], [0, big], [1, 0]]))
     assert kernels.phase_2(loading, balancers.most_moves(arrays))[0] == 200 * (3 + 2)
 
@@ -144,6 +146,6 @@ def test_a_shops_section_can_be_timed():
 
 def test_a_work_centre_keeps_a_start_that_is_better_than_its_own_answer():
     arrays, start = ([3, 3, 2, 2, 2], [1] * 5, [3, 3]), [[1, 0], [1, 0], [0, 1], [0, 1], [0, 1]]
-    section = replace(ShopSection.plain(*map(np.array, arrays)), earlier=np.array(start))
-    assert section.load(balancers.lpt(section)) == 7
-    assert balancers.centre_by_centre(section, BUILT_IN["lpt"], section.earlier).tolist() == start
+    section = replace(SectionArrays.plain(*map(np.array, arrays)), earlier=np.array(start), is_plain=False)
+    assert section.load(BUILT_IN["lpt"].answer(section)) == 7
+    assert section.centre_by_centre(BUILT_IN["lpt"], section.earlier).tolist() == start

@@ -7,7 +7,7 @@ from truths import least_total
 
 import kwg
 from kwg.search.bounds.durations import least_durations
-from kwg.search.from_plant import problem_of
+from kwg.search.forms.from_plant import problem_of
 
 
 @pytest.mark.parametrize(

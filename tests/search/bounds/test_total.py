@@ -5,7 +5,7 @@ from truths import least_total
 
 import kwg
 from kwg.search.bounds.total import lower_bound
-from kwg.search.from_plant import problem_of
+from kwg.search.forms.from_plant import problem_of
 
 
 def test_the_bound_is_never_above_the_optimum():

@@ -5,8 +5,8 @@ import pytest
 from genomes import problem, unrelated
 from support import plant_of
 
-from kwg.search.bounds.variants import _Packing, fewest_variants
-from kwg.search.from_plant import problem_of
+from kwg.search.bounds.variants import _Assignment, fewest_variants
+from kwg.search.forms.from_plant import problem_of
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -51,4 +51,4 @@ def test_counting_alone_finds_these(monkeypatch, packing, made, fewest):
 
 def test_a_search_that_runs_out_of_budget_proves_nothing(monkeypatch):
     monkeypatch.setattr("kwg.search.bounds.variants.BUDGET", 0)
-    assert not _Packing([0b0011, 0b1100], slots=2).is_impossible(variants=2)
+    assert not _Assignment([0b0011, 0b1100], slots=2).is_impossible(variants=2)

@@ -5,11 +5,13 @@ from genomes import genome, individual, named_unrelated, plans_of, schedule
 from support import plant_of
 
 from kwg.parallel.deadline import Deadline
+from kwg.search.annealing.temperatures import COOLEST, COOLEST_OFFSPRING, HOTTEST
 from kwg.search.evolution.crossover import mate
-from kwg.search.evolution.gene_pool import GenePool
-from kwg.search.evolution.genes import Genes
-from kwg.search.evolution.individual import COOLEST, COOLEST_OFFSPRING, HOTTEST, Individual, Outcome, Score
-from kwg.search.grouping import NamedProblem
+from kwg.search.evolution.fitness import Outcome, Score
+from kwg.search.evolution.individual import Individual
+from kwg.search.forms.grouping import NamedProblem
+from kwg.search.genes.genes import Genes
+from kwg.search.genes.pool import GenePool
 
 # On two units of one slot, a variant of two processes lasts as long as the larger. So equal ones belong together.
 FORECASTS = [90, 90, 10, 10, 70, 70, 30, 30]
@@ -23,7 +25,7 @@ def parent(pairs, seed=1):
     variants = [{process: FORECASTS[process] for process in pair} for pair in pairs]
     grouped, balanced = genome(variants, [[2]]), schedule(PLANT.problem, variants, [[2]])
     made = Individual(PLANT, random.Random(seed), grouped, 1.0)
-    outcome = Outcome(grouped, balanced, {}, genes=Genes.of_plan(PLANT.problem, grouped, balanced))
+    outcome = Outcome.of(PLANT, grouped, balanced, {})._replace(genes=Genes.of_plan(PLANT.problem, grouped, balanced))
     made.fitness.values = Score.of(PLANT, outcome)
     return made
 
@@ -84,7 +86,9 @@ def test_evaluated_parents_exchange_variants_where_a_variant_has_two_sections():
     def in_two_sections(pairs, seed):
         variants, units = [[{process: FORECASTS[process]} for process in pair] for pair in pairs], [[1], [1]]
         made = Individual(PLANT, random.Random(seed), genome(variants, units), 1.0)
-        made.fitness.values = Score.of(PLANT, Outcome(made.genome, schedule(PLANT.problem, variants, units), {}))
+        made.fitness.values = Score.of(
+            PLANT, Outcome.of(PLANT, made.genome, schedule(PLANT.problem, variants, units), {})
+        )
         return made
 
     made = [set(pairs_of(mate(in_two_sections(MOTHER, seed), in_two_sections(FATHER, seed))[0])) for seed in range(20)]

@@ -74,9 +74,9 @@ def test_the_parents_of_a_generation_include_the_best_so_far():
 
 
 def test_effort_grows_up_to_its_limit_and_every_offspring_has_its_own_seed(monkeypatch):
-    improve, moves = kwg.search.local_search.run.LocalSearch.improve, []
+    improve, moves = kwg.search.annealing.run.Annealing.improve, []
     monkeypatch.setattr(
-        "kwg.search.local_search.run.LocalSearch.improve",
+        "kwg.search.annealing.run.Annealing.improve",
         lambda search, temperature, count, **options: (
             moves.append(count) or improve(search, temperature, count, **options)
         ),

@@ -4,9 +4,10 @@ from collections import Counter
 import pytest
 from genomes import genome, individual, named_unrelated, plans_of
 
-from kwg.search.evolution.individual import COOLEST, COOLEST_OFFSPRING, HOTTEST
+from kwg.search.annealing.temperatures import COOLEST, COOLEST_OFFSPRING, HOTTEST
+from kwg.search.construction.recounting import with_variant_dissolved, with_variant_split
 from kwg.search.evolution.initialisation import Initialiser
-from kwg.search.evolution.mutation import mutate, prune, with_variant_dissolved, with_variant_split
+from kwg.search.evolution.mutation import mutate, prune
 
 PARENT = [dict.fromkeys(range(first, first + 4), 10) for first in (0, 4, 8)]  # 120 of work on one unit
 
@@ -20,13 +21,12 @@ def mutants(changeover, idle):
         yield child
 
 
-def test_where_only_changeovers_cost_it_sheds_a_variant_at_once_or_by_packing():
-    shapes = {(len(child), child.packs_to) for child in mutants(changeover=50, idle=0)}
-    assert shapes == {(2, None), (3, 2), (3, None)}
+def test_where_only_changeovers_cost_it_sheds_a_variant():
+    assert {len(child) for child in mutants(changeover=50, idle=0)} == {2, 3}
 
 
 def test_where_only_idle_units_cost_it_adds_one():
-    assert {(len(child), child.packs_to) for child in mutants(changeover=0, idle=50)} == {(3, None), (4, None)}
+    assert {len(child) for child in mutants(changeover=0, idle=50)} == {3, 4}
 
 
 def test_with_as_many_variants_it_regroups_them_reheats_them_or_polishes_them():

@@ -4,8 +4,8 @@ import pytest
 from genomes import problem, schedule
 
 from kwg.parallel.deadline import Deadline
+from kwg.search.cost import total_time
 from kwg.search.finishing.rebalance import rebalance
-from kwg.search.finishing.schedule import total_time
 
 NEVER = Deadline(math.inf)
 
@@ -22,4 +22,4 @@ def test_the_sections_that_set_the_duration_are_balanced_again_and_no_others():
 def test_forecasts_are_split_again_only_if_splitting_is_allowed(splitting, total):
     plant = problem([(80, {"a": 1}), (100, {"b": 1}), (20, {"c": 1})], dict.fromkeys("abc", 1), [1, 1])
     before = schedule(plant, [{0: 80, 1: 50}, {1: 50, 2: 20}], units=[[2]])
-    assert total_time(plant, rebalance(plant, before, 2, NEVER, splitting=splitting)) == total
+    assert total_time(plant.changeover, rebalance(plant, before, 2, NEVER, splitting=splitting)) == total

@@ -5,9 +5,9 @@ from genomes import problem, schedule
 from shops import shop_of
 
 from kwg.parallel.deadline import Deadline
+from kwg.search.cost import total_time
 from kwg.search.finishing.resplit import resplit
-from kwg.search.finishing.schedule import total_time
-from kwg.search.from_plant import problem_of
+from kwg.search.forms.from_plant import problem_of
 
 NEVER = Deadline(math.inf)
 
@@ -17,7 +17,7 @@ def test_a_forecast_shifts_to_the_variant_with_idle_time():
     plant = problem([(80, {"a": 1}), (100, {"b": 1}), (20, {"c": 1})], dict.fromkeys("abc", 1), [1, 1])
     before = schedule(plant, [{0: 80, 1: 50}, {1: 50, 2: 20}], units=[[2]])
     after = resplit(plant, before, NEVER)
-    assert (total_time(plant, before), total_time(plant, after)) == (150, 120)
+    assert (total_time(plant.changeover, before), total_time(plant.changeover, after)) == (150, 120)
     assert [variant[0].plans for variant in after] == [{0: 80, 1: 80}, {1: 20, 2: 20}]
     assert resplit(plant, before, Deadline(0)) is before
 
@@ -26,7 +26,7 @@ def test_a_forecast_shifts_to_the_variant_with_idle_time():
 def test_a_process_enters_a_section_that_is_set_up_for_it_and_an_emptied_variant_goes(limit, total):
     plant = problem([(80, {"a": 1}), (10, {"b": 1}), (30, {"b": 1})], {"a": 1, "b": 1}, [1, 1], section_processes=limit)
     before = schedule(plant, [{0: 80, 1: 10}, {2: 30}], units=[[2]])
-    assert total_time(plant, resplit(plant, before, NEVER)) == total
+    assert total_time(plant.changeover, resplit(plant, before, NEVER)) == total
 
 
 def test_where_whole_pieces_would_be_worse_the_schedule_stays():

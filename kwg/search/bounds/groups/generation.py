@@ -19,9 +19,10 @@ SMOOTHING = 0.8, 0.5, 0.0  # the weights of the best prices so far beside new du
 def prove_variants(master: Master, known: Knowledge) -> Steps[None]:
     """Raises `known.variants` to the value of the linear program, rounded up."""
     # Prices by the length of the routing come first, so that where pricing is out of reach no time goes on the rest.
-    best = np.maximum(np.diff(master.items.needs.indptr), 1).astype(np.int64) * RATE
+    best = np.maximum(np.diff(master.needs.matrix.indptr), 1).astype(np.int64) * RATE
     rate = yield from _prove(master, known, best, known.variants + 1)
-    best, promise = (best * (RATE / rate)).astype(np.int64), 0.0
+    best = (best * (RATE / rate)).astype(np.int64)
+    promise = 0.0
     while known.variants < known.fewest_reached:
         solution = yield from master.solve()
         if (hope := math.ceil(solution.variants - TOLERANCE)) <= known.variants:
@@ -29,13 +30,14 @@ def prove_variants(master: Master, known: Knowledge) -> Steps[None]:
         for weight in SMOOTHING:
             prices = (weight * best + (1 - weight) * solution.prices).astype(np.int64)
             rate_met = yield from master.price_greedily(prices)
-            variants = int(prices.sum()) / (rate_met or RATE) / master.items.slots
+            variants = int(prices.sum()) / (rate_met or RATE) / master.needs.slots
             if variants > promise or not (rate_met or weight):
-                best, promise = prices, variants
+                best = prices
+                promise = variants
         if (hope := min(hope, math.ceil(promise - TOLERANCE))) > known.variants:
             aim = (known.variants + hope + 1) // 2  # half way, as a lower aim is far quicker to prove
             rate = yield from _prove(master, known, best, aim)
-            promise = promise if known.variants >= aim else int(best.sum()) / rate / master.items.slots
+            promise = promise if known.variants >= aim else int(best.sum()) / rate / master.needs.slots
         elif not rate_met:
             return  # the hope rested on rounding
 

@@ -13,10 +13,10 @@ from scipy.sparse import csc_array
 
 from kwg.jit.arrays import Floats
 from kwg.search.bounds.idle_time.pricing import SCALE, fill_set_ups, find_set_ups, new_pricing
-from kwg.search.bounds.items import Items
 from kwg.search.bounds.knowledge import Knowledge, Line, Steps
+from kwg.search.bounds.needs import Needs
 from kwg.search.bounds.patience import Patience
-from kwg.search.bounds.walk import Sizes, new_walk
+from kwg.search.bounds.tree import Sizes, new_tree
 from kwg.search.covering import TOLERANCE
 
 MARGIN = 1e-9  # of all prices, by which a line is lowered: a million times any rounding
@@ -31,15 +31,18 @@ OFFERED, KEPT = 2, 6  # columns that are added at once, and that stay
 SET_UP_SECONDS = 2e-6
 
 
-def weigh_idle_time(items: Items, works: Floats, units: int, known: Knowledge, patience: Patience) -> Steps[None]:
+def weigh_idle_time(needs: Needs, works: Floats, units: int, known: Knowledge, patience: Patience) -> Steps[None]:
     """Adds to `known.lines`. `works` is of whole forecasts, by process and item, and last for the whole plant."""
     unit = known.best_total / known.best_variants  # of time, so that all figures are near 1
-    master = _Master(items, works / unit, units, known.changeover / unit, patience)
-    loads, steps = master.works[:, -1] / units, np.maximum(np.diff(items.needs.indptr), 1)
+    master = _Master(needs, works / unit, units, known.changeover / unit, patience)
+    loads = master.works[:, -1] / units
+    steps = np.maximum(np.diff(needs.matrix.indptr), 1)
     surplus = max(0.0, known.best_variants - loads.sum()) * steps / steps.sum()
-    master.prices, headroom = loads + surplus, HEADROOM * surplus
+    master.prices = loads + surplus
+    headroom = HEADROOM * surplus
     for most in itertools.chain(SMALL_GROUPS, [len(works)] * FULL_PRICINGS):
-        saving, total = (yield from master.price(most)) * unit, float(master.prices.sum()) * unit
+        saving = (yield from master.price(most)) * unit
+        total = float(master.prices.sum()) * unit
         if most >= len(works):
             known.lines.append(Line(math.floor(total * (1 - MARGIN)), math.ceil(saving + total * MARGIN)))
         hope = yield from master.solve(master.prices + headroom, known.variants)
@@ -49,30 +52,47 @@ def weigh_idle_time(items: Items, works: Floats, units: int, known: Knowledge, p
 
 
 class _Master:
-    """A column is a variant's fractions of the forecasts. `wanted` is the worth above which a new one would help."""
+    """The master problem. A column is the fractions of the forecasts that one variant makes.
 
-    def __init__(self, items: Items, works: Floats, units: int, changeover: float, patience: Patience) -> None:
-        self.works, self.prices = works, np.zeros(len(works))
-        self._items, self._units, self._changeover, self._patience = items, units, changeover, patience
+    A new column helps if it is worth more than `_wanted`.
+    """
+
+    def __init__(self, needs: Needs, works: Floats, units: int, changeover: float, patience: Patience) -> None:
+        self.works = works
+        self.prices = np.zeros(len(works))
+        self._needs = needs
+        self._units = units
+        self._changeover = changeover
+        self._patience = patience
         self._set_ups = np.zeros((0, works.shape[1] - 1), np.int64)
-        self._columns, self._costs = np.eye(len(works)), changeover + works[:, -1]
+        self._columns = np.eye(len(works))
+        self._costs = changeover + works[:, -1]
         self._wanted = changeover + CLOSE_ENOUGH / 2
 
     def price(self, most_processes: int) -> Steps[float]:
         """Looks at every set-up, keeps the good ones, and returns a worth that none exceeds."""
-        prices, slots = self.prices, self._items.slots
+        prices = self.prices
+        slots = self._needs.slots
         surplus = ((prices - self.works[:, -1] / self._units).clip(0) * SCALE).astype(np.int64) + 1
         order = np.argsort(-surplus, kind="stable")
         order = order[prices[order] > 0]
-        walk = new_walk(self._items.needs[order], Sizes(slots, 1, slots, most_processes), surplus[order])
-        pricing = new_pricing(prices[order], self.works[order], self._units, slots, self._wanted, FOUND * len(prices))
-        yield from self._patience.walking(walk, partial(find_set_ups, walk, pricing))
+        tree = new_tree(self._needs.matrix[order], Sizes(slots, 1, slots, most_processes), surplus[order])
+        pricing = new_pricing(
+            prices[order],
+            self.works[order],
+            units=self._units,
+            slots=slots,
+            wanted=self._wanted,
+            kept=FOUND * len(prices),
+        )
+        yield from self._patience.searching(tree, partial(find_set_ups, tree, pricing))
         self._set_ups = np.concatenate([self._set_ups, pricing.set_ups[pricing.worths > 0]])
         return float(pricing.status["best"][0])
 
     def solve(self, ceilings: Floats, variants: int) -> Steps[float]:
         """Finds prices below the ceilings that suit the known set-ups. Returns the total time that they promise."""
-        processes, cost = len(ceilings), math.inf
+        processes = len(ceilings)
+        cost = math.inf
         while (yield from self._add_columns()) or math.isinf(cost):
             count = np.concatenate([np.full(len(self._costs), 1 / variants), np.zeros(processes)])
             matrix = csc_array(np.vstack([np.vstack([self._columns, np.eye(processes)]).T, count]))
@@ -80,21 +100,26 @@ class _Master:
             solved = yield from self._patience.solving(matrix, costs)
             reduced_costs = np.where(solved.amounts > TOLERANCE, -math.inf, costs - matrix.T @ solved.duals)
             kept = np.argsort(reduced_costs[:-processes], kind="stable")[: KEPT * processes]
-            self._columns, self._costs, self.prices = self._columns[kept], self._costs[kept], solved.duals[:-1].clip(0)
+            self._columns = self._columns[kept]
+            self._costs = self._costs[kept]
+            self.prices = solved.duals[:-1].clip(0)
             self._wanted = max(0.0, self._changeover - solved.duals[-1] / variants) + CLOSE_ENOUGH / 2
-            gain, cost = cost - solved.cost, solved.cost
+            gain = cost - solved.cost
+            cost = solved.cost
             if gain < cost * CLOSE_ENOUGH / 3:
                 break
         return cost
 
     def _add_columns(self) -> Steps[bool]:
-        """The best variants of the known set-ups at today's prices. False if none helps."""
+        """Adds the best variants of the known set-ups at the current prices. Returns False if none helps."""
         yield SET_UP_SECONDS * len(self._set_ups)
-        prices, slots = self.prices, self._items.slots
-        walk = new_walk(self._items.needs, Sizes(slots, 1, slots, 1), np.zeros(len(prices), np.int64))
-        pricing = new_pricing(prices, self.works, self._units, slots, self._wanted, 0)
-        fractions, worths = np.zeros((len(self._set_ups), len(prices))), np.zeros(len(self._set_ups))
-        fill_set_ups(walk, pricing, self._set_ups, fractions, worths)
+        prices = self.prices
+        slots = self._needs.slots
+        tree = new_tree(self._needs.matrix, Sizes(slots, 1, slots, 1), np.zeros(len(prices), np.int64))
+        pricing = new_pricing(prices, self.works, units=self._units, slots=slots, wanted=self._wanted, kept=0)
+        fractions = np.zeros((len(self._set_ups), len(prices)))
+        worths = np.zeros(len(self._set_ups))
+        fill_set_ups(tree, pricing, self._set_ups, fractions, worths)
         best = np.argsort(-worths, kind="stable")[: min(OFFERED * len(prices), int((worths > self._wanted).sum()))]
         columns = fractions[best].clip(0, 1)
         self._columns = np.concatenate([self._columns, columns])

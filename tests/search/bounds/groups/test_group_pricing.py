@@ -7,7 +7,7 @@ from truths import fitting_groups
 
 from kwg.jit.rng import new_rng
 from kwg.search.bounds.groups.pricing import new_found, price_exactly, price_greedily
-from kwg.search.bounds.walk import Sizes, new_walk
+from kwg.search.bounds.tree import Sizes, new_tree
 
 SIZES = {
     "one section": Sizes(7, 1, 7, 10),
@@ -24,7 +24,7 @@ def case(seed, sizes):
     for group, items in fitting_groups(routings, sizes.most, sizes.processes):
         slots = next(size for size in range(sizes.least, sizes.most + 1, sizes.step) if size >= len(items))
         rates[group] = -(-sum(prices[process] for process in group) // slots)
-    return new_walk(needs_of(routings), sizes, np.array(prices)), rates
+    return new_tree(needs_of(routings), sizes, np.array(prices)), rates
 
 
 def groups_in(found):
@@ -35,10 +35,10 @@ def groups_in(found):
 @pytest.mark.parametrize("work", [1, 10**9])
 def test_the_exact_pricing_finds_the_best_group_however_often_it_is_stopped(sizes, work):
     for seed in range(60):
-        walk, rates = case(seed, sizes)
+        tree, rates = case(seed, sizes)
         best = max(rates.values())
         found = new_found(best - 1 if seed % 2 else 1, 4, 10)
-        while not price_exactly(walk, found, work):
+        while not price_exactly(tree, found, work):
             pass
         assert found.status["rate"][0] == best == max(rates[group] for group in groups_in(found))
 
@@ -47,9 +47,9 @@ def test_the_exact_pricing_finds_the_best_group_however_often_it_is_stopped(size
 def test_greedy_groups_fit_and_are_worth_more_than_was_asked(sizes):
     best_found = 0
     for seed in range(30):
-        walk, rates = case(seed, sizes)
+        tree, rates = case(seed, sizes)
         found = new_found(asked := max(rates.values()) * 3 // 4, 10, 10)
-        price_greedily(walk, found, new_rng(seed))
+        price_greedily(tree, found, new_rng(seed))
         met = [rates[group] for group in groups_in(found)]
         assert min(met) > asked
         assert found.status["rate"][0] == max(met)

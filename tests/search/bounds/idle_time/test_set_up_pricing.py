@@ -6,7 +6,7 @@ from proofs import needs_of, random_routings
 from scipy.optimize import linprog
 
 from kwg.search.bounds.idle_time.pricing import SCALE, fill_set_ups, find_set_ups, new_pricing
-from kwg.search.bounds.walk import Sizes, new_walk
+from kwg.search.bounds.tree import Sizes, new_tree
 
 ITEMS, SLOTS = 5, 6
 SET_UPS = np.array([k for k in itertools.product(range(SLOTS + 1), repeat=ITEMS) if sum(k) == SLOTS])
@@ -18,7 +18,9 @@ def case(seed, units, wanted=0.0):
     works = np.column_stack([works, works.sum(axis=1)])
     prices = works[:, -1] / units * rng.uniform(0.8, 1.6, len(works))
     surplus = ((prices - works[:, -1] / units).clip(0) * SCALE).astype(np.int64) + 1
-    return new_walk(needs, Sizes(SLOTS, 1, SLOTS, 6), surplus), new_pricing(prices, works, units, SLOTS, wanted, 50)
+    return new_tree(needs, Sizes(SLOTS, 1, SLOTS, 6), surplus), new_pricing(
+        prices, works, units=units, slots=SLOTS, wanted=wanted, kept=50
+    )
 
 
 def filled(seed, units, set_ups):
@@ -45,8 +47,8 @@ def test_a_set_up_is_worth_what_a_solver_says(units):
 def test_the_pricing_finds_the_best_of_all_set_ups(units, share):
     for seed in range(60):
         best = filled(seed, units, SET_UPS)[1].max()
-        walk, pricing = case(seed, units, share * best)
-        while not find_set_ups(walk, pricing, 1):
+        tree, pricing = case(seed, units, share * best)
+        while not find_set_ups(tree, pricing, 1):
             pass
         assert pricing.status["best"][0] == pytest.approx(best, abs=1e-9)
         assert filled(seed, units, pricing.set_ups)[1].max() == pytest.approx(best, abs=1e-9)

@@ -1,0 +1,90 @@
+"""The first use of a kernel in a process, which reads it from the cache or else compiles it."""
+
+import gc
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from kwg.jit.cache import CacheFolder
+from kwg.jit.internals import on_compile
+
+Returned = TypeVar("Returned")
+
+
+class NotCachedError(Exception):
+    """A kernel would have to be compiled, and the caller wants to know that first."""
+
+
+@cache
+def _give_notice() -> None:
+    logging.getLogger("kwg").warning("Compiling for this first use, outside any time limit.")
+
+
+_before_compiling: ContextVar[Callable[[], None]] = ContextVar("before_compiling", default=_give_notice)
+
+
+def first_use(folder: CacheFolder | None, use: Callable[[Path | None], Returned]) -> Returned:
+    """Calls `use` with the folder that Numba is to cache in. No fault of the cache keeps it from returning."""
+    if folder is None:
+        _before_compiling.get()()
+        return use(None)
+    if not folder.is_whole():
+        _before_compiling.get()()
+    with suppress(OSError), folder.locked():  # such as a full disk
+        return _use_cached(folder, use)
+    return use(None)
+
+
+def is_cached(load: Callable[[], object]) -> bool:
+    """Has a function load its kernels, but stops it at the first one that would have to be compiled."""
+
+    def refuse() -> None:
+        raise NotCachedError
+
+    with suppress(NotCachedError), _instead_of_the_notice(refuse):
+        load()
+        return True
+    return False
+
+
+def compile_silently(load: Callable[[], object]) -> None:
+    """Has a function compile its kernels, for a caller that tells the user itself."""
+    with _instead_of_the_notice(lambda: None):
+        load()
+
+
+def _use_cached(folder: CacheFolder, use: Callable[[Path | None], Returned]) -> Returned:
+    was_whole = folder.is_whole()
+    if not was_whole:
+        folder.clear()
+    compiled = []  # Numba also compiles for a processor that the folder has no code for
+    with on_compile(lambda: compiled.append(True)), _no_garbage_collection():
+        result = use(folder.path)
+    if compiled or not was_whole:
+        folder.seal()
+    return result
+
+
+@contextmanager
+def _instead_of_the_notice(action: Callable[[], None]) -> Iterator[None]:
+    token = _before_compiling.set(action)
+    try:
+        yield
+    finally:
+        _before_compiling.reset(token)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Numba would spend a tenth of its time in collections that free next to nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

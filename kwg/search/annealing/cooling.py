@@ -1,0 +1,74 @@
+"""The stages in which an annealing cools: its temperature, the sharpness of its cost, and its penalties."""
+
+import math
+from typing import NamedTuple
+
+from kwg.jit.compiler import inner
+from kwg.search.annealing.evaluator import SectionEvaluator, overruns
+from kwg.search.annealing.state import UNREACHED, SearchState
+from kwg.search.forms.problem import Problem
+
+FIRST_LOG_EXPONENT = 4  # at the exponent 2 ** 4, any busy unit counts
+LAST_LOG_EXPONENT = 9  # towards 2 ** 9, only the busiest does
+FORGET_AFTER = 0.35  # of the moves, a forgetful annealing drops its best so far, or it would often end as it started
+
+STAGES = 300  # at least, so that the temperature falls smoothly and penalties have time to adapt
+SHORTEST_STAGE = 16  # moves; starting a stage visits every section, which has to stay a small part of the work
+LONGEST_STAGE = 20  # moves for each process, so that a long run does not sit in an overrun
+
+PENALTY_STEP = 0.04  # the growth in a stage with an overrun; it doubles in about twenty, gently enough not to swing
+TOLERATED = 0.06  # of the stages, a section may at first overrun with no net rise, since overruns link the valid states
+OVERRUNS_END = 0.9  # of the moves; by then none is tolerated, so that the annealing ends in a valid state
+LEAST_PENALTY = 0.4  # times the temperature, so that an overrun is never free
+MOST_PENALTY = 200.0  # times the first penalty, so that one can come down again
+
+
+class Cooling(NamedTuple):
+    """The settings of one annealing. The temperature falls from `hot` to `cold` over all the moves."""
+
+    moves: int
+    hot: float
+    cold: float
+    penalty: float  # what an overrun costs at first
+    first_log_exponent: int = FIRST_LOG_EXPONENT
+    thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
+    most_penalty: float = MOST_PENALTY
+    forgetful: bool = False  # for a shop, where a state that seems no better than the start may be balanced better
+    splitting: bool = True  # a move may split a plan
+
+
+@inner
+def start_stage(evaluator: SectionEvaluator, problem: Problem, state: SearchState, cooling: Cooling) -> bool:
+    """Lowers the temperature and adapts the penalties.
+
+    Returns True if the cost has become sharper, so that every section has to be evaluated again.
+    """
+    status = state.status[0]
+    done = min(1.0, status.moves / cooling.moves)
+    if cooling.forgetful and not status.forgotten and done >= FORGET_AFTER:
+        status.forgotten = 1
+        status.best_total = UNREACHED
+    length = max(SHORTEST_STAGE, min(cooling.moves // STAGES, LONGEST_STAGE * len(problem.processes)))
+    status.next_stage = status.moves + length
+    status.temperature = cooling.hot * (cooling.cold / cooling.hot) ** done
+    status.set_up_cost = cooling.thrift * status.temperature
+    _adapt_penalties(evaluator, problem, state, cooling, done)
+    before = status.log_exponent
+    status.log_exponent = int(cooling.first_log_exponent + (LAST_LOG_EXPONENT - cooling.first_log_exponent) * done)
+    return bool(status.log_exponent != before)
+
+
+@inner
+def _adapt_penalties(
+    evaluator: SectionEvaluator, problem: Problem, state: SearchState, cooling: Cooling, done: float
+) -> None:
+    """A section's penalty rises while it overruns, and otherwise falls slowly."""
+    tolerated = TOLERATED * max(0.0, 1 - done / OVERRUNS_END)
+    rise = math.exp(PENALTY_STEP * (1 - tolerated))
+    fall = math.exp(-PENALTY_STEP * tolerated)
+    least = LEAST_PENALTY * state.status[0].temperature
+    most = cooling.most_penalty * cooling.penalty
+    for section in range(len(state.sections)):
+        summary = state.sections[section]
+        change = rise if overruns(evaluator, problem, state, section) else fall
+        summary.penalty = min(most, max(least, summary.penalty * change))

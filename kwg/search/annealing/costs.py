@@ -1,0 +1,79 @@
+"""The cost that the annealing minimises, from the loads of units.
+
+A variant's time is set by its busiest unit alone, which hides most progress from a local search. So a variant costs
+the power mean of all its unit loads, with the exponent p = 2 ** status.log_exponent. That tends to its duration as p
+grows. A section keeps its part of the mean as its load and its power sum, the sum of (unit load / load) ** p.
+"""
+
+from kwg.jit.arrays import Ints
+from kwg.jit.compiler import inner
+from kwg.jit.powers import power, root
+from kwg.search.annealing.state import SearchState
+from kwg.search.cost import time_of_variants
+from kwg.search.forms.problem import Problem
+
+
+@inner
+def set_loads(state: SearchState, section: int, loads: Ints) -> None:
+    """Sets a section's load and power sum from the loads of its units."""
+    largest = 0
+    for load in loads:
+        largest = max(largest, load)
+    scale = 1 / max(largest, 1)
+    power_sum = 0.0
+    for load in loads:
+        power_sum += power(load * scale, state.status[0].log_exponent)
+    state.sections[section].load = largest
+    state.sections[section].power_sum = power_sum
+
+
+@inner
+def set_idle(state: SearchState, section: int) -> None:
+    state.sections[section].load = 0
+    state.sections[section].power_sum = 0.0
+
+
+@inner
+def variant_cost(problem: Problem, state: SearchState, variant: int) -> tuple[float, int]:
+    """Returns a variant's cost and its true time.
+
+    The cost leaves the changeover out, or cheap overruns would empty one variant after another.
+    """
+    log_exponent = state.status[0].log_exponent
+    duration = 0
+    plans = 0
+    for index in range(state.variant_sections.shape[1]):
+        summary = state.sections[state.variant_sections[variant, index]]
+        duration = max(duration, summary.load)
+        plans += summary.processes
+    scale = 1 / max(duration, 1)
+    power_sum = 0.0
+    for index in range(state.variant_sections.shape[1]):
+        summary = state.sections[state.variant_sections[variant, index]]
+        if summary.load:
+            power_sum += summary.power_sum * power(summary.load * scale, log_exponent)
+    power_mean = duration * root(power_sum / problem.units, log_exponent) if power_sum else 0.0
+    return power_mean, time_of_variants(problem.changeover, 1, duration) if plans else 0
+
+
+@inner
+def cost_rise(problem: Problem, state: SearchState, sections: tuple[int, int]) -> float:
+    """Returns how much more the variants of two sections cost than at their last update."""
+    first = state.sections[sections[0]].variant
+    second = state.sections[sections[1]].variant
+    rise = variant_cost(problem, state, first)[0] - state.variants[first].cost
+    if second != first:
+        rise += variant_cost(problem, state, second)[0] - state.variants[second].cost
+    return float(rise)
+
+
+@inner
+def update_variant(problem: Problem, state: SearchState, variant: int) -> None:
+    """Brings a variant's cost and time, and the total, up to date with its sections."""
+    summary = state.variants[variant]
+    state.status[0].total -= summary.time
+    summary.cost, summary.time = variant_cost(problem, state, variant)
+    state.status[0].total += summary.time
+    summary.slack = summary.cost
+    for index in range(state.variant_sections.shape[1]):
+        summary.slack -= state.sections[state.variant_sections[variant, index]].work / problem.units

@@ -1,0 +1,165 @@
+"""Proposes a random move: section plans or units that pass between two sections, or a change of set-up in one."""
+
+import math
+
+from kwg.jit.compiler import embedded, inner
+from kwg.jit.rng import below, uniform
+from kwg.search.annealing.evaluator import SectionEvaluator
+from kwg.search.annealing.move import (
+    NO_UNIT,
+    Move,
+    change_of_set_up,
+    list_transfer,
+    move_of_plans,
+    move_of_units,
+    no_move,
+)
+from kwg.search.annealing.state import MOST_SECTIONS_OF, UNREACHED, SearchState, lacking_in, plan_index
+from kwg.search.forms.problem import Problem
+
+# The chance of each choice. Results change little within a factor of two of these.
+SET_UP_MOVE = 0.2  # where sections carry their loadings: no balancer deals them out anew, so moves have to find set-ups
+UNIT_MOVE = 0.025  # rare, since a whole unit upsets the balance of both sections
+FIRST_SPLIT = 0.25  # only a part of an unsplit forecast passes; rarer than below, as it doubles set-ups
+FURTHER_SPLIT = 0.65  # only a part of a split forecast passes, which levels loads and often adds no set-up
+EXCHANGE = 0.33  # a plan passes back, so that the loads change less
+EXCHANGE_CROWDED = 0.7  # the same where the target may overrun, and needs the room
+MATCH_WORK = 0.43  # the plan that passes back is cut to the work that came, so that the loads stay
+TO_ANY = 0.1  # the target is any section, so that every state can be reached
+TO_OWN = 0.25  # the target makes the same process already; the other targets have one of its operations
+
+# A unit move draws once, and takes the first of these that the draw lies below. Above them the unit goes alone.
+FOR_OTHER_KIND = 0.3  # a unit comes back, so that only the slots change
+WITH_ITS_WORK = 0.55  # it takes along one unit's part of the work, which keeps both mean loads
+WITH_A_PLAN = 0.85  # it takes along a whole plan, which frees the slots that its section loses
+
+PART_RANGE = 4  # a part is e ** -4, or 2%, of a plan up to all of it: fine enough to level, and coarse enough to matter
+EXCHANGE_CANDIDATES = 3  # looking at a few plans finds one that fits, at far less cost than looking at all
+
+
+@embedded
+def propose(evaluator: SectionEvaluator, problem: Problem, state: SearchState, splitting: bool) -> Move:
+    """Draws a section plan, and a move that starts from it."""
+    state.status[0].transfers = 0
+    process = below(state.rng, len(problem.processes))
+    source = _section_of(state, process)
+    index = plan_index(state, source, process)
+    if index < 0:
+        return no_move()
+    if evaluator.carries_loadings and uniform(state.rng) < SET_UP_MOVE:
+        return change_of_set_up(source)
+    if state.variant_sections.shape[1] > 1 and uniform(state.rng) < UNIT_MOVE:
+        return _unit_move(problem, state, source, index, splitting)
+    return _plan_move(evaluator, problem, state, source, index, splitting)
+
+
+@embedded
+def _plan_move(
+    evaluator: SectionEvaluator, problem: Problem, state: SearchState, source: int, index: int, splitting: bool
+) -> Move:
+    """A plan, or part of it, passes to another section, and one may pass back."""
+    plan = state.plans[source, index]
+    target = _target_for(problem, state, plan.process)
+    if target == source and evaluator.carries_loadings:  # as it mostly is where each process has its own operations
+        target = _section_of(state, below(state.rng, len(problem.processes)))
+    if target == source:
+        return change_of_set_up(source) if evaluator.carries_loadings else no_move()
+    pieces = _whole_or_part(state, plan.process, plan.pieces) if splitting else plan.pieces
+    list_transfer(state, plan.process, pieces, source, target)
+    exchange = EXCHANGE_CROWDED if evaluator.may_lack_room(problem, state, target, plan.process) else EXCHANGE
+    if state.sections[target].processes and uniform(state.rng) < exchange:
+        _list_transfer_back(problem, state, splitting)
+    return move_of_plans(source, target)
+
+
+@inner
+def _unit_move(problem: Problem, state: SearchState, source: int, index: int, splitting: bool) -> Move:
+    """Within a variant, a unit changes section: alone, for one of another kind, or with work to take along."""
+    summary = state.sections[source]
+    target = state.variant_sections[summary.variant, below(state.rng, state.variant_sections.shape[1])]
+    draw = uniform(state.rng)
+    kind = _any_kind(state, source)
+    kind_back = NO_UNIT
+    if len(problem.kinds) > 1 and state.sections[target].units and draw < FOR_OTHER_KIND:
+        kind_back = _any_kind(state, target)
+    elif summary.units == 1:
+        for plan in state.plans[source, : summary.processes]:
+            list_transfer(state, plan.process, plan.pieces, source, target)
+    elif draw < WITH_A_PLAN:
+        plan = state.plans[source, index]
+        pieces = plan.pieces
+        if splitting and draw < WITH_ITS_WORK:
+            pieces = min(pieces, _pieces_for(problem, plan.process, summary.work // summary.units))
+        list_transfer(state, plan.process, pieces, source, target)
+    return no_move() if target == source else move_of_units(source, target, kind, kind_back)
+
+
+@inner
+def _list_transfer_back(problem: Problem, state: SearchState, splitting: bool) -> None:
+    """Of a few plans of the target, the one that suits the source best passes back, whole or cut to equal work."""
+    there = state.transfers[0]
+    chosen = 0
+    least = UNREACHED
+    for _ in range(EXCHANGE_CANDIDATES):
+        index = below(state.rng, state.sections[there.target].processes)
+        process = state.plans[there.target, index].process
+        lacking = lacking_in(problem, state, there.source, process)
+        if lacking < least and process != there.process:
+            chosen = index
+            least = lacking
+    plan = state.plans[there.target, chosen]
+    pieces = plan.pieces
+    if splitting and uniform(state.rng) < MATCH_WORK:
+        pieces = min(pieces, _pieces_for(problem, plan.process, there.pieces * problem.processes[there.process].work))
+    list_transfer(state, plan.process, pieces, there.target, there.source)
+
+
+@inner
+def _pieces_for(problem: Problem, process: int, work: int) -> int:
+    """Returns the fewest pieces that make more than so much work."""
+    return int(1 + work // max(problem.processes[process].work, 1))
+
+
+@inner
+def _target_for(problem: Problem, state: SearchState, process: int) -> int:
+    """Draws another section of the same process, one that has an operation of it, or any."""
+    draw = uniform(state.rng)
+    routing = problem.processes[process]
+    step = routing.first_step + below(state.rng, routing.steps) if routing.steps else -1
+    if draw < TO_ANY or step < 0:
+        section = below(state.rng, len(state.sections))
+        if state.sections[section].units:
+            return section
+        process = below(state.rng, len(problem.processes))
+    elif draw < 1 - TO_OWN or state.sections_of[process, 0] == 1:
+        operation = problem.operations[problem.steps[step].operation]
+        process = problem.needed_by[operation.first_process + below(state.rng, operation.processes)]
+    return _section_of(state, process)
+
+
+@inner
+def _section_of(state: SearchState, process: int) -> int:
+    """Draws one of the sections that make a process, or any section if its list may be incomplete."""
+    count = state.sections_of[process, 0]
+    if count == 0 or count == MOST_SECTIONS_OF:
+        return below(state.rng, len(state.sections))
+    return int(state.sections_of[process, 1 + below(state.rng, count)])
+
+
+@inner
+def _any_kind(state: SearchState, section: int) -> int:
+    """Draws a unit of a section, and returns its kind."""
+    unit = below(state.rng, state.sections[section].units)
+    kind = 0
+    while unit >= state.unit_counts[section, kind]:
+        unit -= state.unit_counts[section, kind]
+        kind += 1
+    return kind
+
+
+@inner
+def _whole_or_part(state: SearchState, process: int, pieces: int) -> int:
+    """Draws all of a plan's pieces or some, with small parts as likely as large ones on a log scale."""
+    if uniform(state.rng) < (FIRST_SPLIT if state.sections_of[process, 0] == 1 else FURTHER_SPLIT):
+        return min(pieces, 1 + int(pieces * math.exp(-PART_RANGE * uniform(state.rng))))
+    return pieces

@@ -1,0 +1,133 @@
+"""One annealing as Python sees it: it repairs a genome, and then anneals in slices with an eye on the clock."""
+
+import math
+import time
+
+from kwg.balancing.balancers import Balancer
+from kwg.jit.arrays import Floats
+from kwg.parallel.deadline import Deadline
+from kwg.search.annealing.audit import audit, is_auditing
+from kwg.search.annealing.cooling import Cooling
+from kwg.search.annealing.loop import anneal
+from kwg.search.annealing.plain.support import PlainSupport
+from kwg.search.annealing.repair import missing_plans, repair
+from kwg.search.annealing.shop.support import ShopSupport
+from kwg.search.annealing.state import Snapshot, empty_snapshot, empty_state, units_and_plans
+from kwg.search.forms.genome import Genome
+from kwg.search.forms.problem import Problem
+
+SMALLEST_SCALE = 1e-3  # the unit of temperature in ticks, for a plant with no work
+
+# Moves without local search: a dozen tries, of which a few are possible. So hot that all are taken but overruns.
+SHAKE = Cooling(moves=12, hot=1e30, cold=1e30, penalty=1e60)
+
+SLICE_SECONDS = 0.02  # between two looks at the clock: a deadline or Ctrl-C is met promptly, and Python costs little
+FIRST_SLICE = 64  # moves; slices start short and grow, as a plug-in may be thousands of times slower
+SLICE_GROWTH = 8
+SHORTEST_SECONDS = 1e-6  # a slice counts as at least this long, since a coarse clock may show no time at all
+
+# Time is kept back for balancing and dispatching the result.
+RESERVE_EVALUATIONS = 3  # of all sections: they are balanced once more, through Python
+RESERVE_PER_STEP = 5e-6  # seconds: dispatch visits every routing step
+
+
+class Annealing:
+    """Starts from a genome, which may lack pieces and overrun. With `prices`, it notes the genes that it meets."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        genome: Genome,
+        balancer: Balancer,
+        deadline: Deadline,
+        seed: int,
+        prices: Floats | None = None,
+    ) -> None:
+        self._problem = problem
+        self._deadline = deadline
+        self._seed = seed
+        self._scale = max(problem.mean_load / len(problem.processes), SMALLEST_SCALE)
+        self.state = empty_state(problem, genome.unit_counts, genome.plans, seed)
+        self._best = empty_snapshot(self.state)
+        support = ShopSupport if problem.shop else PlainSupport
+        self.support = support(problem, self.state, genome, balancer, deadline, seed=seed, prices=prices)
+        start = self.support.start
+        missing = missing_plans(problem, start.missing(problem), seed)
+        self.state.sections["penalty"] = self._scale
+        self._is_repaired = repair(self.support.evaluator, problem.for_kernels, self.state, start.plans, missing)
+
+    @property
+    def evaluations(self) -> int:
+        """The calls of the balancer so far."""
+        return int(self.state.status["evaluations"][0])
+
+    def improve(self, temperature: float, moves: int, *, splitting: bool) -> Genome | None:
+        """Returns the best valid state that it meets, or None if it meets none."""
+        cooling = self.support.cooling(temperature, moves, self._seed)
+        cooling = cooling._replace(
+            hot=cooling.hot * self._scale,
+            cold=cooling.cold * self._scale,
+            penalty=cooling.penalty * self._scale,
+            splitting=splitting,
+        )
+        self._cool(cooling)
+        return self.best_genome()
+
+    def shake(self, *, splitting: bool) -> Genome | None:
+        """Returns a valid state after a few random moves, better or not, or None if it meets none."""
+        self._cool(SHAKE._replace(splitting=splitting))
+        status = self.state.status[0]
+        if status["has_best"] and not status["overruns"] and not status["stopped"]:
+            return self.current_genome()
+        return self.best_genome()
+
+    def best_genome(self) -> Genome | None:
+        return self._genome(self._best, best=True) if self.state.status["has_best"][0] else None
+
+    def current_genome(self) -> Genome:
+        return self._genome(Snapshot(self.state.sections, self.state.unit_counts, self.state.plans), best=False)
+
+    def carry_on(self, cooling: Cooling, end: int) -> None:
+        """Anneals until so many moves have been made in all."""
+        status = self.state.status[0]
+        auditing = is_auditing()
+        while True:
+            pause = min(int(status["moves"]) + 1, end) if auditing else end
+            anneal(self.support.evaluator, self._problem.for_kernels, self.state, self._best, cooling, pause)
+            if status["stopped"]:
+                self.support.pointer.raise_what_stopped_it(self.support.section_asked)
+                return
+            if auditing:
+                audit(self._problem, self.state, self.support)
+            if status["moves"] >= end:
+                return
+
+    def _genome(self, snapshot: Snapshot, *, best: bool) -> Genome:
+        unit_counts, plans = units_and_plans(snapshot, len(self.state.variants))
+        return Genome.of(unit_counts, plans, self.support.shares(snapshot, best=best))
+
+    def _cool(self, cooling: Cooling) -> None:
+        """The slices do not change the result. If time would run out, it cools faster instead."""
+        if not self._is_repaired:
+            return
+        status = self.state.status[0]
+        self.state.sections["penalty"] = cooling.penalty
+        started = time.monotonic()
+        self.carry_on(cooling, 0)  # which only evaluates every section
+        now = time.monotonic()
+        reserve = RESERVE_EVALUATIONS * (now - started) + RESERVE_PER_STEP * len(self._problem.steps)
+        size = _next_slice(0, now - started)
+        while status["moves"] < cooling.moves and not status["stopped"] and (left := self._deadline.left) > reserve:
+            if now - started > SLICE_SECONDS and math.isfinite(left):
+                possible = int(status["moves"] * (1 + (left - reserve) / (now - started)))
+                cooling = cooling._replace(moves=min(cooling.moves, possible + 1))
+            before = time.monotonic()
+            self.carry_on(cooling, min(int(status["moves"]) + size, cooling.moves))
+            now = time.monotonic()
+            size = _next_slice(size, now - before)
+
+
+def _next_slice(moves: int, seconds: float) -> int:
+    """Returns the moves for the slice after one of so many moves and seconds."""
+    fitting = int(max(moves, 1) * SLICE_SECONDS / max(seconds, SHORTEST_SECONDS))
+    return max(1, min(SLICE_GROWTH * moves + FIRST_SLICE, fitting))

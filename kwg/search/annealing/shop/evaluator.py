@@ -1,0 +1,150 @@
+"""Evaluates a shop's section by adjusting the loading that it carries. Only that loading shows what fits."""
+
+import math
+from typing import NamedTuple
+
+from kwg.balancing.shop.changes import add, commit, require_room_in_log, undo_all
+from kwg.balancing.shop.loading import ShopLoading, filled_in, may_split
+from kwg.balancing.shop.set_ups import perturb
+from kwg.balancing.shop.view import SectionView
+from kwg.balancing.workspace import BALANCED
+from kwg.jit.arrays import Ints, Structs
+from kwg.jit.compiler import Pointer, embedded, inner
+from kwg.jit.records import address_of, by_reference
+from kwg.search.annealing.costs import cost_rise, set_idle, set_loads
+from kwg.search.annealing.evaluator import excess_processes
+from kwg.search.annealing.move import Move
+from kwg.search.annealing.shop.estimates import Estimates, assume_level, foresee, most_gain
+from kwg.search.annealing.shop.following import follow_move, place_pending, postpone_plan
+from kwg.search.annealing.state import SearchState, plan_index
+from kwg.search.forms.problem import Problem
+
+EVALUATION_MOVES = 4  # that balancing a section counts as, so that effort stays a measure of time
+
+
+@by_reference
+class ShopEvaluator(NamedTuple):
+    """SectionEvaluator says what each method is for."""
+
+    loading: ShopLoading
+    first_shares: Structs  # of the genome; they hold all that its plans need
+    best_shares: Structs  # as in the loading, for the best state
+    best_members: Ints
+    estimates: Estimates
+    shown: SectionView  # Numba takes an attribute named `view` for NumPy's method
+    built_in: Pointer  # balances the section that is shown, and changes its loading
+    other: Pointer  # a balancer that is then asked for the section's loads, if there is one
+    has_other: bool
+    carries_loadings: bool = True
+
+    def slot_overruns(self, state: SearchState, section: int) -> int:
+        return int(self.loading.sections[section].overrun)
+
+    def may_lack_room(self, problem: Problem, state: SearchState, section: int, process: int) -> bool:
+        return plan_index(state, section, process) < 0
+
+    def screen(self, problem: Problem, state: SearchState, move: Move, allowed: float) -> bool:
+        """Rules a move out if it costs too much even with every department level."""
+        for side in range(2):
+            section = move.sections[side]
+            summary = state.sections[section]
+            state.saved[side] = summary
+            before = self.slot_overruns(state, section) + excess_processes(problem, summary.processes)
+            foresee(self.estimates, self.loading, problem, state, section)
+            allowed -= summary.penalty * (assume_level(self.estimates, self.loading, state, section) - before)
+        may_pay = allowed + most_gain(self.estimates, problem, state, move) >= 0
+        may_pay = may_pay and cost_rise(problem, state, move.sections) <= allowed
+        for side in range(2):
+            state.sections[move.sections[side]] = state.saved[side]
+        return bool(may_pay)
+
+    def follow(self, problem: Problem, state: SearchState, move: Move, allowed: float) -> bool:
+        allowed += most_gain(self.estimates, problem, state, move)
+        if move.sides == 1:
+            is_possible = perturb(self.loading, move.sections[0], state.rng)
+        else:
+            is_possible = follow_move(self.loading, problem, state, move, allowed)
+        if not is_possible:
+            return False
+        for side in range(move.sides):
+            section = move.sections[side]
+            summary = state.sections[section]
+            overruns = self.slot_overruns(state, section) + excess_processes(problem, summary.processes)
+            allowed -= summary.penalty * overruns
+            assume_level(self.estimates, self.loading, state, section)
+        return allowed >= 0
+
+    def evaluate(self, problem: Problem, state: SearchState, move: Move, side: int) -> None:
+        _balance(self, state, move.sections[side])
+
+    def commit(self, problem: Problem, state: SearchState, move: Move) -> None:
+        commit(self.loading)
+
+    def undo(self) -> None:
+        undo_all(self.loading)
+
+    def refresh(self, problem: Problem, state: SearchState, section: int) -> None:
+        for department in range(self.loading.unsettled.shape[1]):
+            self.loading.unsettled[section, department] = True
+        _balance(self, state, section)
+        commit(self.loading)
+
+    def keep_best(self, section: int) -> None:
+        first = 1 + section * self.loading.status[0].room
+        for number in range(first, first + self.loading.sections[section].used):
+            self.best_shares[number] = self.loading.shares[number]
+        for at in range(self.loading.sections[section].units):
+            self.best_members[section, at] = self.loading.members[section, at]
+
+    def take_in(self, problem: Problem, state: SearchState) -> None:
+        for share in self.first_shares:
+            unit = self.loading.members[share.section, share.unit]
+            first = self.loading.first[share.section, share.operation]
+            if first and not may_split(self.loading, share.section):
+                unit = self.loading.shares[first].unit
+            add(self.loading, unit, share.operation, share.grains)
+            commit(self.loading)
+
+    def room_needed(
+        self, problem: Problem, state: SearchState, section: int, process: int, pieces: int
+    ) -> tuple[int, int]:
+        """Finds out by placing the plan, and taking it back. Making room for it may even end other overruns."""
+        filled = filled_in(self.loading, section)
+        overruns = self.slot_overruns(state, section)
+        is_possible = _place_plan(self.loading, problem, state, section, process, pieces)
+        slots = max(0, filled_in(self.loading, section) - filled) if is_possible else -1
+        overruns = self.slot_overruns(state, section) - overruns
+        undo_all(self.loading)
+        return slots, overruns
+
+    def take_plan(self, problem: Problem, state: SearchState, section: int, process: int, pieces: int) -> None:
+        _place_plan(self.loading, problem, state, section, process, pieces)
+        commit(self.loading)
+
+
+@embedded
+def _place_plan(
+    loading: ShopLoading, problem: Problem, state: SearchState, section: int, process: int, pieces: int
+) -> bool:
+    loading.status[0].pending = 0
+    postpone_plan(loading, problem, section, process, pieces)
+    return place_pending(loading, state, math.inf)
+
+
+@inner
+def _balance(evaluator: ShopEvaluator, state: SearchState, section: int) -> None:
+    """Sets a section's load by calling the balancers on it."""
+    summary = state.sections[section]
+    status = state.status[0]
+    if summary.processes == 0:
+        set_idle(state, section)
+        return
+    status.evaluations += 1
+    status.moves += EVALUATION_MOVES
+    evaluator.shown.status[0].section = section
+    evaluator.shown.status[0].exponent = 1 << status.log_exponent
+    evaluator.built_in(address_of(evaluator.shown))
+    if evaluator.has_other and evaluator.other(address_of(evaluator.shown)) < BALANCED:
+        status.stopped = 1
+    require_room_in_log(evaluator.loading)
+    set_loads(state, section, evaluator.shown.loads[: summary.units])

@@ -1,0 +1,17 @@
+"""Where annealings start and end. The unit is what the mean process adds to the total, so that they suit any plant."""
+
+import math
+import random
+
+HOTTEST = 0.45  # enough to regroup the processes thoroughly, as the initial population has to
+GROUPED = 0.15  # for groups of processes that fit their sections, but whose loads are still uneven
+COOLEST_OFFSPRING = 0.06  # much of the parent survives, but the offspring is no copy of it
+COOLEST = 0.02  # for a good plan, which is to be adjusted and not lost
+FINAL = 0.003  # where every annealing ends: hardly a worse move is accepted any more
+
+FIRST_LOG_EXPONENTS = 2, 3, 4  # each annealing draws one; at a low one, uneven loads cost little at first
+
+
+def offspring_temperature(rng: random.Random) -> float:
+    """Draws evenly on a log scale, since no one temperature suits all plants."""
+    return math.exp(rng.uniform(math.log(COOLEST_OFFSPRING), math.log(HOTTEST)))

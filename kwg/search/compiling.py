@@ -1,0 +1,74 @@
+"""Which kernels a search needs. They are compiled, or read from the cache, while no clock runs."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from kwg.balancing.balancers import BUILT_IN, Balancer, is_instant
+from kwg.balancing.parts import HEURISTICS, parts_for
+from kwg.jit.parts import Part, load_parts
+from kwg.model.plant import Plant
+from kwg.parallel.deadline import Deadline
+from kwg.search.annealing.run import Annealing
+from kwg.search.bounds.parts import proof_parts
+from kwg.search.forms.from_plant import planned_processes, problem_of
+from kwg.search.forms.genome import Genome
+from kwg.search.forms.problem import SECTION_PLAN
+from kwg.search.parameters import Parameters
+
+
+def _load_annealing(tools: list[str] | None) -> None:
+    """Starts to anneal the smallest plant. Its deadline has passed, so the balancer is never called."""
+    plant = Plant(
+        changeover=0,
+        units=[{"name": "unit", "slots": 1}],
+        operations=[{"name": "operation", "time": 1, "tools": tools}],
+        processes=[{"name": "process", "forecast": 1, "routing": {"operation": 1}}],
+    )
+    genome = Genome(np.ones((1, 1, 1), np.int64), np.zeros(0, SECTION_PLAN))
+    uncompiled = replace(BUILT_IN["thorough"], in_shop_search=None)
+    Annealing(problem_of(plant), genome, uncompiled, Deadline(0), 0).improve(1.0, 1, splitting=True)
+
+
+PLAIN_ANNEALING = Part("the search", partial(_load_annealing, None))
+SHOP_ANNEALING = Part("the search for shops", partial(_load_annealing, []))
+
+
+def load_search(plant: Plant, parameters: Parameters, balancer: Balancer) -> None:
+    """Loads what a search needs from its start. The re-balance comes last, if at all, and so it can wait."""
+    needed = [*evaluation_parts(plant, parameters, balancer), *proof_parts(plant)]
+    later = _balancer_parts(plant, ["thorough"]) if parameters.rebalance else []
+    load_parts(needed, [part for part in later if part not in needed])
+
+
+def load_rebalancing(plant: Plant) -> None:
+    load_parts(_balancer_parts(plant, ["thorough"]))
+
+
+def load_everything(plant: Plant) -> None:
+    """Loads all that any search of this plant may need, for a caller that has a clock of its own."""
+    load_parts([_annealing_part(plant), *_balancer_parts(plant, HEURISTICS), *proof_parts(plant)])
+
+
+def evaluation_parts(plant: Plant, parameters: Parameters, balancer: Balancer) -> list[Part]:
+    """Lists what evaluating an individual needs. A slow balancer may build on any of ours, or get it as surrogate."""
+    balancers = [balancer.name, parameters.surrogate] if is_instant(balancer) else HEURISTICS
+    return [_annealing_part(plant), *_balancer_parts(plant, balancers)]
+
+
+def _annealing_part(plant: Plant) -> Part:
+    return PLAIN_ANNEALING if plant.is_plain else SHOP_ANNEALING
+
+
+def _balancer_parts(plant: Plant, balancers: Collection[str | None]) -> list[Part]:
+    plain_sections = plant.is_plain or _may_have_centres(plant)
+    return parts_for(balancers, plain_sections=plain_sections, shops=not plant.is_plain)
+
+
+def _may_have_centres(plant: Plant) -> bool:
+    """A section falls apart into work centres only if each operation in it has just one tool."""
+    tools = plant.equipment.tools
+    routings = (plant.steps[process.name] for process in planned_processes(plant))
+    return any(all(len(tools[operation]) == 1 for operation in routing) for routing in routings)

@@ -1,0 +1,95 @@
+"""Starts from an earlier plan, whose plant may have had other forecasts, processes or units."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from kwg.arithmetic import ceil_div
+from kwg.model.check import check
+from kwg.model.errors import CheckError
+from kwg.model.plan import Plan, PlannedSection, Variant
+from kwg.model.plant import Plant
+from kwg.plugins.references import short
+from kwg.search.annealing.temperatures import COOLEST
+from kwg.search.forms.from_plant import planned_processes
+from kwg.search.forms.genome import Genome
+from kwg.search.forms.grouping import NamedProblem
+from kwg.search.forms.schedule import BalancedSection, Schedule, genome_of
+
+MOST_EMPTY_VARIANTS = 2  # a start is also tried with one and two more, as grown forecasts may need them
+HOTTER = 4  # for each empty variant, since only a hot search moves enough work there
+_EVALUATED_BY = ("balancer", "balancer_digest")  # a plan that is kept as it stands keeps these parameters
+
+
+class WarmStart(NamedTuple):
+    immigrants: list[tuple[Genome, float]]  # with the plan's sections, scaled to today's forecasts; and a temperature
+    valid: Schedule | None  # the plan itself, if it is still valid
+    evaluated_by: dict[str, str | None]
+
+
+def warm_start(plant: Plant, named: NamedProblem, plan: Plan) -> WarmStart:
+    reader = _PlanReader(plant, named, plan)
+    schedule = [sections for variant in plan.variants if (sections := reader.variant(variant))]
+    if not schedule:
+        return WarmStart([], None, {})
+    genome = genome_of(named.problem, schedule).cut_to_forecasts(named.problem)
+    immigrants = [
+        (genome.with_empty_variants(empty), COOLEST * HOTTER**empty) for empty in range(MOST_EMPTY_VARIANTS + 1)
+    ]
+    try:
+        check(plant, plan)
+    except CheckError:
+        return WarmStart(immigrants, None, {})
+    earlier = plan.parameters or {}
+    evaluated_by = {key: short(str(earlier[key])) if key in earlier else None for key in _EVALUATED_BY}
+    return WarmStart(immigrants, schedule, evaluated_by)
+
+
+class _PlanReader:
+    def __init__(self, plant: Plant, named: NamedProblem, plan: Plan) -> None:
+        self.problem = named.problem
+        self.kinds = {unit.name: named.units[unit.name] for unit in plant.units}
+        wanted = planned_processes(plant)
+        self.processes = {process.name: p for p, process in enumerate(wanted)}
+        names = ((process.name, operation) for process in wanted for operation in plant.steps[process.name])
+        self.steps = {name: step for step, name in enumerate(names)}
+        self.made: Counter[str] = Counter()
+        for variant in plan.variants:
+            for section in variant.sections:
+                self.made.update(section.plans)
+
+    def variant(self, variant: Variant) -> list[BalancedSection]:
+        """Units that the variant leaves idle join its smallest sections, or form sections with no plans."""
+        idle = dict(self.kinds)
+        sections = [balanced for section in variant.sections if (balanced := self._section(section, idle)).kinds]
+        if not any(section.plans for section in sections):
+            return []
+        for kind in idle.values():
+            if min(len(section.kinds) for section in sections) == self.problem.section_units:
+                sections.append(BalancedSection([], {}, [], []))
+            smallest = min(sections, key=lambda section: len(section.kinds))
+            smallest.kinds.append(kind)
+            smallest.work.append({})
+            smallest.loads.append(0)
+        return sections
+
+    def _section(self, section: PlannedSection, idle: dict[str, int]) -> BalancedSection:
+        balanced = BalancedSection([], {}, [], [])
+        for unit in section.units:
+            if unit.name in idle and len(balanced.kinds) < self.problem.section_units:
+                lines = ((self.steps.get((work.process, work.operation)), work.quantity) for work in unit.work)
+                work: Counter[int] = Counter()
+                for step, quantity in lines:
+                    if step is not None:
+                        work[step] += quantity
+                balanced.kinds.append(idle.pop(unit.name))
+                balanced.work.append(dict(work))
+                balanced.loads.append(sum(n * self._ticks(step, balanced.kinds[-1]) for step, n in work.items()))
+        for name, pieces in section.plans.items():
+            if name in self.processes and pieces:
+                forecast = int(self.problem.processes["forecast"][self.processes[name]])
+                balanced.plans[self.processes[name]] = ceil_div(pieces * forecast, self.made[name])
+        return balanced
+
+    def _ticks(self, step: int, kind: int) -> int:
+        _, operation, _, time, _ = self.problem.steps[step].item()
+        return int(time * (self.problem.shop.factors[operation, kind].item() if self.problem.shop else 1))

@@ -1,0 +1,98 @@
+"""A schedule is a plan in numbers: every section balanced, and its executions dispatched to processes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.balancers import Balancer
+from kwg.jit.arrays import Ints
+from kwg.search.forms.dispatch import Executions, StepQuantity, dispatch
+from kwg.search.forms.genome import Genome, Section
+from kwg.search.forms.problem import Problem, time_and_quantity
+from kwg.search.forms.shop_sections import Share, grains_needed, shop_section
+
+
+class BalancedSection(NamedTuple):
+    """A section after balancing and dispatch. `kinds`, `work` and `loads` are by unit."""
+
+    kinds: list[int]
+    plans: dict[int, int]
+    work: list[Executions]
+    loads: list[int]
+
+    @property
+    def load(self) -> int:
+        return max(self.loads, default=0)
+
+
+Schedule = list[list[BalancedSection]]  # by variant, its sections
+
+
+def schedule_of(problem: Problem, genome: Genome, balancer: Balancer) -> Schedule:
+    """Balances and dispatches every section of a valid genome."""
+    return [[balance_section(problem, balancer, *section) for section in variant] for variant in genome.sections()]
+
+
+def genome_of(problem: Problem, schedule: Schedule) -> Genome:
+    variants = [[Section(s.kinds, s.plans, shares_of(problem, s)) for s in variant] for variant in schedule]
+    return Genome.of_sections(problem, variants)
+
+
+def step_quantities(problem: Problem, plans: dict[int, int], kinds: list[int]) -> dict[int, list[StepQuantity]]:
+    """Works out what a section's plans need of each operation. That is equation (1), kept apart by step."""
+    needs: dict[int, list[StepQuantity]] = {}
+    for process, pieces in plans.items():
+        _, _, first, steps = problem.processes[process].item()
+        for step, (_, operation, count, time, _) in enumerate(problem.steps[first : first + steps].tolist(), first):
+            factors = problem.shop.factors[operation, kinds].tolist() if problem.shop else None
+            needs.setdefault(operation, []).append(StepQuantity(time, step, pieces * count, factors))
+    return needs
+
+
+def shares_of(problem: Problem, section: BalancedSection) -> list[Share]:
+    """Returns the shares that a section's work comes to in a shop. A plain section has none."""
+    return [
+        (unit, operation, max(1, executions * (grains // count)))
+        for unit, work in enumerate(section.work if problem.shop else ())
+        for (_, operation, count, _, grains), executions in zip(
+            problem.steps[[*work]].tolist(), work.values(), strict=True
+        )
+    ]
+
+
+def balance_section(
+    problem: Problem, balancer: Balancer, kinds: list[int], plans: dict[int, int], shares: Sequence[Share] = ()
+) -> BalancedSection:
+    """Balances one section and dispatches it. The balancer sees the section just as it does in the local search."""
+    if not (needs := step_quantities(problem, plans, kinds)):
+        return BalancedSection(kinds, plans, [{} for _ in kinds], [0] * len(kinds))
+    if problem.shop:
+        operations = sorted(needs)
+        section = shop_section(problem, kinds, grains_needed(problem, plans), shares)
+    else:
+        operations, times, quantities = plain_demands(problem, needs)
+        section = SectionArrays.plain(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))
+    answer = balancer.answer(section)
+    work: list[dict[int, int]] = [{} for _ in operations]
+    for o, unit in np.argwhere(answer).tolist():
+        work[o][unit] = int(answer[o, unit] * section.times[o])
+    return BalancedSection(kinds, plans, *dispatch([needs[operation] for operation in operations], work, len(kinds)))
+
+
+def balance_again(problem: Problem, balancer: Balancer, section: BalancedSection) -> BalancedSection:
+    return balance_section(problem, balancer, section.kinds, section.plans, shares_of(problem, section))
+
+
+def plain_demands(problem: Problem, needs: dict[int, list[StepQuantity]]) -> tuple[list[int], Ints, Ints]:
+    """Returns the operations by falling work, with a time and a quantity for each."""
+    work = {operation: sum(d.time * d.executions for d in steps) for operation, steps in needs.items()}
+    operations = sorted(needs, key=lambda operation: (-work[operation], operation))
+    grains = problem.operations["grain"][operations].tolist()
+    seen = [
+        time_and_quantity(work[o], sum(d.time for d in needs[o]) // len(needs[o]), g)
+        for o, g in zip(operations, grains, strict=True)
+    ]
+    times, quantities = np.array(seen).T.copy()
+    return operations, times, quantities

@@ -1,1 +1,0 @@
-"""Compiled simulated annealing, which repairs and improves one offspring. Start at moves.py."""

@@ -1,0 +1,134 @@
+"""The three stages of a search: it begins with first fit, evolves, and finishes the best plan."""
+
+import warnings
+from functools import partial
+
+from kwg.balancing.balancers import BUILT_IN, is_instant
+from kwg.model.errors import KwgWarning
+from kwg.model.plan import Plan
+from kwg.parallel.deadline import Deadline
+from kwg.search.annealing.state import fits_in_memory
+from kwg.search.brief import Brief
+from kwg.search.compiling import load_rebalancing
+from kwg.search.construction.warm_start import warm_start
+from kwg.search.cost import total_time
+from kwg.search.evolution.evaluation import Evaluation
+from kwg.search.evolution.fitness import Outcome
+from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.evolution.loop import Evolution
+from kwg.search.evolution.toolbox import toolbox_of
+from kwg.search.finishing.merging import without_needless_splits
+from kwg.search.finishing.rebalance import rebalance
+from kwg.search.forms.schedule import Schedule, genome_of, schedule_of
+from kwg.search.incumbent import Incumbent
+from kwg.search.proving import Proving
+from kwg.search.stopping import Callback, reason_to_stop
+from kwg.search.surrogate import Steering, named_steering, try_out
+
+_CALLER_OF_SOLVE = 4  # the stack level that a warning names
+
+
+def begin(
+    brief: Brief, initialiser: Initialiser, evolution: Evolution, incumbent: Incumbent, start: Plan | None
+) -> None:
+    """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
+    problem = brief.named.problem
+    ours = brief.balancer if is_instant(brief.balancer) else BUILT_IN["lpt-split"]
+    schedule = schedule_of(problem, initialiser.first_fit, ours)
+    incumbent.let_stand_in(Outcome.of(brief.named, initialiser.first_fit, schedule, ours.recorded))
+    if ours is brief.balancer:
+        evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, named_steering(brief.parameters))))
+    if start is not None:
+        earlier = warm_start(brief.plant, brief.named, start)
+        evolution.immigrants += [initialiser.immigrant(*immigrant) for immigrant in earlier.immigrants]
+        if earlier.valid:
+            outcome = Outcome.of(brief.named, genome_of(problem, earlier.valid), earlier.valid, earlier.evaluated_by)
+            evolution.add_evaluated(initialiser.evaluated(outcome))
+
+
+def evolve(
+    brief: Brief,
+    initialiser: Initialiser,
+    evolution: Evolution,
+    proving: Proving,
+    incumbent: Incumbent,
+    callback: Callback | None,
+) -> str:
+    """Runs generations until a rule stops them, and returns that rule's name."""
+    deadline = brief.timetable.deadline
+    first_fit = incumbent.schedule
+    brief.timetable.keep_back_for_the_plan(brief.named.problem, first_fit)
+    if not deadline.left:
+        return "time_limit"
+    if not fits_in_memory(brief.named.problem, len(first_fit) * len(first_fit[0])):
+        message = "the plant has too many sections times operations to be searched; this plan is first fit"
+        warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
+        return "size"
+    if brief.parameters.rebalance:
+        brief.timetable.keep_back_for_rebalancing(first_fit)
+    if (steering := _steering(brief, initialiser, evolution)) is None:
+        return "time_limit"
+
+    evaluation = Evaluation(
+        plant_digest=brief.named.digest,
+        parameters=brief.parameters,
+        balancer=brief.balancer,
+        steering=steering,
+        evaluated_by=steering.recorded(brief.balancer),
+        deadline=deadline,
+        insists="mate" in brief.operators or "mutate" in brief.operators,
+        notes_genes=evolution.genes is not None,
+    )
+    toolbox = toolbox_of(initialiser, evaluation, brief.operators, evolution.genes)
+    generations = evolution.generations(toolbox, meanwhile=partial(proving.take_turn, evolution))
+    reason = None
+    while reason is None:
+        next(generations)
+        progress = incumbent.record_generation()
+        stop_asked = callback is not None and callback(progress)
+        optimal = incumbent.total == proving.bound
+        reason = reason_to_stop(brief.parameters, progress, optimal=optimal, seconds_left=deadline.left)
+        reason = reason or ("callback" if stop_asked else None)
+    if reason == "time_limit":
+        evolution.collect()
+    return reason
+
+
+def finish(brief: Brief, incumbent: Incumbent, reason: str) -> Plan:
+    """Re-balances the best plan, unless that is turned off or the plan is optimal, and names and checks it."""
+    if reason == "time_limit" and not incumbent.is_evaluated:
+        message = f"time ran out before {brief.balancer.name} had evaluated a plan; lpt-split stood in"
+        warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
+    if not brief.parameters.rebalance:
+        return incumbent.plan(reason)
+    problem = brief.named.problem
+    timetable = brief.timetable
+    if reason == "bound":
+        schedule = without_needless_splits(problem, incumbent.schedule)
+    else:
+        with timetable.stopped():
+            load_rebalancing(brief.plant)
+        splitting = brief.parameters.splitting
+        schedule = rebalance(problem, incumbent.schedule, timetable.cores, Deadline(timetable.end), splitting=splitting)
+    gain = incumbent.total - total_time(problem.changeover, schedule)
+    return incumbent.plan(reason, schedule, rebalance_gain=brief.plant.clock.time(gain))
+
+
+def _steering(brief: Brief, initialiser: Initialiser, evolution: Evolution) -> Steering | None:
+    """Has a slow balancer evaluate first fit, which shows how to steer for it. Returns None if time runs out first."""
+    if is_instant(brief.balancer):
+        return named_steering(brief.parameters)
+    deadline = brief.timetable.deadline
+    first_fit = initialiser.first_fit
+    tried = try_out(brief.named.problem, first_fit, brief.balancer, brief.parameters, evolution.pool, deadline)
+    if tried is None:
+        return None
+    schedule, steering = tried
+    evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, steering)))
+    deadline.keep_back(min(steering.seconds_to_judge(first_fit), deadline.left / 2))
+    return steering
+
+
+def _outcome(brief: Brief, schedule: Schedule, steering: Steering) -> Outcome:
+    genome = genome_of(brief.named.problem, schedule)
+    return Outcome.of(brief.named, genome, schedule, steering.recorded(brief.balancer))

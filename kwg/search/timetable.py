@@ -1,0 +1,49 @@
+"""The clock of one search, and how its time limit is divided between the evolution and the last steps."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from kwg.parallel.deadline import Deadline
+from kwg.parallel.pools import usable_cores
+from kwg.search.finishing.rebalance import seconds_wanted
+from kwg.search.forms.problem import Problem
+from kwg.search.forms.schedule import Schedule
+from kwg.search.parameters import Parameters
+
+PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
+MOST_REBALANCING = 0.05  # of the time limit: the evolution gains far more in a second
+
+
+class Timetable:
+    """The clock starts when this is made. `deadline` ends the evolution, and `end` the re-balance."""
+
+    def __init__(self, parameters: Parameters, deadline: Deadline, workers: int) -> None:
+        self._limit = parameters.seconds
+        self._started = time.monotonic()
+        self.end = self._started + self._limit
+        self.deadline = deadline
+        self.cores = min(workers, usable_cores())
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def keep_back_for_the_plan(self, problem: Problem, schedule: Schedule) -> None:
+        """Sets the deadline, so that a plan of about this size can still be named and checked."""
+        seconds = PLAN_SECONDS_PER_STEP * (len(problem.steps) + len(schedule) * problem.units)
+        self.deadline.moment = self.end
+        self.deadline.keep_back(seconds)
+        self.end -= seconds
+
+    def keep_back_for_rebalancing(self, schedule: Schedule) -> None:
+        self.deadline.moment -= min(MOST_REBALANCING * self._limit, seconds_wanted(schedule, self.cores))
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        """What happens meanwhile is not charged to the time limit."""
+        before = time.monotonic()
+        yield
+        pause = time.monotonic() - before
+        self._started += pause
+        self.end += pause

@@ -1,0 +1,66 @@
+"""The test mode, in which every move's running cost is compared with the full cost."""
+
+import pytest
+from genomes import annealing
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from shops import shops
+from support import generated, plants
+
+import kwg
+from kwg.search.annealing.cooling import Cooling
+from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.forms.grouping import NamedProblem
+
+SMALL = {"processes": 7, "operations": 10, "steps": 2, "units": 6, "own_times": True, "section_units": 4}
+PLANTS = {
+    "plain": generated(**SMALL, slots=2, mixed_slots=True, section_processes=3),
+    "shop": generated(**SMALL, slots=4, mixed_slots=True, centres=2, able=0.6, slowest=2, tools=14, tools_each=2),
+}
+
+
+def annealing_of(plant, balancer):
+    named = NamedProblem.of(plant)
+    return annealing(named.problem, Initialiser(named, 1).first_fit.with_empty_variants(1), balancer)
+
+
+def as_lpt_split(*arrays, **keywords):
+    return kwg.find_balancer("lpt-split")(*arrays, **keywords)
+
+
+@pytest.mark.parametrize("balancer", ["lpt", "lpt-split", "lpt-split-plus", as_lpt_split])
+@pytest.mark.parametrize("kind", PLANTS)
+def test_every_move_keeps_the_full_cost_and_the_audit_changes_no_move(monkeypatch, kind, balancer):
+    moves = 1500 if isinstance(balancer, str) else 200
+    unaudited = annealing_of(PLANTS[kind], balancer).improve(0.45, moves, splitting=True)
+    monkeypatch.setenv("KWG_AUDIT", "1")
+    audited = annealing_of(PLANTS[kind], balancer).improve(0.45, moves, splitting=True)
+    assert [part.tolist() for part in audited] == [part.tolist() for part in unaudited]
+
+
+@settings(max_examples=40)
+@given(plants() | shops(), st.sampled_from(["lpt-split", "lpt-split-plus"]))
+def test_so_it_does_on_any_plant(data, balancer):
+    plant = kwg.Plant(**data)
+    if any(process.forecast for process in plant.processes):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("KWG_AUDIT", "1")
+            assert annealing_of(plant, balancer).improve(0.45, 150, splitting=True)
+
+
+@pytest.mark.parametrize(
+    ("array", "field", "words"),
+    [
+        ("variants", "cost", "the cost of variant"),
+        ("status", "total", "total time"),
+        ("status", "overruns", "overruns"),
+    ],
+)
+@pytest.mark.parametrize("kind", PLANTS)
+def test_a_running_sum_that_is_off_by_one_is_found(monkeypatch, kind, array, field, words):
+    run, cooling = annealing_of(PLANTS[kind], "lpt"), Cooling(10**9, 1.0, 1.0, 1.0)
+    run.carry_on(cooling, 0)
+    getattr(run.state, array)[field] += 1
+    monkeypatch.setenv("KWG_AUDIT", "1")
+    with pytest.raises(AssertionError, match=words):
+        run.carry_on(cooling, 1)
