@@ -18,6 +18,7 @@ from kwg.parallel.batch import Pool
 from kwg.parallel.cluster import cluster
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import pool_for
+from kwg.plugins.references import short
 from kwg.search.compiling import evaluation_parts
 from kwg.search.forms.from_plant import whole_section
 from kwg.search.parameters import Parameters
@@ -88,4 +89,4 @@ def _compile_there(parts: list[Part], sections: Sections | None, balancer: Balan
 
 
 def _give_notice(balancer: Balancer) -> None:
-    logging.getLogger("kwg").warning("Compiling the balancer %s, outside any time limit.", balancer.name)
+    logging.getLogger("kwg").warning("Compiling the balancer %s, outside any time limit.", short(balancer.name))

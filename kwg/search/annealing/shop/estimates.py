@@ -54,10 +54,21 @@ def foresee(estimates: Estimates, loading: ShopLoading, problem: Problem, state:
         for number in steps_of(problem, state.transfers[index].process):
             step = problem.steps[number]
             uses = state.uses[section, step.operation]
-            arrival = int(uses == 0) - int(leaves and uses == 1)
+            arrival = int(uses == 0) - int(leaves and uses == 1 and not _comes(problem, state, section, step.operation))
             foreseen = estimates.foreseen[loading.department_of[step.operation]]
             foreseen.slots += arrival * loading.tools.of_operations[step.operation].own
             foreseen.load += pieces * step.grains * estimates.fastest[step.operation]
+
+
+@inner
+def _comes(problem: Problem, state: SearchState, section: int, operation: int) -> bool:
+    """Tells whether a plan that the move under way brings to a section needs an operation."""
+    for index in range(state.status[0].transfers):
+        if state.transfers[index].target == section:
+            for number in steps_of(problem, state.transfers[index].process):
+                if problem.steps[number].operation == operation:
+                    return True
+    return False
 
 
 @inner
