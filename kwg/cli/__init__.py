@@ -1,5 +1,7 @@
 """The command line: argument parsing and printing only. Each command imports what it needs when it runs."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -49,6 +51,7 @@ def _root(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python spends up to a second on collecting Numba's garbage as it exits
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")

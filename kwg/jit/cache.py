@@ -24,7 +24,7 @@ from kwg.imports import files_of, imported_by, reachable
 from kwg.jit.internals import BOUNDS_CHECKED, USERS_CACHE
 from kwg.writable import require_writable
 
-SILENT_SECONDS = 1  # of waiting for the lock, which is longer than another process takes to read a kernel
+SILENT_SECONDS = 1  # of waiting for the lock, before the user is told
 MOST_WAITING_SECONDS = 120  # far longer than any kernel takes to compile, so its holder has been stopped
 
 _IMPORT_ROOT = Path(__file__).parents[2]
@@ -44,7 +44,9 @@ class CacheFolder:
         return False
 
     def clear(self) -> None:
-        shutil.rmtree(self.path, ignore_errors=True)
+        """Raises OSError if a file cannot be removed."""
+        with suppress(FileNotFoundError):
+            shutil.rmtree(self.path)
 
     def seal(self) -> None:
         """Stores the checksum. If that fails, the next process compiles the kernel again."""
@@ -99,8 +101,11 @@ def _read(file: Path) -> tuple[bytes, list[Path]]:
 
 @cache
 def _cache_root() -> Path | None:
-    """In the first writable one of $NUMBA_CACHE_DIR, the user's cache and a private temporary folder."""
-    compiler = _digest(f"{sys.version} {numba.__version__} {BOUNDS_CHECKED}".encode())
+    """Each installation has its own, as in Numba's cache.
+
+    It lies in the first writable one of $NUMBA_CACHE_DIR, the user's cache and a private temporary folder.
+    """
+    compiler = _digest(f"{sys.version} {numba.__version__} {BOUNDS_CHECKED} {_IMPORT_ROOT!a}".encode())
     for candidate in _candidates():
         with suppress(OSError):
             require_writable(candidate / compiler)

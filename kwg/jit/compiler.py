@@ -16,7 +16,7 @@ from numba.extending import register_jitable
 
 from kwg.arithmetic import ceil_div
 from kwg.jit.arrays import Ints
-from kwg.jit.cache import cache_folder
+from kwg.jit.cache import CacheFolder, cache_folder
 from kwg.jit.first_use import first_use
 from kwg.jit.internals import INNER_OPTIONS, JIT_DISABLED, NO_C_ENTRY, OPTIONS, WITH_RUNTIME, caching_in
 from kwg.jit.interpreted import interpreted, interpreted_pointer
@@ -79,17 +79,22 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+        self._folders: dict[type, CacheFolder | None] = {}
         self.dispatchers: dict[type, Any] = {}
 
     def __call__(self, *arguments: Any) -> Any:
         first = type(arguments[0])
-        if dispatcher := self.dispatchers.get(first):
-            return dispatcher(*arguments)
-        modules = [_module_of(self._function)]
-        if issubclass(first, tuple):
-            modules.append(_module_of(first))
-        folder = cache_folder(f"{self._function.__name__}-{first.__name__}", modules)
-        return first_use(folder, partial(self._first_call, arguments))
+        if (dispatcher := self.dispatchers.get(first)) is None:
+            modules = [_module_of(self._function)]
+            if issubclass(first, tuple):
+                modules.append(_module_of(first))
+            self._folders[first] = cache_folder(f"{self._function.__name__}-{first.__name__}", modules)
+            return first_use(self._folders[first], partial(self._first_call, arguments))
+        known = len(dispatcher.signatures)
+        result = dispatcher(*arguments)
+        if len(dispatcher.signatures) > known and (folder := self._folders[first]):  # such as for a read-only array
+            folder.seal()
+        return result
 
     def _first_call(self, arguments: tuple[Any, ...], folder: Path | None) -> Any:
         with caching_in(folder):

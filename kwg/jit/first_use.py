@@ -3,7 +3,7 @@
 import gc
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
@@ -29,13 +29,12 @@ _before_compiling: ContextVar[Callable[[], None]] = ContextVar("before_compiling
 
 def first_use(folder: CacheFolder | None, use: Callable[[Path | None], Returned]) -> Returned:
     """Calls `use` with the folder that Numba is to cache in. No fault of the cache keeps it from returning."""
-    if folder is None:
+    is_whole = folder is not None and folder.is_whole()
+    if not is_whole:
         _before_compiling.get()()
-        return use(None)
-    if not folder.is_whole():
-        _before_compiling.get()()
-    with suppress(OSError), folder.locked():  # such as a full disk
-        return _use_cached(folder, use)
+    if folder is not None:
+        with suppress(OSError), nullcontext() if is_whole else folder.locked():  # such as a full disk
+            return _use_cached(folder, use)
     return use(None)
 
 
@@ -61,8 +60,14 @@ def _use_cached(folder: CacheFolder, use: Callable[[Path | None], Returned]) -> 
     was_whole = folder.is_whole()
     if not was_whole:
         folder.clear()
-    compiled = []  # Numba also compiles for a processor that the folder has no code for
-    with on_compile(lambda: compiled.append(True)), _no_garbage_collection():
+    compiled = []
+
+    def note_compiling() -> None:
+        compiled.append(True)
+        if was_whole:  # but it has no code for this processor
+            _give_notice()
+
+    with on_compile(note_compiling), _no_garbage_collection():
         result = use(folder.path)
     if compiled or not was_whole:
         folder.seal()

@@ -3,6 +3,7 @@
 Numba compiles one function at a time in a process. So further processes compile the other parts into the cache.
 """
 
+import gc
 import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
@@ -73,7 +74,7 @@ def _compile_on_all_cores(missing: list[Part], optional: list[Part]) -> None:
                 part = None
 
     helpers = min(usable_cores() - 1, waiting.qsize()) if has_cache() else 0
-    with ThreadPoolExecutor(max(1, helpers)) as threads, closing(Supervisor()) as supervisor:
+    with ThreadPoolExecutor(max(1, helpers)) as threads, closing(Supervisor(exit_seconds=0)) as supervisor:
         for _ in range(helpers):
             threads.submit(compile_from, None, lambda part: supervisor.call(partial(_compile_in_helper, part)))
         compile_from(missing[0], lambda part: compile_silently(part.load))
@@ -81,6 +82,7 @@ def _compile_on_all_cores(missing: list[Part], optional: list[Part]) -> None:
 
 
 def _compile_in_helper(part: Part, _set_limit: object) -> None:
+    gc.disable()  # the process is killed when it is done, so it need not tidy up
     compile_silently(part.load)
 
 

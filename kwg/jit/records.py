@@ -4,6 +4,7 @@ Numba passes a tuple by value, as seven numbers for each array in it. For the se
 large that it has to be inlined, and the inlined code is slow to compile. A reference is one pointer.
 """
 
+import hashlib
 import inspect
 from collections.abc import Callable
 from functools import wraps
@@ -59,7 +60,9 @@ class _Reference(types.Type):  # type: ignore[misc]
 
     def __init__(self, members: Any) -> None:
         self.members = members
-        super().__init__(members.instance_class.__name__)
+        # Machine code is linked by names that are made from this one, so it has to tell all members' types apart.
+        digest = hashlib.sha256(members.name.encode()).hexdigest()[:12]
+        super().__init__(f"{members.instance_class.__name__}_{digest}")
 
     @property
     def key(self) -> object:

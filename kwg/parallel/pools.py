@@ -34,9 +34,10 @@ def pool_for(
             return threads(safe_threads, deadline)
         may_have_children = not multiprocessing.current_process().daemon
         return processes(workers, deadline) if may_have_children else threads(1, deadline)
-    if getattr(backend, "supports_sharedmem", False):
+    name = type(backend).__name__
+    if name == "ThreadingBackend" or (getattr(backend, "supports_sharedmem", False) and safe_threads == 1):
         return threads(safe_threads, deadline)
-    if type(backend).__name__ == "LokyBackend":
+    if name == "LokyBackend":
         return ProcessPool(workers, deadline).opened(backend.inner_max_num_threads)
     return_as = "generator_unordered" if backend.supports_return_generator else "list"
     parallel = Parallel(workers, return_as=return_as, batch_size=1, max_nbytes=None)

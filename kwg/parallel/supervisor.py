@@ -32,7 +32,8 @@ _START = (
 class Supervisor:
     """Each thread that calls gets a worker with one core, which then waits for the next call."""
 
-    def __init__(self) -> None:
+    def __init__(self, exit_seconds: float = EXIT_SECONDS) -> None:
+        self._exit_seconds = exit_seconds
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
         self._lock, self._closed = threading.Lock(), False
@@ -63,7 +64,7 @@ class Supervisor:
         for worker in idle:
             worker.dismiss()
         for worker in idle:
-            worker.kill(after=EXIT_SECONDS)
+            worker.kill(after=self._exit_seconds)
 
 
 class _Worker:

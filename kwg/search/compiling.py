@@ -13,6 +13,8 @@ from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
 from kwg.search.bounds.parts import proof_parts
+from kwg.search.construction.compaction import may_be_compacted
+from kwg.search.construction.job_grouping import new_state, regroup
 from kwg.search.forms.from_plant import planned_processes, problem_of
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import SECTION_PLAN
@@ -21,17 +23,28 @@ from kwg.search.parameters import Parameters
 
 def _load_annealing(tools: list[str] | None) -> None:
     """Starts to anneal the smallest plant. Its deadline has passed, so the balancer is never called."""
-    plant = Plant(
-        changeover=0,
-        units=[{"name": "unit", "slots": 1}],
-        operations=[{"name": "operation", "time": 1, "tools": tools}],
-        processes=[{"name": "process", "forecast": 1, "routing": {"operation": 1}}],
-    )
+    plant = _smallest_plant(tools)
     genome = Genome(np.ones((1, 1, 1), np.int64), np.zeros(0, SECTION_PLAN))
     uncompiled = replace(BUILT_IN["thorough"], in_shop_search=None)
     Annealing(problem_of(plant), genome, uncompiled, Deadline(0), 0).improve(1.0, 1, splitting=True)
 
 
+def _load_compaction() -> None:
+    problem = problem_of(_smallest_plant(None))
+    regroup(problem, new_state(problem, np.ones(1, np.int64), np.zeros(1, np.int64), 0), 1.0, 1)
+
+
+def _smallest_plant(tools: list[str] | None) -> Plant:
+    """With a list of tools it is a shop."""
+    return Plant(
+        changeover=0,
+        units=[{"name": "unit", "slots": 1}],
+        operations=[{"name": "operation", "time": 1, "tools": tools}],
+        processes=[{"name": "process", "forecast": 1, "routing": {"operation": 1}}],
+    )
+
+
+COMPACTION = Part("the compaction", _load_compaction)
 PLAIN_ANNEALING = Part("the search", partial(_load_annealing, None))
 SHOP_ANNEALING = Part("the search for shops", partial(_load_annealing, []))
 
@@ -47,19 +60,31 @@ def load_rebalancing(plant: Plant) -> None:
     load_parts(_balancer_parts(plant, ["thorough"]))
 
 
+def load_annealing(*, plain: bool) -> None:
+    load_parts([PLAIN_ANNEALING if plain else SHOP_ANNEALING])
+
+
 def load_everything(plant: Plant) -> None:
     """Loads all that any search of this plant may need, for a caller that has a clock of its own."""
-    load_parts([_annealing_part(plant), *_balancer_parts(plant, HEURISTICS), *proof_parts(plant)])
+    load_parts([*_search_parts(plant, _all_balancer_parts(plant)), *proof_parts(plant)])
 
 
 def evaluation_parts(plant: Plant, parameters: Parameters, balancer: Balancer) -> list[Part]:
     """Lists what evaluating an individual needs. A slow balancer may build on any of ours, or get it as surrogate."""
-    balancers = [balancer.name, parameters.surrogate] if is_instant(balancer) else HEURISTICS
-    return [_annealing_part(plant), *_balancer_parts(plant, balancers)]
+    if is_instant(balancer):
+        return _search_parts(plant, _balancer_parts(plant, [balancer.name, parameters.surrogate]))
+    return _search_parts(plant, _all_balancer_parts(plant))
 
 
-def _annealing_part(plant: Plant) -> Part:
-    return PLAIN_ANNEALING if plant.is_plain else SHOP_ANNEALING
+def _search_parts(plant: Plant, balancer_parts: list[Part]) -> list[Part]:
+    parts = [PLAIN_ANNEALING if plant.is_plain else SHOP_ANNEALING, *balancer_parts]
+    if may_be_compacted(plain=plant.is_plain, processes=len(planned_processes(plant))):
+        parts.append(COMPACTION)
+    return parts
+
+
+def _all_balancer_parts(plant: Plant) -> list[Part]:
+    return parts_for(HEURISTICS, plain_sections=True, shops=not plant.is_plain)
 
 
 def _balancer_parts(plant: Plant, balancers: Collection[str | None]) -> list[Part]:

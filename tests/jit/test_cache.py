@@ -6,6 +6,7 @@ import subprocess
 import sys
 from unittest.mock import Mock
 
+import numpy as np
 import pytest
 from filelock import FileLock
 from support import ROOT
@@ -101,6 +102,24 @@ def test_where_the_folder_cannot_be_locked_it_is_used_without(tripled, monkeypat
     assert [tripled(), tripled()] == [(42, True), (42, False)]
 
 
+def test_a_damaged_file_that_cannot_be_removed_is_passed_over(here, tripled, monkeypatch):
+    tripled()
+    next(here.rglob("*.nbi")).write_bytes(b"")
+    monkeypatch.setattr("shutil.rmtree", Mock(side_effect=PermissionError()))
+    assert tripled() == (42, True)
+
+
+def test_a_second_signature_leaves_the_folder_whole(tripled):
+    twice = kernel(first_of)
+    assert [twice(np.arange(2)), twice(np.arange(2.0))] == [0, 0]
+    with on_compile(lambda: pytest.fail("it compiles again")):
+        assert kernel(first_of)(np.arange(2.0)) == 0
+
+
+def first_of(array):
+    return array[0]
+
+
 def test_a_full_disk_only_costs_the_cache(tripled, monkeypatch):
     monkeypatch.setattr("os.replace", Mock(side_effect=OSError(errno.ENOSPC, "No space left on device")))
     assert [tripled(), tripled()] == [(42, True), (42, True)]
@@ -110,8 +129,10 @@ def test_it_says_that_it_waits_for_the_lock_and_does_not_wait_for_ever(here, tri
     monkeypatch.setattr("kwg.jit.cache.SILENT_SECONDS", 0.01)
     monkeypatch.setattr("kwg.jit.cache.MOST_WAITING_SECONDS", 0.1)
     tripled()
-    assert "Waiting" not in caplog.text
-    (folder,) = (path for path in here.iterdir() if path.is_dir())
-    with FileLock(f"{folder}.lock"):
+    (checksum,) = here.rglob("checksum")
+    with FileLock(f"{checksum.parent}.lock"):
         assert tripled() == (42, False)
+        assert "Waiting" not in caplog.text  # a whole folder needs no lock
+        checksum.unlink()
+        assert tripled() == (42, True)
     assert "Waiting for another process" in caplog.text

@@ -49,3 +49,8 @@ def test_a_record_passes_through_a_pointer(monkeypatch):
     counter = Counter(np.array([7, 8]), 5)
     function = c_function(lambda record: record.counts[1] * record.step)
     assert numba.njit(lambda pointer, record: pointer(address_of(record)))(function.pointer(counter), counter) == 40
+
+
+def test_records_of_one_class_with_other_arrays_get_other_names_for_their_machine_code():
+    names = {numba.typeof(Counter(np.zeros((2, 2), np.int64, order), 1)).name for order in "CF"}
+    assert len(names) == 2

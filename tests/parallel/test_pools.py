@@ -155,3 +155,15 @@ def test_joblibs_configuration_chooses_the_workers(config, jobs, expected):
     with joblib.parallel_config(**config), pool_for(jobs, Deadline(math.inf), prefer_threads=True) as pool:
         assert (pool.workers, pool.shares_memory) == expected
         assert (dict(pool.map(lambda _: os.getpid(), [0]))[0] == os.getpid()) == pool.shares_memory
+
+
+def test_a_users_own_back_end_of_threads_gets_the_tasks():
+    class Counting(joblib.parallel.ThreadingBackend):
+        def submit(self, *task, **options):
+            submitted.append(task)
+            return super().submit(*task, **options)
+
+    submitted = []
+    with joblib.parallel_config(Counting()), pool_for(2, Deadline(math.inf), prefer_threads=True) as pool:
+        assert dict(pool.map(abs, [-3, -4])) == {0: 3, 1: 4}
+    assert len(submitted) == 2

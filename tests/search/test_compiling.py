@@ -8,6 +8,7 @@ from support import EXAMPLE, generated, run, write_json
 import kwg
 from kwg.balancing import parts
 from kwg.balancing.balancers import find
+from kwg.jit.parts import Part
 from kwg.search.compiling import SHOP_ANNEALING, evaluation_parts
 from kwg.search.parameters import Parameters
 
@@ -51,3 +52,12 @@ def test_the_clock_stops_while_the_rebalance_is_compiled(monkeypatch):
     assert hours
     assert plan.rebalance_gain > 0
     assert plan.history[-1].seconds == pytest.approx(0, abs=600)
+
+
+def test_a_new_worker_loads_the_annealing_before_it_times_its_first_slice(monkeypatch):
+    toolbox, events = kwg.make_toolbox(generated(), effort=1), []
+    monkeypatch.setattr("kwg.search.compiling.PLAIN_ANNEALING", Part("", lambda: events.append("loaded")))
+    monkeypatch.setattr("kwg.search.annealing.run.anneal", lambda *_: events.append("annealed") or 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        toolbox.evaluate(toolbox.individual())
+    assert events == ["loaded", "annealed"]

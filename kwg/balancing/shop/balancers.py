@@ -61,7 +61,7 @@ def _empty_loading(section: SectionArrays, splits: int) -> ShopLoading:
     """Each unit is a kind of its own, and all are one department."""
     operations, units = section.factors.shape
     return empty_loading(
-        times=np.where(section.factors > 0, section.unit_times, UNABLE),
+        times=np.ascontiguousarray(np.where(section.factors > 0, section.unit_times, UNABLE)),
         slots=section.slots,
         tools=tools_from(section.tools),
         departments=Departments(np.zeros(operations, np.int64), np.zeros(units, np.int64)),

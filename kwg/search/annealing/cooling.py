@@ -32,6 +32,7 @@ class Cooling(NamedTuple):
     penalty: float  # what an overrun costs at first
     first_log_exponent: int = FIRST_LOG_EXPONENT
     thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
+    strict: bool = False  # no penalty falls below the first
     most_penalty: float = MOST_PENALTY
     forgetful: bool = False  # for a shop, where a state that seems no better than the start may be balanced better
     splitting: bool = True  # a move may split a plan
@@ -66,7 +67,7 @@ def _adapt_penalties(
     tolerated = TOLERATED * max(0.0, 1 - done / OVERRUNS_END)
     rise = math.exp(PENALTY_STEP * (1 - tolerated))
     fall = math.exp(-PENALTY_STEP * tolerated)
-    least = LEAST_PENALTY * state.status[0].temperature
+    least = cooling.penalty if cooling.strict else LEAST_PENALTY * state.status[0].temperature
     most = cooling.most_penalty * cooling.penalty
     for section in range(len(state.sections)):
         summary = state.sections[section]

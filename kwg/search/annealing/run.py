@@ -18,7 +18,11 @@ from kwg.search.forms.problem import Problem
 
 SMALLEST_SCALE = 1e-3  # the unit of temperature in ticks, for a plant with no work
 
-# Moves without local search: a dozen tries, of which a few are possible. So hot that all are taken but overruns.
+# Few slots are free in a compacted genome. If its groups melt they are not found again, so it may hardly overrun.
+COMPACTED_THRIFT = 3.0
+COMPACTED_PENALTY = 100
+
+# Without local search there are a dozen moves, of which a few are possible. Each is accepted unless it overruns.
 SHAKE = Cooling(moves=12, hot=1e30, cold=1e30, penalty=1e60)
 
 SLICE_SECONDS = 0.02  # between two looks at the clock: a deadline or Ctrl-C is met promptly, and Python costs little
@@ -61,7 +65,7 @@ class Annealing:
         """The calls of the balancer so far."""
         return int(self.state.status["evaluations"][0])
 
-    def improve(self, temperature: float, moves: int, *, splitting: bool) -> Genome | None:
+    def improve(self, temperature: float, moves: int, *, splitting: bool, compacted: bool = False) -> Genome | None:
         """Returns the best valid state that it meets, or None if it meets none."""
         cooling = self.support.cooling(temperature, moves, self._seed)
         cooling = cooling._replace(
@@ -70,6 +74,10 @@ class Annealing:
             penalty=cooling.penalty * self._scale,
             splitting=splitting,
         )
+        if compacted:
+            cooling = cooling._replace(
+                thrift=COMPACTED_THRIFT, penalty=COMPACTED_PENALTY * cooling.penalty, strict=True
+            )
         self._cool(cooling)
         return self.best_genome()
 

@@ -20,6 +20,7 @@ VARIANT_SUMMARY = struct_type("time", "cost slack")
 LISTED_PLAN = struct_type("process pieces")
 TRANSFER = struct_type("process pieces source target")  # pieces that a move passes from one section to another
 # total: the time of all variants. has_best: whether the snapshot holds a state. evaluations: calls of the balancer.
+# forgotten: whether a forgetful annealing has dropped its start. next_stage: the move at which it cools further.
 # stopped: the balancer has failed, or its time is over. transfers: how many the move under way has.
 STATUS = struct_type(
     "log_exponent total overruns best_total has_best forgotten moves next_stage evaluations stopped transfers",

@@ -17,7 +17,7 @@ def first_fit(routings: Routings, pieces: dict[int, int], sections: int, rng: ra
     waiting = _Waiting(routings, pieces, rng)
     variants = []
     while waiting:
-        free = list(range(routings.problem.units))
+        free = routings.problem.unit_kinds.tolist()
         variants.append([waiting.next_section(free, left) for left in range(sections, 0, -1)])
     return variants
 
@@ -28,7 +28,6 @@ class _Waiting:
     def __init__(self, routings: Routings, pieces: dict[int, int], rng: random.Random) -> None:
         self._routings = routings
         self._pieces = pieces
-        self._kinds = routings.problem.unit_kinds
         needed_by: dict[int, list[int]] = {}
         for process, tools in enumerate(routings.tools):
             for tool in tools:
@@ -44,31 +43,31 @@ class _Waiting:
         return bool(self._preference.min() < np.inf)
 
     def next_section(self, free: list[int], sections_left: int) -> Section:
-        """Takes from the free units those that one process needs, and then others of every kind."""
+        """Takes units out of the free ones, which are listed by kind: those that one process needs, and then others."""
         size = ceil_div(len(free), sections_left)
         process, home = self._first_process(free, size)
-        others = sorted(set(free).difference(home))
-        more = max(0, size - len(set(home)))
-        units = sorted({*home, *(others[at] for at in evenly_spread(len(others), more))})
-        free[:] = sorted(set(free).difference(units))
-        section = self._routings.open_section(self._kinds[units].tolist())
+        places = set(home)
+        others = [at for at in range(len(free)) if at not in places] if home else range(len(free))
+        places.update(others[at] for at in evenly_spread(len(others), max(0, size - len(places))))
+        taken = sorted(places)
+        section = self._routings.open_section([free[at] for at in taken])
+        for at in reversed(taken):
+            del free[at]
         if process is not None:
-            section.settle(process, [units.index(unit) for unit in home])
+            section.settle(process, [taken.index(at) for at in home])
             self._fill(section, process)
         return section.section()
 
     def _first_process(self, free: list[int], size: int) -> tuple[int | None, list[int]]:
-        """Returns the most preferred process that the free units can hold, and the units that it needs."""
-        problem = self._routings.problem
-        together = self._routings.open_section(self._kinds[free].tolist())
-        room = np.sort(problem.unit_slots[free])[::-1][: problem.section_units].sum()
-        preference = np.where(self._tool_counts <= room, self._preference, np.inf)
+        """Returns the most preferred process that the free units can hold, and the places of those that it needs."""
+        together = self._routings.open_section(free)
+        preference = np.where(self._tool_counts <= together.most_slots(), self._preference, np.inf)
         for _ in range(FIRSTS_TRIED if free else 0):
             process = int(preference.argmin())
             if preference[process] == np.inf:
                 break
             if (home := together.home_of(process, size)) is not None:
-                return process, [free[at] for at in home]
+                return process, home
             preference[process] = np.inf
         return None, []
 

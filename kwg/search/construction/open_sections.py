@@ -19,6 +19,7 @@ class Routings:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.slots: list[int] = problem.kinds["slots"].tolist()  # by kind
         self.operations = problem.routings
         self.tools = [frozenset(tools) for tools in problem.process_tools]
 
@@ -31,13 +32,17 @@ class OpenSection(ABC):
         self._routings = routings
         self._problem = routings.problem
         self._kinds = kinds
-        self._slots: list[int] = self._problem.kinds["slots"][kinds].tolist()
+        self._slots = [routings.slots[kind] for kind in kinds]
         self._shares: list[Share] = []
         self.tools: set[int] = set()  # that any of its units holds
         self.plans: dict[int, int] = {}
 
     def section(self) -> Section:
         return Section(self._kinds, self.plans, self._shares)
+
+    def most_slots(self) -> int:
+        """Counts the slots of the roomiest section that these units can form."""
+        return sum(sorted(self._slots, reverse=True)[: self._problem.section_units])
 
     def lacking(self, process: int) -> int:
         """Counts the tools of a process that none of the units holds."""

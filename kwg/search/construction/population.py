@@ -33,12 +33,16 @@ class InitialGenomes:
         sections = self._rng.randint(fewest, most) if number % 2 else fewest
         if (batch, sections) not in self._first_fits:
             forecasts = dict(enumerate(self._problem.processes["forecast"].tolist()))
-            variants = first_fit(Routings(self._problem), forecasts, sections, self._rng)
+            variants = first_fit(self._routings, forecasts, sections, self._rng)
             self._first_fits[batch, sections] = Genome.of_sections(self._problem, variants, most)
         genome = self._first_fits[batch, sections]
         for _ in range(min(round(genome.variants * SPREAD * rank), MOST_SPREAD * rank)):
             genome = with_variant_split(genome, self._rng)
         return genome
+
+    @cached_property
+    def _routings(self) -> Routings:
+        return Routings(self._problem)
 
     @cached_property
     def _section_counts(self) -> tuple[int, int]:

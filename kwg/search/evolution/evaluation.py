@@ -9,6 +9,8 @@ from kwg.balancing.balancers import Balancer
 from kwg.jit.arrays import Floats
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
+from kwg.search.compiling import load_annealing
+from kwg.search.construction.compaction import compacted
 from kwg.search.construction.feasibility import made_feasible
 from kwg.search.cost import time_of_variants
 from kwg.search.evolution.fitness import Outcome, Score
@@ -22,6 +24,7 @@ from kwg.search.surrogate import Steering
 
 SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no local search
 OWN_COOLING = 0.5  # an annealing that a slow balancer steers is too short to recover from the usual heat
+COMPACTION_EFFORT = 2  # times the geometric mean of this effort and the full one, as early compactions need more
 MOVES_A_SECOND = 10_000_000  # roughly. An annealing that is shorter than its slow evaluation would waste that
 
 
@@ -64,12 +67,22 @@ class Evaluation:
 
     def _improved(self, individual: Individual) -> _Annealed:
         """Where a valid genome is wanted at any price, a second annealing starts from one."""
-        first = self._annealed(individual, individual.genome)
+        first = self._annealed(individual, self._compacted(individual))
         if first.genome or not (self.insists or self.parameters.effort == 0):
             return first
         feasible = made_feasible(individual.named.problem, individual.genome)
         second = self._annealed(individual, feasible)
         return _Annealed(second.genome or feasible, first.evaluations + second.evaluations, second.genes)
+
+    def _compacts_to(self, individual: Individual) -> int | None:
+        return individual.compacts_to if self.parameters.local_search and self.parameters.effort else None
+
+    def _compacted(self, individual: Individual) -> Genome:
+        if not (variants := self._compacts_to(individual)):
+            return individual.genome
+        most = self.parameters.effort
+        effort = COMPACTION_EFFORT * math.sqrt(most * min(most, individual.effort or most))
+        return compacted(individual.named.problem, individual.genome, variants, effort, self.deadline, individual.seed)
 
     def _annealed(self, individual: Individual, genome: Genome) -> _Annealed:
         parameters = self.parameters
@@ -85,9 +98,11 @@ class Evaluation:
         start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
         problem = individual.named.problem
         prices = self._prices(individual, start)
+        load_annealing(plain=not problem.shop)  # a new worker would else take loading for the pace of its annealing
         annealing = Annealing(problem, start, surrogate or self.balancer, self.deadline, individual.seed, prices)
         if parameters.local_search:
-            found = annealing.improve(temperature, moves, splitting=parameters.splitting)
+            is_compacted = bool(self._compacts_to(individual))
+            found = annealing.improve(temperature, moves, splitting=parameters.splitting, compacted=is_compacted)
         else:
             found = annealing.shake(splitting=parameters.splitting)
         best = found.without_empty_variants() if found else None

@@ -21,6 +21,7 @@ class _Contents(NamedTuple):
     genome: Genome
     outcome: Outcome | None  # of the last evaluation, unless the genome has changed since
     total: int | None  # in ticks, when the individual or its parent was last evaluated
+    compacts_to: int | None = None
 
     @classmethod
     def of(cls, outcome: Outcome) -> Self:
@@ -92,6 +93,15 @@ class Individual:
         arrived = self._arrived_outcome()
         return arrived.total if arrived else self._contents.total
 
+    @property
+    def compacts_to(self) -> int | None:
+        """The number of variants that its genome is compacted to, if it can be, before it is annealed."""
+        return self._current().compacts_to
+
+    @compacts_to.setter
+    def compacts_to(self, variants: int | None) -> None:
+        self._contents = self._contents._replace(compacts_to=variants)
+
     def settle(self) -> None:
         """Takes in a newly assigned fitness, and an edit of its grouping. An edit clears an earlier fitness."""
         self._contents = self._current()
@@ -129,9 +139,14 @@ class Individual:
         return getattr(self.fitness, "outcome", None)
 
     def _has_new_fitness(self) -> bool:
-        return bool(self._arrived_outcome()) or (
-            self.fitness.valid and self.fitness.values is not self._settled_fitness
-        )
+        """Only our own class of fitness shows when the same values are assigned again."""
+        if self._arrived_outcome():
+            return True
+        if not self.fitness.valid:
+            return False
+        if isinstance(self.fitness, TotalTime):
+            return self.fitness.values is not self._settled_fitness
+        return self.fitness.values != self._settled_fitness
 
     def _was_scored_elsewhere(self) -> bool:
         """Tells whether its fitness comes from a copy's evaluation, and not from the outcome that it has."""

@@ -3,6 +3,7 @@
 import random
 
 from kwg.search.annealing.temperatures import COOLEST, offspring_temperature
+from kwg.search.construction.compaction import may_be_compacted
 from kwg.search.construction.recounting import with_variant_dissolved, with_variant_split
 from kwg.search.cost import time_of_variants
 from kwg.search.evolution.individual import Individual
@@ -12,6 +13,7 @@ from kwg.search.forms.problem import Problem
 # A mutation draws once. Above both of these it only reheats, and leaves the change to the local search.
 RECOUNT_BELOW = 0.55  # below it the number of variants changes: the choice that weighs most on the total
 REGROUP_BELOW = 0.72  # below it one variant goes and another is split, which moves a changeover to where it pays
+COMPACTING = 0.5  # of those that shed variants in a large plant do so by compaction; in the others, repair does
 STAYING_COOL = 0.3  # of those that only reheat, so that a long annealing can go on where a short one ended
 
 IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure
@@ -19,17 +21,24 @@ MOST_DISSOLVED = 0.1  # the fraction of variants that may go with the first, or 
 
 
 def mutate(individual: Individual) -> tuple[Individual]:
+    problem = individual.named.problem
     rng = individual.rng
     genome = individual.genome
+    compacts_to = None
     draw = rng.random()
     individual.temperature = offspring_temperature(rng)
     if draw < RECOUNT_BELOW:
-        genome = _with_other_count(individual.named.problem, genome, individual.total, rng)
+        genome = _with_other_count(problem, genome, individual.total, rng)
+        can_compact = may_be_compacted(plain=not problem.shop, processes=len(problem.processes))
+        if genome.variants < len(individual) and can_compact and rng.random() < COMPACTING:
+            compacts_to = genome.variants
+            genome = individual.genome
     elif draw < REGROUP_BELOW:
         genome = with_variant_split(with_variant_dissolved(genome, rng), rng)
     elif rng.random() < STAYING_COOL:
         individual.temperature = COOLEST
     individual.genome = genome
+    individual.compacts_to = compacts_to
     return (individual,)
 
 

@@ -65,7 +65,7 @@ def shares_of(problem: Problem, section: BalancedSection) -> list[Share]:
 def balance_section(
     problem: Problem, balancer: Balancer, kinds: list[int], plans: dict[int, int], shares: Sequence[Share] = ()
 ) -> BalancedSection:
-    """Balances one section and dispatches it. The balancer sees the section just as it does in the local search."""
+    """Balances one section and dispatches it. The balancer sees a plain section just as it does in the annealing."""
     if not (needs := step_quantities(problem, plans, kinds)):
         return BalancedSection(kinds, plans, [{} for _ in kinds], [0] * len(kinds))
     if problem.shop:

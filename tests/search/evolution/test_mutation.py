@@ -25,6 +25,13 @@ def test_where_only_changeovers_cost_it_sheds_a_variant():
     assert {len(child) for child in mutants(changeover=50, idle=0)} == {2, 3}
 
 
+def test_in_a_large_plant_it_leaves_some_of_that_to_compaction(monkeypatch):
+    assert {child.compacts_to for child in mutants(changeover=50, idle=0)} == {None}
+    monkeypatch.setattr("kwg.search.construction.compaction.FEWEST_PROCESSES", 11)
+    shapes = {(len(child), child.compacts_to) for child in mutants(changeover=50, idle=0)}
+    assert shapes == {(2, None), (3, 2), (3, None)}
+
+
 def test_where_only_idle_units_cost_it_adds_one():
     assert {len(child) for child in mutants(changeover=0, idle=50)} == {3, 4}
 

@@ -33,8 +33,8 @@ class ShopEvaluator(NamedTuple):
     estimates: Estimates
     shown: SectionView  # Numba takes an attribute named `view` for NumPy's method
     built_in: Pointer  # balances the section that is shown, and changes its loading
-    other: Pointer  # a balancer that is then asked for the section's loads, if there is one
-    has_other: bool
+    chosen: Pointer  # the search's balancer, which is then asked for the loads unless it is that built-in
+    asks_chosen: bool
     carries_loadings: bool = True
 
     def slot_overruns(self, state: SearchState, section: int) -> int:
@@ -144,7 +144,7 @@ def _balance(evaluator: ShopEvaluator, state: SearchState, section: int) -> None
     evaluator.shown.status[0].section = section
     evaluator.shown.status[0].exponent = 1 << status.log_exponent
     evaluator.built_in(address_of(evaluator.shown))
-    if evaluator.has_other and evaluator.other(address_of(evaluator.shown)) < BALANCED:
+    if evaluator.asks_chosen and evaluator.chosen(address_of(evaluator.shown)) < BALANCED:
         status.stopped = 1
     require_room_in_log(evaluator.loading)
     set_loads(state, section, evaluator.shown.loads[: summary.units])

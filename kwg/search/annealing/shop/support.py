@@ -63,8 +63,8 @@ class ShopSupport(Support):
             estimates=new_estimates(loading),
             shown=view,
             built_in=balancer.in_shop_search.pointer(view) if balancer.in_shop_search else self.pointer.function,
-            other=self.pointer.function,
-            has_other=not is_instant(balancer),
+            chosen=self.pointer.function,
+            asks_chosen=not is_instant(balancer),
         )
 
     def cooling(self, temperature: float, moves: int, seed: int) -> Cooling:
@@ -109,7 +109,7 @@ class ShopSupport(Support):
         surplus = arrays.quantities - np.array(list(needed.values()), np.int64)
         assert ((surplus == 0) | (surplus == 1)).all(), "the shares do not add up to what the plans need"
         lacking = int((arrays.filled(arrays.start) - self._problem.kinds["slots"][kinds]).clip(0).sum())
-        answer = self._balancer.answer(arrays) if self.evaluator.has_other else arrays.start
+        answer = self._balancer.answer(arrays) if self.evaluator.asks_chosen else arrays.start
         return arrays.loads(answer), lacking
 
 
