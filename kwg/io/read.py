@@ -1,12 +1,12 @@
 """Plants, sections and plans from their files. Reading never runs code."""
 
-import gc
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from kwg.garbage import no_garbage_collection
 from kwg.io.documents import is_document, parse_document, read_document
 from kwg.io.options import KeptOptions, Options
 from kwg.io.sheets.delimited import delimited_sheet, refuse_markup
@@ -55,19 +55,7 @@ def options_from(given: Mapping[str, Any]) -> Options:
     return kept.under(Options.from_dict(values), Path(file).parent)
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A large table becomes millions of objects without cycles, which the collector would search again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_collection()
+@no_garbage_collection()  # a large table becomes millions of objects without cycles
 def read_plant_into(account: Account, path: Path, options: Options, *, partial: bool = False) -> Plant:
     """Tells the account how tables were read. If `partial`, what they lack of units and the changeover is no fault."""
     content = _content(path, options)

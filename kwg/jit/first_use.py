@@ -1,6 +1,5 @@
 """The first use of a kernel in a process, which reads it from the cache or else compiles it."""
 
-import gc
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
@@ -9,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
+from kwg.garbage import no_garbage_collection
 from kwg.jit.cache import CacheFolder
 from kwg.jit.internals import on_compile
 
@@ -67,7 +67,7 @@ def _use_cached(folder: CacheFolder, use: Callable[[Path | None], Returned]) -> 
         if was_whole:  # but it has no code for this processor
             _give_notice()
 
-    with on_compile(note_compiling), _no_garbage_collection():
+    with on_compile(note_compiling), no_garbage_collection():  # which takes a tenth of compiling
         result = use(folder.path)
     if compiled or not was_whole:
         folder.seal()
@@ -81,15 +81,3 @@ def _instead_of_the_notice(action: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         _before_compiling.reset(token)
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Numba would spend a tenth of its time in collections that free next to nothing."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -62,7 +62,7 @@ def test_the_kernels_depend_on_all_compiled_code_and_on_no_plain_module():
     never_cached = set(PACKAGE.glob("balancing/adapters/*.py"))
     compiled = marked("kernel|c_function|inner|inlined|embedded|shared|by_reference") - never_cached
     assert compiled <= sources
-    used_by_jit = {PACKAGE / f"{name}.py" for name in ("arithmetic", "imports", "writable")}
+    used_by_jit = {PACKAGE / f"{name}.py" for name in ("arithmetic", "garbage", "imports", "writable")}
     assert sources - compiled - set(PACKAGE.glob("jit/*.py")) == used_by_jit
 
 

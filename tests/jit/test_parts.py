@@ -42,7 +42,8 @@ ONE, TWO, THREE = (Part(f"part {name}", partial(load, name)) for name in ("one",
 
 def load(code, cores, **env):
     """Returns what was said, and by kernel whether the first process has compiled it."""
-    Path("mine.py").write_text(PARTS)
+    if not Path("mine.py").exists():  # older releases of Numba compile a file again if it is newer
+        Path("mine.py").write_text(PARTS)
     start = f"import os, kwg.jit.parts as parts; from mine import *; parts.usable_cores = lambda: {cores}"
     command = [sys.executable, "-c", f"{start}\n{code}\nprint(os.getpid())"]
     done = subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": "cache"} | env, capture_output=True, text=True)

@@ -44,13 +44,15 @@ def test_without_time_or_with_a_process_missing_nothing_changes():
     assert plans_of(compacted(unrelated(7, [6]), genome(APART), 1, 1000, NEVER, 1)) == APART
 
 
-def test_an_individual_is_compacted_before_it_is_annealed():
-    routings = random_routings(3, processes=30)
-    toolbox = kwg.make_toolbox(plant_of(*grouping_plant(routings, [12])), effort=200)
-    totals = []
+def test_an_individual_is_compacted_before_it_is_annealed(monkeypatch):
+    def note(annealing, *_, compacted, **__):
+        starts.append((len(annealing.state.variants), compacted))
+
+    starts, toolbox = [], kwg.make_toolbox(plant_of(*grouping_plant(random_routings(3), [12])), effort=200)
+    monkeypatch.setattr("kwg.search.annealing.run.Annealing.improve", note)
     for variants in (None, 1):
         individual = toolbox.individual()
-        individual.variants = [[{"plans": {f"P{p + 1}": 1}}] for p in range(30)]
+        individual.variants = [[{"plans": {f"P{p + 1}": 1}}] for p in range(10)]
         individual.compacts_to = variants
-        totals += toolbox.evaluate(individual)
-    assert totals[1] == 1 < totals[0]
+        toolbox.evaluate(individual)
+    assert [starts[0], starts[2]] == [(10, False), (1, True)]  # each is followed by the annealing of the last resort
