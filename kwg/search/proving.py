@@ -4,10 +4,12 @@ import math
 import time
 from bisect import bisect_right
 
+from kwg.jit.arrays import Ints
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.temperatures import GROUPED
 from kwg.search.bounds.patience import Patience
 from kwg.search.bounds.prover import Prover
+from kwg.search.construction.compaction import may_be_compacted
 from kwg.search.construction.population import genome_of_groups
 from kwg.search.evolution.evaluation import MOVES_A_SECOND
 from kwg.search.evolution.individual import Individual
@@ -57,8 +59,15 @@ class Proving:
             self._credit -= time.monotonic() - before if self._timed else counted
             self.bound = known.total
         while self._sends_back and self._prover.dived:
-            genome = genome_of_groups(self._initialiser.named.problem, self._prover.dived.pop())
-            evolution.immigrants.append(self._initialiser.immigrant(genome, GROUPED))
+            evolution.immigrants.append(self._individual_of(self._prover.dived.pop()))
+
+    def _individual_of(self, groups: list[Ints]) -> Individual:
+        """A dive leaves few slots free, so its groups are kept together as a compaction's are."""
+        problem = self._initialiser.named.problem
+        individual = self._initialiser.immigrant(genome_of_groups(problem, groups), GROUPED)
+        if may_be_compacted(plain=not problem.shop, processes=len(problem.processes)):
+            individual.compacts_to = len(individual)
+        return individual
 
     def _learn(self, individual: Individual) -> None:
         assert individual.total is not None

@@ -1,4 +1,4 @@
-"""Compacts a large plant's genome into fewer variants, by the annealing that ignores loads."""
+"""Compacts a genome into fewer variants, by the annealing that ignores loads."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from kwg.search.construction.job_grouping import STAGE, JobGroupingState, new_st
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import SECTION_PLAN, Problem
 
-FEWEST_PROCESSES = 500  # in a smaller plant, linear programs shed variants as well: the crossover's and the dives'
+FEWEST_PROCESSES = 50  # a smaller plant does as well without, and so need not wait for the kernel to compile
 
 # Temperatures are in set-ups. Variants are closed at a constant heat, since each that goes disturbs the others anew.
 HOT, COLD = 0.3, 0.15

@@ -13,7 +13,7 @@ from kwg.search.forms.problem import Problem
 # A mutation draws once. Above both of these it only reheats, and leaves the change to the local search.
 RECOUNT_BELOW = 0.55  # below it the number of variants changes: the choice that weighs most on the total
 REGROUP_BELOW = 0.72  # below it one variant goes and another is split, which moves a changeover to where it pays
-COMPACTING = 0.5  # of those that shed variants in a large plant do so by compaction; in the others, repair does
+COMPACTING = 0.5  # of those that shed variants do so by compaction, where the plant allows it; else repair does
 STAYING_COOL = 0.3  # of those that only reheat, so that a long annealing can go on where a short one ended
 
 IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure

@@ -25,7 +25,7 @@ def test_where_only_changeovers_cost_it_sheds_a_variant():
     assert {len(child) for child in mutants(changeover=50, idle=0)} == {2, 3}
 
 
-def test_in_a_large_plant_it_leaves_some_of_that_to_compaction(monkeypatch):
+def test_in_a_larger_plant_it_leaves_some_of_that_to_compaction(monkeypatch):
     assert {child.compacts_to for child in mutants(changeover=50, idle=0)} == {None}
     monkeypatch.setattr("kwg.search.construction.compaction.FEWEST_PROCESSES", 11)
     shapes = {(len(child), child.compacts_to) for child in mutants(changeover=50, idle=0)}
