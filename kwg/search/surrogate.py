@@ -68,7 +68,7 @@ def try_out(
     given = [*(_probes(sections) if unknown else []), *sections]
     size = math.ceil(len(given) / (CHUNKS_PER_WORKER * pool.workers))
     chunks = [given[at : at + size] for at in range(0, len(given), size)]
-    done = dict(pool.map(partial(_timed_sections, problem, balancer, deadline), chunks))
+    done = dict(pool.map(partial(_timed_sections, problem, balancer, parameters, deadline), chunks))
     timed = [section for number in sorted(done) for section in done[number]]
     if len(timed) < len(given):
         return None
@@ -94,9 +94,16 @@ def _probes(sections: list[Section]) -> list[Section]:
     return [s._replace(plans=dict(islice(s.plans.items(), len(s.plans) // 2))) for s in divisible[:PROBES]]
 
 
-def _timed_sections(problem: Problem, balancer: Balancer, deadline: Deadline, sections: list[Section]) -> list[_Timed]:
-    """A plug-in's first call in a worker may import or compile, so a long one is timed again."""
+def _timed_sections(
+    problem: Problem, balancer: Balancer, parameters: Parameters, deadline: Deadline, sections: list[Section]
+) -> list[_Timed]:
+    """A plug-in's first call in a worker may import or compile, so a long one is timed again.
+
+    Without a time limit it is not, or the clock would decide which random numbers the plug-in draws later.
+    """
     timed = [_timed(problem, balancer, section) for section in sections if not deadline.overdue]
+    if math.isinf(parameters.seconds):
+        return timed
     first = next((at for at, result in enumerate(timed) if result.seconds > FIRST_CALL_SECONDS), None)
     if first is not None and isinstance(balancer, PluggedIn) and timed[first].seconds < deadline.left:
         timed[first] = timed[first]._replace(seconds=_timed(problem, balancer, sections[first]).seconds)

@@ -103,6 +103,13 @@ def test_a_slow_first_call_is_not_taken_for_the_balancers_pace(monkeypatch):
     assert steering.section_seconds == 2
 
 
+def test_without_a_time_limit_the_clock_does_not_decide_how_often_it_is_called():
+    quick, slow = Counting("lpt"), Counting("lpt", seconds=0.006)
+    for balancer in (quick, slow):
+        kwg.solve(PLANT, balancer=balancer, **QUICK | {"generations": 0, "population": 2})
+    assert quick.calls == slow.calls
+
+
 def test_time_is_kept_back_for_the_last_evaluation(monkeypatch):
     """On this clock every section takes 100 s, which leaves no time for a generation that starts after 420 s."""
     monotonic, late = time.monotonic, []
