@@ -21,6 +21,7 @@ from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
 from kwg.search import component
 from kwg.search.bounds import total
+from kwg.search.construction.warm_start import recorded_start
 from kwg.search.evolution.plug_ins import find_operators, recorded
 from kwg.search.evolution.toolbox import Toolbox
 from kwg.search.forms.from_plant import problem_of
@@ -31,7 +32,7 @@ from kwg.search.solver import search
 from kwg.search.stopping import Callback
 
 Operator = str | Callable[..., Any]
-_DIGESTS = [f"{role}_digest" for role in ("balancer", *OPERATORS)]
+_DIGESTS = [f"{role}_digest" for role in ("balancer", *OPERATORS, "start")]
 
 
 def solve(
@@ -70,7 +71,7 @@ def solve(
     earlier = start if start is None or isinstance(start, Plan) else read_plan(start)
     found, operators = find(functions.pop("balancer", chosen.balancer)), find_operators(chosen, functions)
     if digests:
-        _warn_of_other_code(digests, found.recorded | recorded(operators))
+        _warn_of_other_digests(digests, found.recorded | recorded(operators) | recorded_start(earlier))
     with _saving_failed_section():
         return search(plant, chosen, found, operators, start=earlier, callback=callback)
 
@@ -138,12 +139,13 @@ def time_balancer(section: Section, balancer: str | BalancerFunction) -> dict[st
         return cost_of(section, find(balancer))
 
 
-def _warn_of_other_code(expected: Mapping[str, object], found: Mapping[str, str]) -> None:
+def _warn_of_other_digests(expected: Mapping[str, object], found: Mapping[str, str]) -> None:
     """For a caller that hands a plan's parameters back."""
     for key, digest in expected.items():
         if found.get(key) != digest:
-            message = f"the {key.removesuffix('_digest')} has other code than {key} says, so the plan may differ"
-            warnings.warn(message, KwgWarning, stacklevel=3)
+            role = key.removesuffix("_digest")
+            cause = "is not the plan that" if role == "start" else "has other code than"
+            warnings.warn(f"the {role} {cause} {key} says, so the plan may differ", KwgWarning, stacklevel=3)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from kwg.balancing import heuristics
 from kwg.balancing.adapters.choice import Sections, adapter_for, is_compiled
 from kwg.balancing.arguments import section_from
 from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.calls import Calls
 from kwg.balancing.exact import exact, require_or_tools
 from kwg.balancing.keywords import Keywords
 from kwg.balancing.lpt_split import lpt, lpt_split
@@ -40,10 +41,18 @@ class Balancer(ABC):
 
     def answer(self, section: SectionArrays) -> Ints:
         """Returns Zo(o,j) for a feasible section."""
-        return self._answer(section) if len(section.times) else np.zeros(section.factors.shape, np.int64)
+        return self.counted_answer(section)[0]
+
+    def counted_answer(self, section: SectionArrays) -> tuple[Ints, Calls]:
+        """Also tells whether the answer is the balancer's own. Where a plug-in returns None, `lpt` answers."""
+        if not len(section.times):
+            return np.zeros(section.factors.shape, np.int64), Calls()
+        if (answer := self._answer(section)) is None:
+            return heuristics.lpt(section), Calls(unanswered=1)
+        return answer, Calls(answered=1)
 
     @abstractmethod
-    def _answer(self, section: SectionArrays) -> Ints: ...
+    def _answer(self, section: SectionArrays) -> Ints | None: ...
 
     @property
     @abstractmethod
@@ -87,7 +96,7 @@ class PluggedIn(Balancer):
     plug_in: PlugIn
     adapted_for: Sections | None = None  # set where a Numba function is called and verified without Python
 
-    def _answer(self, section: SectionArrays) -> Ints:
+    def _answer(self, section: SectionArrays) -> Ints | None:
         if section.is_plain:
             return self._plain_answer(section)
         if self._keywords.gets_centres(section):
@@ -97,7 +106,9 @@ class PluggedIn(Balancer):
 
     def _plain_answer(self, section: SectionArrays) -> Ints:
         if self.adapted_for is not Sections.PLAIN or self.pointer is None:
-            return verified_answer(self.plug_in, self._keywords.required, section)
+            answer = verified_answer(self.plug_in, self._keywords.required, section)
+            assert answer is not None  # a plain section has no earlier answer
+            return answer
         memory = memory_with(*section.arrays)
         if self.pointer(memory.ctypes) == FAULTY:
             raise self.fault_on(section)

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kwg.balancing.arrays import SectionArrays
-from kwg.balancing.heuristics import lpt
 from kwg.balancing.keywords import value_of
 from kwg.jit.arrays import Ints
 from kwg.model.errors import BalancerError, InputError
@@ -21,10 +20,10 @@ BalancerFunction = Callable[[Ints, Ints, Ints], Any]
 _NO_ROOM = "; in a search, return None where it finds no room"
 
 
-def verified_answer(plug_in: PlugIn, keywords: frozenset[str], section: SectionArrays) -> Ints:
+def verified_answer(plug_in: PlugIn, keywords: frozenset[str], section: SectionArrays) -> Ints | None:
     """Returns the plug-in's answer as int64, or raises a BalancerError that carries the section.
 
-    Where a search has an earlier answer, `lpt` answers for a plug-in that returns None.
+    A plug-in may return None only where a search has an earlier answer.
     """
     function = plug_in.function
     given = {keyword: value_of(keyword, section) for keyword in keywords}
@@ -33,7 +32,7 @@ def verified_answer(plug_in: PlugIn, keywords: frozenset[str], section: SectionA
     except (Exception, SystemExit) as error:
         raise failure(plug_in, f"raised {describe(error)}", section) from error
     if answer is None and section.earlier is not None:
-        return lpt(section)
+        return None
     if answer is None and keywords:
         raise failure(plug_in, "returned None, and so found no room; only a search lets lpt answer instead", section)
     try:

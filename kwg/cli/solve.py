@@ -47,7 +47,9 @@ def solve(
     start: Annotated[Path | None, Option(metavar="PLAN", help="Continue from an earlier plan or its folder.")] = None,
     population: Annotated[int | None, Option(metavar="N", help="Individuals that survive a generation.")] = None,
     offspring: Annotated[int | None, Option(metavar="N", help="Individuals made in a generation.")] = None,
-    crossover: Annotated[float | None, Option(metavar="P", help="The share of offspring with two parents.")] = None,
+    crossover: Annotated[
+        float | None, Option(metavar="P", help="The share of offspring made by crossover; the others are mutated.")
+    ] = None,
     effort: Annotated[int | None, Option(metavar="N", help="Local search moves an offspring gets per process.")] = None,
     local_search: Annotated[bool | None, Option(help="Improve every offspring by annealing.")] = None,
     splitting: Annotated[bool | None, Option(help="Let a forecast be split between sections.")] = None,
@@ -164,6 +166,7 @@ def _tell_where(plan: "Plan", out: Path, what: str) -> None:
 
 def _print_summary(plan: "Plan", plant: "Plant") -> None:
     from kwg.model.fields import listed
+    from kwg.model.plan import told_unanswered
     from kwg.model.times import written
     from kwg.report.facts import utilisation
     from kwg.report.groups import bottleneck, groups
@@ -182,4 +185,8 @@ def _print_summary(plan: "Plan", plant: "Plant") -> None:
         rows.insert(4, ["Bottleneck", f"{listed(units)}, at {found[0].utilisation:.1%}"])
     if plan.rebalance_gain is not None:
         rows.append(["Re-balance", f"gained {timed(plan.rebalance_gain)}"])
+    if plan.unanswered:
+        rows.append(["Unanswered", told_unanswered(plan.unanswered)])
+    if digest := (plan.parameters or {}).get("start_digest"):
+        rows.append(["Started from", f"an earlier plan, whose digest is {digest}"])
     print_table(rows, labels=2)

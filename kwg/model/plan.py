@@ -5,7 +5,7 @@ from decimal import Decimal
 from html import escape
 from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from kwg.model.fields import Count, Format, FrozenDict, Name, Time
 from kwg.model.record import Document, Record
@@ -65,6 +65,10 @@ def _with_floats(values: Mapping[str, Any]) -> Mapping[str, Any]:
     return FrozenDict((key, float(value) if isinstance(value, Decimal) else value) for key, value in values.items())
 
 
+def told_unanswered(share: float) -> str:
+    return f"lpt answered in place of the balancer in {100 * share:.3g}% of its calls"
+
+
 class Plan(Document):
     """The answer for a plant, with how it was found."""
 
@@ -77,6 +81,7 @@ class Plan(Document):
     parameters: Annotated[Mapping[str, Any], AfterValidator(_with_floats)] | None = None
     stopped_by: str | None = None
     rebalance_gain: Time | None = None
+    unanswered: Annotated[float, Field(ge=0, le=1)] | None = None
     variants: tuple[Variant, ...]
     history: tuple[Milestone, ...] = ()
 
@@ -106,7 +111,8 @@ class Plan(Document):
     def __str__(self) -> str:
         total = f"{written(self.total_time)} {self.time_unit or ''}".strip()
         bound = f"lower bound {written(self.lower_bound)}, gap {self.gap:.2%}{', optimal' * self.optimal}"
-        return f"total time {total}, {bound}, variants {len(self.variants)}"
+        unanswered = f", {told_unanswered(self.unanswered)}" if self.unanswered else ""
+        return f"total time {total}, {bound}, variants {len(self.variants)}{unanswered}"
 
     def _repr_html_(self) -> str:
         rows = "".join(

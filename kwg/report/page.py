@@ -1,6 +1,6 @@
 """report.html: one page with everything in it."""
 
-from kwg.model.plan import Plan
+from kwg.model.plan import Plan, told_unanswered
 from kwg.model.plant import Plant
 from kwg.report import facts, style
 from kwg.report.groups import bottleneck, groups
@@ -24,6 +24,7 @@ def report_page(plan: Plan, plant: Plant) -> str:
         bottleneck=bottleneck(plant, found),
         tooled=facts.names_tools(plant),
         sectioned=any(len(variant.sections) > 1 for variant in plan.variants),
+        unanswered=plan.unanswered and told_unanswered(plan.unanswered),
         timeline=style.inline(style.svg(plot_timeline(plan, plant, style.new_axes(height)))),
         convergence=style.inline(style.svg(plot_convergence(plan, style.new_axes(2.6)))),
     )

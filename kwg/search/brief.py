@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from kwg.balancing.balancers import Balancer
+from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.plugins.plug_in import PlugIn
 from kwg.search.forms.grouping import NamedProblem
@@ -17,4 +18,5 @@ class Brief(NamedTuple):
     parameters: Parameters
     balancer: Balancer
     operators: Mapping[str, PlugIn]  # the user's own, by role
+    start: Plan | None  # an earlier plan to continue from
     timetable: Timetable

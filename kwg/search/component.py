@@ -23,6 +23,7 @@ from kwg.search.finishing import rebalance as finishing
 from kwg.search.finishing.to_plan import plan_of
 from kwg.search.forms.from_plant import require_fit
 from kwg.search.forms.grouping import NamedProblem
+from kwg.search.forms.schedule import calls_for
 from kwg.search.parameters import Parameters
 from kwg.search.surrogate import named_steering, try_out
 from kwg.search.workers import adapted_here
@@ -89,5 +90,6 @@ class _Planner:
         about = {
             "parameters": {**outcome.evaluated_by, "rebalance": rebalance},
             "rebalance_gain": gain if rebalance else None,
+            "unanswered": calls_for(outcome.schedule).unanswered_share,
         }
         return plan_of(self.plant, problem, schedule, self.bound, seed=parameters.seed, **about)

@@ -13,7 +13,7 @@ from kwg.search.finishing.ordering import Arranged, Position
 from kwg.search.finishing.to_plan import arranged_plan
 from kwg.search.forms.from_plant import require_fit
 from kwg.search.forms.grouping import GroupedSection, NamedProblem, ReadGrouping
-from kwg.search.forms.schedule import balance_section
+from kwg.search.forms.schedule import balance_section, calls_for
 from kwg.search.forms.shop_sections import grains_needed, shop_section
 
 
@@ -24,7 +24,9 @@ def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan
     if faults := list(_broken_rules(plant, named, grouping)):
         raise InputError(*faults)
     arranged = [_balanced(named, variant, balancer) for variant in grouping]
-    return arranged_plan(plant, named.problem, arranged, lower_bound(named.problem), parameters=balancer.recorded)
+    calls = calls_for([sections for sections, _ in arranged])
+    about = {"parameters": balancer.recorded, "unanswered": calls.unanswered_share}
+    return arranged_plan(plant, named.problem, arranged, lower_bound(named.problem), **about)
 
 
 def _balanced(named: NamedProblem, variant: tuple[GroupedSection, ...], balancer: Balancer) -> Arranged:

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 
+from kwg.balancing.calls import Calls
 from kwg.model.errors import Interrupted, KwgError
 from kwg.model.plan import Plan
 from kwg.search.brief import Brief
+from kwg.search.construction.warm_start import recorded_start
 from kwg.search.cost import total_time
 from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.loop import Evolution
@@ -33,6 +35,7 @@ class Incumbent:
         self._history: list[_Milestone] = []
         self._recorded = brief.balancer.recorded
         self._operators = recorded(brief.operators)
+        self._start = recorded_start(brief.start)
         evolution.on_outcome = self._tell_if_gain
 
     @property
@@ -47,6 +50,10 @@ class Incumbent:
     @property
     def total(self) -> int:
         return best.total if (best := self._best) else 0
+
+    @property
+    def calls(self) -> Calls:
+        return self._evolution.calls
 
     def let_stand_in(self, outcome: Outcome) -> None:
         self._stand_in = outcome
@@ -112,7 +119,8 @@ class Incumbent:
             schedule,
             self._proving.bound,
             seed=self._brief.parameters.seed,
-            parameters=self._brief.parameters.recorded(**evaluated_by, **self._operators),
+            parameters=self._brief.parameters.recorded(**evaluated_by, **self._operators, **self._start),
+            unanswered=self.calls.unanswered_share,
             history=[*self._history, self._milestone(schedule)],
         )
 

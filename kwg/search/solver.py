@@ -50,7 +50,7 @@ def search(
         )
         timetable = Timetable(parameters, deadline, pool.workers)
         named = NamedProblem.of(plant)
-        brief = Brief(plant, named, parameters, balancer, operators, timetable)
+        brief = Brief(plant, named, parameters, balancer, operators, start, timetable)
         initialiser = Initialiser(named, parameters.seed)
         genes = GenePool(named.problem, deadline) if parameters.crossover and "mate" not in operators else None
         evolution = Evolution(parameters, pool, deadline, genes)
@@ -59,7 +59,7 @@ def search(
         if not named.processes:
             return incumbent.plan("bound")
 
-        begin(brief, initialiser, evolution, incumbent, start)
+        begin(brief, initialiser, evolution, incumbent)
         with incumbent.attached_to_any_error():
             with workers:
                 reason = evolve(brief, initialiser, evolution, proving, incumbent, callback)

@@ -4,7 +4,7 @@ import warnings
 from functools import partial
 
 from kwg.balancing.balancers import BUILT_IN, is_instant
-from kwg.model.errors import KwgWarning
+from kwg.model.errors import BalancerError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.state import fits_in_memory
@@ -19,18 +19,16 @@ from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.toolbox import toolbox_of
 from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.rebalance import rebalance
-from kwg.search.forms.schedule import Schedule, genome_of, schedule_of
+from kwg.search.forms.schedule import Schedule, calls_for, genome_of, schedule_of
 from kwg.search.incumbent import Incumbent
 from kwg.search.proving import Proving
-from kwg.search.stopping import Callback, reason_to_stop
+from kwg.search.stopping import Callback, asks_to_stop, reason_to_stop
 from kwg.search.surrogate import Steering, named_steering, try_out
 
 _CALLER_OF_SOLVE = 4  # the stack level that a warning names
 
 
-def begin(
-    brief: Brief, initialiser: Initialiser, evolution: Evolution, incumbent: Incumbent, start: Plan | None
-) -> None:
+def begin(brief: Brief, initialiser: Initialiser, evolution: Evolution, incumbent: Incumbent) -> None:
     """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
     problem = brief.named.problem
     ours = brief.balancer if is_instant(brief.balancer) else BUILT_IN["lpt-split"]
@@ -38,8 +36,8 @@ def begin(
     incumbent.let_stand_in(Outcome.of(brief.named, initialiser.first_fit, schedule, ours.recorded))
     if ours is brief.balancer:
         evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, named_steering(brief.parameters))))
-    if start is not None:
-        earlier = warm_start(brief.plant, brief.named, start)
+    if brief.start is not None:
+        earlier = warm_start(brief.plant, brief.named, brief.start)
         evolution.immigrants += [initialiser.immigrant(*immigrant) for immigrant in earlier.immigrants]
         if earlier.valid:
             outcome = Outcome.of(brief.named, genome_of(problem, earlier.valid), earlier.valid, earlier.evaluated_by)
@@ -85,7 +83,7 @@ def evolve(
     while reason is None:
         next(generations)
         progress = incumbent.record_generation()
-        stop_asked = callback is not None and callback(progress)
+        stop_asked = callback is not None and asks_to_stop(callback(progress))
         optimal = incumbent.total == proving.bound
         reason = reason_to_stop(brief.parameters, progress, optimal=optimal, seconds_left=deadline.left)
         reason = reason or ("callback" if stop_asked else None)
@@ -96,6 +94,9 @@ def evolve(
 
 def finish(brief: Brief, incumbent: Incumbent, reason: str) -> Plan:
     """Re-balances the best plan, unless that is turned off or the plan is optimal, and names and checks it."""
+    if incumbent.calls.unanswered and not incumbent.calls.answered:
+        fault = f"returned None in all of its {incumbent.calls.unanswered:,} calls, so the plan is that of lpt"
+        raise BalancerError(brief.balancer.name, f"{fault}; return an array of operations by units")
     if reason == "time_limit" and not incumbent.is_evaluated:
         message = f"time ran out before {brief.balancer.name} had evaluated a plan; lpt-split stood in"
         warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
@@ -124,6 +125,7 @@ def _steering(brief: Brief, initialiser: Initialiser, evolution: Evolution) -> S
     if tried is None:
         return None
     schedule, steering = tried
+    evolution.calls += calls_for(schedule)
     evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, steering)))
     deadline.keep_back(min(steering.seconds_to_judge(first_fit), deadline.left / 2))
     return steering

@@ -1,6 +1,8 @@
+import hashlib
 import pickle
 import random
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -200,3 +202,22 @@ def test_at_the_deadline_the_younger_generations_still_count(plant, monkeypatch)
     monkeypatch.setattr("kwg.parallel.thread_pool.OwnThread.workers", 6)
     plan = kwg.solve(plant, time_limit=600, jobs=1, callback=lambda progress: late.append(600 * progress.generation))
     assert (plan.stopped_by, plan.history[-1].generation) == ("time_limit", 3)
+
+
+@pytest.mark.parametrize(("returned", "warned"), [(17, True), ("no", True), (True, False), (np.True_, False)])
+def test_any_true_value_stops_the_search_and_one_that_is_no_boolean_is_warned_of(plant, recwarn, returned, warned):
+    plan = kwg.solve(plant, generations=3, effort=5, callback=lambda _: returned)
+    assert (plan.stopped_by, plan.history[-1].generation) == ("callback", 0)
+    told = [(str(warning.message).partition(",")[0], warning.filename) for warning in recwarn]
+    assert told == [(f"the callback returned {returned!r}", __file__)] * warned
+
+
+def test_a_plan_records_its_start_and_is_made_again_only_with_it(plant):
+    first = kwg.solve(plant, generations=0, effort=5)
+    second = kwg.solve(plant, generations=1, effort=5, start=first)
+    assert "start_digest" not in first.parameters
+    assert hashlib.sha256(first.to_json().encode()).hexdigest().startswith(second.parameters["start_digest"])
+    with warnings.catch_warnings(action="error"):
+        assert kwg.solve(plant, start=first, **second.parameters) == second
+    with pytest.warns(kwg.KwgWarning, match="the start is not the plan that start_digest says"):
+        kwg.solve(plant, **second.parameters)

@@ -49,6 +49,7 @@ def shop_adapter(function: Callable[..., Any], keywords: frozenset[str], *, by_c
                 return FAULTY if by_centre else _answer_instead(lpt, view)
             if not (deals_out(answer, handed.quantities, len(handed.units)) and _write_loads(handed, answer)):
                 return FAULTY
+            view.status[0].answered += 1
         return BALANCED
 
     return pointer_to(adapter, any_view())
@@ -57,6 +58,7 @@ def shop_adapter(function: Callable[..., Any], keywords: frozenset[str], *, by_c
 @allocating
 def _answer_instead(lpt: Pointer, view: SectionView) -> int:
     """Has `lpt` write its loads for a plug-in that has found no room, and restores the loading."""
+    view.status[0].unanswered += 1
     logged = view.loading.status[0].logged
     returned = lpt(address_of(view))
     require_room_in_log(view.loading)

@@ -9,7 +9,8 @@ from kwg.balancing.shop.loading import ShopLoading
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.records import by_reference
 
-STATUS = struct_type("section exponent")  # exponent: of the power mean that the search minimises just now
+# The exponent is that of the power mean which the search minimises just now. The others count a plug-in's calls.
+STATUS = struct_type("section exponent answered unanswered")
 
 
 @by_reference

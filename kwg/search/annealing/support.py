@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Ints, Structs
 from kwg.search.annealing.balancer_pointer import BalancerPointer
 from kwg.search.annealing.cooling import Cooling
@@ -32,6 +33,10 @@ class Support(ABC):
     @abstractmethod
     def genes(self) -> Genes:
         """Returns the genes that the annealing has noted."""
+
+    @abstractmethod
+    def calls(self) -> Calls:
+        """Counts a plug-in's calls, where it may leave some unanswered."""
 
     @abstractmethod
     def audited(self, section: int, kinds: list[int], plans: dict[int, int]) -> tuple[Ints, int]:

@@ -8,6 +8,7 @@ from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
+from kwg.plugins.fingerprint import digest
 from kwg.plugins.references import short
 from kwg.search.annealing.temperatures import COOLEST
 from kwg.search.forms.from_plant import planned_processes
@@ -42,6 +43,11 @@ def warm_start(plant: Plant, named: NamedProblem, plan: Plan) -> WarmStart:
     earlier = plan.parameters or {}
     evaluated_by = {key: short(str(earlier[key])) if key in earlier else None for key in _EVALUATED_BY}
     return WarmStart(immigrants, schedule, evaluated_by)
+
+
+def recorded_start(plan: Plan | None) -> dict[str, str]:
+    """Returns what the parameters of a plan say of the one that it was started from."""
+    return {} if plan is None else {"start_digest": digest([plan.to_json().encode()])}
 
 
 class _PlanReader:

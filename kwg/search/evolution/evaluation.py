@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from kwg.balancing.balancers import Balancer
+from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Floats
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
@@ -17,7 +18,7 @@ from kwg.search.evolution.fitness import Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import Schedule, balance_section
+from kwg.search.forms.schedule import Schedule, balance_section, calls_for
 from kwg.search.genes.genes import NO_GENES, Genes, even_prices, has_genes
 from kwg.search.parameters import Parameters
 from kwg.search.surrogate import Steering
@@ -31,6 +32,7 @@ MOVES_A_SECOND = 10_000_000  # roughly. An annealing that is shorter than its sl
 class _Annealed(NamedTuple):
     genome: Genome | None = None  # the best valid one that the annealing met
     evaluations: int = 0
+    calls: Calls = Calls()
     genes: Genes = NO_GENES
 
 
@@ -56,14 +58,20 @@ class Evaluation:
             return Score.of(named, outcome)
         if self.deadline.overdue or not (self.deadline.left or self.insists):
             return Score.of(named, None)
-        genome, evaluations, genes = self._improved(individual)
-        if genome is None or (schedule := self._schedule(named.problem, genome)) is None:
-            return Score.of(named, None, evaluations, genes)
-        if self.notes_genes and has_genes(named.problem, genome):
-            genes = Genes.joined([genes, Genes.of_plan(named.problem, genome, schedule)])
-        outcome = Outcome.of(named, genome, schedule, self.evaluated_by)._replace(seed=individual.seed, genes=genes)
-        individual.outcome = outcome
-        return Score.of(named, outcome, evaluations + genome.busy_sections, genes)
+        genome, evaluations, calls, genes = self._improved(individual)
+        outcome = None
+        if genome is not None and (schedule := self._schedule(named.problem, genome)) is not None:
+            evaluations += genome.busy_sections
+            calls += calls_for(schedule)
+            if self.notes_genes and has_genes(named.problem, genome):
+                genes = Genes.joined([genes, Genes.of_plan(named.problem, genome, schedule)])
+            outcome = Outcome.of(named, genome, schedule, self.evaluated_by)._replace(seed=individual.seed, genes=genes)
+            individual.outcome = outcome
+        score = Score.of(named, outcome)
+        score.evaluations = evaluations
+        score.calls = calls
+        score.genes = genes
+        return score
 
     def _improved(self, individual: Individual) -> _Annealed:
         """Where a valid genome is wanted at any price, a second annealing starts from one."""
@@ -72,7 +80,8 @@ class Evaluation:
             return first
         feasible = made_feasible(individual.named.problem, individual.genome)
         second = self._annealed(individual, feasible)
-        return _Annealed(second.genome or feasible, first.evaluations + second.evaluations, second.genes)
+        evaluations = first.evaluations + second.evaluations
+        return _Annealed(second.genome or feasible, evaluations, first.calls + second.calls, second.genes)
 
     def _compacts_to(self, individual: Individual) -> int | None:
         return individual.compacts_to if self.parameters.local_search and self.parameters.effort else None
@@ -106,7 +115,8 @@ class Evaluation:
         else:
             found = annealing.shake(splitting=parameters.splitting)
         best = found.without_empty_variants() if found else None
-        return _Annealed(best, 0 if surrogate else annealing.evaluations, annealing.support.genes())
+        evaluations = 0 if surrogate else annealing.evaluations
+        return _Annealed(best, evaluations, annealing.support.calls(), annealing.support.genes())
 
     def _moves(self, individual: Individual, genome: Genome) -> int:
         processes = len(individual.named.processes)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from deap import base
 
+from kwg.balancing.calls import Calls
 from kwg.search.cost import total_time
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
@@ -36,14 +37,13 @@ class Score(tuple[float, ...]):
 
     outcome: Outcome | None = None
     evaluations = 0  # calls of the balancer
+    calls = Calls()  # those of them that a plug-in may leave unanswered
     genes = NO_GENES  # that the annealing met, whatever it ended with
 
     @classmethod
-    def of(cls, named: NamedProblem, outcome: Outcome | None, evaluations: int = 0, genes: Genes = NO_GENES) -> Self:
+    def of(cls, named: NamedProblem, outcome: Outcome | None) -> Self:
         score = cls([named.clock.time(outcome.total)] if outcome else [])
         score.outcome = outcome
-        score.evaluations = evaluations
-        score.genes = genes
         return score
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 from deap import tools
 
 from kwg.arithmetic import ceil_div
+from kwg.balancing.calls import Calls
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
 from kwg.search.evolution.fitness import Outcome, Score
@@ -55,6 +56,7 @@ class Evolution:
         self.logbook.header = "gen", "nevals", "evaluations", "min", "avg", "max"
         self.on_outcome: Callable[[Outcome], None] = lambda _: None  # gets that of each individual as it comes in
         self.generation = self.evaluations = self.stagnation = 0
+        self.calls = Calls()
         self._best_total: int | None = None
 
     def generations(self, toolbox: Toolbox, meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]:
@@ -125,6 +127,7 @@ class Evolution:
         try:
             for number, score in scores:
                 self.evaluations = self.evaluations + score.evaluations
+                self.calls += score.calls
                 genes[number] = score.genes
                 if score.outcome:
                     offspring[number].fitness.values = score

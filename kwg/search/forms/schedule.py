@@ -7,6 +7,7 @@ import numpy as np
 
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import Balancer
+from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Ints
 from kwg.search.forms.dispatch import Executions, StepQuantity, dispatch
 from kwg.search.forms.genome import Genome, Section
@@ -21,6 +22,7 @@ class BalancedSection(NamedTuple):
     plans: dict[int, int]
     work: list[Executions]
     loads: list[int]
+    calls: Calls = Calls()  # of the balancer, by which it was made
 
     @property
     def load(self) -> int:
@@ -33,6 +35,10 @@ Schedule = list[list[BalancedSection]]  # by variant, its sections
 def schedule_of(problem: Problem, genome: Genome, balancer: Balancer) -> Schedule:
     """Balances and dispatches every section of a valid genome."""
     return [[balance_section(problem, balancer, *section) for section in variant] for variant in genome.sections()]
+
+
+def calls_for(schedule: Schedule) -> Calls:
+    return sum((section.calls for variant in schedule for section in variant), Calls())
 
 
 def genome_of(problem: Problem, schedule: Schedule) -> Genome:
@@ -74,11 +80,12 @@ def balance_section(
     else:
         operations, times, quantities = plain_demands(problem, needs)
         section = SectionArrays.plain(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))
-    answer = balancer.answer(section)
+    answer, calls = balancer.counted_answer(section)
     work: list[dict[int, int]] = [{} for _ in operations]
     for o, unit in np.argwhere(answer).tolist():
         work[o][unit] = int(answer[o, unit] * section.times[o])
-    return BalancedSection(kinds, plans, *dispatch([needs[operation] for operation in operations], work, len(kinds)))
+    executions, loads = dispatch([needs[operation] for operation in operations], work, len(kinds))
+    return BalancedSection(kinds, plans, executions, loads, calls)
 
 
 def balance_again(problem: Problem, balancer: Balancer, section: BalancedSection) -> BalancedSection:

@@ -22,7 +22,7 @@ DECLINING = 1005
 
 def mending(times, quantities, slots, factors, tools, start):
     """Moves an operation of the start to a unit that is faster and holds its tools, so every argument counts."""
-    if times[0] == DECLINING:
+    if times[0] == DECLINING or (len(slots) == 9 and quantities.sum() % 3 == 0):
         return None
     for o in range(len(times)):
         j = (o + times[o] + slots[0] + tools.shape[1]) % len(slots)
@@ -110,6 +110,11 @@ def test_lpt_answers_where_it_returns_none():
     score, variants = annealed(plant, IN_NUMBA[mending])
     assert (score, variants) == annealed(plant, mending)
     assert score == (kwg.evaluate(plant, variants, "lpt").total_time,)
+
+
+def test_its_unanswered_calls_are_counted():
+    plant = generated(processes=12, units=9, slots=4, able=0.6, tools=40)
+    assert kwg.solve(plant, balancer=IN_NUMBA[mending], **QUICK).unanswered == pytest.approx(1 / 3, abs=0.05)
 
 
 def test_it_needs_no_surrogate_and_is_announced_only_while_it_has_to_be_compiled(caplog):

@@ -140,15 +140,49 @@ def test_a_broken_rule_is_named_and_its_section_replays_it(answer, rule):
         section = kwg.read_section(caught.value.path)
 
 
-def test_lpt_answers_for_none_in_a_search_alone():
-    def silent(*arrays, **keywords):
-        return None
+def silent(*arrays, **keywords):
+    return None
 
+
+def test_lpt_answers_for_none_only_where_a_section_has_shares():
     plant = kwg.read_plant(SHOP)
-    plan = kwg.solve(plant, balancer=silent, **QUICK)
-    assert plan.total_time == kwg.evaluate(plant, plan.variants, "lpt").total_time
+    variants = kwg.solve(plant, **QUICK).variants
+    plan = kwg.evaluate(plant, variants, silent)
+    assert (plan.variants, plan.unanswered) == (kwg.evaluate(plant, variants, "lpt").variants, 1)
+    assert str(plan).endswith("lpt answered in place of the balancer in 100% of its calls")
     with pytest.raises(kwg.BalancerError, match="returned None, and so found no room"):
         kwg.balance(shop_section(SECTION, [3, 2]), silent)
+
+
+@pytest.mark.parametrize("surrogate", ["auto", "none"])
+def test_a_plug_in_that_never_answers_has_failed(surrogate):
+    with pytest.raises(kwg.BalancerError, match=r"returned None in all of its [\d,]+ calls") as caught:
+        kwg.solve(kwg.read_plant(SHOP), balancer=silent, surrogate=surrogate, **QUICK)
+    assert (caught.value.plan.unanswered, caught.value.plan.stopped_by) == (1, "error")
+
+
+def test_the_share_of_unanswered_calls_is_that_which_the_plug_in_counts():
+    declined = []
+
+    def moody(times, quantities, slots, factors, tools, start):
+        declined.append(quantities.sum() % 3 == 0)
+        return None if declined[-1] else start
+
+    plant = kwg.read_plant(SHOP)
+    plan = kwg.solve(plant, balancer=moody, surrogate="none", **QUICK)
+    assert 0 < plan.unanswered == sum(declined) / len(declined) < 1
+    assert kwg.Plan.from_dict(plan.to_dict()) == plan
+    assert "unanswered" not in kwg.solve(plant, balancer=lambda *_, start, **more: start, **QUICK).to_dict()
+    toolbox = kwg.make_toolbox(plant, balancer=silent, effort=0)
+    assert toolbox.plan(toolbox.individual()).unanswered == 1
+
+
+def test_the_command_shows_that_share(here):
+    (here / "mine.py").write_text("def moody(t, q, s, factors, tools, start): return start if q.sum() % 3 else None")
+    printed = run("solve", SHOP, "--balancer", "mine.py:moody", "--generations", 0, "--effort", 9, "--jobs", 1).stdout
+    told = f"lpt answered in place of the balancer in {100 * kwg.read_plan('out/plan.json').unanswered:.3g}% of its"
+    assert told in printed
+    assert told in (here / "out/report.html").read_text("utf-8")
 
 
 def test_a_failure_while_steering_keeps_the_plan():

@@ -7,6 +7,7 @@ import numpy as np
 
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import Balancer
+from kwg.balancing.calls import Calls
 from kwg.balancing.workspace import new_memory, section_in
 from kwg.jit.arrays import Floats, Ints, Structs
 from kwg.parallel.deadline import Deadline
@@ -76,6 +77,9 @@ class PlainSupport(Support):
         rows = table.rows[cheapest]
         row, place = np.nonzero(np.arange(table.plans.shape[1]) < rows["plans"][:, None])
         return Genes(rows["time"].copy(), rows["plans"].copy(), table.plans[cheapest[row], place])
+
+    def calls(self) -> Calls:
+        return Calls()
 
     def audited(self, section: int, kinds: list[int], plans: dict[int, int]) -> tuple[Ints, int]:
         needs = step_quantities(self._problem, plans, kinds)

@@ -7,6 +7,7 @@ import numpy as np
 
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import Balancer, PluggedIn, is_instant
+from kwg.balancing.calls import Calls
 from kwg.balancing.shop.loading import UNABLE, Room, ShopLoading, empty_loading
 from kwg.balancing.shop.view import SectionView, new_view
 from kwg.jit.arrays import Floats, Ints, Structs
@@ -98,6 +99,9 @@ class ShopSupport(Support):
     def genes(self) -> Genes:
         return NO_GENES
 
+    def calls(self) -> Calls:
+        return Calls(*self.evaluator.shown.status[["answered", "unanswered"]][0].item())
+
     def audited(self, section: int, kinds: list[int], plans: dict[int, int]) -> tuple[Ints, int]:
         """The loads of another balancer than the built-in one are its own, and not those of the carried loading."""
         loading = self.evaluator.loading
@@ -145,7 +149,10 @@ def _with_all_shares(problem: Problem, shop: Shop, genome: Genome, seed: int) ->
 
 def _answer(problem: Problem, balancer: Balancer, view: SectionView) -> None:
     section = _as_arrays(problem, view.loading, int(view.status["section"][0]))
-    view.loads[: len(section.slots)] = section.loads(balancer.answer(section))
+    answer, calls = balancer.counted_answer(section)
+    view.loads[: len(section.slots)] = section.loads(answer)
+    view.status["answered"] += calls.answered
+    view.status["unanswered"] += calls.unanswered
 
 
 def _as_arrays(problem: Problem, loading: ShopLoading, section: int) -> SectionArrays:
