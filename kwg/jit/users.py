@@ -1,20 +1,39 @@
 """Users' own Numba functions, and compiled code that calls one."""
 
+import inspect
 import warnings
 from collections.abc import Callable
-from typing import Any, cast
+from functools import partial
+from typing import Any, NamedTuple, Self, cast
 
 import numba
 from numba.extending import is_jitted
 
 from kwg.jit.compiler import POINTER_TYPE, Function, Pointer, c_signature
 from kwg.jit.internals import NO_C_ENTRY, NO_PYTHON_ENTRY, WITH_RUNTIME
+from kwg.plugins.functions import is_plain
 
 _compiled: list[object] = []  # they own the machine code, which a thread may be running at any later time
 
 
+class Bound(NamedTuple):
+    """A Numba function, and the plain values that a partial gives to some of its parameters."""
+
+    function: Any
+    arguments: dict[str, Any]
+
+    @classmethod
+    def of(cls, function: Callable[..., Any]) -> Self:
+        """Any other callable is kept whole, with no arguments."""
+        if isinstance(function, partial) and is_jitted(function.func) and not function.args:
+            known = inspect.signature(function.func).parameters
+            if all(name in known and is_plain(value) for name, value in function.keywords.items()):
+                return cls(function.func, function.keywords)
+        return cls(function, {})
+
+
 def is_in_numba(function: Callable[..., Any]) -> bool:
-    return bool(is_jitted(function))
+    return bool(is_jitted(Bound.of(function).function))
 
 
 def calling(function: Callable[..., Any], keywords: dict[str, Callable[..., Any]]) -> Callable[..., Any]:
@@ -23,9 +42,12 @@ def calling(function: Callable[..., Any], keywords: dict[str, Callable[..., Any]
     Its fourth argument goes to the function that makes each keyword's value. Numba has no `**`, so the call is spelt
     out as text.
     """
-    passed = "".join(f", {keyword}={keyword}(source)" for keyword in keywords)
-    text = f"lambda one, two, three, source: function(one, two, three{passed})"
-    call: Callable[..., Any] = eval(text, {"function": function} | keywords)
+    function, arguments = Bound.of(function)
+    passed = {name: f"given_{name}" for name in arguments} | {name: f"given_{name}(source)" for name in keywords}
+    spelt = "".join(f", {name}={value}" for name, value in passed.items())
+    given = {f"given_{name}": value for name, value in (arguments | keywords).items()}
+    text = f"lambda one, two, three, source: function(one, two, three{spelt})"
+    call: Callable[..., Any] = eval(text, {"function": function} | given)
     return allocating(call)
 
 

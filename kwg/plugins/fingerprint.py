@@ -1,21 +1,27 @@
 """The source files of a plug-in, and the digest of its code."""
 
 import hashlib
-import inspect
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType
+from types import CodeType, FunctionType
 from typing import Any
 
 from kwg.imports import files_of, imported_by, reachable, root_of
-from kwg.plugins.functions import definition_of, is_installed, is_users, names_in, nested_code, reference_to
+from kwg.plugins.functions import (
+    definition_of,
+    is_installed,
+    is_plain,
+    is_users_function,
+    nested_code,
+    reachable_from,
+    reference_to,
+)
 from kwg.plugins.references import file_of
 
 DIGITS = 16  # of a SHA-256: too many for two plug-ins to meet by chance
-_PLAIN = (bool, int, float, complex, str, bytes, type(None))
 
 
 def sources(reference: str) -> tuple[Path, dict[Path, bytes]]:
@@ -42,7 +48,7 @@ def digest_of(function: Callable[..., Any], reference: str | None) -> str:
     """Of its source, and of whatever that does not settle: code that is in no file or no longer, a partial's values."""
     reference = reference or reference_to(definition_of(function))
     files = sources(reference)[1] if reference else {}
-    parts = list(_parts(function, {}))
+    parts = list(_parts(function))
     written: set[CodeType] = set()
     for file in {Path(part.co_filename) for part in parts if isinstance(part, CodeType)} & files.keys():
         with suppress(SyntaxError, ValueError):
@@ -53,31 +59,13 @@ def digest_of(function: Callable[..., Any], reference: str | None) -> str:
     return digest([*files.values(), *(text.encode(errors="backslashreplace") for text in unsettled)])
 
 
-def _parts(value: Any, seen: dict[int, object]) -> Iterator[object]:
+def _parts(function: Callable[..., Any]) -> Iterator[object]:
     """The code of the user's that a callable can reach by name, and the plain values that a partial binds."""
-    if not callable(value) or id(value) in seen:
-        return
-    seen[id(value)] = value
-    inner: list[Any]
-    if isinstance(value, partial):
-        inner = [value.func, *value.args, *value.keywords.values()]
-        yield from (item for item in [*enumerate(value.args), *value.keywords.items()] if isinstance(item[1], _PLAIN))
-    elif isinstance(value, FunctionType):
-        inner = [getattr(value, "__wrapped__", None)]
-        file = value.__globals__.get("__file__")
-        if file is None or is_users(file):
+    for value in reachable_from(function, callees_first=False):
+        if isinstance(value, partial):
+            yield from (item for item in [*enumerate(value.args), *value.keywords.items()] if is_plain(item[1]))
+        elif isinstance(value, FunctionType) and is_users_function(value):
             yield value.__code__
-            inner += [value.__globals__.get(name) for name in sorted(names_in(value.__code__))]
-            with suppress(ValueError):  # a cell is still empty
-                inner += [cell.cell_contents for cell in value.__closure__ or ()]
-    elif isinstance(value, MethodType):
-        inner = [value.__func__]
-    elif wrapped := getattr(value, "py_func", None) or getattr(value, "__wrapped__", None):
-        inner = [wrapped]
-    else:
-        inner = list(filter(inspect.isfunction, vars(value if isinstance(value, type) else type(value)).values()))
-    for item in inner:
-        yield from _parts(item, seen)
 
 
 def _described(part: object) -> str:

@@ -1,12 +1,14 @@
 """What a callable is made of, what to call it, and whether it is a user's code or a library's."""
 
 import dis
+import inspect
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial, reduce
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 _NOT_USERS = (Path(sysconfig.get_path("stdlib")), Path(__file__).parent.parent)
@@ -17,6 +19,19 @@ def is_users(file: object) -> bool:
     if not isinstance(file, str) or not file.endswith(".py"):
         return False
     return not is_installed(Path(file)) and not any(map(Path(file).is_relative_to, _NOT_USERS))
+
+
+def is_users_function(function: Any) -> bool:
+    """Whether it is a function, or a Numba function, of a user's file or of none, as in a notebook."""
+    plain = getattr(function, "py_func", function)
+    return isinstance(plain, FunctionType) and ((file := plain.__globals__.get("__file__")) is None or is_users(file))
+
+
+def is_plain(value: object) -> bool:
+    """Whether it is a value that its `repr` says all of, and that cannot change."""
+    if isinstance(value, tuple):
+        return all(map(is_plain, value))
+    return isinstance(value, bool | int | float | complex | str | bytes | None)
 
 
 def is_installed(path: Path) -> bool:
@@ -66,6 +81,53 @@ def loadable_as(function: Callable[..., Any]) -> str | None:
         return None
     elsewhere = is_users(module.__file__) and not module.__package__ and Path(module.__file__).parent != Path.cwd()
     return f"{Path(module.__file__).absolute()}:{definition.__qualname__}" if elsewhere else reference
+
+
+def callees_of(value: Any) -> list[Any]:
+    """The callables that one wraps or binds, and those that it names if it is a user's function."""
+    inner: list[Any]
+    if isinstance(value, partial):
+        inner = [value.func, *value.args, *value.keywords.values()]
+    elif isinstance(value, FunctionType):
+        inner = [getattr(value, "__wrapped__", None)]
+        if is_users_function(value):
+            inner += _named_in(value)
+            with suppress(ValueError):  # a cell is still empty
+                inner += [cell.cell_contents for cell in value.__closure__ or ()]
+    elif isinstance(value, MethodType):
+        inner = [value.__func__]
+    elif wrapped := getattr(value, "py_func", None) or getattr(value, "__wrapped__", None):
+        inner = [wrapped]
+    else:
+        inner = list(filter(inspect.isfunction, vars(value if isinstance(value, type) else type(value)).values()))
+    return list(filter(callable, inner))
+
+
+def reachable_from(function: Callable[..., Any], *, callees_first: bool = True) -> list[Any]:
+    """The function, its callees, theirs and so on, each once."""
+    seen: dict[int, Any] = {}
+    finished = []
+
+    def visit(value: Any) -> None:
+        if id(value) not in seen:
+            seen[id(value)] = value
+            for callee in callees_of(value):
+                visit(callee)
+            finished.append(value)
+
+    visit(function)
+    return finished if callees_first else list(seen.values())
+
+
+def _named_in(function: FunctionType) -> Iterator[object]:
+    """The values of the global variables that it names, and of the attributes that it names of modules among them."""
+    names = sorted(names_in(function.__code__))
+    spaces = [function.__globals__]
+    for space in spaces:
+        for value in map(space.get, names):
+            yield value
+            if isinstance(value, ModuleType) and not any(vars(value) is known for known in spaces):
+                spaces.append(vars(value))
 
 
 def nested_code(code: CodeType) -> Iterator[CodeType]:

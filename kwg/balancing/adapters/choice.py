@@ -13,6 +13,7 @@ from kwg.balancing.adapters.shop import shop_adapter
 from kwg.balancing.keywords import Keywords
 from kwg.jit.compiler import Pointer
 from kwg.jit.internals import machine_code_of
+from kwg.jit.users import Bound
 
 
 class Sections(Enum):
@@ -28,13 +29,13 @@ class _Compiled(NamedTuple):
     machine_code: tuple[object, ...]  # of the plug-in, when its adapter was compiled
 
 
-_compiled: dict[tuple[Callable[..., Any], Sections], _Compiled] = {}
+_compiled: dict[object, _Compiled] = {}
 
 
 def is_compiled(function: Callable[..., Any], sections: Sections) -> bool:
     """Tells whether `adapter_for` would return at once. It would not after the function's `recompile()`."""
-    known = _compiled.get((function, sections))
-    return known is not None and set(known.machine_code) <= set(machine_code_of(function))
+    known = _compiled.get(_key(function, sections))
+    return known is not None and set(known.machine_code) <= set(machine_code_of(Bound.of(function).function))
 
 
 def adapter_for(function: Callable[..., Any], sections: Sections) -> Pointer | None:
@@ -47,5 +48,11 @@ def adapter_for(function: Callable[..., Any], sections: Sections) -> Pointer | N
             pointer = shop_adapter(function, keywords.required, by_centre=True)
         else:
             pointer = shop_adapter(function, keywords.taken, by_centre=False)
-        _compiled[function, sections] = _Compiled(pointer, machine_code_of(function))
-    return _compiled[function, sections].pointer
+        _compiled[_key(function, sections)] = _Compiled(pointer, machine_code_of(Bound.of(function).function))
+    return _compiled[_key(function, sections)].pointer
+
+
+def _key(function: Callable[..., Any], sections: Sections) -> object:
+    """Equal partials share an adapter. Their values count as text, since Numba tells 1 from 1.0."""
+    bound = Bound.of(function)
+    return bound.function, repr(bound.arguments), sections
