@@ -14,6 +14,7 @@ from kwg.balancing.verification import BalancerFunction
 from kwg.io.presets import parameters_from
 from kwg.io.read import read_plan
 from kwg.io.write import save_failed_section
+from kwg.jit.stand_ins import look_up_when_compiling
 from kwg.model.errors import BalancerError, InputError, KwgWarning, require
 from kwg.model.fields import shown
 from kwg.model.plan import Plan
@@ -128,8 +129,11 @@ def balance(
 
 
 def find_balancer(name: str) -> BalancerFunction:
-    """A named balancer as a function of times, quantities and slots, for a plug-in to build on."""
+    """A named balancer as a function of times, quantities and slots, for a plug-in to build on, under Numba too."""
     return find(name)
+
+
+look_up_when_compiling(find_balancer)
 
 
 def time_balancer(section: Section, balancer: str | BalancerFunction) -> dict[str, float]:

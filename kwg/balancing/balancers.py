@@ -10,6 +10,7 @@ import numpy as np
 
 from kwg.balancing import heuristics
 from kwg.balancing.adapters.choice import Sections, adapter_for, is_compiled
+from kwg.balancing.adapters.inward import compiled_form
 from kwg.balancing.arguments import section_from
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.calls import Calls
@@ -22,7 +23,9 @@ from kwg.balancing.verification import BalancerFunction, failure, verified_answe
 from kwg.balancing.workspace import FAULTY, answer_in, memory_with
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import CFunction, Pointer
+from kwg.jit.stand_ins import stand_in_for
 from kwg.jit.users import is_in_numba
+from kwg.jit.users_cache import drop_stale_code
 from kwg.model.errors import BalancerError
 from kwg.plugins.plug_in import PlugIn, find_plug_in
 
@@ -197,9 +200,13 @@ def find(wanted: str | BalancerFunction) -> Balancer:
             require_or_tools()
         return BUILT_IN[wanted]
     plug_in = find_plug_in("balancer", wanted, ENTRY_POINTS, BUILT_IN)
+    drop_stale_code(plug_in)
     return PluggedIn(plug_in.name, plug_in)
 
 
 def is_instant(balancer: Balancer) -> bool:
     """Tells whether a balancer is ours, and takes microseconds."""
     return isinstance(balancer, BuiltIn) and balancer.c_function is not None
+
+
+stand_in_for(Balancer, lambda balancer: compiled_form(balancer, balancer.pointer if is_instant(balancer) else None))

@@ -29,7 +29,7 @@ class Workspace(NamedTuple):
 
 def new_memory(operations: int, units: int, most_slots: int) -> Ints:
     """Allocates the workspace for any section up to this size."""
-    return np.zeros(_size(operations, units, min(most_slots, operations)), np.int64)
+    return np.zeros(allocated_size(operations, units, min(most_slots, operations)), np.int64)
 
 
 def memory_with(times: Ints, quantities: Ints, slots: Ints) -> Ints:
@@ -65,14 +65,14 @@ def answer_of(balancer: CFunction, times: Ints, quantities: Ints, slots: Ints) -
 
 
 @shared
-def _size(operations: int, units: int, width: int) -> int:
+def allocated_size(operations: int, units: int, width: int) -> int:
     return _HEADER + 5 * operations + 6 * units + 4 * units * width
 
 
 @inlined
 def workspace_at(address: Address) -> Workspace:
     header = memory_at(address, _HEADER)
-    return workspace_in(memory_at(address, _size(header[0], header[1], header[2])))
+    return workspace_in(memory_at(address, allocated_size(header[0], header[1], header[2])))
 
 
 @inlined

@@ -11,6 +11,8 @@ from typing import Any
 
 from numba import config
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr
 
@@ -37,12 +39,24 @@ _cache_setting = threading.RLock()
 def caching_in(folder: Path | None) -> Iterator[None]:
     """Sets the cache folder of the functions that are decorated meanwhile. Numba has no option for one function."""
     with _cache_setting:
-        before = config.CACHE_DIR
-        config.CACHE_DIR = str(folder or "")
+        before = switch_cache(str(folder or ""))
         try:
             yield
         finally:
-            config.CACHE_DIR = before
+            switch_cache(before)
+
+
+def switch_cache(folder: str) -> str:
+    """Sets the cache folder of the functions that are decorated from now on, and returns the one before."""
+    with _cache_setting:
+        before = str(config.CACHE_DIR)
+        config.CACHE_DIR = folder
+    return before
+
+
+def cache_path_of(function: Any) -> Path | None:
+    """Returns the folder that a Numba function is cached in, if it is. Its `recompile()` empties that cache."""
+    return Path(function.stats.cache_path) if function.stats.cache_path else None
 
 
 def machine_code_of(function: Any) -> tuple[object, ...]:
@@ -60,6 +74,12 @@ def type_attributes(numba_type: type, type_of: Callable[[Any, str], object]) -> 
             return type_of(value, name)
 
     infer_getattr(Attributes)
+
+
+def announce_overloads() -> None:
+    """Numba looks for new overloads as it starts to compile. That misses those of a module which it then imports."""
+    if global_compiler_lock.is_locked():
+        cpu_target.typing_context.refresh()
 
 
 def on_compile(notify: Callable[[], None]) -> AbstractContextManager[object]:

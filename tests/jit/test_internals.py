@@ -1,6 +1,7 @@
 """One test for each thing in kwg/jit/internals.py. A failure here means that Numba has changed it.
 
-test_records.py covers `type_attributes`.
+test_records.py covers `type_attributes`, test_users_cache.py `cache_path_of`, and the tests of adapters/inward.py
+`announce_overloads`.
 """
 
 import os
