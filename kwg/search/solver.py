@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 
 from kwg.balancing.balancers import Balancer
+from kwg.jit.parts import load_parts
+from kwg.jit.users_random import SEEDING
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
@@ -43,6 +45,7 @@ def search(
     """
     require_fit(plant, balancer)
     load_search(plant, parameters, balancer)
+    load_parts([SEEDING] if operators else [])
     deadline = Deadline(math.inf)
     with ExitStack() as workers:
         pool, balancer = workers.enter_context(

@@ -1,12 +1,14 @@
 """What evaluating an individual gives: its fitness for DEAP, and the improved genome that travels with it."""
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self
 
 from deap import base
 
 from kwg.balancing.calls import Calls
+from kwg.model.errors import InputError, suggest
+from kwg.model.fields import shown
 from kwg.search.cost import total_time
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
@@ -29,6 +31,28 @@ class Outcome(NamedTuple):
         return cls(genome, schedule, total_time(named.problem.changeover, schedule), evaluated_by)
 
 
+Objectives = tuple[str, ...]  # their names
+
+# What can be minimised, by name.
+OBJECTIVES: dict[str, Callable[[NamedProblem, Outcome], float]] = {
+    "total_time": lambda named, outcome: named.clock.time(outcome.total),
+    "variants": lambda _, outcome: len(outcome.schedule),
+}
+TOTAL_TIME = ("total_time",)
+
+
+def objectives_from(given: object) -> Objectives:
+    """Raises InputError unless it lists different objectives."""
+    if not (isinstance(given, tuple | list) and given):
+        raise InputError(f"objectives: {shown(given)} lists none; give a tuple such as {tuple(OBJECTIVES)}")
+    for name in given:
+        if not (isinstance(name, str) and name in OBJECTIVES):
+            raise InputError(f"objectives: {shown(name)} is no objective; {suggest(str(name), OBJECTIVES)}")
+        if given.count(name) > 1:
+            raise InputError(f"objectives: {name!r} stands {given.count(name)} times; name it once")
+    return tuple(given)
+
+
 class Score(tuple[float, ...]):
     """What `evaluate` returns: DEAP's tuple of fitness values, which is empty if no valid genome was found.
 
@@ -41,18 +65,22 @@ class Score(tuple[float, ...]):
     genes = NO_GENES  # that the annealing met, whatever it ended with
 
     @classmethod
-    def of(cls, named: NamedProblem, outcome: Outcome | None) -> Self:
-        score = cls([named.clock.time(outcome.total)] if outcome else [])
+    def of(cls, named: NamedProblem, outcome: Outcome | None, objectives: Objectives = TOTAL_TIME) -> Self:
+        score = cls([OBJECTIVES[name](named, outcome) for name in objectives] if outcome else [])
         score.outcome = outcome
         return score
 
 
-class TotalTime(base.Fitness):  # type: ignore[misc]
-    """The fitness, in the plant's time unit. It keeps the outcome of a Score until its individual takes it."""
+class Fitness(base.Fitness):  # type: ignore[misc]
+    """It has a value to minimise for each objective, and keeps the outcome of a Score for its individual."""
 
-    weights = (-1,)
+    crowding_dist = 0.0  # for `selTournamentDCD`, until `selNSGA2` sets it
     outcome: Outcome | None = None
     _assigned: tuple[float, ...] = ()
+
+    def __init__(self, objectives: Objectives = TOTAL_TIME) -> None:
+        self.weights = (-1,) * len(objectives)
+        super().__init__()
 
     @property
     def values(self) -> tuple[float, ...]:

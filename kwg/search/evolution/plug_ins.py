@@ -2,16 +2,19 @@
 
 import copy
 import random
-import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import cycle, islice
 from typing import Any
 
-import numpy as np
+from deap import tools
 
+from kwg.arithmetic import ceil_div
+from kwg.jit.users_cache import drop_stale_code
+from kwg.jit.users_random import seeded
 from kwg.model.errors import InputError, OperatorError
 from kwg.model.fields import shown
+from kwg.plugins.functions import reachable_from
 from kwg.plugins.plug_in import PlugIn, find_plug_in
 from kwg.plugins.tracebacks import describe
 from kwg.search.evolution.individual import Individual
@@ -19,13 +22,14 @@ from kwg.search.parameters import OPERATORS, OURS, Parameters
 
 ENTRY_POINTS = "kwg.operators"
 
-_global_generators = threading.RLock()
-
 
 def find_operators(parameters: Parameters, functions: Mapping[str, object] | None = None) -> dict[str, PlugIn]:
     """Finds the user's operators by role: those that are given as functions, or else named in the parameters."""
     wanted = {role: getattr(parameters, role) for role in OPERATORS} | dict(functions or {})
-    return {role: find_plug_in(role, name, ENTRY_POINTS, [OURS]) for role, name in wanted.items() if name is not None}
+    found = {role: find_plug_in(role, name, ENTRY_POINTS, [OURS]) for role, name in wanted.items() if name is not None}
+    for operator in found.values():
+        drop_stale_code(operator)
+    return found
 
 
 def recorded(operators: Mapping[str, PlugIn]) -> dict[str, str]:
@@ -49,7 +53,7 @@ class _Guard:
         known = {id(individual.outcome): individual for individual in individuals}
         ours = individuals[0]
         with self._calling(ours.rng) as function:
-            returned = function(copy.deepcopy(individuals), k)
+            returned = function([copy.deepcopy(each) for each in self._enough_for(function, individuals, k)], k)
             chosen = list(islice(returned, k)) if isinstance(returned, Iterable) else []
         if not chosen or not all(isinstance(parent, Individual) for parent in chosen):
             raise self._refusal(f"returned {shown(returned)}; return a list of {k} individuals")
@@ -64,7 +68,7 @@ class _Guard:
 
     def vary(self, *parents: Individual) -> tuple[Individual, ...]:
         """Calls the user's crossover or mutation. It may return one individual, since only the first child is kept."""
-        heritage = {key: getattr(parents[0], key) for key in ("named", "rng", "temperature", "seed")}
+        heritage = {key: getattr(parents[0], key) for key in ("named", "rng", "objectives", "temperature", "seed")}
         with self._calling(parents[0].rng) as function:
             returned = function(*parents)
         first = returned[0] if isinstance(returned, tuple | list) and returned else returned
@@ -78,10 +82,17 @@ class _Guard:
             child.variants = variants
         return child, *parents[1:]
 
+    @staticmethod
+    def _enough_for(select: Callable[..., Any], individuals: list[Individual], k: int) -> list[Individual]:
+        """DEAP's `selTournamentDCD` draws k different ones, four at a time, so for it the population is repeated."""
+        if not any(callee is tools.selTournamentDCD for callee in reachable_from(select)):
+            return individuals
+        return list(islice(cycle(individuals), max(len(individuals), 4 * ceil_div(k, 4))))
+
     @contextmanager
     def _calling(self, rng: random.Random) -> Iterator[Callable[..., Any]]:
         try:
-            with _seeding_global_generators(rng.getrandbits(32)):
+            with seeded(rng.getrandbits(32)):
                 yield self._operator.function
         except (Exception, SystemExit) as error:
             raise self._refusal(f"raised {describe(error)}") from error
@@ -103,17 +114,3 @@ def _adopted(stranger: Individual, ours: Individual) -> Individual:
     adopted = copy.deepcopy(stranger)
     adopted.rng = ours.rng
     return adopted
-
-
-@contextmanager
-def _seeding_global_generators(seed: int) -> Iterator[None]:
-    """Seeds the generators that DEAP's operators and most users' draw from, and restores them for the caller."""
-    with _global_generators:
-        before = random.getstate(), np.random.get_state()
-        random.seed(seed)
-        np.random.seed(seed)
-        try:
-            yield
-        finally:
-            random.setstate(before[0])
-            np.random.set_state(before[1])

@@ -167,3 +167,14 @@ def test_the_command_tells_of_a_bad_one_and_keeps_the_plan(here):
     assert kwg.read_plan("out/plan.json").stopped_by == "error"
     with pytest.raises(kwg.InputError, match="unknown mate 'defualt'; did you mean 'default'"):
         kwg.solve(PLANT, mate="defualt")
+
+
+def crowded(individuals, k):
+    return tools.selTournamentDCD(individuals, k)
+
+
+@pytest.mark.parametrize("select", [tools.selTournamentDCD, crowded])
+@pytest.mark.parametrize(("population", "offspring"), [(8, 4), (2, 3), (6, 3)])
+def test_the_crowded_tournament_works_with_ties_and_any_sizes(select, population, offspring):
+    options = {"population": population, "offspring": offspring, "effort": 0, "generations": 9, "rebalance": False}
+    assert kwg.solve(PLANT, select=select, mutate=lambda same: same, **options).stopped_by == "generations"
