@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -23,6 +23,7 @@ from kwg.model.section import Balance, Section
 from kwg.search import component
 from kwg.search.bounds import total
 from kwg.search.construction.warm_start import recorded_start
+from kwg.search.evolution.fitness import TOTAL_TIME, objectives_from
 from kwg.search.evolution.plug_ins import find_operators, recorded
 from kwg.search.evolution.toolbox import Toolbox
 from kwg.search.forms.from_plant import problem_of
@@ -83,23 +84,26 @@ def make_toolbox(
     seed: int | None = None,
     balancer: str | BalancerFunction | None = None,
     effort: int | None = None,
+    objectives: Sequence[str] = TOTAL_TIME,
     **parameters: Any,
 ) -> Toolbox:
     """The parts of `solve` as a DEAP toolbox: individual, population, evaluate, mate, mutate, select, map and plan.
 
-    `evaluate` repairs an individual and anneals it for `effort` moves a process, or not at all if that is 0. Other
-    keywords are `surrogate`, `local_search`, `splitting` and `time_limit`; docs/toolbox.md has them all.
+    `evaluate` repairs an individual and anneals it for `effort` moves a process, or not at all if that is 0. It
+    returns a value for each of the `objectives`, which may be "total_time" and "variants". Other keywords are
+    `surrogate`, `local_search`, `splitting` and `time_limit`; docs/toolbox.md has them all.
     """
     require("make_toolbox", (plant, Plant))
     if unknown := [key for key in parameters if key not in component.PARAMETERS]:
         raise InputError(
-            f"{unknown[0]}: make_toolbox has no such parameter; it takes {', '.join(component.PARAMETERS)}"
+            f"{unknown[0]}: make_toolbox has no such parameter; it takes objectives, {', '.join(component.PARAMETERS)}"
         )
     given = {"seed": seed, "effort": effort, "balancer": None if callable(balancer) else balancer}
     no_clock = {"generations": 0} if parameters.get("time_limit") is None else {}
     chosen = parameters_from(None, given | parameters | no_clock)
+    found = find(balancer if callable(balancer) else chosen.balancer)
     with _saving_failed_section():
-        return component.open_toolbox(plant, chosen, find(balancer if callable(balancer) else chosen.balancer))
+        return component.open_toolbox(plant, chosen, found, objectives_from(objectives))
 
 
 def evaluate(plant: Plant, variants: Grouping, balancer: str | BalancerFunction | None = None) -> Plan:

@@ -16,6 +16,7 @@ from kwg.search.bounds.total import lower_bound
 from kwg.search.compiling import evaluation_parts, load_rebalancing
 from kwg.search.cost import total_time
 from kwg.search.evolution.evaluation import Evaluation
+from kwg.search.evolution.fitness import Objectives
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.toolbox import Toolbox, toolbox_of
@@ -31,7 +32,7 @@ from kwg.search.workers import adapted_here
 PARAMETERS = ("seed", "balancer", "surrogate", "effort", "local_search", "splitting", "time_limit")  # that apply
 
 
-def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> Toolbox:
+def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer, objectives: Objectives) -> Toolbox:
     named = NamedProblem.of(plant)
     if not named.processes:
         raise InputError("the plant has no forecast above 0, so there is nothing to evolve; give a process one")
@@ -39,7 +40,7 @@ def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> To
     load_parts(evaluation_parts(plant, parameters, balancer))
     balancer = adapted_here(plant, balancer)
     deadline = Deadline(math.inf if parameters.time_limit is None else time.monotonic() + parameters.time_limit)
-    initialiser = Initialiser(named, parameters.seed)
+    initialiser = Initialiser(named, parameters.seed, objectives)
     steering = named_steering(parameters)
     if parameters.effort and not is_instant(balancer):
         with threads(1, never := Deadline(math.inf)) as pool:
@@ -54,8 +55,10 @@ def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer) -> To
         evaluated_by=used | steering.recorded(balancer),
         deadline=deadline,
         insists=True,
+        objectives=objectives,
     )
     toolbox = toolbox_of(initialiser, evaluation, {})
+    toolbox.register("clone", Individual.offspring_on_any_island)
     toolbox.register("plan", _Planner(plant, named, evaluation).plan)
     return toolbox
 

@@ -14,7 +14,7 @@ from kwg.search.compiling import load_annealing
 from kwg.search.construction.compaction import compacted
 from kwg.search.construction.feasibility import made_feasible
 from kwg.search.cost import time_of_variants
-from kwg.search.evolution.fitness import Outcome, Score
+from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
@@ -48,14 +48,15 @@ class Evaluation:
     deadline: Deadline
     insists: bool  # on a valid genome where the annealing finds none; else that individual is given up
     notes_genes: bool = True  # for our crossover
+    objectives: Objectives = TOTAL_TIME
 
     def __call__(self, individual: Individual) -> Score:
-        require_individual(individual, self.plant_digest)
+        require_individual(individual, self.plant_digest, self.objectives)
         individual.settle()
         named = individual.named
         outcome = individual.outcome
         if outcome and outcome.seed == individual.seed and outcome.evaluated_by == self.evaluated_by:
-            return Score.of(named, outcome)
+            return Score.of(named, outcome, self.objectives)
         if self.deadline.overdue or not (self.deadline.left or self.insists):
             return Score.of(named, None)
         genome, evaluations, calls, genes = self._improved(individual)
@@ -67,7 +68,7 @@ class Evaluation:
                 genes = Genes.joined([genes, Genes.of_plan(named.problem, genome, schedule)])
             outcome = Outcome.of(named, genome, schedule, self.evaluated_by)._replace(seed=individual.seed, genes=genes)
             individual.outcome = outcome
-        score = Score.of(named, outcome)
+        score = Score.of(named, outcome, self.objectives)
         score.evaluations = evaluations
         score.calls = calls
         score.genes = genes

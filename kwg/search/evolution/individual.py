@@ -4,13 +4,11 @@ import copy
 import random
 from typing import Any, NamedTuple, Self
 
-import numpy as np
-
 from kwg.jit.arrays import Floats
 from kwg.model.errors import InputError
 from kwg.search.annealing.temperatures import offspring_temperature
 from kwg.search.construction.encoding import LentGrouping, genome_from, grouping_of
-from kwg.search.evolution.fitness import Outcome, Score, TotalTime
+from kwg.search.evolution.fitness import TOTAL_TIME, Fitness, Objectives, Outcome, Score
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import Grouping, NamedProblem
 
@@ -29,20 +27,28 @@ class _Contents(NamedTuple):
 
 
 class Individual:
-    """A candidate plan for DEAP: `variants` is its grouping, and `fitness.values[0]` its total time.
+    """A candidate plan for DEAP: `variants` is its grouping, and `fitness.values` its total time.
 
-    A toolbox makes them. Until one is evaluated, it may lack pieces or overrun its slots.
+    A toolbox makes them, and may give them other objectives. Until one is evaluated, it may lack pieces or overrun
+    its slots.
     """
 
     # A user changes an individual unseen in two ways: by assigning its fitness, and by editing the list that `variants`
     # gave. Reading `genome`, `outcome` or `total` allows for both and changes nothing. `settle` stores the result.
 
     def __init__(
-        self, named: NamedProblem, rng: random.Random, genome: Genome, temperature: float, seed: int = 0
+        self,
+        named: NamedProblem,
+        rng: random.Random,
+        genome: Genome,
+        temperature: float,
+        seed: int = 0,
+        objectives: Objectives = TOTAL_TIME,
     ) -> None:
         self.named = named
         self.rng = rng  # a population has just one, so that a pickled population goes on just as it would have
-        self.fitness = TotalTime()
+        self.objectives = objectives
+        self.fitness = Fitness(objectives)
         self.temperature = temperature  # this and the next three are for its next annealing
         self.seed = seed
         self.effort: float | None = None  # where the loop sets it
@@ -125,6 +131,14 @@ class Individual:
             child._children = 0
         return child
 
+    def offspring_on_any_island(self) -> Self:
+        """The `clone` for a caller's loop, which may send parts of a population to other processes.
+
+        Each part gets a copy of the one generator. Those drift apart, since every parent stirs its own seed in.
+        """
+        self.rng.seed(f"{self.rng.getrandbits(64)} {self.seed}")
+        return self.offspring()
+
     def _current(self) -> _Contents:
         if arrived := self._arrived_outcome():
             return _Contents.of(arrived)
@@ -144,7 +158,7 @@ class Individual:
             return True
         if not self.fitness.valid:
             return False
-        if isinstance(self.fitness, TotalTime):
+        if isinstance(self.fitness, Fitness):
             return self.fitness.values is not self._settled_fitness
         return self.fitness.values != self._settled_fitness
 
@@ -153,7 +167,7 @@ class Individual:
         outcome = self._contents.outcome
         if not (outcome and outcome.seed != self.seed and self._has_new_fitness()):
             return False
-        return self.fitness.values != Score.of(self.named, outcome)
+        return self.fitness.values != Score.of(self.named, outcome, self.objectives)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         self.settle()
@@ -171,18 +185,25 @@ class Individual:
         return self.genome.variants
 
     def __eq__(self, other: object) -> bool:
-        """Compares genomes, as DEAP compares lists, so that a hall of fame holds no twins."""
-        return isinstance(other, Individual) and all(map(np.array_equal, self.genome, other.genome))
+        """Tells twins, so that a hall of fame holds none, and a Pareto front has each of its points once."""
+        if not isinstance(other, Individual):
+            return False
+        if len(self.objectives) > 1 and self.fitness.valid and self.fitness.values == other.fitness.values:
+            return True
+        return self.genome.in_standard_order() == other.genome.in_standard_order()
 
     def __repr__(self) -> str:
-        total = f"total time {self.fitness.values[0]}" if self.fitness.valid else "not evaluated"
+        values = dict(zip(self.objectives, self.fitness.values, strict=False))
         genome = (self._arrived_outcome() or self._contents).genome  # an edit may be unfinished, so it is not read
-        return f"<Individual: {total}, variants {genome.variants}>"
+        told = [f"{name.replace('_', ' ')} {value}" for name, value in (values | {"variants": genome.variants}).items()]
+        return f"<Individual: {', '.join(told if values else ['not evaluated', *told])}>"
 
 
-def require_individual(given: object, plant_digest: str) -> None:
+def require_individual(given: object, plant_digest: str, objectives: Objectives | None = None) -> None:
     if not isinstance(given, Individual):
         raise InputError(f"a {type(given).__name__} is no individual; for a grouping, see kwg.evaluate")
+    remedy = "assign its `variants` to an individual of this toolbox"
+    if objectives and given.objectives != objectives:
+        raise InputError(f"this individual has the objectives {given.objectives}, and not {objectives}; {remedy}")
     if given.named.digest != plant_digest:
-        remedy = "assign its `variants` to an individual of this toolbox"
         raise InputError(f"this individual belongs to another plant, or to other forecasts; {remedy}")

@@ -28,7 +28,8 @@ def mutate(individual: Individual) -> tuple[Individual]:
     draw = rng.random()
     individual.temperature = offspring_temperature(rng)
     if draw < RECOUNT_BELOW:
-        genome = _with_other_count(problem, genome, individual.total, rng)
+        total = None if "variants" in individual.objectives else individual.total  # a front needs every count
+        genome = _with_other_count(problem, genome, total, rng)
         can_compact = may_be_compacted(plain=not problem.shop, processes=len(problem.processes))
         if genome.variants < len(individual) and can_compact and rng.random() < COMPACTING:
             compacts_to = genome.variants
@@ -58,7 +59,7 @@ def prune(individual: Individual, best_total: int) -> Individual:
 def _with_other_count(problem: Problem, genome: Genome, total: int | None, rng: random.Random) -> Genome:
     """Fewer variants are likelier where changeovers cost much, and one more where units stand idle.
 
-    Before there is a total to tell, both are as likely.
+    Without a total to tell, both are as likely.
     """
     changeovers = time_of_variants(problem.changeover, genome.variants, durations=0)
     idle = changeovers / IDLE_WEIGHT if total is None else max(0, total - changeovers - problem.mean_load)
