@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from kwg.api import balance, evaluate, find_balancer, lower_bound, make_toolbox, solve, time_balancer
+    from kwg.experiment.api import run
     from kwg.experiment.results_csv import read_results
     from kwg.io.read import read_plan, read_plant, read_section
     from kwg.model.check import check
@@ -45,6 +46,7 @@ __all__ = [
     "read_plant",
     "read_results",
     "read_section",
+    "run",
     "solve",
     "time_balancer",
 ]
@@ -52,6 +54,7 @@ __all__ = [
 # Names load on first use, so that `kwg --help` pays for neither Numba nor Matplotlib.
 _MODULES = {
     "api": ("balance", "evaluate", "find_balancer", "lower_bound", "make_toolbox", "solve", "time_balancer"),
+    "experiment.api": ("run",),
     "experiment.results_csv": ("read_results",),
     "io.read": ("read_plan", "read_plant", "read_section"),
     "model.check": ("check",),

@@ -21,6 +21,7 @@ def forecast(design: "Design", store: "Store", workers: int | None) -> Iterator[
     """`workers` is None for a cluster, which is not asked."""
     from kwg.experiment.releases import other_release
     from kwg.experiment.runner import missing_runs
+    from kwg.experiment.terms import unequal_terms
 
     runs = missing_runs(design, store)
     missing = {run.key for run in runs}
@@ -30,6 +31,8 @@ def forecast(design: "Design", store: "Store", workers: int | None) -> Iterator[
         yield f"{store.folder} has results of kwg {release}, which would be moved to a folder within it."
     yield f"Results go to {store.folder}: {stored or 'none'} stored so far, {len(runs)} to do."
     yield from _duration(runs, workers)
+    yield from design.notes
+    yield from unequal_terms(design.resolved())
     yield "Nothing was run or written. To start, leave out --dry-run."
 
 

@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
 
-MOST_BOUNDS_TOLD = 10  # the report has more, and results.csv all
-
 
 def plan_handouts(plan: "Plan", plant: "Plant", folder: Path) -> "HandedOut":
     """Each imports its own library, so that a broken one costs only its hand-out."""
@@ -39,17 +37,20 @@ def plan_handouts(plan: "Plan", plant: "Plant", folder: Path) -> "HandedOut":
 
 
 def experiment_handouts(store: "Store") -> tuple["Results", "HandedOut"]:
-    """Also prints the summary, and the first few bounds that are wrong."""
+    """Also prints the ranking, and what has to be known to read it."""
     import_matplotlib()
 
     from kwg.experiment.reporting import write_report
 
-    results, summary, handed_out = write_report(store)
-    print_table([summary.titles, *summary.rows], summary.labels)
-    for row in results.refuted[:MOST_BOUNDS_TOLD]:
-        claim = f"{row['method']} on {row['instance']}, seed {row['seed']}, claims the lower bound {row['lower_bound']}"
-        tell(f"warning: {claim}, but a checked answer reaches {row['bound_refuted_by']}; that bound is wrong")
-    return results, handed_out
+    report = write_report(store)
+    for table in report.tables:
+        print_table([table.titles, *table.rows], table.labels)
+        print()
+    for line in report.caveats:  # they are part of the result, so they go where the ranking goes
+        print(line, end="\n\n")
+    for line in report.wrong_bounds:
+        tell(f"warning: {line}")
+    return report.results, report.handed_out
 
 
 def tell_of(handed_out: "HandedOut", folder: Path, *, first: Path | None = None) -> None:

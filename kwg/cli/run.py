@@ -38,35 +38,31 @@ def run(
 ) -> None:
     """Run an experiment, or what is missing of it, and report on it. A config's plug-ins run as code."""
     from kwg.experiment.design import read_design
-    from kwg.experiment.releases import other_release, set_aside
-    from kwg.experiment.runner import missing_runs
-    from kwg.experiment.store import Store
+    from kwg.experiment.runner import prepared, runs_at_once, store_for
     from kwg.experiment.studies import config_path
-    from kwg.parallel.pools import usable_cores
+    from kwg.experiment.terms import unequal_terms
 
-    if jobs == 0:
-        raise InputError("--jobs: 0 is no worker; use 1 or more, or -1 for all cores")
+    workers = runs_at_once(jobs)
     design = read_design(config_path(config), instance, time_limit=time_limit, timeout=timeout)
-    store, workers = Store(out or Path("results", config.stem)), min(usable_cores(jobs), usable_cores())
+    store = store_for(config, out)
     for line in design.left_out:
         tell(f"warning: {line}")
     if dry_run:
         print(*forecast(design, store, None if scheduler else workers), sep="\n")
         return
-    with store.claimed(design):
-        if release := other_release(store):
-            aside = set_aside(store, release)
-            tell(f"warning: {store.folder} had results of kwg {release}, which are not reused; they are now in {aside}")
-        store.describe(design)
-        runs = missing_runs(design, store)
-        tell(f"{sizes(design)}; {len(runs)} to do")
+    with prepared(design, store) as (runs, moved):
+        if moved:
+            tell(f"warning: {moved}")
+        tell("\n".join([f"{sizes(design)}; {len(runs)} to do", *design.notes]))
+        for line in unequal_terms(design.resolved()) if runs else ():  # while there is still time to stop
+            tell(f"warning: {line}")
         _carry_out(runs, store, workers, scheduler)
         results, handed_out = handouts.experiment_handouts(store)
     for line in design.added_units()[:MOST_ADDITIONS_TOLD]:
         print(line)
     handouts.tell_of(handed_out, store.folder)
-    if results.failed:
-        tell(f"error: {len(results.failed)} of {len(results.rows)} runs failed; the report gives each cause")
+    if failures := results.failures():
+        tell(f"error: {failures}; the report gives each cause")
         raise Exit(1)
 
 

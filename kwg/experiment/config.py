@@ -26,6 +26,7 @@ MEASURES = (
     "generations_run",
     "evaluations",
 )
+FUNCTION, FILES = "function", "files"  # keys of a plug-in's table; its others are arguments
 # In results.csv, where an instance's recipe or a measure has the same name.
 COLUMN_OF_SETTING = {"slots": "set_slots", "evaluations": "set_evaluations"}
 
@@ -51,7 +52,7 @@ class Config(Document):
     format: Format = FORMAT
     title: Name | None = None
     instances: Annotated[tuple[Any, ...], Field(max_length=limits.RUNS)]
-    balancers: tuple[str, ...] = ()
+    balancers: tuple[Any, ...] = ()  # names, or tables
     presets: tuple[str, ...] = ()
     parameters: Mapping[str, Any] = Field(default_factory=dict)
     methods: tuple[Mapping[str, Any], ...] = ()
@@ -76,7 +77,7 @@ def grid(table: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], dict[str, s
     varied = [key for key, value in table.items() if isinstance(value, list)]
     for values in product(*(table[key] for key in varied)):
         chosen = dict(zip(varied, values, strict=True))
-        yield {**table, **chosen}, {key: f"{key}={_as_typed(value)}" for key, value in chosen.items()}
+        yield {**table, **chosen}, {key: f"{key}={as_typed(value)}" for key, value in chosen.items()}
 
 
 def check_runs(count: int) -> None:
@@ -84,5 +85,11 @@ def check_runs(count: int) -> None:
         raise InputError(f"that makes {count:,} runs or more, past the limit of {limits.RUNS:,}; split the config")
 
 
-def _as_typed(value: object) -> str:
+def as_typed(value: object) -> str:
+    """A value as a name shows it. Of a plug-in's table that is the function, and the arguments that have one value."""
+    if isinstance(value, Mapping):
+        fixed = (key for key, own in value.items() if key != FUNCTION and not isinstance(own, list))
+        return " ".join([str(value.get(FUNCTION)), *(f"{key}={as_typed(value[key])}" for key in fixed)])
+    if isinstance(value, list):
+        return f"[{','.join(map(as_typed, value))}]"
     return str(value).lower() if isinstance(value, bool) else f"{value:f}" if isinstance(value, Decimal) else str(value)

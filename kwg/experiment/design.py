@@ -2,19 +2,20 @@
 
 import hashlib
 import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from kwg.balancing.balancers import Balancer, PluggedIn, find
-from kwg.balancing.sections import arrays_of
-from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config, Instance, check_runs
+from kwg.experiment.breakdown import check_breakdown, with_breakdown_for_files
+from kwg.experiment.config import Config, Instance, check_runs
+from kwg.experiment.fit import changed_instance, fitting_methods, require_fit
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, left_out, load_methods
 from kwg.io.documents import read_document
 from kwg.io.read import faults_in
 from kwg.model import jsontext
-from kwg.model.errors import InputError, suggest
+from kwg.model.errors import InputError
 from kwg.model.fields import listed
 from kwg.model.plant import Plant
 from kwg.model.section import Section
@@ -57,6 +58,7 @@ class Design:
     methods: list[Method]
     runs: list[Run]
     left_out: list[str]  # a line for each method that cannot run here
+    notes: list[str]  # a line for each thing that kwg has assumed
 
     def added_units(self) -> list[str]:
         """Where methods add to a shop, a line for each that says what."""
@@ -80,6 +82,8 @@ class Design:
             "method_names": {method.name: asdict(method.name_parts) for method in self.methods},
             **({"added_units": added} if (added := self.added_units()) else {}),
             **({"left_out": self.left_out} if self.left_out else {}),
+            **({"notes": self.notes} if self.notes else {}),
+            "in_numba": [method.name for method in self.methods if method.in_numba],
             "runs": [
                 {
                     "instance": r.instance_name,
@@ -114,34 +118,39 @@ def read_design(path: Path, instead: list[Path] | None = None, **budget: float |
         check_runs(len(instances) * len(methods) * len(seeds))
         if "time_limit" in given and all(m.parameters.time_limit != config.budget.time_limit for m in methods):
             raise InputError("--time-limit changes nothing, since each method has its own; edit those, in a copy")
-        _check_breakdown(config, instances, methods)
+        omitted = left_out(config)
+        notes = list(_notes_on(config, instances, methods))
+        if instead:
+            methods, misfits = fitting_methods(methods, instances)
+            config, replaced = with_breakdown_for_files(config, instances, methods)
+            omitted += misfits
+            notes += replaced
+        check_breakdown(config, instances, methods)
         runs = [run for named in instances for run in _runs_on(named, methods, seeds, config.budget.timeout)]
-    return Design(path, config, instances, methods, runs, left_out(config))
+    return Design(path, config, instances, methods, runs, omitted, notes)
 
 
-def _check_breakdown(config: Config, instances: list[Named], methods: list[Method]) -> None:
-    if any(method.is_solver for method in methods):  # which may add columns of its own
+def _notes_on(config: Config, instances: list[Named], methods: list[Method]) -> Iterator[str]:
+    if not isinstance(instances[0].instance, Plant):
         return
-    columns = {*MEASURES, "instance", "method", "seed", *COLUMN_OF_SETTING.values()}
-    columns.update(*(named.factors for named in instances), *(method.settings() for method in methods))
-    for key, names in config.breakdown.to_dict().items():
-        if unknown := [name for name in names if name not in columns]:
-            raise InputError(
-                f"breakdown.{key}: there is no column {unknown[0]!r}; {suggest(unknown[0], sorted(columns))}"
-            )
+    searches = [method for method in methods if not method.is_solver]
+    if config.balancers and "rebalance" not in config.parameters and not all(m.parameters.rebalance for m in searches):
+        yield "A config with `balancers` has no final re-balance, unless it sets rebalance = true."
+    if any("balancer" in method.code for method in searches) and not all(n.instance.is_plain for n in instances):
+        yield (
+            "In a shop, lpt-split-plus keeps the loading that shows a section to fit, also for a plug-in. "
+            "One that takes `start` is given that loading, and so builds on its work."
+        )
 
 
 def _runs_on(named: Named, methods: list[Method], seeds: list[int], timeout: float | None) -> list[Run]:
     runs, changed = [], {}
     for method in methods:
         if method.what_if not in changed:
-            with faults_in(f"method {method.name!r} on {named.name}"):
-                instance = method.what_if.applied_to(named.instance)
+            instance = changed_instance(method, named)
             changed[method.what_if] = instance, _digest(instance.to_json())
         instance, instance_key = changed[method.what_if]
-        if "balancer" in method.code and not instance.is_plain:
-            with faults_in(f"method {method.name!r} on {named.name}"):
-                _require_fit(instance, find(method.parameters.balancer))
+        require_fit(method, named, instance)
         base = f"{__version__} {instance_key} {jsontext.dumps(method.settings())}"
         limits = _limits(method, instance, timeout)
         runs += [
@@ -165,15 +174,6 @@ def _limits(method: Method, instance: Instance, timeout: float | None) -> tuple[
         Limit(seconds, f"it was ended after {seconds:g} s, {why}; {remedy}"),
         Limit(warm_up, f"it was ended after {warm_up:g} s of loading and warming up on a tiny instance; {remedy}"),
     )
-
-
-def _require_fit(instance: Instance, balancer: Balancer) -> None:
-    from kwg.search.forms.from_plant import require_fit  # here, since SciPy would slow every worker for sections
-
-    if not isinstance(instance, Section):
-        require_fit(instance, balancer)
-    elif isinstance(balancer, PluggedIn):
-        balancer.require_fit_for(arrays_of(instance))
 
 
 def _digest(text: str) -> str:

@@ -2,25 +2,25 @@
 
 import math
 import platform
-import random
 import time
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
 
 from kwg.balancing.balancers import Balancer, find
 from kwg.balancing.parts import HEURISTICS, parts_for
 from kwg.balancing.sections import timed_balance, warm_up
 from kwg.experiment.config import Instance
+from kwg.experiment.course import UNAIDED, Measures, course_of
 from kwg.experiment.design import Run
 from kwg.experiment.generators import PlantRecipe, SectionRecipe
 from kwg.jit.internals import on_compile
 from kwg.jit.parts import load_parts
+from kwg.jit.users_cache import cache_of_its_own
+from kwg.jit.users_random import SEEDING, seed_all
 from kwg.model.check import check, check_balance
 from kwg.model.errors import BalancerError, CheckError, KwgError, KwgWarning
 from kwg.model.plan import Plan
@@ -43,7 +43,7 @@ class Result:
     """`answer` is the plan's or balance's JSON, or after an error the section that a balancer failed on."""
 
     error: str | None = None
-    measures: dict[str, float] = field(default_factory=dict)
+    measures: Measures = field(default_factory=dict)
     curve: Curve = field(default_factory=list)
     answer: str | None = None
     host: str = field(default_factory=platform.node)
@@ -52,12 +52,13 @@ class Result:
 class _Timed(NamedTuple):
     answer: Plan | Balance  # or whatever else a solver returned
     seconds: float
-    extra: dict[str, float]
+    extra: Measures
     curve: Curve
 
 
 def compile_ours(instance: Instance) -> None:
     """Loads all of our kernels that a run, or a solver that builds on kwg, may need."""
+    load_parts([SEEDING])
     if isinstance(instance, Plant):
         from kwg.search.compiling import load_everything  # here, since SciPy would slow every worker for sections
 
@@ -70,9 +71,10 @@ def execute(run: Run, set_limit: SetLimit = lambda _: None) -> Result:
     """With the plug-ins' source as it was when the run was planned."""
     bundles = run.method.code.values()
     unedited = all(bundle.is_on_disk() for bundle in bundles)
-    result = _attempt(run, set_limit, copied=False)
-    if unedited and not all(bundle.is_on_disk() for bundle in bundles):  # so it may have imported some of the edit
-        return _attempt(run, set_limit, copied=True)
+    with cache_of_its_own(repr([(bundle.digest, bundle.data) for bundle in bundles])) if bundles else nullcontext():
+        result = _attempt(run, set_limit, copied=False)
+        if unedited and not all(bundle.is_on_disk() for bundle in bundles):  # so it may have imported some of the edit
+            return _attempt(run, set_limit, copied=True)
     return result
 
 
@@ -84,10 +86,13 @@ def _attempt(run: Run, set_limit: SetLimit, *, copied: bool) -> Result:
         with on_compile(partial(set_limit, run.limit_to_warm_up)):  # a plug-in that Numba compiles is not hanging
             timed_part = _warmed_up(run, _references(run, copied=copied))
         set_limit(run.limit)
-        _seed_global_generators(run.seed)
-        return _result(run.instance, timed_part())
+        seed_all(run.seed)
+        timed = timed_part()
+        _require_same_data(run)
+        return _result(run.instance, timed)
     except BalancerError as error:
-        return Result(f"the balancer {error.fault}", answer=error.section.to_json() if error.section else None)
+        unanswered: Measures = {"unanswered": error.plan.unanswered or 0} if error.plan else {}
+        return Result(f"the balancer {error.fault}", unanswered, answer=error.section and error.section.to_json())
     except KwgError as error:
         return Result(str(error))
     except (Exception, SystemExit) as error:
@@ -96,6 +101,7 @@ def _attempt(run: Run, set_limit: SetLimit, *, copied: bool) -> Result:
 
 def _references(run: Run, *, copied: bool) -> dict[str, str]:
     """To its plug-ins in this process, by role."""
+    _require_same_data(run)
     code = run.method.code
     references = dict(zip(code, serve(list(code.values()), copied=copied), strict=True))
     for role, reference in references.items():
@@ -103,37 +109,50 @@ def _references(run: Run, *, copied: bool) -> dict[str, str]:
     return references
 
 
+def _require_same_data(run: Run) -> None:
+    for bundle in run.method.code.values():
+        bundle.require_same_data()
+
+
 def _warmed_up(run: Run, references: dict[str, str]) -> Callable[[], _Timed]:
     """Imports and compiles all that the run needs, and returns the rest of it."""
-    instance, solver_reference = run.instance, references.pop("solver", None)
+    instance = run.instance
+    bound = {
+        role: partial(load_function(references[role]), **arguments)
+        for role, arguments in run.method.arguments.items()
+        if arguments
+    }
+    if solver_reference := references.pop("solver", None):
+        solver = bound.get("solver") or load_function(solver_reference)
+        _try_once(solver, type(instance), instance.is_plain)
+        return partial(_call_solver, solver, instance, run.method.parameters.seconds, run.seed)
     parameters = run.method.parameters.model_copy(update={"seed": run.seed, "jobs": 1, **references})
-    if solver_reference:
-        _try_once(solver := load_function(solver_reference), type(instance), instance.is_plain)
-        return partial(_call_solver, solver, instance, parameters)
-    warm_up(balancer := find(parameters.balancer))
+    warm_up(balancer := find(bound.pop("balancer", parameters.balancer)))
     if isinstance(instance, Section):
         if not instance.is_plain:
             warm_up(balancer, in_shop=True)
-        return lambda: _Timed(*timed_balance(instance, balancer, parameters.seconds, jobs=1), {}, [])
-    return _warmed_search(instance, parameters, balancer)
+        return lambda: _Timed(*timed_balance(instance, balancer, parameters.seconds, jobs=1), UNAIDED, [])
+    return _warmed_search(instance, parameters, balancer, bound)
 
 
-def _call_solver(solver: Callable[..., Any], instance: Instance, parameters: Parameters) -> _Timed:
+def _call_solver(solver: Callable[..., Any], instance: Instance, time_limit: float, seed: int) -> _Timed:
     started = time.perf_counter()
-    answer = solver(instance, time_limit=parameters.seconds, seed=parameters.seed)
+    answer = solver(instance, time_limit=time_limit, seed=seed)
     seconds = time.perf_counter() - started
     answer, extra = answer if isinstance(answer, tuple) else (answer, {})
-    return _Timed(answer, seconds, extra, [])
+    return _Timed(answer, seconds, {str(name): float(value) for name, value in extra.items()}, [])
 
 
-def _warmed_search(plant: Plant, parameters: Parameters, balancer: Balancer) -> Callable[[], _Timed]:
+def _warmed_search(
+    plant: Plant, parameters: Parameters, balancer: Balancer, bound: Mapping[str, object]
+) -> Callable[[], _Timed]:
     # Here, since SciPy would slow every worker for sections.
     from kwg.search.evolution.plug_ins import find_operators
     from kwg.search.solver import search
     from kwg.search.workers import adapted_here
 
     adapted_here(plant, balancer, quietly=True)
-    operators, curve = find_operators(parameters), Curve()
+    operators, curve = find_operators(parameters, bound), Curve()
 
     def watch(progress: "Progress") -> None:
         if not curve or progress.total_time < curve[-1][1]:
@@ -151,21 +170,15 @@ def _warmed_search(plant: Plant, parameters: Parameters, balancer: Balancer) -> 
     return timed_search
 
 
-def _seed_global_generators(seed: int) -> None:
-    """For plug-ins that draw from them."""
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-
-
 def _result(instance: Instance, timed: _Timed) -> Result:
     answer, seconds, extra, curve = timed
-    measures = {str(name): float(value) for name, value in extra.items()} | _checked_measures(instance, answer)
+    measures = extra | _checked_measures(instance, answer)
     if isinstance(answer, Plan):
         curve.append((round(seconds, 4), answer.total_time))
     return Result(None, measures | {"seconds": round(seconds, 7)}, curve, answer.to_json())
 
 
-def _checked_measures(instance: Instance, answer: object) -> dict[str, float]:
+def _checked_measures(instance: Instance, answer: object) -> Measures:
     if isinstance(instance, Section) and isinstance(answer, Balance):
         check_balance(instance, answer)
         return {"value": answer.load, "lower_bound": answer.lower_bound}
@@ -174,10 +187,14 @@ def _checked_measures(instance: Instance, answer: object) -> dict[str, float]:
             f"the solver returned a {type(answer).__name__}, not a Plan for a plant or a Balance for a section"
         )
     check(instance, answer)
-    measures = {"value": answer.total_time, "lower_bound": answer.lower_bound, "variants": len(answer.variants)}
+    measures: Measures = {
+        "value": answer.total_time,
+        "lower_bound": answer.lower_bound,
+        "variants": len(answer.variants),
+    }
     if answer.history:
         measures |= {"generations_run": answer.history[-1].generation, "evaluations": answer.history[-1].evaluations}
-    return measures
+    return measures | course_of(dict(answer))
 
 
 @cache

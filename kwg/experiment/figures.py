@@ -18,8 +18,9 @@ _MARKERS = "osD^v<>PX*"
 
 @own_settings()
 def gaps(results: Results) -> str:
-    """A box for each method, over instances."""
-    means, ax = results.means("gap_to_best"), _axes(1 + 0.42 * len(results.methods))
+    """A box for each method, over the instances, or over the seeds if there is only one instance."""
+    means = results.means("gap_to_best", by="instance" if len(results.config["instances"]) > 1 else "seed")
+    ax = _axes(1 + 0.42 * len(results.methods))
     for index, values in enumerate(list(by_instance.values()) for by_instance in means.values()):
         box = ax.boxplot(values, positions=[index], orientation="horizontal", widths=0.6, patch_artist=True, sym="")
         box["boxes"][0].set(facecolor=style.colour(index), alpha=0.4)

@@ -82,7 +82,7 @@ def _instances_of(entry: Any, folder: Path) -> Iterator[Named]:
             yield generated(values.pop("generate"), values)
             continue
         values |= {key: folder / values[key] for key in ("demand", "flags") if isinstance(values.get(key), str)}
-        for file in _files(str(values.pop("file")), folder):
+        for file in files_matching(str(values.pop("file")), folder):
             instance = _read(file, values)
             yield Named(" ".join([file.stem, *labels.values()]).strip(), instance, _sizes(instance), file)
 
@@ -92,7 +92,7 @@ def _with_whole_lists(table: Mapping[str, Any]) -> dict[str, Any]:
     return {key: tuple(value) if key == "ignore" and isinstance(value, list) else value for key, value in table.items()}
 
 
-def _files(pattern: str, folder: Path) -> list[Path]:
+def files_matching(pattern: str, folder: Path) -> list[Path]:
     pattern = os.path.expanduser(pattern)  # noqa: PTH111
     if (folder / pattern).is_file():
         return [folder / pattern]

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from kwg.experiment.config import as_typed
+
 _LABEL = re.compile(r"(?:^| )((\w+)=\S+)")
 
 
@@ -25,7 +27,9 @@ class MethodName:
     def of(cls, values: Mapping[str, Any]) -> "MethodName":
         """For a method that a config spells out. Its `name` may end in labels of its own settings, typed by hand."""
         labels = {
-            key: f"{key}={value}" for key, value in values.items() if not isinstance(value, list) and key != "needs"
+            key: f"{key}={as_typed(value) if isinstance(value, Mapping) else value}"
+            for key, value in values.items()
+            if not isinstance(value, list) and key != "needs"
         }
         if not values.get("name"):
             return cls("", labels)

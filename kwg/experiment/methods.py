@@ -3,19 +3,24 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
 from kwg.balancing.balancers import PluggedIn, find, is_instant
-from kwg.experiment.config import Config, grid
+from kwg.experiment.arguments import ROLES, PlugInTable, column_of, require_parameters, tables_of
+from kwg.experiment.config import FILES, Config, as_typed, grid
+from kwg.experiment.instances import files_matching
 from kwg.experiment.method_names import MethodName
 from kwg.experiment.what_if import WhatIf
-from kwg.io.presets import parameters_from, preset_path, with_anchored_plug_ins
+from kwg.io.documents import read_document
+from kwg.io.presets import PRESETS, parameters_from, preset_path, with_anchored_plug_ins
 from kwg.io.read import faults_in
+from kwg.model import limits
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import repeated_names, shown
 from kwg.plugins.bundle import Bundle, bundle_of
+from kwg.plugins.plug_in import PlugIn
 from kwg.plugins.references import anchored, load_function
 from kwg.search.parameters import AUTO, Parameters
 
@@ -32,7 +37,9 @@ class Method:
     parameters: Parameters
     what_if: WhatIf
     code: dict[str, Bundle]
+    arguments: dict[str, dict[str, Any]]  # of those plug-ins, by role
     steered: bool = False  # whether a surrogate may stand in for its balancer
+    in_numba: bool = False  # whether its balancer is a Numba plug-in
 
     @property
     def is_solver(self) -> bool:
@@ -49,14 +56,22 @@ class Method:
             settings.setdefault("surrogate", AUTO)
         if self.is_solver:
             del settings["balancer"]
-        return settings | {role: bundle.identity for role, bundle in self.code.items()} | self.what_if.to_dict()
+        for role, bundle in self.code.items():
+            settings[role] = bundle.identity
+            settings |= {column_of(role, key): value for key, value in sorted(self.arguments[role].items())}
+            if bundle.data:
+                settings[column_of(role, FILES)] = bundle.data_identity
+        return settings | self.what_if.to_dict()
 
 
 def load_methods(config: Config, folder: Path, *, sections: bool) -> list[Method]:
-    methods, budget = [], config.budget.model_copy(update={"timeout": None}).to_dict()
+    methods = []
+    budget = config.budget.model_copy(update={"timeout": None}).to_dict()
     for place, name, values in _specifications(config):
         with faults_in(place):
             if not _lacking(values):
+                if config.balancers and not sections and not _sets_rebalance(values, folder):
+                    values["rebalance"] = False
                 methods.append(_method(name, budget, values, folder, sections))
     if not methods:
         raise InputError(*left_out(config))
@@ -78,16 +93,24 @@ def left_out(config: Config) -> list[str]:
 
 
 def count_methods(config: Config) -> int:
-    return sum(1 for _ in _specifications(config))
+    """Stops counting once there are too many."""
+    return sum(1 for _ in islice(_specifications(config), limits.RUNS + 1))
 
 
 def _specifications(config: Config) -> Iterator[tuple[str, MethodName, dict[str, Any]]]:
     """The place in the config, the name and the values of each method. `parameters` apply to all of them."""
     bases: list[tuple[str, MethodName, Mapping[str, Any]]] = []
+    for number, balancer in enumerate(config.balancers):
+        if not isinstance(balancer, str | Mapping):
+            raise InputError(
+                f'balancers[{number}]: {shown(balancer)} is no balancer; write "a name" or {{function = ...}}'
+            )
     if config.presets or config.balancers or not config.methods:
         for preset, balancer in product(config.presets or [None], config.balancers or [None]):
-            name = MethodName(" ".join(filter(None, [preset and Path(preset).stem, balancer])), {})
-            chosen = {key: value for key, value in (("preset", preset), ("balancer", balancer)) if value}
+            name = MethodName(
+                " ".join(filter(None, [preset and Path(preset).stem, balancer and as_typed(balancer)])), {}
+            )
+            chosen = {key: value for key, value in (("preset", preset), ("balancer", balancer)) if value or value == {}}
             bases.append((f"method {str(name)!r}", name, chosen))
     for number, values in enumerate(config.methods):
         bases.append((f"methods[{number}]", MethodName.of(values), values))
@@ -95,7 +118,21 @@ def _specifications(config: Config) -> Iterator[tuple[str, MethodName, dict[str,
     for place, name, base in bases:
         _check_keys(place, base)
         for values, swept in grid({**config.parameters, **base}):
-            yield place, MethodName(name.base, name.labels | swept), values
+            roles = [role for role in ROLES if isinstance(values.get(role), Mapping)]
+            with faults_in(place):
+                choices = [list(tables_of(role, values[role])) for role in roles]
+            for choice in product(*choices):
+                tables = {role: table for role, (table, _) in zip(roles, choice, strict=True)}
+                labels = {column: label for _, its_labels in choice for column, label in its_labels.items()}
+                yield place, MethodName(name.base, name.labels | swept | labels), values | tables
+
+
+def _sets_rebalance(values: Mapping[str, Any], folder: Path) -> bool:
+    """Tells whether the config or a preset of the user's has the key. Ours only list what holds without them."""
+    if "rebalance" in values or "preset" not in values or values["preset"] in PRESETS:
+        return "rebalance" in values
+    with faults_in(path := preset_path(str(values["preset"]), folder)):
+        return "rebalance" in read_document(path)
 
 
 def _lacking(values: Mapping[str, Any]) -> str | None:
@@ -119,18 +156,49 @@ def _check_keys(place: str, values: Mapping[str, Any]) -> None:
 def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], folder: Path, sections: bool) -> Method:
     if sections and (unused := [key for key in values if key not in _SECTION_KEYS]):
         raise InputError(f"{unused[0]} is for plants, and these instances are sections; remove it")
+    tables = {role: table for role, table in values.items() if isinstance(table, PlugInTable)}
+    values = values | {role: table.function for role, table in tables.items()}
     what_if = WhatIf.from_dict({key: value for key, value in values.items() if key in WhatIf.model_fields})
     given = budget | {key: value for key, value in values.items() if key in Parameters.model_fields}
     given = with_anchored_plug_ins(({"balancer": "thorough"} if sections else {}) | given, folder)
     parameters = parameters_from(preset_path(str(values["preset"]), folder) if "preset" in values else None, given)
     if "solver" in values:
-        load_function(reference := anchored(str(values["solver"]), folder))
-        return Method(name, parameters, what_if, {"solver": bundle_of(reference)})
+        reference = anchored(str(values["solver"]), folder)
+        solver = PlugIn(reference, load_function(reference), reference)
+        return Method(name, parameters, what_if, *_code({"solver": solver}, tables, folder))
     chosen = find(parameters.balancer)
     plug_ins = {"balancer": chosen.plug_in} if isinstance(chosen, PluggedIn) else {}
     if not sections:
         from kwg.search.evolution.plug_ins import find_operators  # here, since it would slow every worker for sections
 
         plug_ins |= find_operators(parameters)
-    code = {role: bundle_of(plug_in.reference) for role, plug_in in plug_ins.items() if plug_in.reference}
-    return Method(name, parameters, what_if, code, steered=not sections and not is_instant(chosen))
+    for role, table in tables.items():
+        if role not in plug_ins and (table.arguments or table.files):
+            raise InputError(f"{role}: {table.function!r} is built in, and takes no arguments or files; remove them")
+    return Method(
+        name,
+        parameters,
+        what_if,
+        *_code(plug_ins, tables, folder),
+        steered=not sections and not is_instant(chosen),
+        in_numba=isinstance(chosen, PluggedIn) and chosen.is_in_numba,
+    )
+
+
+def _code(
+    plug_ins: dict[str, PlugIn], tables: dict[str, PlugInTable], folder: Path
+) -> tuple[dict[str, Bundle], dict[str, dict[str, Any]]]:
+    """Returns the bundles and the arguments of the plug-ins, by role."""
+    bundles = {}
+    arguments = {}
+    for role, plug_in in plug_ins.items():
+        if plug_in.reference is None:
+            raise InputError(f"{role}: a run's process cannot import {plug_in.name}; put the function in a file")
+        table = tables.get(role, PlugInTable(plug_in.reference, {}, []))
+        if role in tables:
+            require_parameters(role, plug_in.function, table.arguments)
+        with faults_in(f"{role}.{FILES}"):
+            data = [file.resolve() for pattern in table.files for file in files_matching(pattern, folder)]
+        bundles[role] = bundle_of(plug_in.reference, data)
+        arguments[role] = table.arguments
+    return bundles, arguments

@@ -1,35 +1,26 @@
 """Builds a result folder's CSV, summary, figures and report from its stored runs."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
-from statistics import fmean, median
-from typing import Any
+from statistics import fmean
+from typing import Any, NamedTuple
 
 from kwg.experiment import figures
 from kwg.experiment.results import Results, stored_results
 from kwg.experiment.results_csv import results_csv
-from kwg.experiment.statistics import compare
+from kwg.experiment.statistics import Comparison, compare, compare_seeds
 from kwg.experiment.store import PAGE, SUMMARY, TABLE, Store
+from kwg.experiment.summary import Table, figure, ranking, searches
+from kwg.experiment.terms import unequal_terms
 from kwg.io.handouts import HandedOut, Maker, hand_out
-from kwg.model.section import gap
+from kwg.model.plan import told_unanswered
 from kwg.report import style
 
 MOST_COMPARED = 30  # methods; all their pairs are tested, and more than 435 rows nobody reads
 MOST_LISTED = 200  # rows of a table on the page; results.csv has them all
-
-
-@dataclass(frozen=True)
-class Table:
-    titles: list[str]
-    rows: list[list[str]]
-    labels: int = 1  # the first so many columns are text
-
-    def markdown(self) -> str:
-        ruler = ["---"] * self.labels + ["--:"] * (len(self.titles) - self.labels)
-        rows = ([re.sub(r"([\\|<\[*$`])", r"\\\1", cell) for cell in row] for row in [self.titles, ruler, *self.rows])
-        return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+MOST_BOUNDS_TOLD = 10  # in warnings; the report has more, and results.csv all
+ENOUGH_INSTANCES = 6  # for a paired test to give p below 0.05; with fewer, each is tested over its seeds
 
 
 @dataclass(frozen=True)
@@ -41,41 +32,85 @@ class Part:
     file: str = ""
 
 
-def write_report(store: Store) -> tuple[Results, Table, HandedOut]:
+class Report(NamedTuple):
+    results: Results
+    tables: list[Table]  # the chief ones, for the console
+    caveats: list[str]  # that a reader of the ranking has to know
+    wrong_bounds: list[str]
+    handed_out: HandedOut
+
+
+def write_report(store: Store) -> Report:
     results = stored_results(store)
-    summary = _summary(results)
-    parts = list(_parts(results, summary))
+    summary = ranking(results)
+    how = searches(results)
+    caveats = _caveats(results)
+    parts = [*_first_parts(results, summary, how, caveats), *_further_parts(results)]
     makers: dict[str, Maker] = {
         TABLE: lambda: results_csv(results.rows),
         SUMMARY: lambda: "\n".join(f"## {part.title}\n\n{part.table.markdown()}" for part in parts if part.table),
-        PAGE: lambda: _page(results, parts, store.environment()),
+        PAGE: lambda: _page(results, parts, caveats, store.environment()),
         **{f"figures/{part.file}.svg": part.picture for part in parts if part.picture},
     }
-    return results, summary, hand_out({store.folder / name: make for name, make in makers.items()})
+    handed_out = hand_out({store.folder / name: make for name, make in makers.items()})
+    return Report(results, [summary, how] if how else [summary], caveats, list(_wrong_bounds(results)), handed_out)
 
 
-def _page(results: Results, parts: list[Part], environment: dict[str, Any]) -> str:
+def _caveats(results: Results) -> list[str]:
+    """Why the ranking may not be that of the balancers that it names."""
+    lines = unequal_terms(results.config, results.succeeded)
+    for method, rows in results.by_method.items():
+        if share := fmean(row.get("unanswered") or 0 for row in rows):
+            lines.append(
+                f"The results of {method!r} are partly not its own: it returned None, and {told_unanswered(share)}."
+            )
+    return lines
+
+
+def _wrong_bounds(results: Results) -> Iterator[str]:
+    for row in results.refuted[:MOST_BOUNDS_TOLD]:
+        claim = f"{row['method']} on {row['instance']}, seed {row['seed']}, claims the lower bound {row['lower_bound']}"
+        yield f"{claim}, but a checked answer reaches {row['bound_refuted_by']}; that bound is wrong"
+
+
+def _page(results: Results, parts: list[Part], caveats: list[str], environment: dict[str, Any]) -> str:
     planned = len(results.config["runs"])
     versions = ", ".join(f"{name} {version}" for name, version in environment.get("versions", {}).items())
     incomplete = f"Of {planned} runs, {len(results.failed)} failed and {planned - len(results.rows)} are missing."
+    warnings = [f"{incomplete} Means cover the finished runs only."] if len(results.succeeded) < planned else []
+    if caveats:
+        warnings.append("This is no plain ranking of the balancers: read the caveats below the summary.")
     return style.render(
         "experiment.html",
         title=results.config["title"],
         about=f"{planned} runs. Runner: {environment.get('processor')}, {environment.get('cores')} cores; {versions}.",
-        warning=f"{incomplete} Means cover the finished runs only." if len(results.succeeded) < planned else "",
+        warning=" ".join(warnings),
         parts=parts,
         inline=style.inline,
     )
 
 
-def _drawn(figure: Callable[..., str], *arguments: object) -> Callable[[], str]:
+def _drawn(draw: Callable[..., str], *arguments: object) -> Callable[[], str]:
     """Once, when the page or its own file first needs it."""
-    return cache(partial(figure, *arguments))
+    return cache(partial(draw, *arguments))
 
 
-def _parts(results: Results, summary: Table) -> Iterator[Part]:
+def _first_parts(results: Results, summary: Table, how: Table | None, caveats: list[str]) -> Iterator[Part]:
+    """The ranking, and what has to be known to read it."""
     note = "Ranked by the mean gap to the best value that any run found on the instance. Gaps are in percent."
+    if results.seeds > 1:
+        note += " SD is the standard deviation of the gap over the seeds, averaged over the instances."
     yield Part("Summary", note, summary)
+    if caveats:
+        yield Part("Caveats", "", Table(["Cause and remedy"], [[line] for line in caveats[:MOST_LISTED]]))
+    if how:
+        note = (
+            "A surrogate steers the annealing in the balancer's place, and its calls are not counted. The re-balance "
+            "took that share off the search's own result. Unanswered calls returned None, and lpt answered them."
+        )
+        yield Part("How the searches went", note, how)
+    if notes := results.config.get("notes"):
+        yield Part("Notes", "", Table(["Assumed"], [[line] for line in notes]))
     if left_out := results.config.get("left_out"):
         yield Part(
             "Left out", "The gaps to the best are without them.", Table(["Cause"], [[line] for line in left_out])
@@ -88,10 +123,14 @@ def _parts(results: Results, summary: Table) -> Iterator[Part]:
             "Each is a copy of the one in its name.",
             Table(["Change"], [[a] for a in added[:MOST_LISTED]]),
         )
+
+
+def _further_parts(results: Results) -> Iterator[Part]:
+    instances = len(results.config["instances"])
     if results.succeeded:
         yield Part(
             "Gaps to the best",
-            "One point for each instance, with its seeds averaged.",
+            "One point for each instance, with its seeds averaged." if instances > 1 else "One point for each seed.",
             None,
             _drawn(figures.gaps, results),
             "gaps",
@@ -108,7 +147,7 @@ def _parts(results: Results, summary: Table) -> Iterator[Part]:
             )
         yield from _breakdowns(results)
         if 1 < len(results.methods) <= MOST_COMPARED:
-            yield _tests(results)
+            yield from _tests(results, instances)
         yield _values(results)
     if results.failed:
         rows = [
@@ -117,48 +156,6 @@ def _parts(results: Results, summary: Table) -> Iterator[Part]:
         yield Part(
             "Failed runs", "The same command tries them again.", Table(["Instance", "Method", "Seed", "Cause"], rows, 4)
         )
-
-
-def _summary(results: Results) -> Table:
-    gaps, bounds, values = (results.means(measure) for measure in ("gap_to_best", "gap_to_bound", "value"))
-    failures = {method: sum(row["method"] == method for row in results.failed) for method in results.config["methods"]}
-    least = {i: min(gaps[m].get(i, float("inf")) for m in gaps) for by_instance in gaps.values() for i in by_instance}
-    rows, refuted = [], {row["method"] for row in results.refuted}
-    # A method that failed somewhere may have missed the hard instances, so it ranks after those that did not.
-    for rank, method in enumerate(sorted(gaps, key=lambda m: (failures[m] > 0, fmean(gaps[m].values()))), 1):
-        seconds = [row["seconds"] for row in results.succeeded if row["method"] == method]
-        wins = sum(own <= least[instance] for instance, own in gaps[method].items())
-        percents = fmean(gaps[method].values()), max(gaps[method].values())
-        figures_ = [f"{fmean(values[method].values()):,.1f}", *(f"{percent:.2f}" for percent in percents)]
-        rows.append(
-            [
-                str(rank),
-                method,
-                *figures_,
-                "refuted" if method in refuted else f"{fmean(bounds[method].values()):.2f}",
-                f"{wins}/{len(gaps[method])}",
-                _figure(median(seconds)),
-                str(failures[method]),
-            ]
-        )
-    rows += [["-", method, *["-"] * 6, str(count)] for method, count in failures.items() if method not in gaps]
-    titles = [
-        "Rank",
-        "Method",
-        "Mean value",
-        "Gap to best",
-        "Worst gap",
-        "Gap to bound",
-        "Best on",
-        "Median s",
-        "Failed",
-    ]
-    if baseline := values.get(results.config["baseline"]):
-        titles.insert(3, f"Against '{results.config['baseline']}'")
-        for row in rows:
-            changes = [gap(value, baseline[i]) for i, value in values.get(row[1], {}).items() if i in baseline]
-            row.insert(3, f"{fmean(changes):+.2%}" if changes else "-")
-    return Table(titles, rows, 2)
 
 
 def _refuted_bounds(results: Results) -> Part:
@@ -180,40 +177,48 @@ def _breakdowns(results: Results) -> Iterator[Part]:
         if not levels:
             yield Part(title, "No run has both of these. Use the names of columns in results.csv.")
             continue
-        rows = [[m, *(_figure(by[level]) if level in by else "-" for level in levels)] for m, by in means.items() if by]
+        rows = [[m, *(figure(by[level]) if level in by else "-" for level in levels)] for m, by in means.items() if by]
         picture = _drawn(figures.breakdown, means, levels, measure, factor)
         yield Part(title, "", Table(["Method", *map(str, levels)], rows), picture, f"breakdown-{number}")
 
 
-def _tests(results: Results) -> Part:
-    rows = [
-        [
-            test.first,
-            test.second,
-            str(test.instances),
-            f"{test.difference:+.2f}",
-            f"{test.effect:+.2f}",
-            f"{test.p:.2g}",
-            f"{test.p_holm:.2g}",
-        ]
-        for test in compare(results.means("gap_to_best"))
-    ]
-    note = (
-        "Two-sided Wilcoxon signed-rank tests on the gaps, paired over instances, with Holm's correction. "
-        "The effect is the rank-biserial correlation: -1 if A is better wherever they differ, +1 if B is. "
-        "Fewer than six instances cannot give p below 0.05."
-    )
-    return Part("Paired tests", note, Table(["A", "B", "Instances", "Gap A - B", "Effect", "p", "p (Holm)"], rows, 2))
+def _tests(results: Results, instances: int) -> Iterator[Part]:
+    titles = ["Gap A - B", "Effect", "p", "p (Holm)"]
+    if instances > 1:
+        tests = compare(results.means("gap_to_best"))
+        rows = [[test.first, test.second, str(test.instances), *_cells_of(test)] for test in tests]
+        note = (
+            "Two-sided Wilcoxon signed-rank tests on the gaps, paired over instances, with Holm's correction. "
+            "The effect is the rank-biserial correlation: -1 if A is better wherever they differ, +1 if B is. "
+            "Fewer than six instances cannot give p below 0.05."
+        )
+        yield Part("Paired tests", note, Table(["A", "B", "Instances", *titles], rows, 2))
+    if instances < ENOUGH_INSTANCES and results.seeds > 1:
+        by_instance = compare_seeds(results.values("gap_to_best"))
+        rows = [[instance, test.first, test.second, *_cells_of(test)] for instance, test in by_instance]
+        note = (
+            f"Two-sided Mann-Whitney tests on the gaps of {results.seeds} seeds, with Holm's correction. "
+            "Each speaks of its instance alone. The effect is the rank-biserial correlation: -1 if every run of A is "
+            "better than every run of B, +1 for the reverse. Fewer than four seeds cannot give p below 0.05."
+        )
+        yield Part("Tests over seeds", note, Table(["Instance", "A", "B", *titles], rows, 3))
+    elif instances == 1:
+        yield Part("Tests", "One run of each method allows no test. Give more instances, or `seeds`.")
+
+
+def _cells_of(test: Comparison) -> list[str]:
+    return [f"{test.difference:+.2f}", f"{test.effect:+.2f}", f"{test.p:.2g}", f"{test.p_holm:.2g}"]
 
 
 def _values(results: Results) -> Part:
-    values = results.means("value")
-    instances = list(results.config["instances"])[:MOST_LISTED]
-    rows = [[i, *(f"{by[i]:,.1f}" if i in by else "-" for by in values.values())] for i in instances]
-    note = f"The mean total time, or load, on up to {MOST_LISTED} instances. results.csv has every run."
-    return Part("By instance", note, Table(["Instance", *values], rows))
+    means = results.means("value")
+    deviations = results.deviations("value")
 
+    def cell(method: str, instance: str) -> str:
+        spread = f" ± {deviations[method][instance]:,.1f}" if instance in deviations[method] else ""
+        return f"{means[method][instance]:,.1f}{spread}" if instance in means[method] else "-"
 
-def _figure(value: float) -> str:
-    """Three significant digits at most after the point, and no exponent."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{float(f'{value:.3g}'):.7f}".rstrip("0").rstrip(".")
+    rows = [[i, *(cell(method, i) for method in means)] for i in list(results.config["instances"])[:MOST_LISTED]]
+    spread = ", with its standard deviation over the seeds" if results.seeds > 1 else ""
+    note = f"The mean total time, or load, on up to {MOST_LISTED} instances{spread}. results.csv has every run."
+    return Part("By instance", note, Table(["Instance", *means], rows))

@@ -1,16 +1,18 @@
 """A result folder as tidy rows, one for each finished run."""
 
 import math
-from collections import defaultdict
 from dataclasses import asdict, dataclass
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any
 
 from kwg.experiment.config import COLUMN_OF_SETTING
+from kwg.experiment.course import course_of
 from kwg.experiment.method_names import MethodName
 from kwg.experiment.results_csv import RunRow
 from kwg.experiment.store import Store
 from kwg.model.section import gap
+
+_WITHOUT_COURSE = ("1.0.0", "1.1.0")
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,43 @@ class Results:
         """Those whose lower bound lies above another run's checked answer, whose value is their `bound_refuted_by`."""
         return [row for row in self.rows if "bound_refuted_by" in row]
 
-    def means(self, measure: str, by: str = "instance") -> dict[str, dict[Any, float]]:
-        """By method and by the value of another column, the mean of a measure."""
-        values: dict[str, dict[Any, list[float]]] = {method: defaultdict(list) for method in self.methods}
+    @property
+    def seeds(self) -> int:
+        return len({row["seed"] for row in self.succeeded})
+
+    @property
+    def by_method(self) -> dict[str, list[RunRow]]:
+        """The runs that succeeded."""
+        rows: dict[str, list[RunRow]] = {method: [] for method in self.methods}
+        for row in self.succeeded:
+            rows[row["method"]].append(row)
+        return rows
+
+    def failures(self, *, with_cause: bool = False) -> str | None:
+        """Says in a line how many runs failed, if any did."""
+        if not (failed := self.failed):
+            return None
+        first = f", such as {failed[0]['method']} on {failed[0]['instance']}: {failed[0]['error']}"
+        return f"{len(failed)} of {len(self.rows)} runs failed{first if with_cause else ''}"
+
+    def values(self, measure: str, by: str = "instance") -> dict[str, dict[Any, list[float]]]:
+        """By method and by the value of another column, a measure of each run."""
+        values: dict[str, dict[Any, list[float]]] = {method: {} for method in self.methods}
         for row in self.succeeded:
             if isinstance(row.get(measure), int | float) and row.get(by) is not None:
-                values[row["method"]][row[by]].append(row[measure])
-        return {method: {key: fmean(group) for key, group in groups.items()} for method, groups in values.items()}
+                values[row["method"]].setdefault(row[by], []).append(row[measure])
+        return values
+
+    def means(self, measure: str, by: str = "instance") -> dict[str, dict[Any, float]]:
+        by_method = self.values(measure, by).items()
+        return {method: {key: fmean(group) for key, group in groups.items()} for method, groups in by_method}
+
+    def deviations(self, measure: str) -> dict[str, dict[str, float]]:
+        """By method and instance, the sample standard deviation over the seeds, where there are several."""
+        return {
+            method: {instance: stdev(group) for instance, group in groups.items() if len(group) > 1}
+            for method, groups in self.values(measure).items()
+        }
 
     def series(self, measure: str, by: str) -> dict[str, dict[Any, float]]:
         """Like `means`, but methods that only try other values of that column are one series."""
@@ -66,7 +98,7 @@ def stored_results(store: Store) -> Results:
     for run in config["runs"]:
         if (record := store.record(run["key"])) is not None:
             described = config["instances"][run["instance"]] | _renamed(config["methods"][run["method"]])
-            rows.append(described | record["measures"] | _identity(run, record))
+            rows.append(described | _measures(store, record) | _identity(run, record))
             curves.append(record["curve"])
     # A method may change its instance, and a bound holds only for the changed one.
     best, least = _least_values(rows, "instance"), _least_values(rows, "instance_file")
@@ -81,6 +113,14 @@ def stored_results(store: Store) -> Results:
     return Results(config, rows, curves)
 
 
+def _measures(store: Store, record: dict[str, Any]) -> RunRow:
+    """An earlier release left the course of a search to its plan, and did not count unanswered calls."""
+    measures: RunRow = record["measures"]
+    if record["version"] not in _WITHOUT_COURSE or "variants" not in measures:
+        return measures
+    return {key: value for key, value in course_of(store.answer(record)).items() if key != "unanswered"} | measures
+
+
 def _least_values(rows: list[RunRow], by: str) -> dict[str, float]:
     least: dict[str, float] = {}
     for row in rows:
@@ -90,7 +130,10 @@ def _least_values(rows: list[RunRow], by: str) -> dict[str, float]:
 
 
 def _renamed(settings: dict[str, Any]) -> dict[str, Any]:
-    return {COLUMN_OF_SETTING.get(key, key): value for key, value in settings.items()}
+    """An argument that is a list becomes text, so that a breakdown can go by it."""
+    return {
+        COLUMN_OF_SETTING.get(k, k): str(value) if isinstance(value, list) else value for k, value in settings.items()
+    }
 
 
 def _identity(run: dict[str, Any], record: dict[str, Any]) -> RunRow:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from kwg.experiment import course
 from kwg.experiment.store import TABLE
 from kwg.io.read import PathLike, faults_in
 from kwg.model.errors import InputError
@@ -24,7 +25,7 @@ _START, _SIGN = r'((?:^|[;\t\r\n])[\s"]*)', r"(?='*[=+\-@])"
 
 
 def results_csv(rows: list[RunRow]) -> str:
-    middle = dict.fromkeys(key for row in rows for key in row if key not in _FIRST + _LAST)
+    middle = dict.fromkeys([*course.COLUMNS, *(key for row in rows for key in row if key not in _FIRST + _LAST)])
     titles = [*_FIRST, *middle, *_LAST]
     return _line(titles) + "".join(_line(map(row.get, titles)) for row in rows)
 

@@ -1,12 +1,41 @@
 """Runs what a result folder lacks of a design, storing each result as it finishes."""
 
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from numbers import Integral
+from pathlib import Path
 
 from kwg.experiment.design import Design, Run
 from kwg.experiment.execution import Result, compile_ours
+from kwg.experiment.releases import other_release, set_aside
 from kwg.experiment.store import Store
 from kwg.experiment.workers import run_locally, run_on_cluster
+from kwg.model.errors import InputError
+from kwg.model.fields import shown
+from kwg.parallel.pools import usable_cores
+
+
+def store_for(config: Path, out: Path | None) -> Store:
+    return Store(out or Path("results", config.stem))
+
+
+def runs_at_once(jobs: int | None) -> int:
+    """Never more than there are cores, or the runs' clocks would not be alike."""
+    if not isinstance(jobs, Integral | None) or jobs == 0:
+        raise InputError(f"jobs: {shown(jobs)} is no number of workers; use 1 or more, or -1 for all cores")
+    return min(usable_cores(jobs), usable_cores())
+
+
+@contextmanager
+def prepared(design: Design, store: Store) -> Iterator[tuple[list[Run], str | None]]:
+    """Claims the folder. Yields the runs that it lacks, and a warning if it had another release's results."""
+    with store.claimed(design):
+        moved = None
+        if release := other_release(store):
+            aside = set_aside(store, release)
+            moved = f"{store.folder} had results of kwg {release}, which are not reused; they are now in {aside}"
+        store.describe(design)
+        yield missing_runs(design, store), moved
 
 
 def missing_runs(design: Design, store: Store) -> list[Run]:

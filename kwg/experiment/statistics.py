@@ -1,6 +1,7 @@
-"""Paired comparisons of methods. An instance counts once, with its seeds averaged: they are not independent."""
+"""Tests of every pair of methods: over the instances, or over the seeds on each one."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -10,11 +11,13 @@ from scipy import stats
 from kwg.jit.arrays import Floats
 
 MOST_COUNTED = 13  # differences, up to which SciPy would try every pattern of signs in turn if two ranks tie
+MOST_PERMUTED = 9999  # ways to deal two methods' runs out to them, up to which all are tried
+DIGITS = 9  # of a gap; any further ones are rounding errors, which must not break a tie
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`difference` and `effect`, the matched-pairs rank-biserial correlation, are negative where `first` is better."""
+    """`difference` and `effect`, the rank-biserial correlation, are negative where `first` is better."""
 
     first: str
     second: str
@@ -22,25 +25,54 @@ class Comparison:
     difference: float
     effect: float
     p: float
-    p_holm: float
+    p_holm: float = 1.0
 
 
 def compare(gaps: dict[str, dict[str, float]]) -> list[Comparison]:
-    """Two-sided Wilcoxon signed-rank tests of every pair, from the gaps by method and instance. Ties are dropped."""
+    """Two-sided Wilcoxon signed-rank tests, from the gaps by method and instance. Ties are dropped.
+
+    An instance counts once, with its seeds averaged, since they are not independent.
+    """
     tests = []
     for first, second in combinations(gaps, 2):
         shared = [instance for instance in gaps[first] if instance in gaps[second]]
-        differences = np.array([gaps[first][instance] - gaps[second][instance] for instance in shared]).round(9)
+        differences = np.array([gaps[first][instance] - gaps[second][instance] for instance in shared]).round(DIGITS)
         untied, effect, p = differences[differences != 0], 0.0, 1.0
         if len(untied):
             ranks = stats.rankdata(abs(untied))
             effect = float(ranks @ np.sign(untied) / ranks.sum())
             p = _exact_p(ranks, untied > 0) if len(untied) <= MOST_COUNTED else float(stats.wilcoxon(untied).pvalue)
         if shared:
-            tests.append((first, second, len(shared), float(differences.mean()), effect, p))
-    return [
-        Comparison(*test, adjusted) for test, adjusted in zip(tests, holm([test[-1] for test in tests]), strict=True)
-    ]
+            tests.append(Comparison(first, second, len(shared), float(differences.mean()), effect, p))
+    return _corrected(tests)
+
+
+def compare_seeds(gaps: dict[str, dict[str, list[float]]]) -> list[tuple[str, Comparison]]:
+    """Two-sided Mann-Whitney tests on each instance, from the gaps by method and instance, one for each seed."""
+    instances = []
+    tests = []
+    for instance in dict.fromkeys(instance for by_instance in gaps.values() for instance in by_instance):
+        for first, second in combinations([method for method in gaps if instance in gaps[method]], 2):
+            ours = np.round(gaps[first][instance], DIGITS)
+            theirs = np.round(gaps[second][instance], DIGITS)
+            worse, p = _mann_whitney(ours, theirs)
+            instances.append(instance)
+            tests.append(Comparison(first, second, 1, float(ours.mean() - theirs.mean()), 2 * worse - 1, p))
+    return list(zip(instances, _corrected(tests), strict=True))
+
+
+def _mann_whitney(ours: Floats, theirs: Floats) -> tuple[float, float]:
+    """Returns the share of all pairs of runs in which ours is larger, with a tie as half, and p."""
+    if len({*ours, *theirs}) == 1:
+        return 0.5, 1.0
+    countable = min(len(ours), len(theirs)) > 1 and math.comb(len(ours) + len(theirs), len(ours)) <= MOST_PERMUTED
+    method = stats.PermutationMethod(n_resamples=MOST_PERMUTED) if countable else "auto"
+    result = stats.mannwhitneyu(ours, theirs, method=method)
+    return float(result.statistic) / (len(ours) * len(theirs)), float(result.pvalue)
+
+
+def _corrected(tests: list[Comparison]) -> list[Comparison]:
+    return [replace(test, p_holm=p) for test, p in zip(tests, holm([test.p for test in tests]), strict=True)]
 
 
 def _exact_p(ranks: Floats, positive: NDArray[np.bool_]) -> float:

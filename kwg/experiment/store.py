@@ -93,6 +93,10 @@ class Store:
         record = self._read(Path("runs", f"{key}.json"), "measures")
         return record and {"version": _UNRECORDED_VERSION} | record
 
+    def answer(self, record: dict[str, Any]) -> dict[str, Any]:
+        """The keys of a run's plan or balance. It has none if it is missing or damaged."""
+        return self._read(Path(record.get("answer", "")), "lower_bound") or {}
+
     def config(self) -> dict[str, Any]:
         config = self._read(Path(CONFIG), "runs")
         if config is None:

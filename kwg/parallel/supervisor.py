@@ -22,6 +22,7 @@ from kwg.parallel.worker import THREAD_LIMITS, kill_tree
 
 EXIT_SECONDS = 2  # for an idle worker to tidy up and exit by itself
 PYTHON = [sys.executable, "-P"]
+_SAME_ORDER_OF_SETS = {"PYTHONHASHSEED": "0"}  # or a task that draws from a set of names would not be repeatable
 _GONE = object()
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); parent, *sys.path[:] = sys.argv[1:]; "
@@ -73,7 +74,7 @@ class _Worker:
             [*PYTHON, "-c", _START, str(os.getpid()), *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=dict.fromkeys(THREAD_LIMITS, "1") | dict(os.environ),
+            env=dict.fromkeys(THREAD_LIMITS, "1") | _SAME_ORDER_OF_SETS | dict(os.environ),
         )
         self._tasks = cast(IO[bytes], self._process.stdin)
         self._messages: SimpleQueue[Any] = SimpleQueue()

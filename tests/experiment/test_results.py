@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 from support import SECTION, run
 
 import kwg
@@ -38,3 +39,18 @@ def test_a_new_design_leaves_no_hand_out_of_the_last(here):
     Path("a.toml").write_text(f"instances = ['{SECTION}']")
     Store(Path("out")).describe(read_design(Path("a.toml")))
     assert [file.name for file in Path("out").rglob("*.*") if file.suffix != ".json"] == ["mine.svg"]
+
+
+def test_one_instance_with_many_seeds_gets_its_spread_and_a_test(here):
+    plant = '{generate = "plant", processes = 12, operations = 16, units = 4}'
+    rest = "seeds = [1, 2, 3, 4, 5]\nbudget = {generations = 0}\nparameters = {effort = 20}"
+    Path("a.toml").write_text(f"instances = [{plant}]\nbalancers = ['lpt', 'lpt-split-plus']\n{rest}")
+    printed = run("run", "a.toml", "--jobs", 1).stdout.splitlines()
+    better = [row for row in kwg.read_results("results/a") if row["balancer"] != "lpt"]
+    spread = {key: np.std([row[key] for row in better], ddof=1) for key in ("gap_to_best", "value")}
+    assert "SD of seeds" in printed[0]
+    assert printed[1].split()[4] == f"{spread['gap_to_best']:.2f}" != "0.00"
+    summary = Path("results/a/summary.md").read_text("utf-8")
+    assert f" ± {spread['value']:,.1f} |" in summary
+    assert f"| +1.00 | {2 / 252:.2g} | {2 / 252:.2g} |" in summary
+    assert "Paired tests" not in summary

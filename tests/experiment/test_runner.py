@@ -138,7 +138,7 @@ def test_a_runs_clock_starts_after_the_proofs_are_compiled(here, monkeypatch):
     (here / "a.toml").write_text(plants)
     events = []
     monkeypatch.setattr("kwg.search.bounds.parts.IDLE_TIME", Part("", lambda: events.append("compiled")))
-    monkeypatch.setattr(execution, "_seed_global_generators", lambda _: events.append("started"))
+    monkeypatch.setattr(execution, "seed_all", lambda _: events.append("started"))
     assert execution.execute(read_design(here / "a.toml").runs[0]).error is None
     assert "compiled" in events[: events.index("started")]
 

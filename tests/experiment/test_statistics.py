@@ -1,7 +1,7 @@
 import pytest
 from scipy import stats
 
-from kwg.experiment.statistics import compare, holm
+from kwg.experiment.statistics import compare, compare_seeds, holm
 
 
 def test_holm_on_a_worked_example():
@@ -33,3 +33,23 @@ def test_tied_ranks_do_not_need_scipys_slow_permutations(monkeypatch):
     monkeypatch.delattr(stats, "wilcoxon")
     # The ranks are 1.5, 1.5, 3, ...: no negative one, or either of those two, is as extreme.
     assert p_of([-1, *range(1, 13)]) == 2 * 3 / 2**13
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "effect", "p"),
+    [
+        ([1, 2, 3, 4], [5, 6, 7, 8], -1, 2 / 70),  # of the 70 ways to deal 8 runs out, one on each side is as extreme
+        ([5, 5, 5], [1, 1, 1], 1, 2 / 20),  # and so with ties, where the normal approximation gives 0.047
+        ([1, 2, 4], [3, 5, 6], -7 / 9, 4 / 20),
+        ([2] * 30, [2] * 30, 0, 1),
+        ([1], [2, 3], -1, 2 / 3),
+    ],
+)
+def test_mann_whitney_on_worked_examples(first, second, effect, p):
+    ((instance, test),) = compare_seeds({"first": {"a": first, "b": [1]}, "second": {"a": second}})
+    assert (instance, test.effect, test.p) == ("a", pytest.approx(effect), pytest.approx(p))
+
+
+def test_seeds_are_corrected_over_all_instances():
+    gaps = {"first": dict.fromkeys("ab", (1, 2, 3, 4)), "second": dict.fromkeys("ab", (5, 6, 7, 8))}
+    assert [test.p_holm for _, test in compare_seeds(gaps)] == pytest.approx([4 / 70] * 2)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
-from support import ROOT, run, section_of, sections
+from shops import SHOP
+from support import EXAMPLE, ROOT, SECTION, run, section_of, sections
 
 import kwg
 from kwg.experiment.design import read_config, read_design
@@ -100,3 +101,20 @@ def test_the_pattern_plug_in_is_valid_and_the_same_compiled(data):
 def test_it_cuts_the_longest_operation_for_the_spare_slots():
     section = section_of([(1, 90), (1, 30)], [1, 1, 1, 1])
     assert kwg.balance(section, f"{ROOT}/experiments/balancers/cut_first.py:cut_first").load == 30
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "by", "left_out"),
+    [
+        ("balancers", EXAMPLE, ("instance",), 0),
+        ("balancers", SHOP, ("instance",), 2),  # cut first knows no tools
+        ("phase-2", SECTION, ("instance", "units"), 0),
+        ("slots", SECTION, ("set_slots", "instance"), 0),
+        ("slots", SHOP, ("set_slots", "instance"), 4),  # no shop of 2 or 3 slots holds its tools
+    ],
+)
+def test_a_study_takes_other_instances_and_says_what_it_leaves_out(name, file, by, left_out):
+    design = read_design(config_path(Path(name)), [file])
+    assert (design.config.breakdown.by, len(design.left_out)) == (by, left_out)
+    assert "so the breakdown is by instance" in design.resolved()["notes"][-1]
+    assert len(design.runs) + left_out == len(read_design(config_path(Path(name))).methods)

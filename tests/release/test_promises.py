@@ -23,7 +23,7 @@ STORED_1_1 = STORED.with_name("format-1-kwg-1.1")
 every_release = pytest.mark.parametrize("stored", [STORED, STORED_1_1], ids=lambda folder: folder.name)
 PUBLIC = """Balance BalancerError CheckError InputError Interrupted KwgError KwgWarning Plan Plant Progress Section
 __version__ balance check plot_convergence plot_timeline plot_utilisation read_plan read_plant read_section solve
-Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer read_results"""
+Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer read_results run"""
 
 
 def test_the_public_names_are_pinned_and_documented():
@@ -100,7 +100,11 @@ def test_a_stored_result_folder_gives_its_table_again(here, stored, version):
     run("report", "results")
     table = pandas.read_csv(stored / "results/results.csv")
     assert pandas.read_csv("results/results.csv")[table.columns].equals(table)
-    assert {row["version"] for row in kwg.read_results("results")} == {version}
+    for row in kwg.read_results("results"):
+        plan = kwg.read_plan(Path("results", row["answer_file"]))
+        assert (row["version"], row["unanswered"]) == (version, None)
+        assert (row["stopped_by"], row["rebalance_gain"]) == (plan.stopped_by, plan.rebalance_gain or 0)
+        assert row["steered_by"] == plan.parameters.get("surrogate", "none")
 
     config = here / "results/config.json"
     config.write_text(config.read_text().replace('"format": 1', '"format": 2'))
