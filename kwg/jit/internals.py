@@ -54,9 +54,9 @@ def switch_cache(folder: str) -> str:
     return before
 
 
-def cache_path_of(function: Any) -> Path | None:
-    """Returns the folder that a Numba function is cached in, if it is. Its `recompile()` empties that cache."""
-    return Path(function.stats.cache_path) if function.stats.cache_path else None
+def cache_path_of(function: Any) -> str:
+    """Returns the folder that a Numba function is cached in, or no text. Its `recompile()` empties that cache."""
+    return str(function.stats.cache_path or "")
 
 
 def machine_code_of(function: Any) -> tuple[object, ...]:

@@ -40,14 +40,19 @@ def sources(reference: str) -> tuple[Path, dict[Path, bytes]]:
     return root, {path: path.read_bytes() for path in files if path.is_file()}
 
 
+def sources_of(function: Callable[..., Any], reference: str | None) -> dict[Path, bytes]:
+    """Its sources, by the reference that it was loaded by or else by its module. In a notebook it has none."""
+    reference = reference or reference_to(definition_of(function))
+    return sources(reference)[1] if reference else {}
+
+
 def digest(parts: Iterable[bytes]) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:DIGITS]
 
 
 def digest_of(function: Callable[..., Any], reference: str | None) -> str:
     """Of its source, and of whatever that does not settle: code that is in no file or no longer, a partial's values."""
-    reference = reference or reference_to(definition_of(function))
-    files = sources(reference)[1] if reference else {}
+    files = sources_of(function, reference)
     parts = list(_parts(function))
     written: set[CodeType] = set()
     for file in {Path(part.co_filename) for part in parts if isinstance(part, CodeType)} & files.keys():

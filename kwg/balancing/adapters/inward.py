@@ -56,7 +56,7 @@ def _is_sound(times: Ints, quantities: Ints, slots: Ints) -> bool:
 def _answer(pointer: Pointer, times: Ints, quantities: Ints, slots: Ints) -> Ints:
     width = 0
     for count in slots:
-        width = max(width, min(int(count), len(times)))
+        width = max(width, min(int(np.int64(count)), len(times)))
     memory = np.zeros(allocated_size(len(times), len(slots), width), np.int64)
     answer = np.zeros((len(times), len(slots)), np.int64)
     _balance(pointer, memory, (times, quantities, slots), width, answer)
@@ -72,6 +72,6 @@ def _balance(pointer: Pointer, memory: Ints, arrays: tuple[Ints, Ints, Ints], wi
         loading.times[o] = times[o]
         loading.quantities[o] = quantities[o]
     for j in range(len(slots)):
-        loading.slots[j] = min(slots[j], width)
+        loading.slots[j] = min(int(np.int64(slots[j])), width)
     pointer(memory.ctypes)
     write_answer(loading, answer)
