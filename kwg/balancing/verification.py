@@ -90,7 +90,8 @@ def _whole_answer(given: Any, quantities: Ints, units: int) -> Ints:
     answer = array_of(given)
     if answer.shape != shape:
         found = f"shape {answer.shape}" if answer.ndim else f"a {type(given).__name__}"
-        raise ValueError(f"the answer must be an array of shape {shape}, operations by units, not {found}")
+        hint = "; see that the function ends with a return" if given is None else ""
+        raise ValueError(f"the answer must be an array of shape {shape}, operations by units, not {found}{hint}")
     if answer.dtype.kind not in "iuf" or (answer.dtype.kind == "f" and (answer != np.floor(answer)).any()):
         raise ValueError("the answer must hold whole numbers only")
     if answer.min() < 0:

@@ -1,5 +1,6 @@
 """`kwg solve`."""
 
+import math
 import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -88,7 +89,7 @@ def solve(
         if interrupted:
             raise Exit(INTERRUPTED) from None
         raise
-    _finish(plan, problem, folder)
+    _finish(plan, problem, folder, earlier)
 
 
 def _search(
@@ -132,14 +133,14 @@ def _search(
             on_interrupt(signal.SIG_IGN)
 
 
-def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder") -> None:
+def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder", start: "Plan | None") -> None:
     """The plan comes first, so that nothing after it can lose the search."""
     from kwg.io.plan_folder import PLAN
 
     folder.write_or_rescue(plan)
     try:
         on_interrupt(signal.default_int_handler)
-        _print_summary(plan, plant)
+        _print_summary(plan, plant, start)
         handed_out = handouts.plan_handouts(plan, plant, folder.path)
     except KeyboardInterrupt:
         _tell_where(plan, folder.path, "Interrupted. The plan")
@@ -164,7 +165,7 @@ def _tell_where(plan: "Plan", out: Path, what: str) -> None:
     handouts.warn_of_stale(out)
 
 
-def _print_summary(plan: "Plan", plant: "Plant") -> None:
+def _print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
     from kwg.model.fields import listed
     from kwg.model.plan import told_unanswered
     from kwg.model.times import written
@@ -187,6 +188,8 @@ def _print_summary(plan: "Plan", plant: "Plant") -> None:
         rows.append(["Re-balance", f"gained {timed(plan.rebalance_gain)}"])
     if plan.unanswered:
         rows.append(["Unanswered", told_unanswered(plan.unanswered)])
-    if digest := (plan.parameters or {}).get("start_digest"):
-        rows.append(["Started from", f"an earlier plan, whose digest is {digest}"])
+    if start:
+        searched = plan.total_time + (plan.rebalance_gain or 0)
+        unbeaten = ", which the search has not beaten" if math.isclose(searched, start.total_time) else ""
+        rows.append(["Started from", f"a plan of {timed(start.total_time)}{unbeaten}"])
     print_table(rows, labels=2)

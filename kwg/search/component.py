@@ -2,12 +2,13 @@
 
 import math
 import time
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
 from kwg.balancing.balancers import Balancer, is_instant
 from kwg.jit.parts import load_parts
-from kwg.model.errors import InputError
+from kwg.model.errors import InputError, KwgWarning
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
@@ -90,9 +91,12 @@ class _Planner:
             deadline = Deadline(time.monotonic() + time_limit)
             schedule = finishing.rebalance(problem, schedule, 1, deadline, splitting=parameters.splitting)
         gain = self.plant.clock.time(outcome.total - total_time(problem.changeover, schedule))
+        if (unanswered := calls_for(outcome.schedule).unanswered_share) == 1:
+            message = "the balancer returned None for every section, so the plan is that of lpt"
+            warnings.warn(message, KwgWarning, stacklevel=2)
         about = {
             "parameters": {**outcome.evaluated_by, "rebalance": rebalance},
             "rebalance_gain": gain if rebalance else None,
-            "unanswered": calls_for(outcome.schedule).unanswered_share,
+            "unanswered": unanswered,
         }
         return plan_of(self.plant, problem, schedule, self.bound, seed=parameters.seed, **about)

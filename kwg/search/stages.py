@@ -3,8 +3,11 @@
 import warnings
 from functools import partial
 
+import numpy as np
+
 from kwg.balancing.balancers import BUILT_IN, is_instant
 from kwg.model.errors import BalancerError, KwgWarning
+from kwg.model.fields import shown
 from kwg.model.plan import Plan
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.state import fits_in_memory
@@ -22,7 +25,7 @@ from kwg.search.finishing.rebalance import rebalance
 from kwg.search.forms.schedule import Schedule, calls_for, genome_of, schedule_of
 from kwg.search.incumbent import Incumbent
 from kwg.search.proving import Proving
-from kwg.search.stopping import Callback, asks_to_stop, reason_to_stop
+from kwg.search.stopping import Callback, reason_to_stop
 from kwg.search.surrogate import Steering, named_steering, try_out
 
 _CALLER_OF_SOLVE = 4  # the stack level that a warning names
@@ -83,7 +86,7 @@ def evolve(
     while reason is None:
         next(generations)
         progress = incumbent.record_generation()
-        stop_asked = callback is not None and asks_to_stop(callback(progress))
+        stop_asked = callback is not None and _asks_to_stop(callback(progress))
         optimal = incumbent.total == proving.bound
         reason = reason_to_stop(brief.parameters, progress, optimal=optimal, seconds_left=deadline.left)
         reason = reason or ("callback" if stop_asked else None)
@@ -113,6 +116,15 @@ def finish(brief: Brief, incumbent: Incumbent, reason: str) -> Plan:
         schedule = rebalance(problem, incumbent.schedule, timetable.cores, Deadline(timetable.end), splitting=splitting)
     gain = incumbent.total - total_time(problem.changeover, schedule)
     return incumbent.plan(reason, schedule, rebalance_gain=brief.plant.clock.time(gain))
+
+
+def _asks_to_stop(returned: object) -> bool:
+    """Reads what a callback returned. Any true value stops the search, though only a boolean is surely meant to."""
+    if returned and not isinstance(returned, bool | np.bool_):
+        cause = f"the callback returned {shown(returned)}, which counts as True and stops the search"
+        remedy = "return True to stop, and None or False to go on"
+        warnings.warn(f"{cause}; {remedy}", KwgWarning, stacklevel=_CALLER_OF_SOLVE + 1)
+    return bool(returned)
 
 
 def _steering(brief: Brief, initialiser: Initialiser, evolution: Evolution) -> Steering | None:

@@ -1,14 +1,9 @@
 """What a callback sees of a search, and the rules that end it."""
 
 import copy
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from kwg.model.errors import KwgWarning
-from kwg.model.fields import shown
 from kwg.model.plan import Plan
 from kwg.model.section import gap
 from kwg.search.evolution.individual import Individual
@@ -16,8 +11,6 @@ from kwg.search.evolution.loop import Logbook
 from kwg.search.parameters import Parameters
 
 Draft = Callable[[], Plan]  # builds and checks a plan
-
-_CALLER_OF_SOLVE = 5  # the stack level that a warning names
 
 
 @dataclass(frozen=True)
@@ -51,16 +44,6 @@ class Progress:
 
 Callback = Callable[[Progress], bool | None]
 OnGain = Callable[[Draft], None]
-
-
-def asks_to_stop(returned: object) -> bool:
-    """Reads what a callback returned. Any true value stops the search, though only a boolean is surely meant to."""
-    if returned and not isinstance(returned, bool | np.bool_):
-        cause = f"the callback returned {shown(returned)}, which counts as True and stops the search"
-        warnings.warn(
-            f"{cause}; return True to stop, and None or False to go on", KwgWarning, stacklevel=_CALLER_OF_SOLVE
-        )
-    return bool(returned)
 
 
 def reason_to_stop(parameters: Parameters, progress: Progress, *, optimal: bool, seconds_left: float) -> str | None:

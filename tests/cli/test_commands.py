@@ -134,3 +134,12 @@ def test_bad_input_exits_with_2_and_writes_nothing(here, arguments, words):
 def test_the_library_imports_nothing_heavy_until_it_is_used():
     script = "import kwg, sys; kwg.read_plant; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_start_is_named_in_the_summary_and_the_report(here):
+    start = kwg.solve(kwg.read_plant(EXAMPLE), generations=3)
+    (here / "start.json").write_text(start.to_json())
+    weak = ["--balancer", "lpt", "--generations", 0, "--effort", 0, "--no-rebalance"]
+    printed = run("solve", EXAMPLE, "--start", "start.json", *weak).stdout
+    assert f"a plan of {start.total_time} min, which the search has not beaten" in printed
+    assert "The search started from an earlier plan." in (here / "out/report.html").read_text("utf-8")

@@ -62,7 +62,12 @@ def test_the_same_variants_in_another_order_are_a_twin():
 
 @pytest.mark.parametrize(
     ("objectives", "words"),
-    [("variants", "lists none"), ((), "lists none"), (["varaints"], "did you mean 'variants'"), (BOTH * 2, "2 times")],
+    [
+        ("variants", "is no tuple of names"),
+        ((), "is no tuple of names"),
+        (["varaints"], "did you mean 'variants'"),
+        (BOTH * 2, "2 times"),
+    ],
 )
 def test_bad_objectives_are_refused(objectives, words):
     with pytest.raises(kwg.InputError, match=words):

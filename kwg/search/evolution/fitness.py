@@ -44,7 +44,7 @@ TOTAL_TIME = ("total_time",)
 def objectives_from(given: object) -> Objectives:
     """Raises InputError unless it lists different objectives."""
     if not (isinstance(given, tuple | list) and given):
-        raise InputError(f"objectives: {shown(given)} lists none; give a tuple such as {tuple(OBJECTIVES)}")
+        raise InputError(f"objectives: {shown(given)} is no tuple of names; give one such as {tuple(OBJECTIVES)}")
     for name in given:
         if not (isinstance(name, str) and name in OBJECTIVES):
             raise InputError(f"objectives: {shown(name)} is no objective; {suggest(str(name), OBJECTIVES)}")

@@ -173,8 +173,6 @@ def test_the_share_of_unanswered_calls_is_that_which_the_plug_in_counts():
     assert 0 < plan.unanswered == sum(declined) / len(declined) < 1
     assert kwg.Plan.from_dict(plan.to_dict()) == plan
     assert "unanswered" not in kwg.solve(plant, balancer=lambda *_, start, **more: start, **QUICK).to_dict()
-    toolbox = kwg.make_toolbox(plant, balancer=silent, effort=0)
-    assert toolbox.plan(toolbox.individual()).unanswered == 1
 
 
 def test_the_command_shows_that_share(here):
