@@ -38,9 +38,8 @@ def run(
 ) -> None:
     """Run an experiment, or what is missing of it, and report on it. A config's plug-ins run as code."""
     from kwg.experiment.design import read_design
-    from kwg.experiment.runner import prepared, runs_at_once, store_for
+    from kwg.experiment.runner import prepared, runs_at_once, said_at_the_start, store_for
     from kwg.experiment.studies import config_path
-    from kwg.experiment.terms import unequal_terms
 
     workers = runs_at_once(jobs)
     design = read_design(config_path(config), instance, time_limit=time_limit, timeout=timeout)
@@ -53,9 +52,7 @@ def run(
     with prepared(design, store) as (runs, moved):
         if moved:
             tell(f"warning: {moved}")
-        tell("\n".join([f"{sizes(design)}; {len(runs)} to do", *design.notes]))
-        for line in unequal_terms(design.resolved()) if runs else ():  # while there is still time to stop
-            tell(f"warning: {line}")
+        tell("\n".join([f"{sizes(design)}; {len(runs)} to do", *said_at_the_start(design, runs)]))
         _carry_out(runs, store, workers, scheduler)
         results, handed_out = handouts.experiment_handouts(store)
     for line in design.added_units()[:MOST_ADDITIONS_TOLD]:

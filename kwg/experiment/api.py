@@ -1,5 +1,6 @@
 """`kwg.run`: an experiment from Python."""
 
+import logging
 import os
 import warnings
 from collections.abc import Iterable
@@ -11,7 +12,7 @@ from pathlib import Path
 from kwg.experiment.design import Design, read_design
 from kwg.experiment.reporting import write_report
 from kwg.experiment.results_csv import RunRow, read_results
-from kwg.experiment.runner import prepared, run_all, runs_at_once, store_for
+from kwg.experiment.runner import prepared, run_all, runs_at_once, said_at_the_start, store_for
 from kwg.experiment.store import TABLE
 from kwg.experiment.studies import config_path
 from kwg.io.read import PathLike
@@ -39,8 +40,9 @@ def run(
     path = _path("config", config)
     store = store_for(path, None if out is None else _path("out", out))
     workers = runs_at_once(jobs)
-    files = instances if isinstance(instances, Iterable) and not isinstance(instances, str) else [instances]
-    instead = [_path("instances", file) for file in files if file is not None]
+    if not isinstance(scheduler, str | None):
+        raise InputError(f"scheduler: {shown(scheduler)} is no address; give one such as 'tcp://HOST:8786'")
+    instead = None if instances is None else _paths("instances", instances)
     design, told = _read_afresh(
         partial(read_design, config_path(path), instead, time_limit=time_limit, timeout=timeout)
     )
@@ -50,6 +52,8 @@ def run(
     with prepared(design, store) as (runs, moved):
         if moved:
             warn(moved)
+        for line in said_at_the_start(design, runs):
+            logging.getLogger("kwg").warning(line)
         run_all(runs, store, workers, scheduler, lambda *_: None)
         report = write_report(store)
     for line in filter(None, [*report.caveats, *report.wrong_bounds, report.results.failures(with_cause=True)]):
@@ -65,6 +69,14 @@ def _path(keyword: str, given: object) -> Path:
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"{keyword}: {shown(given)} is no path; give one as text or as a Path")
     return Path(given)
+
+
+def _paths(keyword: str, given: object) -> list[Path]:
+    listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    paths = [_path(keyword, each) for each in listed]
+    if not paths:
+        raise InputError(f"{keyword}: there is none; name a file, or leave the keyword out")
+    return paths
 
 
 def _read_afresh(read: "partial[Design]") -> tuple[Design, list[str]]:

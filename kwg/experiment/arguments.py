@@ -57,7 +57,7 @@ def require_parameters(role: str, function: Callable[..., Any], arguments: Mappi
     """Refuses arguments that the function does not take, and the lack of any that it needs."""
     given = ROLES[role]
     try:
-        signature = inspect.signature(function)
+        signature = inspect.signature(getattr(function, "py_func", function), follow_wrapped=False)
         taken = [*signature.bind_partial(*[None] * given.by_place).arguments, *given.keywords]
     except (TypeError, ValueError):  # it has no signature, or calling it will say what is wrong with it
         return
@@ -67,11 +67,11 @@ def require_parameters(role: str, function: Callable[..., Any], arguments: Mappi
         if name in taken:
             raise InputError(f"{role}.{name}: kwg itself gives this to the function; name yours differently")
         if name not in free and not takes_any:
-            remedy = suggest(name, free) if free else "add it to the function, after those that kwg gives"
-            raise InputError(f"{role}.{name}: the function has no such parameter; {remedy}")
+            raise InputError(f"{role}.{name}: the function has no such parameter; {suggest(name, [*free, FILES])}")
     for name, parameter in free.items():
         if name not in arguments and parameter.default is parameter.empty and parameter.kind != parameter.VAR_KEYWORD:
-            raise InputError(f"{role}: the function needs the argument {name!r}; add it to the table")
+            remedy = f"give it in a table, as in {{{FUNCTION} = ..., {name} = ...}}"
+            raise InputError(f"{role}: the function needs the argument {name!r}; {remedy}")
 
 
 def _plain(place: str, value: object) -> Any:

@@ -14,6 +14,7 @@ from kwg.model.plant import Plant
 from kwg.model.record import Document, Record
 from kwg.model.section import Section
 from kwg.model.version import FORMAT
+from kwg.search.parameters import Parameters
 
 Instance = Plant | Section
 MEASURES = (
@@ -60,6 +61,18 @@ class Config(Document):
     budget: Budget = Field(default_factory=Budget)
     baseline: str | None = None
     breakdown: Breakdown = Field(default_factory=Breakdown)
+
+
+def config_from(document: Mapping[str, Any]) -> Config:
+    """First refuses what belongs elsewhere, for which the nearest key would be bad advice."""
+    if "units" in document and "instances" not in document:
+        raise InputError("this is a plant or a section, and no config; name it in a config's `instances`")
+    for key in document:
+        if key not in Config.model_fields and key not in ("seed", "jobs", "balancer"):
+            for table, record in (("budget", Budget), ("parameters", Parameters)):
+                if key in record.model_fields:
+                    raise InputError(f"{key}: this key belongs in a table; write {table} = {{ {key} = ... }}")
+    return Config.from_dict(document)
 
 
 def grid_size(table: Mapping[str, Any]) -> int:

@@ -2,13 +2,12 @@
 
 import hashlib
 import math
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from kwg.experiment.breakdown import check_breakdown, with_breakdown_for_files
-from kwg.experiment.config import Config, Instance, check_runs
+from kwg.experiment.config import Config, Instance, check_runs, config_from
 from kwg.experiment.fit import changed_instance, fitting_methods, require_fit
 from kwg.experiment.instances import Named, count_instances, load_instances
 from kwg.experiment.methods import Method, count_methods, left_out, load_methods
@@ -70,6 +69,15 @@ class Design:
         )
         return list(dict.fromkeys(lines))
 
+    def _traits(self) -> dict[str, dict[str, bool]]:
+        """By method, what decides the terms of a plug-in balancer. Only in a shop is `start` the search's own."""
+        has_shops = not all(named.instance.is_plain for named in self.instances)
+        return {
+            method.name: {"in_numba": method.in_numba, "takes_start": has_shops and method.takes_start}
+            for method in self.methods
+            if "balancer" in method.code
+        }
+
     def resolved(self) -> dict[str, Any]:
         """What the result folder needs to stand without the config."""
         return {
@@ -83,7 +91,7 @@ class Design:
             **({"added_units": added} if (added := self.added_units()) else {}),
             **({"left_out": self.left_out} if self.left_out else {}),
             **({"notes": self.notes} if self.notes else {}),
-            "in_numba": [method.name for method in self.methods if method.in_numba],
+            "traits": self._traits(),
             "runs": [
                 {
                     "instance": r.instance_name,
@@ -99,7 +107,7 @@ class Design:
 
 def read_config(path: Path) -> Config:
     with faults_in(path):
-        return Config.from_dict(read_document(path))
+        return config_from(read_document(path))
 
 
 def read_design(path: Path, instead: list[Path] | None = None, **budget: float | None) -> Design:
@@ -119,7 +127,7 @@ def read_design(path: Path, instead: list[Path] | None = None, **budget: float |
         if "time_limit" in given and all(m.parameters.time_limit != config.budget.time_limit for m in methods):
             raise InputError("--time-limit changes nothing, since each method has its own; edit those, in a copy")
         omitted = left_out(config)
-        notes = list(_notes_on(config, instances, methods))
+        notes = _notes_on(config, instances, methods)
         if instead:
             methods, misfits = fitting_methods(methods, instances)
             config, replaced = with_breakdown_for_files(config, instances, methods)
@@ -130,17 +138,18 @@ def read_design(path: Path, instead: list[Path] | None = None, **budget: float |
     return Design(path, config, instances, methods, runs, omitted, notes)
 
 
-def _notes_on(config: Config, instances: list[Named], methods: list[Method]) -> Iterator[str]:
-    if not isinstance(instances[0].instance, Plant):
-        return
-    searches = [method for method in methods if not method.is_solver]
-    if config.balancers and "rebalance" not in config.parameters and not all(m.parameters.rebalance for m in searches):
-        yield "A config with `balancers` has no final re-balance, unless it sets rebalance = true."
-    if any("balancer" in method.code for method in searches) and not all(n.instance.is_plain for n in instances):
-        yield (
-            "In a shop, lpt-split-plus keeps the loading that shows a section to fit, also for a plug-in. "
-            "One that takes `start` is given that loading, and so builds on its work."
-        )
+def _notes_on(config: Config, instances: list[Named], methods: list[Method]) -> list[str]:
+    is_off = not all(method.parameters.rebalance for method in methods if not method.is_solver)
+    if (
+        config.balancers
+        and "rebalance" not in config.parameters
+        and isinstance(instances[0].instance, Plant)
+        and is_off
+    ):
+        return [
+            "A config that lists balancers has no final re-balance, unless it has parameters = { rebalance = true }."
+        ]
+    return []
 
 
 def _runs_on(named: Named, methods: list[Method], seeds: list[int], timeout: float | None) -> list[Run]:

@@ -105,6 +105,7 @@ def _references(run: Run, *, copied: bool) -> dict[str, str]:
     code = run.method.code
     references = dict(zip(code, serve(list(code.values()), copied=copied), strict=True))
     for role, reference in references.items():
+        seed_all(0)  # for what a module draws on being imported, which all runs in this process then share
         require_digest(reference, code[role].digest)
     return references
 
@@ -173,6 +174,8 @@ def _warmed_search(
 def _result(instance: Instance, timed: _Timed) -> Result:
     answer, seconds, extra, curve = timed
     measures = extra | _checked_measures(instance, answer)
+    if measures.get("unanswered") == 1:
+        return Result("its balancer returned None in every call, so the plan is that of lpt", {"unanswered": 1})
     if isinstance(answer, Plan):
         curve.append((round(seconds, 4), answer.total_time))
     return Result(None, measures | {"seconds": round(seconds, 7)}, curve, answer.to_json())

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kwg.balancing.balancers import PluggedIn, find, is_instant
+from kwg.balancing.keywords import Keywords
 from kwg.experiment.arguments import ROLES, PlugInTable, column_of, require_parameters, tables_of
 from kwg.experiment.config import FILES, Config, as_typed, grid
 from kwg.experiment.instances import files_matching
@@ -40,6 +41,7 @@ class Method:
     arguments: dict[str, dict[str, Any]]  # of those plug-ins, by role
     steered: bool = False  # whether a surrogate may stand in for its balancer
     in_numba: bool = False  # whether its balancer is a Numba plug-in
+    takes_start: bool = False  # whether its balancer is a plug-in that takes the keyword `start`
 
     @property
     def is_solver(self) -> bool:
@@ -76,7 +78,9 @@ def load_methods(config: Config, folder: Path, *, sections: bool) -> list[Method
     if not methods:
         raise InputError(*left_out(config))
     if faults := repeated_names("methods", (method.name for method in methods)):
-        raise InputError(*faults)
+        raise InputError(
+            *faults, "a method gets a name of your choice in `methods`, as in {name = ..., balancer = ...}"
+        )
     names = [method.name for method in methods]
     if config.baseline is not None and config.baseline not in names:
         raise InputError(f"baseline: there is no method {config.baseline!r}; {suggest(config.baseline, names)}")
@@ -155,7 +159,7 @@ def _check_keys(place: str, values: Mapping[str, Any]) -> None:
 
 def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], folder: Path, sections: bool) -> Method:
     if sections and (unused := [key for key in values if key not in _SECTION_KEYS]):
-        raise InputError(f"{unused[0]} is for plants, and these instances are sections; remove it")
+        raise InputError(f"{unused[0]} is for plants, and these instances are sections; give plants, or remove it")
     tables = {role: table for role, table in values.items() if isinstance(table, PlugInTable)}
     values = values | {role: table.function for role, table in tables.items()}
     what_if = WhatIf.from_dict({key: value for key, value in values.items() if key in WhatIf.model_fields})
@@ -182,6 +186,7 @@ def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], fo
         *_code(plug_ins, tables, folder),
         steered=not sections and not is_instant(chosen),
         in_numba=isinstance(chosen, PluggedIn) and chosen.is_in_numba,
+        takes_start=isinstance(chosen, PluggedIn) and "start" in Keywords.of(chosen.plug_in.function).taken,
     )
 
 
@@ -195,8 +200,7 @@ def _code(
         if plug_in.reference is None:
             raise InputError(f"{role}: a run's process cannot import {plug_in.name}; put the function in a file")
         table = tables.get(role, PlugInTable(plug_in.reference, {}, []))
-        if role in tables:
-            require_parameters(role, plug_in.function, table.arguments)
+        require_parameters(role, plug_in.function, table.arguments)
         with faults_in(f"{role}.{FILES}"):
             data = [file.resolve() for pattern in table.files for file in files_matching(pattern, folder)]
         bundles[role] = bundle_of(plug_in.reference, data)

@@ -14,6 +14,7 @@ from kwg.experiment.store import PAGE, SUMMARY, TABLE, Store
 from kwg.experiment.summary import Table, figure, ranking, searches
 from kwg.experiment.terms import unequal_terms
 from kwg.io.handouts import HandedOut, Maker, hand_out
+from kwg.model.fields import listed
 from kwg.model.plan import told_unanswered
 from kwg.report import style
 
@@ -57,13 +58,20 @@ def write_report(store: Store) -> Report:
 
 
 def _caveats(results: Results) -> list[str]:
-    """Why the ranking may not be that of the balancers that it names."""
+    """Lists why the ranking may mislead."""
     lines = unequal_terms(results.config, results.succeeded)
     for method, rows in results.by_method.items():
         if share := fmean(row.get("unanswered") or 0 for row in rows):
             lines.append(
                 f"The results of {method!r} are partly not its own: it returned None, and {told_unanswered(share)}."
             )
+    if partly := [
+        method for method in dict.fromkeys(row["method"] for row in results.failed) if method in results.methods
+    ]:
+        lines.append(
+            f"Some runs of {listed(partly)} failed. Such a method ranks after the others, and its means and any "
+            "comparison with it cover only its finished runs."
+        )
     return lines
 
 
@@ -79,7 +87,7 @@ def _page(results: Results, parts: list[Part], caveats: list[str], environment: 
     incomplete = f"Of {planned} runs, {len(results.failed)} failed and {planned - len(results.rows)} are missing."
     warnings = [f"{incomplete} Means cover the finished runs only."] if len(results.succeeded) < planned else []
     if caveats:
-        warnings.append("This is no plain ranking of the balancers: read the caveats below the summary.")
+        warnings.append("The ranking may mislead: read the caveats below it.")
     return style.render(
         "experiment.html",
         title=results.config["title"],
@@ -199,11 +207,12 @@ def _tests(results: Results, instances: int) -> Iterator[Part]:
         note = (
             f"Two-sided Mann-Whitney tests on the gaps of {results.seeds} seeds, with Holm's correction. "
             "Each speaks of its instance alone. The effect is the rank-biserial correlation: -1 if every run of A is "
-            "better than every run of B, +1 for the reverse. Fewer than four seeds cannot give p below 0.05."
+            "better than every run of B, +1 for the reverse. Fewer than four seeds cannot give p below 0.05. "
+            "Where the seeds change neither method's result, a small p says only that the two values differ."
         )
         yield Part("Tests over seeds", note, Table(["Instance", "A", "B", *titles], rows, 3))
     elif instances == 1:
-        yield Part("Tests", "One run of each method allows no test. Give more instances, or `seeds`.")
+        yield Part("Tests", "One run of each method allows no test. Give more instances, or more seeds.")
 
 
 def _cells_of(test: Comparison) -> list[str]:

@@ -9,6 +9,7 @@ from kwg.experiment.design import Design, Run
 from kwg.experiment.execution import Result, compile_ours
 from kwg.experiment.releases import other_release, set_aside
 from kwg.experiment.store import Store
+from kwg.experiment.terms import unequal_terms
 from kwg.experiment.workers import run_locally, run_on_cluster
 from kwg.model.errors import InputError
 from kwg.model.fields import shown
@@ -41,6 +42,11 @@ def prepared(design: Design, store: Store) -> Iterator[tuple[list[Run], str | No
 def missing_runs(design: Design, store: Store) -> list[Run]:
     """Runs that differ only in their names are done once."""
     return list({run.key: run for run in design.runs if not store.has(run)}.values())
+
+
+def said_at_the_start(design: Design, runs: list[Run]) -> list[str]:
+    """What is assumed, and unequal terms while there is still time to mend them."""
+    return [*design.notes, *(unequal_terms(design.resolved()) if runs else ())]
 
 
 def run_all(

@@ -26,11 +26,20 @@ def ranking(results: Results) -> Table:
     """A method that failed somewhere may have missed the hard instances, so it ranks after those that did not."""
     gaps = results.means("gap_to_best")
     failures = Counter(row["method"] for row in results.failed)
-    ranked = sorted(gaps, key=lambda method: (failures[method] > 0, fmean(gaps[method].values())))
+    standing = {method: (failures[method] > 0, fmean(by_instance.values())) for method, by_instance in gaps.items()}
+    ranked = sorted(gaps, key=standing.__getitem__)
+    ranks: dict[tuple[bool, float], int] = {}  # so that equal methods share one
+    for place, method in enumerate(ranked, 1):
+        ranks.setdefault(standing[method], place)
     columns = _columns(results)
     rows = [
-        [str(rank), method, *(cells.get(method, "-") for cells in columns.values()), str(failures[method])]
-        for rank, method in enumerate(ranked, 1)
+        [
+            str(ranks[standing[method]]),
+            method,
+            *(cells.get(method, "-") for cells in columns.values()),
+            str(failures[method]),
+        ]
+        for method in ranked
     ]
     unranked = (method for method in results.config["methods"] if method not in gaps)
     rows += [["-", method, *["-"] * len(columns), str(failures[method])] for method in unranked]

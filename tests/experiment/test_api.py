@@ -35,6 +35,8 @@ def test_it_returns_the_rows_resumes_and_runs_plug_ins_as_they_are_on_disk(here)
     [
         ({"instances": []}, {}, "config: {'instances': []} is no path"),
         ("quick", {"jobs": 0}, "jobs: 0 is no number of workers"),
+        ("quick", {"scheduler": 5}, "scheduler: 5 is no address"),
+        ("quick", {"instances": []}, "instances: there is none"),
         ("quick", {"instances": [3]}, "instances: 3 is no path"),
         ("quick", {"instances": "absent.json"}, "no file matches 'absent.json'"),
     ],

@@ -54,3 +54,14 @@ def test_one_instance_with_many_seeds_gets_its_spread_and_a_test(here):
     assert f" ± {spread['value']:,.1f} |" in summary
     assert f"| +1.00 | {2 / 252:.2g} | {2 / 252:.2g} |" in summary
     assert "Paired tests" not in summary
+
+
+def test_equal_methods_share_a_rank_and_one_that_failed_somewhere_comes_last_with_the_reason(here):
+    Path("mine.py").write_text("import kwg\ndef picky(t, q, s): return kwg.find_balancer('lpt-split')(t, q, s[:2])")
+    methods = (
+        "[{name = 'a', balancer = 'lpt'}, {name = 'b', balancer = 'lpt'}, {name = 'c', balancer = 'mine.py:picky'}]"
+    )
+    Path("a.toml").write_text(f"instances = [{{generate = 'section', units = [2, 3]}}]\nmethods = {methods}")
+    printed = run("run", "a.toml", "--jobs", 1, status=1).stdout
+    assert [line.split()[:2] for line in printed.splitlines()[1:4]] == [["1", "a"], ["1", "b"], ["3", "c"]]
+    assert "Some runs of 'c' failed. Such a method ranks after the others" in printed

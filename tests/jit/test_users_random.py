@@ -9,6 +9,7 @@ import kwg
 from kwg.experiment.design import read_design
 from kwg.experiment.execution import execute
 from kwg.jit.users_random import seed_all, seeded
+from kwg.plugins.references import forget
 
 DRAWING = """
 import random, numba, numpy as np
@@ -17,9 +18,11 @@ import random, numba, numpy as np
 def draws():
     return np.random.randint(1, 10**6), random.randrange(1, 10**6)
 
+AT_IMPORT = np.random.randint(1, 10**6)
+
 def solver(section, time_limit, seed):
     import kwg
-    return kwg.balance(section, "lpt"), dict(zip("ab", draws()))
+    return kwg.balance(section, "lpt"), dict(zip("ab", draws()), at_import=AT_IMPORT)
 """
 
 
@@ -34,8 +37,10 @@ def test_a_configs_seeds_reach_the_generators_within_numba(here):
         'instances = [{generate = "section"}]\nmethods = [{solver = "drawing.py:solver"}]\nseeds = [1, 2]'
     )
     one, two = read_design(Path("a.toml")).runs
+    forget(["drawing"])  # as a worker has not imported it yet
     first, other, again = (execute(run).measures for run in (one, two, one))
     assert all(first[key] == again[key] != other[key] for key in "ab")
+    assert first["at_import"] == np.random.RandomState(0).randint(1, 10**6)
 
 
 def test_so_does_the_seed_of_a_search_for_an_operator():
