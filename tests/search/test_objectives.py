@@ -30,6 +30,20 @@ def test_the_front_is_that_which_is_worked_out_by_hand():
     assert [individual.fitness.values for individual in front] == [(15, 2), (22, 1)]
 
 
+def test_it_has_a_point_once_though_several_groupings_reach_it():
+    front, _ = front_of(plant_of([(1, {o: 1}) for o in "abcd"], dict.fromkeys("abcd", 1), [2], changeover=1))
+    assert [individual.fitness.values for individual in front] == [(6, 2)]
+
+
+def test_mutation_seeks_fewer_variants_even_where_changeovers_are_free():
+    def shed(objectives):
+        toolbox = kwg.make_toolbox(PLANT.model_copy(update={"changeover": 0}), objectives=objectives, effort=0)
+        toolbox.evaluate(parent := toolbox.population(n=6)[-1])
+        return sum(len(toolbox.mutate(toolbox.clone(parent))[0]) < len(parent) for _ in range(40))
+
+    assert shed(["total_time"]) == 0 < shed(BOTH)
+
+
 def test_with_a_process_pool_each_grouping_is_what_its_fitness_says_and_the_front_has_no_twins():
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         front, population = front_of(PLANT, map_=pool.map)

@@ -61,9 +61,11 @@ def _with_other_count(problem: Problem, genome: Genome, total: int | None, rng: 
 
     Without a total to tell, both are as likely.
     """
-    changeovers = time_of_variants(problem.changeover, genome.variants, durations=0)
-    idle = changeovers / IDLE_WEIGHT if total is None else max(0, total - changeovers - problem.mean_load)
-    if rng.random() * (changeovers + IDLE_WEIGHT * idle) >= changeovers:
+    for_fewer = for_more = 1.0
+    if total is not None:
+        for_fewer = time_of_variants(problem.changeover, genome.variants, durations=0)
+        for_more = IDLE_WEIGHT * max(0, total - for_fewer - problem.mean_load)
+    if rng.random() * (for_fewer + for_more) >= for_fewer:
         return with_variant_split(genome, rng)
     for _ in range(1 + int(rng.random() * MOST_DISSOLVED * genome.variants)):
         genome = with_variant_dissolved(genome, rng)
