@@ -4,6 +4,7 @@ With `cache=True`, Numba notices an edit only to the function's own file, and no
 """
 
 import atexit
+import secrets
 import shutil
 import sys
 import tempfile
@@ -99,6 +100,7 @@ def _says(note: Path, text: str) -> bool:
 
 @cache
 def _temporary_folder() -> Path:
-    folder = tempfile.mkdtemp(prefix="kwg-numba-")
+    """Numba makes it only if a function is cached, so most workers that are killed leave nothing behind."""
+    folder = Path(tempfile.gettempdir(), f"kwg-numba-{secrets.token_hex(12)}")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
+    return folder

@@ -98,9 +98,16 @@ def test_a_named_data_file_is_part_of_what_is_run(design):
     assert execute(after[1]).measures["value"] == load_with_first(2, after[1].instance)
 
 
-def test_a_run_during_which_its_data_changes_has_no_result(design):
-    (edited,) = design(SECTION + 'balancers = [{function = "mine.py:editing", files = ["count.txt"]}]').runs
-    assert "count.txt is not as it was" in execute(edited).error
+def test_data_outside_its_folder_is_read_again_by_a_worker_that_lives_on_and_may_not_change_in_a_run(design):
+    Path("code").mkdir()
+    once = "COUNT = int(pathlib.Path('count.txt').read_text())\ndef once(*arrays): return first(*arrays, COUNT)"
+    Path("code/apart.py").write_text(MINE + once)
+    config = SECTION + 'balancers = [{function = "code/apart.py:once", files = ["count.txt"]}]'
+    for count in (1, 2):
+        Path("count.txt").write_text(str(count))
+        (planned,) = design(config).runs
+        assert execute(planned).measures["value"] == load_with_first(count, planned.instance)
+    assert "count.txt is not as it was" in execute(design(config.replace("once", "editing")).runs[0]).error
 
 
 @pytest.mark.parametrize(

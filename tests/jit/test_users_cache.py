@@ -6,6 +6,8 @@ from pathlib import Path
 from support import forked_python, run
 
 import kwg
+from kwg.search.evolution.plug_ins import find_operators
+from kwg.search.parameters import Parameters
 
 MINE = """
 import numba, numpy as np
@@ -70,3 +72,9 @@ def test_a_process_that_imported_a_helper_before_its_edit_leaves_no_cache_that_i
     assert balanced(first=edit)[0] == "70"
     os.utime("helper.py", (1e9, 1e9))
     assert balanced()[0] == "80"
+
+
+def test_an_operators_cached_functions_get_their_note_too(here):
+    Path("cached.py").write_text("import numba\n@numba.njit('int64()', cache=True)\ndef f(): return 1\ndef g(one): f()")
+    find_operators(Parameters(mutate="cached.py:g"))
+    assert len(list(here.rglob("kwg-*.txt"))) == 1

@@ -16,6 +16,9 @@ from kwg.parallel import supervised
 def pid(set_limit):
     return os.getpid()
 
+def order_of_a_set(set_limit):
+    return list(set("abcdefghij"))
+
 def renewing(set_limit):
     for _ in range(3):
         set_limit(supervised.Limit(0.5, "never"))
@@ -53,6 +56,12 @@ def test_a_worker_serves_until_it_overruns_or_crashes(tasks):
     assert not any(map(psutil.pid_exists, [first, last]))
     with pytest.raises(CancelledError):
         supervisor.call(tasks.pid)
+
+
+def test_a_set_of_names_has_the_same_order_in_every_worker(tasks, monkeypatch):
+    monkeypatch.delenv("PYTHONHASHSEED", raising=False)
+    with closing(Supervisor()) as one, closing(Supervisor()) as other:
+        assert one.call(tasks.order_of_a_set) == other.call(tasks.order_of_a_set)
 
 
 @posix_only

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from support import generated, run, sections
 
 import kwg
+from kwg.balancing.adapters.choice import Sections, adapter_for, is_compiled
 
 lpt_split = kwg.find_balancer("lpt-split")
 thorough = kwg.find_balancer("thorough")
@@ -63,6 +64,11 @@ def test_with_its_argument_bound_it_is_still_compiled_and_searches_as_the_built_
         "none",
         kwg.solve(plant, balancer="lpt-split", **options).history,
     )
+
+
+def test_each_value_of_an_argument_has_an_adapter_of_its_own():
+    adapter_for(partial(borrowing, way=0), Sections.PLAIN)
+    assert [is_compiled(partial(borrowing, way=way), Sections.PLAIN) for way in (0, 1, 0.0)] == [True, False, False]
 
 
 def test_a_plug_in_may_look_one_up_by_name_before_anything_has_imported_that_function(here):
