@@ -5,7 +5,7 @@ import platform
 import time
 import warnings
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,7 +19,7 @@ from kwg.experiment.design import Run
 from kwg.experiment.generators import PlantRecipe, SectionRecipe
 from kwg.jit.internals import on_compile
 from kwg.jit.parts import load_parts
-from kwg.jit.users_cache import cache_of_its_own
+from kwg.jit.users_cache import empty_cache
 from kwg.jit.users_random import SEEDING, seed_all
 from kwg.model.check import check, check_balance
 from kwg.model.errors import BalancerError, CheckError, KwgError, KwgWarning
@@ -71,13 +71,13 @@ def execute(run: Run, set_limit: SetLimit = lambda _: None) -> Result:
     """With the plug-ins' source as it was when the run was planned."""
     bundles = run.method.code.values()
     unedited = all(bundle.is_on_disk() for bundle in bundles)
-    with cache_of_its_own(repr([(bundle.digest, bundle.data) for bundle in bundles])) if bundles else nullcontext():
-        result = _attempt(run, set_limit, copied=False)
-        if unedited and not all(bundle.is_on_disk() for bundle in bundles):  # so it may have imported some of the edit
-            return _attempt(run, set_limit, copied=True)
+    result = _attempt(run, set_limit, copied=False)
+    if unedited and not all(bundle.is_on_disk() for bundle in bundles):  # so it may have imported some of the edit
+        return _attempt(run, set_limit, copied=True)
     return result
 
 
+@empty_cache()
 def _attempt(run: Run, set_limit: SetLimit, *, copied: bool) -> Result:
     try:
         set_limit(Limit(math.inf))

@@ -26,6 +26,8 @@ from kwg.plugins.functions import is_users_function, reachable_from
 from kwg.plugins.plug_in import PlugIn
 from kwg.plugins.tracebacks import describe
 
+RANDOM_BYTES = 12  # in a temporary folder's name, so that no other has it or can guess it
+
 _checked: WeakSet[Any] = WeakSet()  # plug-ins and cached functions; a reload makes new ones
 
 
@@ -58,9 +60,9 @@ def _renew(name: str, functions: list[Any], cached: list[Any], files: Collection
 
 
 @contextmanager
-def cache_of_its_own(version: str) -> Iterator[None]:
-    """Functions that are imported meanwhile get a cache that only this process uses, for this version of their code."""
-    before = switch_cache(str(_temporary_folder() / digest([version.encode()])))
+def empty_cache() -> Iterator[None]:
+    """Functions that are imported meanwhile get a new cache, which only this process uses."""
+    before = switch_cache(str(_temporary_folder() / secrets.token_hex(RANDOM_BYTES)))
     try:
         yield
     finally:
@@ -101,6 +103,6 @@ def _says(note: Path, text: str) -> bool:
 @cache
 def _temporary_folder() -> Path:
     """Numba makes it only if a function is cached, so most workers that are killed leave nothing behind."""
-    folder = Path(tempfile.gettempdir(), f"kwg-numba-{secrets.token_hex(12)}")
+    folder = Path(tempfile.gettempdir(), f"kwg-numba-{secrets.token_hex(RANDOM_BYTES)}")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder

@@ -63,9 +63,8 @@ def bundle_of(reference: str, data: Sequence[Path] = ()) -> Bundle:
     files = source | {file: file.read_bytes() for file in portable}
     shipped = tuple((file.relative_to(root).as_posix(), content) for file, content in files.items())
     importable = is_installed(root) and not file_of(reference)  # a study's file is elsewhere in another install
-    return Bundle(
-        reference, short(reference), digest(source.values()), str(root), () if importable else shipped, digests
-    )
+    its_digest = digest(source.values())
+    return Bundle(reference, short(reference), its_digest, str(root), () if importable else shipped, digests)
 
 
 def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
@@ -75,6 +74,7 @@ def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
     """
     sys.path[:] = [entry for entry in sys.path if _COPY_PREFIX not in str(entry)]
     references, files = [], {}
+    data = {file for bundle in bundles for file in bundle.data}
     for bundle in bundles:
         folder, file = Path(bundle.root), file_of(bundle.reference)
         if bundle.files and (copied or not bundle.is_on_disk()):
@@ -83,7 +83,7 @@ def serve(bundles: Sequence[Bundle], *, copied: bool = False) -> list[str]:
             look_in(folder)
         references.append(f"{folder}{os.sep}{bundle.short_reference}" if file else bundle.reference)
         modules = (file for file in bundle.files if inspect.getmodulename(file[0]))
-        files.update({name: (folder, source, bundle.data) for name, source in modules})
+        files.update({name: (folder, source, data) for name, source in modules})
     if any(_served.get(name, version) != version for name, version in files.items()):
         forget({name.partition("/")[0].partition(".")[0] for name in _served})
         _served.clear()

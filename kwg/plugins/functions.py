@@ -1,12 +1,12 @@
 """What a callable is made of, what to call it, and whether it is a user's code or a library's."""
 
 import dis
-import inspect
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial, reduce
+from inspect import getattr_static, isfunction
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -96,10 +96,10 @@ def callees_of(value: Any) -> list[Any]:
                 inner += [cell.cell_contents for cell in value.__closure__ or ()]
     elif isinstance(value, MethodType):
         inner = [value.__func__]
-    elif wrapped := getattr(value, "py_func", None) or getattr(value, "__wrapped__", None):
+    elif wrapped := getattr_static(value, "py_func", None) or getattr_static(value, "__wrapped__", None):
         inner = [wrapped]
     else:
-        inner = list(filter(inspect.isfunction, vars(value if isinstance(value, type) else type(value)).values()))
+        inner = list(filter(isfunction, vars(value if isinstance(value, type) else type(value)).values()))
     return list(filter(callable, inner))
 
 

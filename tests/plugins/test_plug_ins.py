@@ -2,6 +2,7 @@ import hashlib
 import subprocess
 import sys
 import threading
+from unittest.mock import Mock
 
 import pytest
 from support import COMMAND, EXAMPLE, GREEDY, SECTION, generated, run, section_of
@@ -117,3 +118,8 @@ def test_a_name_that_leads_nowhere_is_bad_input(here, name, words):
     (here / "broken.py").write_text("def f(:")
     with pytest.raises(kwg.InputError, match=words):
         kwg.balance(kwg.read_section(SECTION), name)
+
+
+def test_an_object_that_makes_up_any_attribute_can_be_a_balancer():
+    mock = Mock(side_effect=kwg.find_balancer("lpt"))
+    assert (kwg.balance(kwg.read_section(SECTION), mock).load, mock.call_count) == (900, 1)
