@@ -43,9 +43,8 @@ def run(
     if not isinstance(scheduler, str | None):
         raise InputError(f"scheduler: {shown(scheduler)} is no address; give one such as 'tcp://HOST:8786'")
     instead = None if instances is None else _paths("instances", instances)
-    design, told = _read_afresh(
-        partial(read_design, config_path(path), instead, time_limit=time_limit, timeout=timeout)
-    )
+    read = partial(read_design, config_path(path), instead, time_limit=time_limit, timeout=timeout)
+    design, told = _read_afresh(read)
     warn = partial(warnings.warn, category=KwgWarning, stacklevel=2)
     for line in [*told, *design.left_out]:
         warn(line)
@@ -59,9 +58,8 @@ def run(
     for line in filter(None, [*report.caveats, *report.wrong_bounds, report.results.failures(with_cause=True)]):
         warn(line)
     if report.handed_out.faults:
-        raise KwgError(
-            "\n".join([*report.handed_out.faults, "The results are stored; once that is mended, run it again"])
-        )
+        remedy = "The results are stored; once that is mended, run it again"
+        raise KwgError("\n".join([*report.handed_out.faults, remedy]))
     return read_results(report.handed_out.written[store.folder / TABLE])
 
 

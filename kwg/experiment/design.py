@@ -10,7 +10,8 @@ from kwg.experiment.breakdown import check_breakdown, with_breakdown_for_files
 from kwg.experiment.config import Config, Instance, check_runs, config_from
 from kwg.experiment.fit import changed_instance, fitting_methods, require_fit
 from kwg.experiment.instances import Named, count_instances, load_instances
-from kwg.experiment.methods import Method, count_methods, left_out, load_methods
+from kwg.experiment.methods import Method, load_methods
+from kwg.experiment.specifications import count_methods, left_out
 from kwg.io.documents import read_document
 from kwg.io.read import faults_in
 from kwg.model import jsontext

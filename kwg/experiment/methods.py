@@ -1,32 +1,28 @@
-"""A config's methods: all combinations of balancers, presets and parameter values, and any that it spells out."""
+"""A config's methods, each with its parameters, its changes to the instances and its plug-ins."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib.util import find_spec
-from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
 from kwg.balancing.balancers import PluggedIn, find, is_instant
 from kwg.balancing.keywords import Keywords
-from kwg.experiment.arguments import ROLES, PlugInTable, column_of, require_parameters, tables_of
-from kwg.experiment.config import FILES, Config, as_typed, grid
+from kwg.experiment.arguments import PlugInTable, column_of, require_parameters
+from kwg.experiment.config import FILES, Config
 from kwg.experiment.instances import files_matching
 from kwg.experiment.method_names import MethodName
+from kwg.experiment.specifications import lacking_library, left_out, specifications
 from kwg.experiment.what_if import WhatIf
 from kwg.io.documents import read_document
 from kwg.io.presets import PRESETS, parameters_from, preset_path, with_anchored_plug_ins
 from kwg.io.read import faults_in
-from kwg.model import limits
 from kwg.model.errors import InputError, suggest
-from kwg.model.fields import repeated_names, shown
+from kwg.model.fields import repeated_names
 from kwg.plugins.bundle import Bundle, bundle_of
 from kwg.plugins.plug_in import PlugIn
 from kwg.plugins.references import anchored, load_function
 from kwg.search.parameters import AUTO, Parameters
 
-_SET_BY_THE_RUNNER = {"seed": "list them in `seeds`", "jobs": "every run gets one core, and --jobs runs go at once"}
-_KEYS = ["name", "needs", "preset", "solver", *WhatIf.model_fields, *Parameters.model_fields]
 _SECTION_KEYS = ["name", "needs", "solver", "balancer", "time_limit", "add_units", "like", "add_slots", "slots"]
 
 
@@ -69,92 +65,30 @@ class Method:
 def load_methods(config: Config, folder: Path, *, sections: bool) -> list[Method]:
     methods = []
     budget = config.budget.model_copy(update={"timeout": None}).to_dict()
-    for place, name, values in _specifications(config):
+    for place, name, values in specifications(config):
         with faults_in(place):
-            if not _lacking(values):
+            if not lacking_library(values):
                 if config.balancers and not sections and not _sets_rebalance(values, folder):
                     values["rebalance"] = False
                 methods.append(_method(name, budget, values, folder, sections))
     if not methods:
         raise InputError(*left_out(config))
     if faults := repeated_names("methods", (method.name for method in methods)):
-        raise InputError(
-            *faults, "a method gets a name of your choice in `methods`, as in {name = ..., balancer = ...}"
-        )
+        raise InputError(*faults, "a method gets a name of your choice in `methods`, by its key `name`")
     names = [method.name for method in methods]
     if config.baseline is not None and config.baseline not in names:
         raise InputError(f"baseline: there is no method {config.baseline!r}; {suggest(config.baseline, names)}")
     return methods
 
 
-def left_out(config: Config) -> list[str]:
-    """A line for each method that `needs` a library which is not installed."""
-    return [
-        f"the method {str(name)!r} is left out; to add it, install {library}"
-        for _, name, values in _specifications(config)
-        if (library := _lacking(values))
-    ]
-
-
-def count_methods(config: Config) -> int:
-    """Stops counting once there are too many."""
-    return sum(1 for _ in islice(_specifications(config), limits.RUNS + 1))
-
-
-def _specifications(config: Config) -> Iterator[tuple[str, MethodName, dict[str, Any]]]:
-    """The place in the config, the name and the values of each method. `parameters` apply to all of them."""
-    bases: list[tuple[str, MethodName, Mapping[str, Any]]] = []
-    for number, balancer in enumerate(config.balancers):
-        if not isinstance(balancer, str | Mapping):
-            raise InputError(
-                f'balancers[{number}]: {shown(balancer)} is no balancer; write "a name" or {{function = ...}}'
-            )
-    if config.presets or config.balancers or not config.methods:
-        for preset, balancer in product(config.presets or [None], config.balancers or [None]):
-            name = MethodName(
-                " ".join(filter(None, [preset and Path(preset).stem, balancer and as_typed(balancer)])), {}
-            )
-            chosen = {key: value for key, value in (("preset", preset), ("balancer", balancer)) if value or value == {}}
-            bases.append((f"method {str(name)!r}", name, chosen))
-    for number, values in enumerate(config.methods):
-        bases.append((f"methods[{number}]", MethodName.of(values), values))
-    _check_keys("parameters", config.parameters)
-    for place, name, base in bases:
-        _check_keys(place, base)
-        for values, swept in grid({**config.parameters, **base}):
-            roles = [role for role in ROLES if isinstance(values.get(role), Mapping)]
-            with faults_in(place):
-                choices = [list(tables_of(role, values[role])) for role in roles]
-            for choice in product(*choices):
-                tables = {role: table for role, (table, _) in zip(roles, choice, strict=True)}
-                labels = {column: label for _, its_labels in choice for column, label in its_labels.items()}
-                yield place, MethodName(name.base, name.labels | swept | labels), values | tables
-
-
 def _sets_rebalance(values: Mapping[str, Any], folder: Path) -> bool:
     """Tells whether the config or a preset of the user's has the key. Ours only list what holds without them."""
-    if "rebalance" in values or "preset" not in values or values["preset"] in PRESETS:
-        return "rebalance" in values
+    if "rebalance" in values:
+        return True
+    if "preset" not in values or values["preset"] in PRESETS:
+        return False
     with faults_in(path := preset_path(str(values["preset"]), folder)):
         return "rebalance" in read_document(path)
-
-
-def _lacking(values: Mapping[str, Any]) -> str | None:
-    if (library := values.get("needs")) is None:
-        return None
-    if not (isinstance(library, str) and library.isidentifier()):
-        raise InputError(
-            f'needs: {shown(library)} is no name of a library; write one as it is imported, such as "ortools"'
-        )
-    return None if find_spec(library) else library
-
-
-def _check_keys(place: str, values: Mapping[str, Any]) -> None:
-    for key in values:
-        if key in _SET_BY_THE_RUNNER:
-            raise InputError(f"{place}.{key}: this is not set here; {_SET_BY_THE_RUNNER[key]}")
-        if key not in _KEYS:
-            raise InputError(f"{place}.{key}: unknown key; {suggest(key, _KEYS)}")
 
 
 def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], folder: Path, sections: bool) -> Method:

@@ -65,9 +65,8 @@ def _caveats(results: Results) -> list[str]:
             lines.append(
                 f"The results of {method!r} are partly not its own: it returned None, and {told_unanswered(share)}."
             )
-    if partly := [
-        method for method in dict.fromkeys(row["method"] for row in results.failed) if method in results.methods
-    ]:
+    failed = {row["method"] for row in results.failed}
+    if partly := [method for method in results.methods if method in failed]:
         lines.append(
             f"Some runs of {listed(partly)} failed. Such a method ranks after the others, and its means and any "
             "comparison with it cover only its finished runs."
