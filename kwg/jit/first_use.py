@@ -34,7 +34,7 @@ def first_use(folder: CacheFolder | None, use: Callable[[Path | None], Returned]
         _before_compiling.get()()
     if folder is not None:
         with suppress(OSError), nullcontext() if is_whole else folder.locked():  # such as a full disk
-            return _use_cached(folder, use)
+            return _use_cached(folder, use, was_whole=is_whole or folder.is_whole())  # another may have compiled it
     return use(None)
 
 
@@ -56,8 +56,7 @@ def compile_silently(load: Callable[[], object]) -> None:
         load()
 
 
-def _use_cached(folder: CacheFolder, use: Callable[[Path | None], Returned]) -> Returned:
-    was_whole = folder.is_whole()
+def _use_cached(folder: CacheFolder, use: Callable[[Path | None], Returned], *, was_whole: bool) -> Returned:
     if not was_whole:
         folder.clear()
     compiled = []

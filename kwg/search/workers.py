@@ -39,7 +39,7 @@ def workers_for(
     """Yields the pool, and the balancer as it gets there. With `isolate`, a plug-in's crash is not this process's."""
     sections = _sections_for(plant, balancer)
     if not (isolate or scheduler):
-        balancer = adapted_here(plant, balancer)
+        balancer = _adapted(balancer, sections, quietly=False)
     on_threads = not isinstance(balancer, PluggedIn) or balancer.adapted_for is not None
     options = {"prefer_threads": on_threads, "thread_safe": not sections or allows_threads(), "isolate": isolate}
     with cluster(scheduler, deadline) if scheduler else pool_for(parameters.jobs, deadline, **options) as pool:
@@ -59,7 +59,11 @@ def workers_for(
 
 def adapted_here(plant: Plant, balancer: Balancer, *, quietly: bool = False) -> Balancer:
     """Compiles a Numba plug-in for this plant in this process. Any other balancer is returned as it is."""
-    if not (isinstance(balancer, PluggedIn) and (sections := _sections_for(plant, balancer))):
+    return _adapted(balancer, _sections_for(plant, balancer), quietly=quietly)
+
+
+def _adapted(balancer: Balancer, sections: Sections | None, *, quietly: bool) -> Balancer:
+    if not (isinstance(balancer, PluggedIn) and sections):
         return balancer
     if not (quietly or balancer.is_compiled_for(sections)):
         _give_notice(balancer)

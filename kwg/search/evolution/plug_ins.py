@@ -4,6 +4,7 @@ import copy
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import cycle, islice
 from typing import Any
 
@@ -53,7 +54,7 @@ class _Guard:
         known = {id(individual.outcome): individual for individual in individuals}
         ours = individuals[0]
         with self._calling(ours.rng) as function:
-            returned = function([copy.deepcopy(each) for each in self._enough_for(function, individuals, k)], k)
+            returned = function([copy.deepcopy(each) for each in self._enough_of(individuals, k)], k)
             chosen = list(islice(returned, k)) if isinstance(returned, Iterable) else []
         if not chosen or not all(isinstance(parent, Individual) for parent in chosen):
             raise self._refusal(f"returned {shown(returned)}; return a list of {k} individuals")
@@ -82,10 +83,13 @@ class _Guard:
             child.variants = variants
         return child, *parents[1:]
 
-    @staticmethod
-    def _enough_for(select: Callable[..., Any], individuals: list[Individual], k: int) -> list[Individual]:
+    @cached_property
+    def _is_crowded_tournament(self) -> bool:
+        return any(callee is tools.selTournamentDCD for callee in reachable_from(self._operator.function))
+
+    def _enough_of(self, individuals: list[Individual], k: int) -> list[Individual]:
         """DEAP's `selTournamentDCD` draws k different ones, four at a time, so for it the population is repeated."""
-        if not any(callee is tools.selTournamentDCD for callee in reachable_from(select)):
+        if not self._is_crowded_tournament:
             return individuals
         return list(islice(cycle(individuals), max(len(individuals), 4 * ceil_div(k, 4))))
 
