@@ -102,14 +102,14 @@ class PluggedIn(Balancer):
     def _answer(self, section: SectionArrays) -> Ints | None:
         if section.is_plain:
             return self._plain_answer(section)
-        if self._keywords.gets_centres(section):
+        if self.keywords.gets_centres(section):
             return section.centre_by_centre(lambda *arrays: self._plain_answer(SectionArrays.plain(*arrays)))
         self.require_fit_for(section)
-        return verified_answer(self.plug_in, self._keywords.taken, section)
+        return verified_answer(self.plug_in, self.keywords.taken, section)
 
     def _plain_answer(self, section: SectionArrays) -> Ints:
         if self.adapted_for is not Sections.PLAIN or self.pointer is None:
-            answer = verified_answer(self.plug_in, self._keywords.required, section)
+            answer = verified_answer(self.plug_in, self.keywords.required, section)
             assert answer is not None  # a plain section has no earlier answer
             return answer
         memory = memory_with(*section.arrays)
@@ -119,7 +119,7 @@ class PluggedIn(Balancer):
 
     def require_fit_for(self, section: SectionArrays) -> None:
         """Raises InputError unless the plug-in can balance this section, and any part of it."""
-        self._keywords.require_enough(self.plug_in.name, section)
+        self.keywords.require_enough(self.plug_in.name, section)
 
     def fault_on(self, section: SectionArrays) -> BalancerError:
         """Puts into words the fault that the adapter has found."""
@@ -145,10 +145,10 @@ class PluggedIn(Balancer):
 
     def sections_of(self, section: SectionArrays) -> Sections:
         """Tells in which form the plug-in gets this section of a shop, and any part of it."""
-        return Sections.CENTRES if self._keywords.gets_centres(section) else Sections.SHOP
+        return Sections.CENTRES if self.keywords.gets_centres(section) else Sections.SHOP
 
     @cached_property
-    def _keywords(self) -> Keywords:
+    def keywords(self) -> Keywords:
         return Keywords.of(self.plug_in.function)
 
     @cached_property
@@ -189,6 +189,7 @@ BUILT_IN = {
     )
 }
 COMPILED = [name for name, balancer in BUILT_IN.items() if balancer.c_function]
+STRONGEST_COMPILED = COMPILED[-1]
 
 
 def find(wanted: str | BalancerFunction) -> Balancer:

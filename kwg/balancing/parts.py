@@ -2,41 +2,36 @@
 
 from collections.abc import Collection
 
-import numpy as np
-
 from kwg.balancing import heuristics
-from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.shop import in_search
-from kwg.balancing.shop.balancers import any_view
+from kwg.balancing.shop.balancers import TINY, any_view
 from kwg.balancing.thorough.balancer import load_thorough
 from kwg.jit.parts import Part
 
-_TINY = SectionArrays.plain(*np.ones((3, 1), np.int64))
-
 
 def _load_lpt() -> None:
-    heuristics.lpt(_TINY)
-    heuristics.lpt_split(_TINY)
+    heuristics.lpt(TINY)
+    heuristics.lpt_split(TINY)
 
 
 def _load_lpt_split_plus() -> None:
-    heuristics.lpt_split_plus(_TINY)
+    heuristics.lpt_split_plus(TINY)
 
 
 def _load_shop_lpt() -> None:
-    heuristics.lpt_split.in_shop(_TINY)
+    heuristics.lpt_split.in_shop(TINY)
     in_search.lpt.pointer(any_view())
     in_search.lpt_split.pointer(any_view())
 
 
 def _load_shop_lpt_split_plus() -> None:
     """In a search every section has an earlier answer, so the kernel that anneals one is not needed."""
-    heuristics.lpt_split.in_shop(_TINY)
+    heuristics.lpt_split.in_shop(TINY)
     in_search.levelling.pointer(any_view())
 
 
 def _load_shop_thorough() -> None:
-    heuristics.lpt_split_plus.in_shop(_TINY)
+    heuristics.lpt_split_plus.in_shop(TINY)
 
 
 LPT = Part("lpt-split", _load_lpt)

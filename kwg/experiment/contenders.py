@@ -1,14 +1,16 @@
 """The methods that run CAE-KWG on plants, with the terms that each has. A result folder is enough to tell those."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 from typing import Any
 
-from kwg.balancing.balancers import BUILT_IN
+from kwg.balancing.balancers import BUILT_IN, STRONGEST_COMPILED
+from kwg.experiment.config import Budget
 from kwg.experiment.results_csv import RunRow
-from kwg.search.parameters import AUTO, NONE, STRONGEST_SURROGATE
+from kwg.search.parameters import AUTO, NONE, Parameters
 
 _JUDGED_APART = ("rebalance", "surrogate")  # settings for which terms.py has a rule of their own
 
@@ -53,7 +55,7 @@ class Contender:
         if named != AUTO:
             return {named}
         if not self.is_plug_in:
-            return {STRONGEST_SURROGATE}
+            return {STRONGEST_COMPILED}
         return {NONE if self.traits.get("in_numba") else AUTO}
 
     @property
@@ -64,7 +66,8 @@ class Contender:
     def is_ended_by_the_clock(self) -> bool:
         if rules := {row["stopped_by"] for row in self.rows if row.get("stopped_by")}:
             return "time_limit" in rules
-        return "time_limit" in self.settings or not self.settings.keys() & {"generations", "evaluations", "stagnation"}
+        budget = {key: value for key, value in self.settings.items() if key in Budget.model_fields}
+        return math.isfinite(Parameters.from_dict(budget).seconds)
 
     @property
     def calls(self) -> float:

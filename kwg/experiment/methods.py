@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from kwg.balancing.balancers import PluggedIn, find, is_instant
-from kwg.balancing.keywords import Keywords
 from kwg.experiment.arguments import PlugInTable, column_of, require_parameters
 from kwg.experiment.config import FILES, Config
 from kwg.experiment.instances import files_matching
@@ -120,7 +119,7 @@ def _method(name: MethodName, budget: dict[str, Any], values: dict[str, Any], fo
         *_code(plug_ins, tables, folder),
         steered=not sections and not is_instant(chosen),
         in_numba=isinstance(chosen, PluggedIn) and chosen.is_in_numba,
-        takes_start=isinstance(chosen, PluggedIn) and "start" in Keywords.of(chosen.plug_in.function).taken,
+        takes_start=isinstance(chosen, PluggedIn) and "start" in chosen.keywords.taken,
     )
 
 

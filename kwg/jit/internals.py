@@ -38,20 +38,21 @@ _cache_setting = threading.RLock()
 @contextmanager
 def caching_in(folder: Path | None) -> Iterator[None]:
     """Sets the cache folder of the functions that are decorated meanwhile. Numba has no option for one function."""
-    with _cache_setting:
-        before = switch_cache(str(folder or ""))
-        try:
-            yield
-        finally:
-            switch_cache(before)
+    with _cache_setting, switched_cache(str(folder or "")):
+        yield
 
 
-def switch_cache(folder: str) -> str:
-    """Sets the cache folder of the functions that are decorated from now on, and returns the one before."""
+@contextmanager
+def switched_cache(folder: str) -> Iterator[None]:
+    """Does the same without keeping other threads out, so that those can load kernels meanwhile."""
     with _cache_setting:
-        before = str(config.CACHE_DIR)
+        before = config.CACHE_DIR
         config.CACHE_DIR = folder
-    return before
+    try:
+        yield
+    finally:
+        with _cache_setting:
+            config.CACHE_DIR = before
 
 
 def cache_path_of(function: Any) -> str:

@@ -19,7 +19,7 @@ from weakref import WeakSet
 import psutil
 from numba.extending import is_jitted
 
-from kwg.jit.internals import cache_path_of, switch_cache
+from kwg.jit.internals import cache_path_of, switched_cache
 from kwg.model.errors import InputError
 from kwg.plugins.fingerprint import digest, digest_of, sources_of
 from kwg.plugins.functions import is_users_function, reachable_from
@@ -62,11 +62,8 @@ def _renew(name: str, functions: list[Any], cached: list[Any], files: Collection
 @contextmanager
 def empty_cache() -> Iterator[None]:
     """Functions that are imported meanwhile get a new cache, which only this process uses."""
-    before = switch_cache(str(_temporary_folder() / secrets.token_hex(RANDOM_BYTES)))
-    try:
+    with switched_cache(str(_temporary_folder() / secrets.token_hex(RANDOM_BYTES))):
         yield
-    finally:
-        switch_cache(before)
 
 
 def _numba_functions(plug_in: Callable[..., Any], files: Collection[Path]) -> list[Any]:

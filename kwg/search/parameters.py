@@ -15,7 +15,6 @@ OPERATORS = ("select", "mate", "mutate")  # that a user can replace
 OURS = "default"  # names the built-in operator, where a list of names is tried
 AUTO, NONE = "auto", "none"
 SURROGATES = (AUTO, NONE, "lpt", "lpt-split", "lpt-split-plus")
-STRONGEST_SURROGATE = SURROGATES[-1]  # which steers for our own slow balancers
 
 
 def _jobs(count: int) -> int:

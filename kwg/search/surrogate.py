@@ -11,13 +11,13 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from kwg.balancing.balancers import BUILT_IN, COMPILED, Balancer, PluggedIn, is_instant
+from kwg.balancing.balancers import BUILT_IN, COMPILED, STRONGEST_COMPILED, Balancer, PluggedIn, is_instant
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
 from kwg.search.forms.genome import Genome, Section
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import BalancedSection, Schedule, balance_again, balance_section, shares_of
-from kwg.search.parameters import NONE, STRONGEST_SURROGATE, Parameters
+from kwg.search.parameters import NONE, Parameters
 
 PROBES = 4  # of first fit's sections, which a plug-in also gets half emptied: only spare slots show if it splits
 COMPARED = 12  # sections in all; more would hardly change which built-in a plug-in is most like
@@ -116,7 +116,7 @@ def _timed(problem: Problem, balancer: Balancer, section: Section) -> _Timed:
 
 
 def _surrogate(problem: Problem, balancer: Balancer, parameters: Parameters, timed: list[_Timed]) -> Balancer | None:
-    strongest = BUILT_IN[STRONGEST_SURROGATE]
+    strongest = BUILT_IN[STRONGEST_COMPILED]
     if parameters.surrogate is not None:
         return named_steering(parameters).surrogate
     if not isinstance(balancer, PluggedIn):

@@ -25,6 +25,8 @@ MOST_MEMBERS = 3000  # divided by the root of operations times units, since each
 LEAST_HEAT = 0.3  # of the shortest execution's time, or a few long ones would never be traded
 COOLED_BY = 50  # a round ends at its first temperature divided by this, where hardly a worse change is accepted
 
+TINY = SectionArrays.plain(*np.ones((3, 1), np.int64))  # the smallest section, on which kernels are loaded
+
 
 def lpt(section: SectionArrays) -> Ints:
     return answer_in(loading_with(section, section.start, anew=True)[0])
@@ -53,8 +55,7 @@ def loading_with(section: SectionArrays, answer: Ints, *, anew: bool = False) ->
 
 def any_view() -> SectionView:
     """Makes a view of the smallest section. Compiling for one view compiles for all."""
-    tiny = SectionArrays.plain(*np.ones((3, 1), np.int64))
-    return new_view(_empty_loading(tiny, 0), tiny.times, tiny.factors, tiny.one, tiny.tools)
+    return new_view(_empty_loading(TINY, 0), TINY.times, TINY.factors, TINY.one, TINY.tools)
 
 
 def _empty_loading(section: SectionArrays, splits: int) -> ShopLoading:

@@ -10,6 +10,7 @@ from kwg.search.bounds.groups.pricing import new_found, price_exactly, price_gre
 from kwg.search.bounds.idle_time.pricing import fill_set_ups, find_set_ups, new_pricing
 from kwg.search.bounds.prover import counts_variants, weighs_idle_time
 from kwg.search.bounds.tree import Sizes, Tree, new_tree
+from kwg.search.forms.from_plant import planned_processes
 
 
 def _load_groups() -> None:
@@ -33,7 +34,7 @@ IDLE_TIME = Part("the bound on idle time", _load_idle_time)
 
 def proof_parts(plant: Plant) -> list[Part]:
     """Lists those that a search of this plant may need."""
-    planned = sum(process.forecast > 0 for process in plant.processes)
+    planned = len(planned_processes(plant))
     needed = {
         IDLE_TIME: weighs_idle_time([unit.slots for unit in plant.units], planned),
         GROUPS: counts_variants(plant.changeover, planned),
