@@ -19,7 +19,9 @@ from kwg.search.forms.problem import Problem
 
 # The chance of each choice. Results change little within a factor of two of these.
 SET_UP_MOVE = 0.2  # where sections carry their loadings: no balancer deals them out anew, so moves have to find set-ups
-UNIT_MOVE = 0.025  # rare, since a whole unit upsets the balance of both sections
+UNIT_MOVE = 0.15  # times the units for each process: where processes are few, their units are what there is to choose
+FEWEST_UNIT_MOVES = 0.025  # rare, since a whole unit upsets the balance of both sections
+MOST_UNIT_MOVES = 0.3
 FIRST_SPLIT = 0.25  # only a part of an unsplit forecast passes; rarer than below, as it doubles set-ups
 FURTHER_SPLIT = 0.65  # only a part of a split forecast passes, which levels loads and often adds no set-up
 EXCHANGE = 0.33  # a plan passes back, so that the loads change less
@@ -48,7 +50,8 @@ def propose(evaluator: SectionEvaluator, problem: Problem, state: SearchState, s
         return no_move()
     if evaluator.carries_loadings and uniform(state.rng) < SET_UP_MOVE:
         return change_of_set_up(source)
-    if state.variant_sections.shape[1] > 1 and uniform(state.rng) < UNIT_MOVE:
+    unit_move = min(MOST_UNIT_MOVES, UNIT_MOVE * problem.units / len(problem.processes))
+    if state.variant_sections.shape[1] > 1 and uniform(state.rng) < max(FEWEST_UNIT_MOVES, unit_move):
         return _unit_move(problem, state, source, index, splitting)
     return _plan_move(evaluator, problem, state, source, index, splitting)
 

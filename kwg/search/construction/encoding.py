@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from kwg.model.errors import InputError
 from kwg.search.annealing.state import fits_in_memory
-from kwg.search.construction.staffing import most_sections
+from kwg.search.construction.staffing import room_for_sections
 from kwg.search.forms.genome import Genome, Section
 from kwg.search.forms.grouping import GroupedSection, Grouping, NamedProblem, ReadGrouping
 from kwg.search.forms.shop_sections import fitted, grains_needed
@@ -69,7 +69,7 @@ def genome_from(named: NamedProblem, grouping: ReadGrouping) -> Genome:
     """
     problem = named.problem
     variants = [_sections(named, variant) for variant in grouping or [()]]
-    width = max(most_sections(problem), *map(len, variants))
+    width = max(room_for_sections(problem), *map(len, variants))
     if not fits_in_memory(problem, len(variants) * width):
         raise InputError(f"variants: {len(variants):,} of {width:,} sections are too many to search; use fewer")
     return Genome.of_sections(problem, variants, width).cut_to_forecasts(problem)

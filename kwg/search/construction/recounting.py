@@ -1,10 +1,16 @@
-"""Gives a genome one variant fewer or one more, which the annealing hardly can."""
+"""Gives a genome another number of variants or of sections, which the annealing hardly can."""
 
 import random
 
 import numpy as np
 
+from kwg.search.construction.first_fit import first_fit
+from kwg.search.construction.open_sections import Routings
+from kwg.search.construction.staffing import fewest_sections, most_sections
 from kwg.search.forms.genome import Genome
+from kwg.search.forms.problem import Problem
+
+MOST_REFORMED = 4  # variants at once: enough for a further section in each to save one of them
 
 
 def with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
@@ -13,7 +19,7 @@ def with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
         return genome
     sizes = np.bincount(genome.variant_of_plans, minlength=genome.variants)
     dissolved = min(rng.choices(range(genome.variants), k=2), key=lambda variant: sizes[variant])
-    return genome.only([variant for variant in range(genome.variants) if variant != dissolved])
+    return genome.without([dissolved])
 
 
 def with_variant_split(genome: Genome, rng: random.Random) -> Genome:
@@ -25,3 +31,20 @@ def with_variant_split(genome: Genome, rng: random.Random) -> Genome:
             plans["section"][index] += (genome.variants - variant) * genome.sections_per_variant
     twice = genome.followed_by(genome.only([variant]))
     return Genome.of(twice.unit_counts, plans, twice.shares)
+
+
+def has_choice_of_sections(problem: Problem) -> bool:
+    return most_sections(problem) > fewest_sections(problem)
+
+
+def with_sections_reformed(problem: Problem, genome: Genome, rng: random.Random) -> Genome:
+    """First fit forms a few variants anew, with one section more or fewer than the first of them has."""
+    chosen = rng.sample(range(genome.variants), rng.randint(1, min(genome.variants, MOST_REFORMED)))
+    staffed = int(genome.unit_counts[chosen[0]].any(axis=1).sum())
+    sections = min(most_sections(problem), max(fewest_sections(problem), staffed + rng.choice([-1, 1])))
+    made = problem.processes["forecast"] - genome.only(chosen).missing(problem)
+    pieces = {process: pieces for process, pieces in enumerate(made.tolist()) if pieces}
+    if not pieces:
+        return genome
+    reformed = Genome.of_sections(problem, first_fit(Routings(problem), pieces, sections, rng))
+    return genome.without(chosen).followed_by(reformed)

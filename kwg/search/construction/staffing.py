@@ -19,10 +19,25 @@ def fewest_sections(problem: Problem) -> int:
 
 
 def most_sections(problem: Problem) -> int:
-    """Returns the most that a variant is given. Only the limit on processes makes that more than the fewest."""
-    if problem.section_processes >= len(problem.processes):
-        return fewest_sections(problem)
-    return max(fewest_sections(problem), _routings_held(problem))
+    """Returns the most that can be of use. Among more, two could be joined, and that makes no best plan longer."""
+    if _limits_processes(problem):
+        return problem.units
+    over_half = problem.section_units // 2 + 1
+    return max(1, 2 + (problem.units - problem.section_units - 1) // over_half)
+
+
+def likely_sections(problem: Problem) -> int:
+    """Returns the most that the search starts with. Only a mutation forms more."""
+    return max(fewest_sections(problem), min(most_sections(problem), _routings_held(problem)))
+
+
+def room_for_sections(problem: Problem) -> int:
+    """Returns how many a new genome has room for. The annealing opens further ones well only to hold processes."""
+    return likely_sections(problem) if _limits_processes(problem) else fewest_sections(problem)
+
+
+def _limits_processes(problem: Problem) -> bool:
+    return problem.section_processes < len(problem.processes)
 
 
 def deal_units(problem: Problem, sections: int, sections_per_variant: int) -> Ints:

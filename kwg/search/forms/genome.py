@@ -93,9 +93,16 @@ class Genome(NamedTuple):
 
     def only(self, variants: Sequence[int] | Ints) -> "Genome":
         """Keeps these variants, in this order. The forecasts may then no longer be met."""
+        variants = np.array(variants, np.int64)
         renumbered = np.full(self.variants, -1)
         renumbered[variants] = np.arange(len(variants))
         return Genome.of(self.unit_counts[variants], *self._renumbered(renumbered, self.sections_per_variant))
+
+    def without(self, variants: Sequence[int]) -> "Genome":
+        return self.only(np.setdiff1d(np.arange(self.variants), variants))
+
+    def cut_before(self, variant: int) -> tuple["Genome", "Genome"]:
+        return self.only(range(variant)), self.without(range(variant))
 
     def followed_by(self, other: "Genome") -> "Genome":
         n = max(self.sections_per_variant, other.sections_per_variant)

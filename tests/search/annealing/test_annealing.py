@@ -80,6 +80,7 @@ def test_a_shake_changes_the_plans_for_better_or_worse_but_keeps_them_valid():
 
 def test_the_balancer_is_spared_moves_that_mean_loads_rule_out():
     plant = unrelated(4, [2, 2], section_units=1)
-    run = annealing(plant, genome([[{0: 10, 1: 10}, {2: 10, 3: 10}]], units=[[1], [1]]))
-    run.carry_on(Cooling(10**9, 1e-9, 1e-9, 1e9), 3000)
-    assert 0 < run.evaluations < 150
+    cold, hot = (annealing(plant, genome([[{0: 10, 1: 10}, {2: 10, 3: 10}]], units=[[1], [1]])) for _ in range(2))
+    cold.carry_on(Cooling(10**9, 1e-9, 1e-9, 1e9), 3000)
+    hot.carry_on(Cooling(10**9, 1e12, 1e12, 1e-9), 3000)
+    assert 0 < cold.evaluations < 0.6 * hot.evaluations

@@ -1,8 +1,11 @@
+import random
+
 import numpy as np
-from genomes import plans_of, unrelated
+import pytest
+from genomes import plans_of, problem, unrelated
 from support import plant_of
 
-from kwg.search.construction.population import genome_of_groups
+from kwg.search.construction.population import InitialGenomes, genome_of_groups
 from kwg.search.forms.grouping import NamedProblem
 
 
@@ -17,3 +20,10 @@ def test_no_group_goes_to_a_section_without_units():
     genome = genome_of_groups((named := NamedProblem.of(plant)).problem, list(np.arange(4)[:, None]))
     assert genome.unit_counts.sum(axis=2).ravel()[genome.plans["section"]].all()
     assert not genome.missing(named.problem).any()
+
+
+@pytest.mark.parametrize(("routings", "sections"), [(["ab", "cd", "ef"], 3), (["abc", "abc", "def", "d", "e"], 2)])
+def test_the_second_genome_has_more_sections_unless_that_takes_more_variants(routings, sections):
+    processes = [(9, dict.fromkeys(routing, 1)) for routing in routings]
+    genomes = InitialGenomes(problem(processes, dict.fromkeys("abcdef", 1), [1] * 6, section_units=3), random.Random(1))
+    assert [genomes.genome(number).unit_counts[0].any(axis=1).sum() for number in (0, 1)] == [2, sections]
