@@ -2,7 +2,7 @@
 
 It makes a fraction x of each forecast and lasts T. An item's work is at most T for each of its units, and all work at
 most T for each unit of the plant. Its worth is the largest sum of x times the prices, less T: a small linear program,
-of which there are millions. So this is a simplex method of our own, on the dual, and only its weights are trusted:
+of which there are millions. Our own simplex method solves its dual, and only its weights are trusted:
 whatever they are, they give a bound.
 """
 
@@ -13,10 +13,9 @@ import numpy as np
 from kwg.jit.arrays import Floats, Ints, Structs, struct_type
 from kwg.jit.compiler import inner
 from kwg.jit.records import by_reference
+from kwg.search.simplex import LEAST_PIVOT, PIVOTS_PER_ROW, pivot, steepest_column
 
 SHAPE = struct_type("processes items")
-LEAST_PIVOT = 1e-9  # smaller entries are rounding
-PIVOTS_PER_ROW = 8  # at most, lest it cycle; two are usual
 
 
 @by_reference
@@ -49,13 +48,13 @@ def worth(program: Program, enough: float) -> float:
     tableau = program.tableau
     last = _fill_tableau(program)
     for _ in range(PIVOTS_PER_ROW * rows):
-        entering = 0
-        for column in range(last):
-            entering = column if tableau[rows, column] < tableau[rows, entering] else entering
+        entering = steepest_column(tableau, rows, last)
         if tableau[rows, entering] > -LEAST_PIVOT or -tableau[rows, last] < enough:
             break
-        if not _pivot(program, entering, last):
+        leaving = pivot(tableau, rows, last, entering)
+        if leaving < 0:
             break
+        program.basis[leaving] = entering
     return _worth_at_weights(program, last)
 
 
@@ -95,30 +94,6 @@ def _fill_tableau(program: Program) -> int:
         program.basis[row] = items + processes + row
         tableau[row, program.basis[row]] = 1.0
     return int(last)
-
-
-@inner
-def _pivot(program: Program, entering: int, last: int) -> bool:
-    rows = program.shape[0].processes + 1
-    tableau = program.tableau
-    leaving = -1
-    least = np.inf
-    for row in range(rows):
-        if tableau[row, entering] > LEAST_PIVOT and tableau[row, last] < least * tableau[row, entering]:
-            leaving = row
-            least = tableau[row, last] / tableau[row, entering]
-    if leaving < 0:
-        return False
-    program.basis[leaving] = entering
-    scale = 1 / tableau[leaving, entering]
-    for column in range(last + 1):
-        tableau[leaving, column] *= scale
-    for row in range(rows + 1):
-        factor = tableau[row, entering]
-        if row != leaving and factor != 0:
-            for column in range(last + 1):
-                tableau[row, column] -= factor * tableau[leaving, column]
-    return True
 
 
 @inner
