@@ -4,11 +4,10 @@ import time
 
 import kwg
 
-REBALANCE_SHARE, REBALANCE_SECONDS, SECTION_SECONDS = (
-    0.05,
-    0.05,
-    0.04,
-)  # what the default search keeps back for its last step
+# What the default search keeps back for the last step on a plain plant: a share of the limit, or less if it is small.
+REBALANCE_SHARE = 0.3
+REBALANCE_SECONDS = 1.0
+SECONDS_PER_PROCESS = 0.03
 
 
 def first_fit(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
@@ -21,7 +20,7 @@ def restarts(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan:
     end, unannealed = time.monotonic() + time_limit, kwg.make_toolbox(plant, seed=seed, effort=0)
     best = unannealed.individual()
     best.fitness.values = unannealed.evaluate(best)
-    kept_back = min(REBALANCE_SHARE * time_limit, REBALANCE_SECONDS + SECTION_SECONDS * sum(map(len, best.variants)))
+    kept_back = min(REBALANCE_SHARE * time_limit, REBALANCE_SECONDS + SECONDS_PER_PROCESS * len(plant.processes))
     toolbox = kwg.make_toolbox(plant, seed=seed, time_limit=max(0, end - kept_back - time.monotonic()))
     while time.monotonic() < end - kept_back:
         individual = toolbox.individual()

@@ -27,6 +27,10 @@ def _load_shop_lpt() -> None:
 def _load_shop_lpt_split_plus() -> None:
     """In a search every section has an earlier answer, so the kernel that anneals one is not needed."""
     heuristics.lpt_split.in_shop(TINY)
+    _load_levelling()
+
+
+def _load_levelling() -> None:
     in_search.levelling.pointer(any_view())
 
 
@@ -39,6 +43,7 @@ LPT_SPLIT_PLUS = Part("lpt-split-plus", _load_lpt_split_plus)
 THOROUGH = Part("thorough", load_thorough)
 SHOP_LPT = Part("lpt-split for shops", _load_shop_lpt)
 SHOP_LPT_SPLIT_PLUS = Part("lpt-split-plus for shops", _load_shop_lpt_split_plus)
+LEVELLING = Part("the re-balance", _load_levelling)
 SHOP_THOROUGH = Part("thorough for shops", _load_shop_thorough)
 
 # By balancer, what a search needs for plain sections and work centres, and for other sections of a shop.

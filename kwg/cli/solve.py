@@ -54,7 +54,7 @@ def solve(
     effort: Annotated[int | None, Option(metavar="N", help="Local search moves an offspring gets per process.")] = None,
     local_search: Annotated[bool | None, Option(help="Improve every offspring by annealing.")] = None,
     splitting: Annotated[bool | None, Option(help="Let a forecast be split between sections.")] = None,
-    rebalance: Annotated[bool | None, Option(help="Re-balance the final plan with 'thorough'.")] = None,
+    rebalance: Annotated[bool | None, Option(help="Re-balance the final plan on its true times.")] = None,
     **_: object,
 ) -> None:
     """Plan a plant, and write the plan, a workbook and a report."""

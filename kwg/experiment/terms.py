@@ -40,7 +40,7 @@ def unequal_terms(config: dict[str, Any], rows: Sequence[RunRow] | None = None) 
 def _rebalanced(groups: Groups) -> Iterator[str]:
     if on := [one for group in groups for one in group if one.settings.get("rebalance")]:
         yield (
-            f"The final re-balance is on for {_names(on)}. There thorough redoes the balancer's work, which hides "
+            f"The final re-balance is on for {_names(on)}. There it redoes the balancer's work, which hides "
             "most of the difference. To see it, give all of them parameters = { rebalance = false }."
         )
 

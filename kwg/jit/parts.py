@@ -29,22 +29,16 @@ class Part(NamedTuple):
     load: Callable[[], None]  # calls each of them once; another process must be able to import it
 
 
-def load_parts(needed: Sequence[Part], later: Sequence[Part] = ()) -> None:
-    """Makes sure that this process has the kernels of the needed parts. List the slowest to compile first.
-
-    A part for `later` is loaded if it is in the cache, and compiled only by a core that would otherwise be idle.
-    """
+def load_parts(needed: Sequence[Part]) -> None:
+    """Makes sure that this process has the kernels of the needed parts. List the slowest to compile first."""
     missing = [part for part in needed if not _load_from_cache(part)]
-    optional = [part for part in later if not _load_from_cache(part)]
     if not missing:
         return
     _log.warning("Compiling %s. This is done once, and outside any time limit.", _listed(missing))
-    _compile_on_all_cores(missing, optional)
+    _compile_on_all_cores(missing)
     for part in missing:  # this reads what other processes have compiled, and makes up for any that failed
         compile_silently(part.load)
         _loaded.add(part)
-    for part in optional:
-        _load_from_cache(part)
 
 
 def _load_from_cache(part: Part) -> bool:
@@ -53,10 +47,10 @@ def _load_from_cache(part: Part) -> bool:
     return part in _loaded
 
 
-def _compile_on_all_cores(missing: list[Part], optional: list[Part]) -> None:
+def _compile_on_all_cores(missing: list[Part]) -> None:
     """This process compiles the first part, and every process then takes the next one that is left."""
     waiting: SimpleQueue[Part] = SimpleQueue()
-    for part in [*missing[1:], *optional]:
+    for part in missing[1:]:
         waiting.put(part)
     left = set(missing)
     finished = Event()
@@ -69,7 +63,7 @@ def _compile_on_all_cores(missing: list[Part], optional: list[Part]) -> None:
                 left.discard(part)
                 if not left:
                     finished.set()
-                elif part in missing:
+                else:
                     _log.warning("Compiled %s (%d of %d).", part.title, len(missing) - len(left), len(missing))
                 part = None
 

@@ -7,14 +7,16 @@ from functools import partial
 import numpy as np
 
 from kwg.balancing.balancers import BUILT_IN, Balancer, is_instant
-from kwg.balancing.parts import HEURISTICS, parts_for
+from kwg.balancing.parts import HEURISTICS, LEVELLING, parts_for
 from kwg.jit.parts import Part, load_parts
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
 from kwg.search.bounds.parts import proof_parts
+from kwg.search.construction import patterns
 from kwg.search.construction.compaction import may_be_compacted
 from kwg.search.construction.job_grouping import new_state, regroup
+from kwg.search.construction.repatterning import has_patterns
 from kwg.search.forms.from_plant import planned_processes, problem_of
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import SECTION_PLAN
@@ -34,6 +36,11 @@ def _load_compaction() -> None:
     regroup(problem, new_state(problem, np.ones(1, np.int64), np.zeros(1, np.int64), 0), 1.0, 1)
 
 
+def _load_patterns() -> None:
+    one = np.ones(1, np.int64)
+    patterns.anneal_patterns(patterns.new_state(one, one, 1, 1, 0), 1.0, 1)
+
+
 def _smallest_plant(tools: list[str] | None) -> Plant:
     """With a list of tools it is a shop."""
     return Plant(
@@ -45,19 +52,20 @@ def _smallest_plant(tools: list[str] | None) -> Plant:
 
 
 COMPACTION = Part("the compaction", _load_compaction)
+PATTERNS = Part("the search for patterns", _load_patterns)
 PLAIN_ANNEALING = Part("the search", partial(_load_annealing, None))
 SHOP_ANNEALING = Part("the search for shops", partial(_load_annealing, []))
 
 
 def load_search(plant: Plant, parameters: Parameters, balancer: Balancer) -> None:
-    """Loads what a search needs from its start. The re-balance comes last, if at all, and so it can wait."""
-    needed = [*evaluation_parts(plant, parameters, balancer), *proof_parts(plant)]
-    later = _balancer_parts(plant, ["thorough"]) if parameters.rebalance else []
-    load_parts(needed, [part for part in later if part not in needed])
+    annealing, *others = evaluation_parts(plant, parameters, balancer)
+    rebalancing = rebalancing_parts(plant) if parameters.rebalance else []
+    load_parts([*dict.fromkeys([annealing, *rebalancing, *others, *proof_parts(plant)])])
 
 
-def load_rebalancing(plant: Plant) -> None:
-    load_parts(_balancer_parts(plant, ["thorough"]))
+def rebalancing_parts(plant: Plant) -> list[Part]:
+    """The re-balance treats every plant as a shop. A single unit has nothing to balance."""
+    return [SHOP_ANNEALING, LEVELLING] if len(plant.units) > 1 else []
 
 
 def load_annealing(*, plain: bool) -> None:
@@ -66,7 +74,8 @@ def load_annealing(*, plain: bool) -> None:
 
 def load_everything(plant: Plant) -> None:
     """Loads all that any search of this plant may need, for a caller that has a clock of its own."""
-    load_parts([*_search_parts(plant, _all_balancer_parts(plant)), *proof_parts(plant)])
+    parts = [*_search_parts(plant, _all_balancer_parts(plant)), *rebalancing_parts(plant), *proof_parts(plant)]
+    load_parts([*dict.fromkeys(parts)])
 
 
 def evaluation_parts(plant: Plant, parameters: Parameters, balancer: Balancer) -> list[Part]:
@@ -80,6 +89,8 @@ def _search_parts(plant: Plant, balancer_parts: list[Part]) -> list[Part]:
     parts = [PLAIN_ANNEALING if plant.is_plain else SHOP_ANNEALING, *balancer_parts]
     if may_be_compacted(plain=plant.is_plain, processes=len(planned_processes(plant))):
         parts.append(COMPACTION)
+    if plant.is_plain and all(unit.slots == 1 for unit in plant.units) and has_patterns(problem_of(plant)):
+        parts.append(PATTERNS)
     return parts
 
 

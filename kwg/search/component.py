@@ -1,5 +1,6 @@
 """CAE-KWG's parts for a loop of the caller's: the toolbox that solver.py runs on, and `plan` to end with."""
 
+import itertools
 import math
 import time
 import warnings
@@ -14,18 +15,18 @@ from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
 from kwg.search.bounds.total import lower_bound
-from kwg.search.compiling import evaluation_parts, load_rebalancing
+from kwg.search.compiling import evaluation_parts, rebalancing_parts
 from kwg.search.cost import total_time
 from kwg.search.evolution.evaluation import Evaluation
 from kwg.search.evolution.fitness import Objectives
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.toolbox import Toolbox, toolbox_of
-from kwg.search.finishing import rebalance as finishing
+from kwg.search.finishing.rebalance import EFFORT, Rebalancing, affordable, seconds_wanted
 from kwg.search.finishing.to_plan import plan_of
 from kwg.search.forms.from_plant import require_fit
 from kwg.search.forms.grouping import NamedProblem
-from kwg.search.forms.schedule import calls_for
+from kwg.search.forms.schedule import Schedule, calls_for
 from kwg.search.parameters import Parameters
 from kwg.search.surrogate import named_steering, try_out
 from kwg.search.workers import adapted_here
@@ -77,7 +78,7 @@ class _Planner:
     def plan(self, individual: Individual, *, rebalance: bool = False, time_limit: float = math.inf) -> Plan:
         """Returns the individual's plan, checked.
 
-        With `rebalance` it gets solve's last step, for up to so many seconds.
+        With `rebalance` it gets solve's last step, for up to so many seconds, or else for a fixed number of moves.
         """
         require_individual(individual, self.named.digest)
         individual.settle()
@@ -87,9 +88,7 @@ class _Planner:
         parameters = self.evaluation.parameters
         schedule = outcome.schedule
         if rebalance:
-            load_rebalancing(self.plant)
-            deadline = Deadline(time.monotonic() + time_limit)
-            schedule = finishing.rebalance(problem, schedule, 1, deadline, splitting=parameters.splitting)
+            schedule = self._rebalanced(schedule, time_limit)
         gain = self.plant.clock.time(outcome.total - total_time(problem.changeover, schedule))
         if (unanswered := calls_for(outcome.schedule).unanswered_share) == 1:
             message = "the balancer returned None for every section, so the plan is that of lpt"
@@ -100,3 +99,22 @@ class _Planner:
             "unanswered": unanswered,
         }
         return plan_of(self.plant, problem, schedule, self.bound, seed=parameters.seed, **about)
+
+    def _rebalanced(self, schedule: Schedule, time_limit: float) -> Schedule:
+        load_parts(rebalancing_parts(self.plant))
+        problem = self.named.problem
+        efforts = None
+        if math.isfinite(time_limit):
+            time_limit = min(time_limit, seconds_wanted(problem, cores=1))
+        else:
+            efforts = affordable(problem, itertools.repeat(EFFORT))
+        rebalancing = Rebalancing(
+            problem=problem,
+            bound=self.bound,
+            efforts=efforts,
+            cores=1,
+            deadline=Deadline(time.monotonic() + time_limit),
+            seed=self.evaluation.parameters.seed,
+            splitting=self.evaluation.parameters.splitting,
+        )
+        return rebalancing([schedule])

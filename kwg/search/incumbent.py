@@ -32,11 +32,12 @@ class Incumbent:
         self._on_gain = on_gain
         self._told_total = math.inf
         self._stand_in: Outcome | None = None
+        self._rebalanced: Schedule | None = None
         self._history: list[_Milestone] = []
         self._recorded = brief.balancer.recorded
         self._operators = recorded(brief.operators)
         self._start = recorded_start(brief.start)
-        evolution.on_outcome = self._tell_if_gain
+        evolution.on_outcome = lambda outcome: self._tell_if_gain(outcome.schedule, outcome.evaluated_by)
 
     @property
     def is_evaluated(self) -> bool:
@@ -52,17 +53,26 @@ class Incumbent:
         return best.total if (best := self._best) else 0
 
     @property
+    def bound(self) -> int:
+        return self._proving.bound
+
+    @property
     def calls(self) -> Calls:
         return self._evolution.calls
 
     def let_stand_in(self, outcome: Outcome) -> None:
         self._stand_in = outcome
-        self._tell_if_gain(outcome)
+        self._tell_if_gain(outcome.schedule, outcome.evaluated_by)
 
-    def plan(self, reason: str, schedule: Schedule | None = None, **about: float) -> Plan:
-        """Builds and checks the best plan, or that of a schedule that was made from it."""
-        draft = self._draft(self.schedule if schedule is None else schedule, self._evaluated_by)
-        return draft(stopped_by=reason, **about)
+    def take_rebalanced(self, schedule: Schedule) -> None:
+        """Takes what the re-balance has made of the best schedule so far."""
+        self._rebalanced = schedule
+        self._tell_if_gain(schedule, self._evaluated_by)
+
+    def plan(self, reason: str) -> Plan:
+        """Builds and checks the best plan."""
+        schedule = self.schedule if self._rebalanced is None else self._rebalanced
+        return self._draft(schedule, self._evaluated_by)(stopped_by=reason)
 
     def record_generation(self) -> Progress:
         """Adds a gain to the history, and returns what a callback sees."""
@@ -105,13 +115,17 @@ class Incumbent:
     def _evaluated_by(self) -> Mapping[str, str | None]:
         return best.evaluated_by if (best := self._best) else self._recorded
 
-    def _tell_if_gain(self, outcome: Outcome) -> None:
-        if self._on_gain and outcome.total < self._told_total:
-            self._told_total = outcome.total
-            self._on_gain(partial(self._draft(outcome.schedule, outcome.evaluated_by), stopped_by="checkpoint"))
+    def _tell_if_gain(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> None:
+        if self._on_gain and (total := self._total_of(schedule)) < self._told_total:
+            self._told_total = total
+            self._on_gain(partial(self._draft(schedule, evaluated_by), stopped_by="checkpoint"))
+
+    def _total_of(self, schedule: Schedule) -> int:
+        return total_time(self._brief.named.problem.changeover, schedule)
 
     def _draft(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> Callable[..., Plan]:
         """Collects all that a plan is built from, as it is now."""
+        gain = self._brief.plant.clock.time(self.total - self._total_of(schedule))
         return partial(
             plan_of,
             self._brief.plant,
@@ -121,6 +135,7 @@ class Incumbent:
             seed=self._brief.parameters.seed,
             parameters=self._brief.parameters.recorded(**evaluated_by, **self._operators, **self._start),
             unanswered=self.calls.unanswered_share,
+            rebalance_gain=None if self._rebalanced is None else gain,
             history=[*self._history, self._milestone(schedule)],
         )
 
@@ -129,6 +144,6 @@ class Incumbent:
         return {
             "generation": self._evolution.generation,
             "evaluations": self._evolution.evaluations,
-            "total_time": brief.plant.clock.time(total_time(brief.named.problem.changeover, schedule)),
+            "total_time": brief.plant.clock.time(self._total_of(schedule)),
             "seconds": round(brief.timetable.seconds, 3) if brief.parameters.timed else None,
         }

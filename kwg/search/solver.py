@@ -66,4 +66,4 @@ def search(
         with incumbent.attached_to_any_error():
             with workers:
                 reason = evolve(brief, initialiser, evolution, proving, incumbent, callback)
-            return finish(brief, incumbent, reason)
+            return finish(brief, evolution, incumbent, reason)

@@ -12,16 +12,13 @@ from kwg.model.plan import Plan
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.state import fits_in_memory
 from kwg.search.brief import Brief
-from kwg.search.compiling import load_rebalancing
 from kwg.search.construction.warm_start import warm_start
-from kwg.search.cost import total_time
 from kwg.search.evolution.evaluation import Evaluation
 from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.toolbox import toolbox_of
-from kwg.search.finishing.merging import without_needless_splits
-from kwg.search.finishing.rebalance import rebalance
+from kwg.search.finishing.rebalance import Rebalancing, affordable
 from kwg.search.forms.schedule import Schedule, calls_for, genome_of, schedule_of
 from kwg.search.incumbent import Incumbent
 from kwg.search.proving import Proving
@@ -66,7 +63,7 @@ def evolve(
         warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
         return "size"
     if brief.parameters.rebalance:
-        brief.timetable.keep_back_for_rebalancing(first_fit)
+        brief.timetable.keep_back_for_rebalancing(brief.named.problem)
     if (steering := _steering(brief, initialiser, evolution)) is None:
         return "time_limit"
 
@@ -95,27 +92,34 @@ def evolve(
     return reason
 
 
-def finish(brief: Brief, incumbent: Incumbent, reason: str) -> Plan:
-    """Re-balances the best plan, unless that is turned off or the plan is optimal, and names and checks it."""
+def finish(brief: Brief, evolution: Evolution, incumbent: Incumbent, reason: str) -> Plan:
+    """Re-balances the best plan, unless that is turned off, and names and checks it.
+
+    The re-balance has the time that is left if the clock ended the evolution, and else a round for each generation.
+    A caller who has asked to stop waits for just one.
+    """
     if incumbent.calls.unanswered and not incumbent.calls.answered:
         fault = f"returned None in all of its {incumbent.calls.unanswered:,} calls, so the plan is that of lpt"
         raise BalancerError(brief.balancer.name, f"{fault}; return an array of operations by units")
     if reason == "time_limit" and not incumbent.is_evaluated:
         message = f"time ran out before {brief.balancer.name} had evaluated a plan; lpt-split stood in"
         warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
-    if not brief.parameters.rebalance:
-        return incumbent.plan(reason)
-    problem = brief.named.problem
-    timetable = brief.timetable
-    if reason == "bound":
-        schedule = without_needless_splits(problem, incumbent.schedule)
-    else:
-        with timetable.stopped():
-            load_rebalancing(brief.plant)
-        splitting = brief.parameters.splitting
-        schedule = rebalance(problem, incumbent.schedule, timetable.cores, Deadline(timetable.end), splitting=splitting)
-    gain = incumbent.total - total_time(problem.changeover, schedule)
-    return incumbent.plan(reason, schedule, rebalance_gain=brief.plant.clock.time(gain))
+    if brief.parameters.rebalance:
+        rounds = 1 if reason == "callback" else evolution.generation + 1
+        efforts = affordable(brief.named.problem, map(evolution.effort_in, range(rounds)))
+        rebalancing = Rebalancing(
+            problem=brief.named.problem,
+            bound=incumbent.bound,
+            efforts=None if reason == "time_limit" and brief.parameters.timed else efforts,
+            deadline=Deadline(brief.timetable.end),
+            cores=brief.timetable.cores,
+            seed=brief.parameters.seed,
+            splitting=brief.parameters.splitting,
+            on_round=incumbent.take_rebalanced,
+        )
+        survivors = [individual.outcome.schedule for individual in evolution.population if individual.outcome]
+        incumbent.take_rebalanced(rebalancing([incumbent.schedule, *survivors]))
+    return incumbent.plan(reason)
 
 
 def _asks_to_stop(returned: object) -> bool:

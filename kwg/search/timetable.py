@@ -1,8 +1,6 @@
 """The clock of one search, and how its time limit is divided between the evolution and the last steps."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import usable_cores
@@ -12,7 +10,7 @@ from kwg.search.forms.schedule import Schedule
 from kwg.search.parameters import Parameters
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
-MOST_REBALANCING = 0.05  # of the time limit: the evolution gains far more in a second
+MOST_REBALANCING = 0.3  # of the time limit; results change little between a fifth and a half
 
 
 class Timetable:
@@ -36,14 +34,5 @@ class Timetable:
         self.deadline.keep_back(seconds)
         self.end -= seconds
 
-    def keep_back_for_rebalancing(self, schedule: Schedule) -> None:
-        self.deadline.moment -= min(MOST_REBALANCING * self._limit, seconds_wanted(schedule, self.cores))
-
-    @contextmanager
-    def stopped(self) -> Iterator[None]:
-        """What happens meanwhile is not charged to the time limit."""
-        before = time.monotonic()
-        yield
-        pause = time.monotonic() - before
-        self._started += pause
-        self.end += pause
+    def keep_back_for_rebalancing(self, problem: Problem) -> None:
+        self.deadline.moment -= min(MOST_REBALANCING * self._limit, seconds_wanted(problem, self.cores))

@@ -92,7 +92,7 @@ def test_each_offspring_counts_without_waiting_for_its_generation():
 
 
 def test_even_a_fault_of_ours_keeps_the_plan(here):
-    failing = "import kwg.search.stages as module\nmodule.rebalance = lambda *_, **__: __import__('sys').exit(5)"
+    failing = "import kwg.search.stages as module\nmodule.Rebalancing = lambda *_, **__: __import__('sys').exit(5)"
     run_after(failing, "solve", EXAMPLE, "--generations", 0, status=5)
     assert kwg.read_plan("out/plan.json").stopped_by == "error"
 

@@ -55,18 +55,14 @@ def load(code, cores, **env):
     return done.stderr.splitlines(), by_first
 
 
-def test_parts_are_compiled_side_by_side_and_an_idle_core_takes_what_is_wanted_later(here):
-    said, by_first = load("parts.load_parts([ONE, TWO], later=[THREE])", cores=2, AWAIT="three")
+def test_parts_are_compiled_side_by_side(here):
+    said, by_first = load("parts.load_parts([ONE, TWO, THREE])", cores=2, AWAIT="three")
     assert by_first == {"one": True, "two": False, "three": False}
-    assert said == [
-        "Compiling part one and part two. This is done once, and outside any time limit.",
-        "Compiled part two (1 of 2).",
+    assert said[:2] == [
+        "Compiling part one, part two and part three. This is done once, and outside any time limit.",
+        "Compiled part two (1 of 3).",
     ]
     assert load("parts.load_parts([ONE, TWO, THREE])", cores=2) == ([], {})
-
-
-def test_with_no_idle_core_what_is_wanted_later_waits(here):
-    assert load("parts.load_parts([ONE, TWO], later=[THREE])", cores=1)[1] == {"one": True, "two": True}
 
 
 def test_a_part_whose_process_crashes_is_compiled_by_the_first(here):

@@ -1,5 +1,4 @@
 import sys
-import time
 
 import pytest
 from shops import SHOP
@@ -30,8 +29,9 @@ for file, balancer, surrogate in zip(*[iter(sys.argv[1:])] * 3):
 def test_no_kernel_is_first_used_while_the_clock_runs(here):
     centres = write_json("centres.json", generated(processes=6, operations=10, units=5, centres=2).to_dict())
     one_slot = write_json("line.json", generated(processes=6, operations=10, steps=2, units=4, slots=1).to_dict())
+    covers = write_json("covers.json", generated(processes=6, operations=10, steps=1, units=4, slots=1).to_dict())
     searches = [SHOP, "lpt-split-plus", "auto", SHOP, "lpt-split-plus", "lpt", centres, "lpt", "auto"]
-    searches += [EXAMPLE, "lpt-split-plus", "auto", one_slot, "lpt-split", "auto"]
+    searches += [EXAMPLE, "lpt-split-plus", "auto", one_slot, "lpt-split", "auto", covers, "lpt", "auto"]
     assert run("-c", ON_THE_CLOCK, *searches, command=[sys.executable]).stdout == ""
 
 
@@ -41,17 +41,6 @@ def test_a_shop_needs_the_plain_balancer_only_if_a_section_can_be_work_centres()
 
     assert needed(kwg.read_plant(SHOP)) == {SHOP_ANNEALING, parts.SHOP_LPT_SPLIT_PLUS}
     assert needed(generated(centres=2)) == {SHOP_ANNEALING, parts.SHOP_LPT_SPLIT_PLUS, parts.LPT_SPLIT_PLUS}
-
-
-def test_the_clock_stops_while_the_rebalance_is_compiled(monkeypatch):
-    """That takes an hour on this clock."""
-    monotonic, hours = time.monotonic, []
-    monkeypatch.setattr("time.monotonic", lambda: monotonic() + 3600 * len(hours))
-    monkeypatch.setattr("kwg.search.stages.load_rebalancing", hours.append)
-    plan = kwg.solve(generated(), balancer="lpt", time_limit=600, callback=bool)
-    assert hours
-    assert plan.rebalance_gain > 0
-    assert plan.history[-1].seconds == pytest.approx(0, abs=600)
 
 
 def test_a_new_worker_loads_the_annealing_before_it_times_its_first_slice(monkeypatch):

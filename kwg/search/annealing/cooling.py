@@ -31,6 +31,7 @@ class Cooling(NamedTuple):
     cold: float
     penalty: float  # what an overrun costs at first
     first_log_exponent: int = FIRST_LOG_EXPONENT
+    last_log_exponent: int = LAST_LOG_EXPONENT
     thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
     strict: bool = False  # no penalty falls below the first
     most_penalty: float = MOST_PENALTY
@@ -55,7 +56,8 @@ def start_stage(evaluator: SectionEvaluator, problem: Problem, state: SearchStat
     status.set_up_cost = cooling.thrift * status.temperature
     _adapt_penalties(evaluator, problem, state, cooling, done)
     before = status.log_exponent
-    status.log_exponent = int(cooling.first_log_exponent + (LAST_LOG_EXPONENT - cooling.first_log_exponent) * done)
+    sharpening = (cooling.last_log_exponent - cooling.first_log_exponent) * done
+    status.log_exponent = int(cooling.first_log_exponent + sharpening)
     return bool(status.log_exponent != before)
 
 

@@ -1,7 +1,10 @@
 """One annealing as Python sees it: it repairs a genome, and then anneals in slices with an eye on the clock."""
 
 import math
+import random
 import time
+
+import numpy as np
 
 from kwg.balancing.balancers import Balancer
 from kwg.jit.arrays import Floats
@@ -13,14 +16,25 @@ from kwg.search.annealing.plain.support import PlainSupport
 from kwg.search.annealing.repair import missing_plans, repair
 from kwg.search.annealing.shop.support import ShopSupport
 from kwg.search.annealing.state import Snapshot, empty_snapshot, empty_state, units_and_plans
+from kwg.search.annealing.temperatures import REFINED, REFINING
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
 
 SMALLEST_SCALE = 1e-3  # the unit of temperature in ticks, for a plant with no work
 
+THRIFTS = 2.0, 3.5, 5.0  # no one thrift suits all plants, so each annealing draws its own
+
+# With fewer processes, thrift and penalties fall in proportion. A tiny plant's sections change only through overruns.
+FEW_PROCESSES = 25
+LEAST_RESTRAINT = 0.25  # on penalties
+
 # Few slots are free in a compacted genome. If its groups melt they are not found again, so it may hardly overrun.
 COMPACTED_THRIFT = 3.0
 COMPACTED_PENALTY = 100
+
+# Refining keeps even loads even, and ends so sharp that a long variant's last few ticks count.
+REFINING_LOG_EXPONENT = 8
+REFINED_LOG_EXPONENT = 13
 
 # Without local search there are a dozen moves, of which a few are possible. Each is accepted unless it overruns.
 SHAKE = Cooling(moves=12, hot=1e30, cold=1e30, penalty=1e60)
@@ -67,18 +81,23 @@ class Annealing:
 
     def improve(self, temperature: float, moves: int, *, splitting: bool, compacted: bool = False) -> Genome | None:
         """Returns the best valid state that it meets, or None if it meets none."""
-        cooling = self.support.cooling(temperature, moves, self._seed)
-        cooling = cooling._replace(
-            hot=cooling.hot * self._scale,
-            cold=cooling.cold * self._scale,
-            penalty=cooling.penalty * self._scale,
-            splitting=splitting,
-        )
+        cooling = self._completed(self.support.cooling(temperature, moves, self._seed), splitting)
         if compacted:
-            cooling = cooling._replace(
-                thrift=COMPACTED_THRIFT, penalty=COMPACTED_PENALTY * cooling.penalty, strict=True
-            )
+            cooling = cooling._replace(thrift=COMPACTED_THRIFT, penalty=COMPACTED_PENALTY * self._scale, strict=True)
         self._cool(cooling)
+        return self.best_genome()
+
+    def refine(self, temperature: float, moves: int, *, splitting: bool) -> Genome | None:
+        """Does as `improve` does for a genome whose loadings are worth keeping. The hotter, the softer its cost."""
+        softening = int(math.log2(temperature / REFINING))
+        cooling = self.support.cooling(temperature, moves, self._seed)._replace(
+            hot=temperature,
+            cold=REFINED,
+            first_log_exponent=REFINING_LOG_EXPONENT - softening,
+            last_log_exponent=REFINED_LOG_EXPONENT,
+            forgetful=False,
+        )
+        self._cool(self._completed(cooling, splitting))
         return self.best_genome()
 
     def shake(self, *, splitting: bool) -> Genome | None:
@@ -110,6 +129,17 @@ class Annealing:
             if status["moves"] >= end:
                 return
 
+    def _completed(self, cooling: Cooling, splitting: bool) -> Cooling:
+        """Brings a cooling to this plant's scale, and draws its thrift."""
+        restraint = min(1.0, len(self._problem.processes) / FEW_PROCESSES)
+        return cooling._replace(
+            hot=cooling.hot * self._scale,
+            cold=cooling.cold * self._scale,
+            penalty=cooling.penalty * self._scale * max(restraint, LEAST_RESTRAINT),
+            thrift=_thrift(self._problem, self._seed) * restraint,
+            splitting=splitting,
+        )
+
     def _genome(self, snapshot: Snapshot, *, best: bool) -> Genome:
         unit_counts, plans = units_and_plans(snapshot, len(self.state.variants))
         return Genome.of(unit_counts, plans, self.support.shares(snapshot, best=best))
@@ -133,6 +163,13 @@ class Annealing:
             self.carry_on(cooling, min(int(status["moves"]) + size, cooling.moves))
             now = time.monotonic()
             size = _next_slice(size, now - before)
+
+
+def _thrift(problem: Problem, seed: int) -> float:
+    """Draws one. Where a few processes have most of the work it is less, or it would stop their splits."""
+    works = problem.processes["forecast"] * problem.processes["work"]
+    evenness = min(1.0, float(np.median(works) / works.mean())) if works.any() else 1.0
+    return random.Random(f"thrift {seed}").choice(THRIFTS) * evenness
 
 
 def _next_slice(moves: int, seconds: float) -> int:

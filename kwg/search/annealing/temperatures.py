@@ -9,6 +9,10 @@ COOLEST_OFFSPRING = 0.06  # much of the parent survives, but the offspring is no
 COOLEST = 0.02  # for a good plan, which is to be adjusted and not lost
 FINAL = 0.003  # where every annealing ends: hardly a worse move is accepted any more
 
+# Loadings that are carried can be improved a little at a time, far below those.
+REFINING = 0.008
+REFINED = 0.001
+
 FIRST_LOG_EXPONENTS = 2, 3, 4  # each annealing draws one; at a low one, uneven loads cost little at first
 
 

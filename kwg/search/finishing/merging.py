@@ -1,18 +1,16 @@
-"""Takes back the splits that do not shorten a variant, since in a shop each can mean tools to load."""
+"""Takes back the splits that do not shorten a variant, since each means a set-up, or tools to load."""
 
 from kwg.search.cost import duration_of
-from kwg.search.forms.problem import Problem, Shop
+from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import BalancedSection, Schedule
 
 
 def without_needless_splits(problem: Problem, schedule: Schedule) -> Schedule:
-    """Merges shares so that no variant gets longer. A plain plant's schedule stays as its balancer made it."""
-    if not (shop := problem.shop):
-        return schedule
-    return [[_merged(problem, shop, section, duration_of(variant)) for section in variant] for variant in schedule]
+    """Merges shares so that no variant gets longer."""
+    return [[_merged(problem, section, duration_of(variant)) for section in variant] for variant in schedule]
 
 
-def _merged(problem: Problem, shop: Shop, section: BalancedSection, duration: int) -> BalancedSection:
+def _merged(problem: Problem, section: BalancedSection, duration: int) -> BalancedSection:
     """The smallest shares go first, each whole to the unit with that operation that then finishes first."""
     work = [dict(executions) for executions in section.work]
     loads = list(section.loads)
@@ -25,7 +23,7 @@ def _merged(problem: Problem, shop: Shop, section: BalancedSection, duration: in
             share[unit] = share.get(unit, 0) + count * int(times[step])
     for _, operation, unit in sorted((size, o, unit) for o, share in shares.items() for unit, size in share.items()):
         share = shares[operation]
-        factors = shop.factors[operation, section.kinds].tolist()
+        factors = problem.shop.factors[operation, section.kinds].tolist() if problem.shop else [1] * len(loads)
         ends = [(loads[other] + share[unit] * factors[other], other) for other in share if other != unit]
         if not ends or min(ends)[0] > duration:
             continue

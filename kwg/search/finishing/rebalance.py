@@ -1,44 +1,139 @@
-"""The last word on a schedule: `thorough` on the sections that set a duration, and a re-split of the forecasts."""
+"""The last word on a schedule: rounds of annealing on the true times, in which each section carries its loading.
 
-from functools import partial
+A balancer deals a section out anew after every move, and takes an operation's steps to be equally long. That serves
+well to find the groups, but not to fit the last executions together.
+"""
 
-from kwg.balancing.balancers import BUILT_IN
+import itertools
+import random
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
+from kwg.search.annealing.state import fits_in_memory
+from kwg.search.cost import time_of_variants, total_time
 from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.resplit import resplit
+from kwg.search.finishing.rounds import EXPLORING_AFTER, Round
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import BalancedSection, Schedule, balance_again
+from kwg.search.forms.schedule import Schedule
+from kwg.search.forms.true_times import can_be_restated, is_on_true_times, on_true_times
 
-SECTION_SECONDS = 0.04  # about what `thorough` takes on an ordinary section
-ORDINARY_UNITS = 20  # a larger section is allowed longer in proportion, as `thorough` cannot be stopped
-RESPLIT_SECONDS = 0.05  # for the two linear programs, which are quick on all but large plants
+EFFORT = 3000  # moves for each process in a round, at most; results change little within a factor of three
+COUNTED_LANES = 2  # in a round, where the number of cores must not change the plan
+DIVIDED_BEYOND = 250  # processes. A smaller plant is divided among the lanes in only half of its rounds
+STALLED_BELOW = 1e-4  # a round that gains a smaller fraction of the total has stalled
+OVERHEAD_PER_STEP = 1.5e-5  # seconds to set a round up, and again to take in its results
+RESPLIT_SECONDS = 0.04  # kept back for the linear program, which is that quick on all but large plants
+
+# After so long on one core, further rounds gain little.
+LEAST_SECONDS = 1.0
+SECONDS_PER_PROCESS = 0.03
+ON_TRUE_TIMES = 0.4  # of that, where the evolution has carried loadings on the true times already
+
+# Without a clock it takes a few seconds at most.
+MOST_ROUNDS = 50
+MOST_MOVES = 500_000  # in all rounds together, and so many more for each process:
+MOST_EFFORT = 500
+LEAST_EFFORT = 100  # of a round
+
+# A schedule with fewer variants and more idle time may end up shorter. A short trial tells.
+IDLE_SAVED = 0.4  # about so much of it
+TRIAL_EFFORT = 1000
+MOST_TRIAL_MOVES = 300_000
 
 
-def seconds_wanted(schedule: Schedule, jobs: int) -> float:
-    sections = sum(1 for variant in schedule for section in variant if section.plans)
-    return RESPLIT_SECONDS + SECTION_SECONDS * sections / jobs
+def seconds_wanted(problem: Problem, cores: int) -> float:
+    if not _has_loads_to_balance(problem):
+        return 0.0
+    seconds = (LEAST_SECONDS + SECONDS_PER_PROCESS * len(problem.processes)) / cores
+    return seconds * ON_TRUE_TIMES if is_on_true_times(problem) else seconds
 
 
-def rebalance(problem: Problem, schedule: Schedule, jobs: int, deadline: Deadline, *, splitting: bool) -> Schedule:
-    """Returns a schedule that is never longer than the one given."""
-    schedule = resplit(problem, schedule, deadline) if splitting else schedule
-    workers_deadline = Deadline(deadline.moment)
-    with threads(jobs, workers_deadline) as pool:
-        variants = dict(pool.map(partial(_rebalance_variant, problem, workers_deadline), schedule))
-    schedule = [variants.get(v, variant) for v, variant in enumerate(schedule)]
-    schedule = resplit(problem, schedule, deadline) if splitting else schedule
-    return without_needless_splits(problem, schedule)
-
-
-def _rebalance_variant(problem: Problem, deadline: Deadline, variant: list[BalancedSection]) -> list[BalancedSection]:
-    sections = list(variant)
-    duration = 0
-    for s in sorted(range(len(variant)), key=lambda s: -variant[s].load):
-        section = variant[s]
-        if section.load <= duration or deadline.left < SECTION_SECONDS * max(1, len(section.kinds) / ORDINARY_UNITS):
+def affordable(problem: Problem, efforts: Iterable[float]) -> list[float]:
+    """Returns efforts for the rounds of a re-balance that no clock ends: these, as far as its moves go."""
+    left = MOST_EFFORT + MOST_MOVES / len(problem.processes)
+    rounds = []
+    for effort in itertools.islice(efforts, MOST_ROUNDS):
+        rounds.append(min(max(effort, LEAST_EFFORT), EFFORT, left))
+        if (left := left - rounds[-1]) < LEAST_EFFORT:
             break
-        again = balance_again(problem, BUILT_IN["thorough"], section)
-        sections[s] = again if again.load < section.load else section
-        duration = max(duration, sections[s].load)
-    return sections
+    return rounds
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rebalancing:
+    problem: Problem
+    bound: int  # on the total time; it ends there
+    efforts: Sequence[float] | None  # by round. Without them it goes on until the deadline
+    deadline: Deadline
+    cores: int
+    seed: int
+    splitting: bool
+    on_round: Callable[[Schedule], None] = lambda _: None  # gets the best schedule so far
+
+    def __call__(self, schedules: Sequence[Schedule]) -> Schedule:
+        """Returns a schedule that is no longer than any of these."""
+        best = min(schedules, key=self._total)
+        if self._total(best) > self.bound and _has_loads_to_balance(self.problem):
+            best = self._resplit(best)
+            if self._rounds_deadline.left > self._overhead and self._has_room_for(best):
+                best = self._resplit(self._after_rounds(best, schedules))
+        return without_needless_splits(self.problem, best)
+
+    def _after_rounds(self, best: Schedule, others: Sequence[Schedule]) -> Schedule:
+        rng = random.Random(self.seed)
+        lanes = COUNTED_LANES if self.efforts else self.cores
+        stalled = 0
+        with threads(self.cores, self._rounds_deadline) as pool:
+            new_round = partial(Round, self._restated, pool, self._rounds_deadline, rng, self.splitting)
+            if len(rival := min(others, key=self._outlook)) < len(best):
+                effort = min(TRIAL_EFFORT, MOST_TRIAL_MOVES / len(self.problem.processes), *self.efforts or ())
+                best = new_round(effort=effort, stalled=0).shortest(best, [best, rival])
+            for effort in self.efforts or itertools.repeat(EFFORT):
+                before = self._total(best)
+                if before <= self.bound or self._rounds_deadline.left <= self._overhead:
+                    break
+                round_ = new_round(effort=effort, stalled=stalled)
+                excerpts = min(lanes, len(best) // 2)
+                if excerpts > 1 and (len(self.problem.processes) > DIVIDED_BEYOND or rng.random() < 1 / 2):
+                    best = round_.divided(best, excerpts, lanes)
+                else:
+                    starts = [best, best, *others] if stalled >= EXPLORING_AFTER else [best]
+                    best = round_.shortest(best, rng.choices(starts, k=lanes))
+                stalled = stalled + 1 if before - self._total(best) < STALLED_BELOW * before else 0
+                self.on_round(best)
+        return best
+
+    def _has_room_for(self, schedule: Schedule) -> bool:
+        sections = len(schedule) * max(map(len, schedule))
+        return can_be_restated(self.problem) and fits_in_memory(self._restated, sections)
+
+    def _resplit(self, schedule: Schedule) -> Schedule:
+        return resplit(self.problem, schedule, self.deadline) if self.splitting else schedule
+
+    def _total(self, schedule: Schedule) -> int:
+        return total_time(self.problem.changeover, schedule)
+
+    def _outlook(self, schedule: Schedule) -> float:
+        """Estimates the total after the re-balance, which saves idle time but seldom a changeover."""
+        if_level = time_of_variants(self.problem.changeover, len(schedule), self.problem.whole_mean_load)
+        return self._total(schedule) - IDLE_SAVED * (self._total(schedule) - if_level)
+
+    @cached_property
+    def _restated(self) -> Problem:
+        return on_true_times(self.problem)
+
+    @property
+    def _overhead(self) -> float:
+        return OVERHEAD_PER_STEP * len(self.problem.steps)
+
+    @cached_property
+    def _rounds_deadline(self) -> Deadline:
+        return Deadline(self.deadline.moment - max(RESPLIT_SECONDS, self._overhead))
+
+
+def _has_loads_to_balance(problem: Problem) -> bool:
+    return problem.units > 1 and problem.total_work > 0

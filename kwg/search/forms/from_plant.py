@@ -1,6 +1,7 @@
 """Turns a Plant, with its names and time unit, into a Problem. finishing/to_plan.py is the way back."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from scipy.sparse import bmat, csr_array
@@ -12,7 +13,7 @@ from kwg.balancing.sections import factors_of
 from kwg.balancing.shop.bounds import least_load
 from kwg.balancing.shop.loading import Departments
 from kwg.balancing.shop.tools import tools_from
-from kwg.jit.arrays import Ints
+from kwg.jit.arrays import Ints, Structs
 from kwg.model.plant import Plant, Process
 from kwg.search.forms.problem import KIND, OPERATION, PROCESS, STEP, Problem, Shop
 
@@ -71,12 +72,8 @@ def problem_of(plant: Plant) -> Problem:
         ],
         STEP,
     )
-    operations = np.zeros(len(index), OPERATION)
-    np.gcd.at(operations["grain"], steps["operation"], steps["time"])
-    operations["processes"] = np.bincount(steps["operation"], minlength=len(index))
-    operations["first_process"] = operations["processes"].cumsum() - operations["processes"]
-    grain = operations["grain"][steps["operation"]]
-    steps["grains"] = steps["count"] * np.where(grain > 0, steps["time"] // np.maximum(grain, 1), 1)
+    grains = np.zeros(len(index), np.int64)
+    np.gcd.at(grains, steps["operation"], steps["time"])
 
     processes = np.zeros(len(wanted), PROCESS)
     processes["forecast"] = [process.forecast for process in wanted]
@@ -92,12 +89,23 @@ def problem_of(plant: Plant) -> Problem:
         section_units=min(plant.limits.section_units or len(plant.units), len(plant.units)),
         section_processes=min(plant.limits.section_processes or len(wanted), len(wanted)),
         processes=processes,
-        steps=steps,
-        operations=operations,
-        needed_by=steps["process"][np.argsort(steps["operation"], kind="stable")],
+        **operations_of(steps, grains),
         kinds=np.array([(slots[kind], units) for kind, units in Counter(kind_of.values()).items()], KIND),
     )
     return problem if plant.is_plain else problem._replace(shop=_shop(plant, problem, kind_of))
+
+
+def operations_of(steps: Structs, grains: Ints) -> dict[str, Any]:
+    """Returns the fields of a Problem that depend on which operation each step is. `grains` are by operation."""
+    operations = np.zeros(len(grains), OPERATION)
+    operations["grain"] = grains
+    operations["processes"] = np.bincount(steps["operation"], minlength=len(grains))
+    operations["first_process"] = operations["processes"].cumsum() - operations["processes"]
+    grain = grains[steps["operation"]]
+    steps = steps.copy()
+    steps["grains"] = steps["count"] * np.where(grain > 0, steps["time"] // np.maximum(grain, 1), 1)
+    needed_by = steps["process"][np.argsort(steps["operation"], kind="stable")]
+    return {"steps": steps, "operations": operations, "needed_by": needed_by}
 
 
 def _shop(plant: Plant, problem: Problem, kind_of: dict[str, int]) -> Shop:

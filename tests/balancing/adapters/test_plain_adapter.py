@@ -50,7 +50,7 @@ def lpt_or_faulty(times, quantities, slots):
 
 
 def test_it_searches_as_the_built_in_does_on_threads_and_without_python():
-    plant, options = generated(processes=12, units=4), {"generations": 2, "effort": 50, "jobs": 2}
+    plant, options = generated(processes=12, units=4), {"generations": 2, "effort": 50, "jobs": 2, "rebalance": False}
     built_in, called = kwg.solve(plant, balancer="lpt", **options), set()
     find(lpt_or_faulty).adapted(Sections.PLAIN)
     threading.setprofile(lambda frame, *_: called.add(frame.f_code.co_name))

@@ -114,7 +114,8 @@ def test_lpt_answers_where_it_returns_none():
 
 def test_its_unanswered_calls_are_counted():
     plant = generated(processes=12, units=9, slots=4, able=0.6, tools=40)
-    assert kwg.solve(plant, balancer=IN_NUMBA[mending], **QUICK).unanswered == pytest.approx(1 / 3, abs=0.05)
+    shares = [kwg.solve(plant, balancer=IN_NUMBA[mending], seed=seed, **QUICK).unanswered for seed in (1, 2, 3)]
+    assert sum(shares) / 3 == pytest.approx(1 / 3, abs=0.05)
 
 
 def test_it_needs_no_surrogate_and_is_announced_only_while_it_has_to_be_compiled(caplog):

@@ -24,7 +24,7 @@ from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import plain_demands, step_quantities
 from kwg.search.genes.genes import Genes
 
-THRIFTS = 0.0, 2.0, 4.0  # no one thrift suits all plants, so each annealing draws its own
+FIRST_PENALTIES = 2.0, 6.0, 12.0  # low ones let processes pass through full sections, and high ones keep tight groups
 COOLEST_LOG_EXPONENT = 6  # an annealing that starts cool keeps the even loads of its start
 KEPT_PER_PROCESS = 4  # of the genes that an annealing has noted, the cheapest
 
@@ -59,9 +59,12 @@ class PlainSupport(Support):
     def cooling(self, temperature: float, moves: int, seed: int) -> Cooling:
         rng = random.Random(seed)
         first_log_exponent = COOLEST_LOG_EXPONENT if temperature <= COOLEST else rng.choice(FIRST_LOG_EXPONENTS)
-        thrift = rng.choice(THRIFTS) * _evenness(self._problem)
         return Cooling(
-            moves, hot=temperature, cold=FINAL, penalty=1.0, first_log_exponent=first_log_exponent, thrift=thrift
+            moves,
+            hot=temperature,
+            cold=FINAL,
+            penalty=rng.choice(FIRST_PENALTIES),
+            first_log_exponent=first_log_exponent,
         )
 
     def section_asked(self) -> SectionArrays:
@@ -96,9 +99,3 @@ class PlainSupport(Support):
 def _answer(balancer: Balancer, workspace: Ints) -> None:
     times, quantities, slots, loads = section_in(workspace)
     loads[:] = times @ balancer.answer(SectionArrays.plain(times, quantities, slots))
-
-
-def _evenness(problem: Problem) -> float:
-    """Compares the median process's work with the mean. Where a few have most of it, thrift would stop their splits."""
-    works = problem.processes["forecast"] * problem.processes["work"]
-    return min(1.0, float(np.median(works) / works.mean())) if works.any() else 1.0

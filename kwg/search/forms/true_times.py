@@ -1,0 +1,58 @@
+"""Restates a problem so that a section's load is reckoned from the true time of every step."""
+
+import numpy as np
+
+from kwg.balancing.shop.loading import Departments
+from kwg.balancing.shop.tools import tools_from
+from kwg.model import limits
+from kwg.search.forms.from_plant import operations_of
+from kwg.search.forms.problem import Problem, Shop
+
+
+def is_on_true_times(problem: Problem) -> bool:
+    """Tells whether it is a shop in which all steps of an operation take the same time."""
+    grains = problem.operations["grain"][problem.steps["operation"]]
+    return problem.shop is not None and bool((problem.steps["time"] == grains).all())
+
+
+def can_be_restated(problem: Problem) -> bool:
+    """Tells whether the restated shop is within the limit on any shop's size."""
+    return len(np.unique(problem.steps[["operation", "time"]])) * len(problem.kinds) <= limits.SHOP_CELLS
+
+
+def on_true_times(problem: Problem) -> Problem:
+    """Makes a shop with an operation for each time that an operation's steps take. These share its tools.
+
+    Steps and kinds keep their numbers, so a schedule of either problem is one of the other too.
+    """
+    shop = problem.shop or _as_shop(problem)
+    pairs, numbers = np.unique(problem.steps[["operation", "time"]], return_inverse=True)
+    origins = pairs["operation"]
+    steps = problem.steps.copy()
+    steps["operation"] = numbers
+    tools = [shop.tools[operation] for operation in origins.tolist()]
+    restated = shop._replace(
+        factors=shop.factors[origins],
+        tools=tools,
+        tool_arrays=tools_from(tools),
+        departments=shop.departments._replace(of_operations=shop.departments.of_operations[origins]),
+    )
+    return problem._replace(**operations_of(steps, pairs["time"]), shop=restated)
+
+
+def _as_shop(problem: Problem) -> Shop:
+    """In a plain plant every unit can do every operation at one pace, and each operation has a tool of its own."""
+    operations = len(problem.operations)
+    kinds = len(problem.kinds)
+    tools = [frozenset([operation]) for operation in range(operations)]
+    place_in_routing = np.arange(len(problem.steps)) - problem.processes["first_step"][problem.steps["process"]]
+    return Shop(
+        factors=np.ones((operations, kinds), np.int64),
+        one=1,
+        tools=tools,
+        tool_count=operations,
+        tool_arrays=tools_from(tools),
+        homes=np.searchsorted(problem.unit_slots.cumsum(), place_in_routing, side="right"),
+        departments=Departments(np.zeros(operations, np.int64), np.zeros(kinds, np.int64)),
+        least_load=problem.whole_mean_load,
+    )
