@@ -4,6 +4,8 @@ from operator import attrgetter
 
 from kwg.search.evolution.individual import Individual
 
+NICHE = 2  # individuals with different totals; with more, the next niche would seldom win a tournament
+
 
 def tournament(individuals: list[Individual], k: int, tournsize: int) -> list[Individual]:
     """Chooses as DEAP's `selTournament` does, but draws from the individuals' generator and not the global one."""
@@ -12,5 +14,18 @@ def tournament(individuals: list[Individual], k: int, tournsize: int) -> list[In
 
 
 def fittest(individuals: list[Individual], k: int) -> list[Individual]:
-    """Chooses the k best. Newer individuals, which come later, win ties."""
-    return sorted(individuals[::-1], key=attrgetter("total"))[:k]  # noqa: C415
+    """Chooses the k best, but last of all those that crowd a niche. Newer individuals, which come later, win ties.
+
+    A niche is a number of variants. A plan with one fewer starts out worse, and needs generations to show its worth.
+    """
+    niches: dict[int, set[int | None]] = {}  # the totals in each
+    chosen = []
+    crowding = []
+    for individual in sorted(individuals[::-1], key=attrgetter("total")):  # noqa: C415
+        totals = niches.setdefault(len(individual), set())
+        if len(totals) < NICHE and individual.total not in totals:
+            totals.add(individual.total)
+            chosen.append(individual)
+        else:
+            crowding.append(individual)
+    return sorted((chosen + crowding)[:k], key=attrgetter("total"))

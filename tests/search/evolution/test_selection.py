@@ -18,5 +18,11 @@ def test_the_tournament_is_deaps(monkeypatch):
 
 def test_the_best_survive_and_the_newer_wins_a_tie():
     worst, older, newer = individual(genome(PAIRS), 2), individual(genome(PAIRS), 1), individual(genome(OTHER_PAIRS), 1)
-    assert [survivor.total for survivor in fittest([worst, older, newer], 2)] == [1, 1]
+    assert [survivor.total for survivor in fittest([worst, older, newer], 3)] == [1, 1, 2]
     assert fittest([worst, older, newer], 1) == [newer]
+
+
+def test_twins_and_a_third_of_as_many_variants_survive_last():
+    population = [individual(genome(PAIRS), total) for total in (1, 1, 2, 3)] + [individual(genome(PAIRS[:1]), 9)]
+    totals = [[survivor.total for survivor in fittest(population, k)] for k in (2, 3, 4)]
+    assert totals == [[1, 2], [1, 2, 9], [1, 1, 2, 9]]
