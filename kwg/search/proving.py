@@ -15,6 +15,7 @@ from kwg.search.evolution.evaluation import MOVES_A_SECOND
 from kwg.search.evolution.individual import Individual
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
+from kwg.search.evolution.treatment import Treatment
 from kwg.search.parameters import Parameters
 
 # Of the time that passes. The proofs run in the thread that otherwise waits for the workers; with one job, half this.
@@ -66,7 +67,7 @@ class Proving:
         problem = self._initialiser.named.problem
         individual = self._initialiser.immigrant(genome_of_groups(problem, groups), GROUPED)
         if may_be_compacted(plain=not problem.shop, processes=len(problem.processes)):
-            individual.compacts_to = len(individual)
+            individual.treatment = Treatment(compacts_to=len(individual))
         return individual
 
     def _learn(self, individual: Individual) -> None:

@@ -13,7 +13,7 @@ from kwg.parallel.deadline import Deadline
 from kwg.plugins.plug_in import PlugIn
 from kwg.search.brief import Brief
 from kwg.search.compiling import load_search
-from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.evolution.initialisation import Initialiser, initial_size
 from kwg.search.evolution.loop import Evolution
 from kwg.search.forms.from_plant import require_fit
 from kwg.search.forms.grouping import NamedProblem
@@ -57,6 +57,8 @@ def search(
         initialiser = Initialiser(named, parameters.seed)
         genes = GenePool(named.problem, deadline) if parameters.crossover and "mate" not in operators else None
         evolution = Evolution(parameters, pool, deadline, genes)
+        if parameters.local_search and not operators:  # a user's may count on a full population
+            evolution.initial = initial_size(parameters.population, len(named.processes))
         proving = Proving(initialiser, parameters, pool.workers, deadline)
         incumbent = Incumbent(brief, evolution, proving, on_gain)
         if not named.processes:

@@ -16,6 +16,7 @@ COMPILING_SOONER = {
 PROPERTIES = [
     "tests/search/test_shops.py::test_every_plan_is_valid",
     "tests/search/test_plans.py::test_every_plan_is_valid",
+    "tests/search/construction/test_patterns.py::test_it_finds_the_best_two_patterns_with_whole_executions",
     "tests/balancing/test_balancers.py::test_every_answer_is_valid_and_no_worse_than_the_one_before",
 ]
 

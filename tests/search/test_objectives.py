@@ -46,13 +46,13 @@ def test_mutation_seeks_fewer_variants_even_where_changeovers_are_free():
 
 def test_with_a_process_pool_each_grouping_is_what_its_fitness_says_and_the_front_has_no_twins():
     with multiprocessing.get_context("spawn").Pool(1) as pool:
-        front, population = front_of(PLANT, map_=pool.map)
+        front, population = front_of(PLANT, map_=pool.map, effort=50)
     for individual in [*front, *population]:
         plan = kwg.evaluate(PLANT, individual.variants)
         assert individual.fitness.values == (plan.total_time, len(plan.variants))
     points = [individual.fitness.values for individual in front]
-    assert len(set(points)) == len(points) > 2
-    assert points == [individual.fitness.values for individual in front_of(PLANT)[0]]
+    assert len(set(points)) == len(points) > 3
+    assert points == [individual.fitness.values for individual in front_of(PLANT, effort=50)[0]]
 
 
 def test_the_values_come_in_the_order_of_the_objectives():

@@ -46,13 +46,21 @@ def test_one_that_is_like_none_of_ours_also_steers_some_annealings(monkeypatch):
             answer[operation, (slots - (answer > 0).sum(axis=0)).argmax()] = quantity
         return answer
 
-    options = QUICK | {"generations": 6, "effort": 1000}
-    plan, *_ = plans = [kwg.solve(PLANT, balancer=roomiest, seed=seed, **options) for seed in (1, 2, 3)]
+    def steered_by():
+        steering.clear()
+        return kwg.solve(PLANT, balancer=roomiest, **options), set(steering)
+
+    options, steering, annealing = QUICK | {"generations": 6, "effort": 1000}, [], kwg.search.annealing.run.Annealing
+    monkeypatch.setattr(
+        "kwg.search.evolution.evaluation.Annealing", lambda *a: steering.append(a[2].name) or annealing(*a)
+    )
+    plan, names = steered_by()
+    assert names == {plan.parameters["surrogate"], plan.parameters["balancer"]}
     assert kwg.solve(PLANT, **options | {"surrogate": plan.parameters["surrogate"]}, balancer=roomiest) == plan
     monkeypatch.setattr("kwg.search.surrogate.ALIKE_WITHIN", 1)
-    misled = [kwg.solve(PLANT, balancer=roomiest, seed=seed, **options) for seed in (1, 2, 3)]
-    assert sum(plan.total_time for plan in plans) < sum(plan.total_time for plan in misled)
-    assert plan.history[-1].evaluations > 2 * misled[0].history[-1].evaluations
+    misled, names = steered_by()
+    assert names == {misled.parameters["surrogate"]}
+    assert plan.history[-1].evaluations > 2 * misled.history[-1].evaluations
 
 
 def test_without_a_surrogate_it_judges_every_state():

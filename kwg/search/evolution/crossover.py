@@ -15,15 +15,20 @@ from kwg.search.genes.genes import Genes, has_genes
 from kwg.search.genes.pool import GenePool
 
 
-def mate(mother: Individual, father: Individual, pool: GenePool | None = None) -> tuple[Individual, Individual]:
+def mate(
+    mother: Individual, father: Individual, pool: GenePool | None = None, *, exchanges: bool = True
+) -> tuple[Individual, Individual]:
     """The mother becomes the child, from the genes of a search's `pool`, or else from those of both parents.
 
-    Where those promise nothing better than she is, she is mutated instead. With no genes, variants are exchanged.
+    Where those promise nothing better than she is, she is mutated instead. With no genes, variants are exchanged,
+    unless `exchanges` is off: a mutation does better where an annealing follows.
     """
     require_individual(father, mother.named.digest)
     problem = mother.named.problem
     outcome = mother.outcome
     if outcome is None or not has_genes(problem, outcome.genome):
+        if not exchanges:
+            return *mutate(mother), father
         mother.genome = _with_variants_exchanged(problem, mother.genome, father.genome, mother.rng)
         mother.temperature = offspring_temperature(mother.rng)
         return mother, father

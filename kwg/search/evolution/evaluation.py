@@ -10,12 +10,16 @@ from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Floats
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
+from kwg.search.annealing.temperatures import COOLEST
 from kwg.search.compiling import load_annealing
 from kwg.search.construction.compaction import compacted
 from kwg.search.construction.feasibility import made_feasible
+from kwg.search.construction.repatterning import repatterned
 from kwg.search.cost import time_of_variants
 from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
+from kwg.search.evolution.treatment import Treatment
+from kwg.search.forms.excerpt import Excerpt
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import Schedule, balance_section, calls_for
@@ -26,6 +30,7 @@ from kwg.search.surrogate import Steering
 SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no local search
 OWN_COOLING = 0.5  # an annealing that a slow balancer steers is too short to recover from the usual heat
 COMPACTION_EFFORT = 2  # times the geometric mean of this effort and the full one, as early compactions need more
+TOUCH_UP = 6  # times fewer moves than an annealing that has to find new groups
 MOVES_A_SECOND = 10_000_000  # roughly. An annealing that is shorter than its slow evaluation would waste that
 
 
@@ -59,14 +64,19 @@ class Evaluation:
             return Score.of(named, outcome, self.objectives)
         if self.deadline.overdue or not (self.deadline.left or self.insists):
             return Score.of(named, None)
-        genome, evaluations, calls, genes = self._improved(individual)
+        treatment = self._treatment(individual)
+        kept, genome = individual.genome.cut_before(len(treatment.kept))
+        excerpt = Excerpt.of(named.problem, genome, kept)
+        found, evaluations, calls, genes = self._improved(individual, excerpt, treatment)
         outcome = None
-        if genome is not None and (schedule := self._schedule(named.problem, genome)) is not None:
-            evaluations += genome.busy_sections
+        if found is not None and (schedule := self._schedule(named.problem, excerpt.restored(found))) is not None:
+            evaluations += found.busy_sections
             calls += calls_for(schedule)
+            genome = kept.followed_by(excerpt.restored(found))
+            outcome = Outcome.of(named, genome, treatment.kept + schedule, self.evaluated_by)
             if self.notes_genes and has_genes(named.problem, genome):
-                genes = Genes.joined([genes, Genes.of_plan(named.problem, genome, schedule)])
-            outcome = Outcome.of(named, genome, schedule, self.evaluated_by)._replace(seed=individual.seed, genes=genes)
+                genes = Genes.joined([genes, Genes.of_plan(named.problem, genome, outcome.schedule)])
+            outcome = outcome._replace(seed=individual.seed, genes=genes)
             individual.outcome = outcome
         score = Score.of(named, outcome, self.objectives)
         score.evaluations = evaluations
@@ -74,44 +84,58 @@ class Evaluation:
         score.genes = genes
         return score
 
-    def _improved(self, individual: Individual) -> _Annealed:
+    def _treatment(self, individual: Individual) -> Treatment:
+        """Without an annealing there is none. And no variant is kept as another balancer has left it."""
+        treatment = individual.treatment
+        if not self.parameters.splitting:
+            treatment = treatment._replace(repatterns=False)
+        is_foreign = treatment.parent is not None and treatment.parent.evaluated_by != self.evaluated_by
+        return treatment if self.parameters.local_search and self.parameters.effort and not is_foreign else Treatment()
+
+    def _improved(self, individual: Individual, excerpt: Excerpt, treatment: Treatment) -> _Annealed:
         """Where a valid genome is wanted at any price, a second annealing starts from one."""
-        first = self._annealed(individual, self._compacted(individual))
+        problem, genome, _ = excerpt
+        first = self._annealed(individual, problem, self._treated(individual, excerpt, treatment), treatment)
         if first.genome or not (self.insists or self.parameters.effort == 0):
             return first
-        feasible = made_feasible(individual.named.problem, individual.genome)
-        second = self._annealed(individual, feasible)
+        feasible = made_feasible(problem, genome)
+        second = self._annealed(individual, problem, feasible, treatment)
         evaluations = first.evaluations + second.evaluations
         return _Annealed(second.genome or feasible, evaluations, first.calls + second.calls, second.genes)
 
-    def _compacts_to(self, individual: Individual) -> int | None:
-        return individual.compacts_to if self.parameters.local_search and self.parameters.effort else None
-
-    def _compacted(self, individual: Individual) -> Genome:
-        if not (variants := self._compacts_to(individual)):
-            return individual.genome
+    def _treated(self, individual: Individual, excerpt: Excerpt, treatment: Treatment) -> Genome:
+        """Returns the genome that the annealing starts from."""
+        problem, genome, _ = excerpt
         most = self.parameters.effort
-        effort = COMPACTION_EFFORT * math.sqrt(most * min(most, individual.effort or most))
-        return compacted(individual.named.problem, individual.genome, variants, effort, self.deadline, individual.seed)
+        effort = min(most, individual.effort or most)
+        if treatment.compacts_to:
+            effort = COMPACTION_EFFORT * math.sqrt(most * effort)
+            return compacted(problem, genome, treatment.compacts_to, effort, self.deadline, individual.seed)
+        if treatment.repatterns:
+            moves = int(effort * len(problem.processes))
+            return repatterned(problem, genome, individual.temperature, moves, self.deadline, individual.seed)
+        return genome
 
-    def _annealed(self, individual: Individual, genome: Genome) -> _Annealed:
+    def _annealed(self, individual: Individual, problem: Problem, genome: Genome, treatment: Treatment) -> _Annealed:
         parameters = self.parameters
         if parameters.effort == 0:
             return _Annealed()
         surrogate = self.steering.surrogate
-        moves = self._moves(individual, genome)
+        moves = self._moves(individual, problem, genome)
         temperature = individual.temperature
+        if treatment.touches_up or treatment.repatterns:
+            moves //= TOUCH_UP
+            temperature = COOLEST
         if self.steering.own_fraction and individual.total is not None and individual.seed % 2:  # every other offspring
             surrogate = None
             moves = math.ceil(moves * self.steering.own_fraction)
             temperature *= OWN_COOLING
         start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
-        problem = individual.named.problem
-        prices = self._prices(individual, start)
+        prices = None if treatment.parent else self._prices(individual, start)
         load_annealing(plain=not problem.shop)  # a new worker would else take loading for the pace of its annealing
         annealing = Annealing(problem, start, surrogate or self.balancer, self.deadline, individual.seed, prices)
         if parameters.local_search:
-            is_compacted = bool(self._compacts_to(individual))
+            is_compacted = bool(treatment.compacts_to)
             found = annealing.improve(temperature, moves, splitting=parameters.splitting, compacted=is_compacted)
         else:
             found = annealing.shake(splitting=parameters.splitting)
@@ -119,8 +143,8 @@ class Evaluation:
         evaluations = 0 if surrogate else annealing.evaluations
         return _Annealed(best, evaluations, annealing.support.calls(), annealing.support.genes())
 
-    def _moves(self, individual: Individual, genome: Genome) -> int:
-        processes = len(individual.named.processes)
+    def _moves(self, individual: Individual, problem: Problem, genome: Genome) -> int:
+        processes = len(problem.processes)
         effort = individual.effort or self.parameters.effort
         if self.parameters.timed:
             effort = max(effort, self.steering.seconds_to_judge(genome) * MOVES_A_SECOND / processes)

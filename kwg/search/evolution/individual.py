@@ -9,6 +9,7 @@ from kwg.model.errors import InputError
 from kwg.search.annealing.temperatures import offspring_temperature
 from kwg.search.construction.encoding import LentGrouping, genome_from, grouping_of
 from kwg.search.evolution.fitness import TOTAL_TIME, Fitness, Objectives, Outcome, Score
+from kwg.search.evolution.treatment import Treatment
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import Grouping, NamedProblem
 
@@ -19,7 +20,7 @@ class _Contents(NamedTuple):
     genome: Genome
     outcome: Outcome | None  # of the last evaluation, unless the genome has changed since
     total: int | None  # in ticks, when the individual or its parent was last evaluated
-    compacts_to: int | None = None
+    treatment: Treatment = Treatment()
 
     @classmethod
     def of(cls, outcome: Outcome) -> Self:
@@ -100,13 +101,13 @@ class Individual:
         return arrived.total if arrived else self._contents.total
 
     @property
-    def compacts_to(self) -> int | None:
-        """The number of variants that its genome is compacted to, if it can be, before it is annealed."""
-        return self._current().compacts_to
+    def treatment(self) -> Treatment:
+        """It lapses with any change of the genome."""
+        return self._current().treatment
 
-    @compacts_to.setter
-    def compacts_to(self, variants: int | None) -> None:
-        self._contents = self._contents._replace(compacts_to=variants)
+    @treatment.setter
+    def treatment(self, treatment: Treatment) -> None:
+        self._contents = self._contents._replace(treatment=treatment)
 
     def settle(self) -> None:
         """Takes in a newly assigned fitness, and an edit of its grouping. An edit clears an earlier fitness."""

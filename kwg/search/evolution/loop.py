@@ -48,6 +48,7 @@ class Evolution:
         self._deadline = deadline
         self.genes = genes
         self._under_way: deque[_Generation] = deque()
+        self.initial = parameters.population  # individuals in generation 0
         self.population: list[Individual] = []
         self.offspring: list[Individual] = []  # of the last generation, those that came out valid
         self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
@@ -68,7 +69,7 @@ class Evolution:
         lambda_ = self._parameters.offspring
         cxpb = self._parameters.crossover
         toolbox.register("map", self.pool.map)
-        initial = self._in_time(toolbox.individual() for _ in range(max(mu, self._workers_to_fill())))
+        initial = self._in_time(toolbox.individual() for _ in range(max(self.initial, self._workers_to_fill())))
         self._start_evaluating(toolbox, initial, generation=0)
         for self.generation in itertools.count():
             self.offspring = self._finish_evaluating()

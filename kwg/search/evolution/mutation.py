@@ -1,72 +1,101 @@
-"""The toolbox's `mutate` and `prune`. They change the number of variants, which the local search hardly can."""
+"""The toolbox's `mutate` and `prune`. They change the numbers of variants and sections, as no annealing does well."""
 
 import random
 
 from kwg.search.annealing.temperatures import COOLEST, offspring_temperature
 from kwg.search.construction.compaction import may_be_compacted
-from kwg.search.construction.recounting import with_variant_dissolved, with_variant_split
+from kwg.search.construction.recounting import (
+    has_choice_of_sections,
+    with_sections_reformed,
+    with_variant_dissolved,
+    with_variant_split,
+)
+from kwg.search.construction.repatterning import MOST_PATTERNS, has_patterns
 from kwg.search.cost import time_of_variants
 from kwg.search.evolution.individual import Individual
+from kwg.search.evolution.treatment import FEWEST_VARIANTS, drawn_treatment
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
 
 # A mutation draws once. Above both of these it only reheats, and leaves the change to the local search.
 RECOUNT_BELOW = 0.55  # below it the number of variants changes: the choice that weighs most on the total
 REGROUP_BELOW = 0.72  # below it one variant goes and another is split, which moves a changeover to where it pays
+REFORMING = 0.25  # of the others give a few variants another number of sections, where the limits leave a choice
 COMPACTING = 0.5  # of those that shed variants do so by compaction, where the plant allows it; else repair does
 STAYING_COOL = 0.3  # of those that only reheat, so that a long annealing can go on where a short one ended
+REPATTERNING = 0.75  # of all get new patterns, where the plant has patterns
 
-IDLE_WEIGHT = 3  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure
+FEWEST_SHEDDING = 7  # variants of an excerpt that is to lose one; fewer seldom have room for its plans
+IDLE_WEIGHT = 1.5  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure
 MOST_DISSOLVED = 0.1  # the fraction of variants that may go with the first, or a plant of many sheds them too slowly
 
 
 def mutate(individual: Individual) -> tuple[Individual]:
     problem = individual.named.problem
     rng = individual.rng
-    genome = individual.genome
-    compacts_to = None
     draw = rng.random()
+    sheds = draw < RECOUNT_BELOW and _is_for_fewer(individual)
+    treatment = drawn_treatment(problem, individual.outcome, FEWEST_SHEDDING if sheds else FEWEST_VARIANTS, rng)
+    kept, genome = treatment.divided(individual.genome)
     individual.temperature = offspring_temperature(rng)
-    if draw < RECOUNT_BELOW:
-        total = None if "variants" in individual.objectives else individual.total  # a front needs every count
-        genome = _with_other_count(problem, genome, total, rng)
-        can_compact = may_be_compacted(plain=not problem.shop, processes=len(problem.processes))
-        if genome.variants < len(individual) and can_compact and rng.random() < COMPACTING:
-            compacts_to = genome.variants
-            genome = individual.genome
+    if treatment.touches_up:
+        individual.temperature = COOLEST
+    elif sheds:
+        genome, compacts_to = _with_fewer_variants(problem, genome, rng)
+        treatment = treatment._replace(compacts_to=compacts_to)
+    elif draw < RECOUNT_BELOW:
+        genome = with_variant_split(genome, rng)
     elif draw < REGROUP_BELOW:
         genome = with_variant_split(with_variant_dissolved(genome, rng), rng)
+    elif has_choice_of_sections(problem) and rng.random() < REFORMING:
+        genome = with_sections_reformed(problem, genome, rng)
     elif rng.random() < STAYING_COOL:
         individual.temperature = COOLEST
-    individual.genome = genome
-    individual.compacts_to = compacts_to
+    may_repattern = has_patterns(problem) and genome.variants <= MOST_PATTERNS and not treatment.compacts_to
+    if may_repattern and rng.random() < REPATTERNING:
+        treatment = treatment._replace(repatterns=True)
+    individual.genome = kept.followed_by(genome)
+    individual.treatment = treatment
     return (individual,)
 
 
 def prune(individual: Individual, best_total: int) -> Individual:
     """Dissolves variants while their changeovers would keep even a perfect balance from beating the best total."""
     problem = individual.named.problem
+    treatment = individual.treatment
+    staying = len(treatment.kept)
 
     def cannot_pay(variants: int) -> bool:
         if_level = time_of_variants(problem.changeover, variants, problem.whole_mean_load)
-        return variants > 1 and if_level >= best_total > problem.whole_mean_load
+        return variants > staying + 1 and if_level >= best_total > problem.whole_mean_load
 
-    while cannot_pay(individual.genome.variants):
-        individual.genome = with_variant_dissolved(individual.genome, individual.rng)
+    while cannot_pay(len(individual)):
+        kept, genome = individual.genome.cut_before(staying)
+        individual.genome = kept.followed_by(with_variant_dissolved(genome, individual.rng))
+        individual.treatment = treatment._replace(compacts_to=None)
     return individual
 
 
-def _with_other_count(problem: Problem, genome: Genome, total: int | None, rng: random.Random) -> Genome:
+def _with_fewer_variants(problem: Problem, genome: Genome, rng: random.Random) -> tuple[Genome, int | None]:
+    """Returns them, or else the genome as it is and the number of variants to compact it to."""
+    fewer = genome
+    for _ in range(1 + int(rng.random() * MOST_DISSOLVED * genome.variants)):
+        fewer = with_variant_dissolved(fewer, rng)
+    can_compact = may_be_compacted(plain=not problem.shop, processes=len(problem.processes))
+    if fewer.variants < genome.variants and can_compact and rng.random() < COMPACTING:
+        return genome, fewer.variants
+    return fewer, None
+
+
+def _is_for_fewer(individual: Individual) -> bool:
     """Fewer variants are likelier where changeovers cost much, and one more where units stand idle.
 
     Without a total to tell, both are as likely.
     """
+    problem = individual.named.problem
+    rng = individual.rng
     for_fewer = for_more = 1.0
-    if total is not None:
-        for_fewer = time_of_variants(problem.changeover, genome.variants, durations=0)
-        for_more = IDLE_WEIGHT * max(0, total - for_fewer - problem.mean_load)
-    if rng.random() * (for_fewer + for_more) >= for_fewer:
-        return with_variant_split(genome, rng)
-    for _ in range(1 + int(rng.random() * MOST_DISSOLVED * genome.variants)):
-        genome = with_variant_dissolved(genome, rng)
-    return genome
+    if individual.total is not None and "variants" not in individual.objectives:  # a front needs every count
+        for_fewer = time_of_variants(problem.changeover, len(individual), durations=0)
+        for_more = IDLE_WEIGHT * max(0, individual.total - for_fewer - problem.mean_load)
+    return rng.random() * (for_fewer + for_more) < for_fewer

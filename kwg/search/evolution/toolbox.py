@@ -31,7 +31,7 @@ def toolbox_of(
     toolbox.register("clone", Individual.offspring)
     toolbox.register("evaluate", evaluation.__call__)
     toolbox.register("select", tournament, tournsize=TOURNAMENT)
-    toolbox.register("mate", mate, pool=pool)
+    toolbox.register("mate", mate, pool=pool, exchanges=not (pool and evaluation.parameters.local_search))
     toolbox.register("mutate", mutate)
     toolbox.register("vary", var_or)
     toolbox.register("prune", prune)

@@ -8,6 +8,7 @@ from truths import fewest_groups
 import kwg
 from kwg.parallel.deadline import Deadline
 from kwg.search.construction.compaction import compacted
+from kwg.search.evolution.treatment import Treatment
 
 NEVER = Deadline(math.inf)
 APART = [{process: 10} for process in range(6)]
@@ -53,6 +54,6 @@ def test_an_individual_is_compacted_before_it_is_annealed(monkeypatch):
     for variants in (None, 1):
         individual = toolbox.individual()
         individual.variants = [[{"plans": {f"P{p + 1}": 1}}] for p in range(10)]
-        individual.compacts_to = variants
+        individual.treatment = Treatment(compacts_to=variants)
         toolbox.evaluate(individual)
     assert [starts[0], starts[2]] == [(10, False), (1, True)]  # each is followed by the annealing of the last resort

@@ -94,3 +94,10 @@ def test_evaluated_parents_exchange_variants_where_a_variant_has_two_sections():
     made = [set(pairs_of(mate(in_two_sections(MOTHER, seed), in_two_sections(FATHER, seed))[0])) for seed in range(20)]
     assert all(child & set(MOTHER) for child in made)
     assert set().union(*made) >= set(FATHER)
+
+
+def test_where_an_annealing_follows_a_mother_without_genes_is_mutated():
+    plant, apart = named_unrelated(4, [2]), [{process: 10} for process in range(4)]
+    for rng in map(random.Random, range(10)):
+        mother, father = (individual(genome(v), 99, plant, rng) for v in (apart, [{0: 10, 1: 10}, {2: 10, 3: 10}]))
+        assert {0: 10, 1: 10} not in plans_of(mate(mother, father, exchanges=False)[0].genome)

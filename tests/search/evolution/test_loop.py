@@ -4,6 +4,7 @@ from collections import namedtuple
 from types import SimpleNamespace
 
 import pytest
+from deap import tools
 from support import generated
 
 import kwg
@@ -78,11 +79,11 @@ def test_effort_grows_up_to_its_limit_and_every_offspring_has_its_own_seed(monke
     monkeypatch.setattr(
         "kwg.search.annealing.run.Annealing.improve",
         lambda search, temperature, count, **options: (
-            moves.append(count) or improve(search, temperature, count, **options)
+            moves.append(count / len(search.state.sections_of)) or improve(search, temperature, count, **options)
         ),
     )
     evaluated = [call.arguments[0] for call in evolve(4, effort=700)[1]["evaluate"]]
-    assert list(dict.fromkeys(round(count / 30) for count in moves)) == [400, 500, 625, 700]
+    assert list(dict.fromkeys(map(round, moves))) == [400, 500, 625, 700]
     assert len({child.seed for child in evaluated}) == len(evaluated)
 
 
@@ -101,3 +102,14 @@ def test_no_step_goes_on_past_the_deadline(size, step):
 
     _, calls = evolve(1 if size == "offspring" else 0, deadline=deadline, effort=1, crossover=0, **{size: 1000})
     assert len(calls[step]) <= 6
+
+
+@pytest.mark.parametrize(
+    ("large", "options", "initial"),
+    [(30, {}, 8), (15, {}, 4), (1, {}, 2), (1, {"local_search": False}, 8), (1, {"select": tools.selRandom}, 8)],
+)
+def test_a_large_plant_has_a_smaller_initial_population_to_anneal(monkeypatch, large, options, initial):
+    monkeypatch.setattr("kwg.search.evolution.initialisation.LARGE_PLANT", large)
+    seen = []
+    kwg.solve(generated(processes=30), generations=0, effort=0, rebalance=False, callback=seen.append, **options)
+    assert seen[0].logbook[0]["nevals"] == initial

@@ -2,10 +2,10 @@ import random
 from collections import Counter
 
 import pytest
-from genomes import genome, individual, named_unrelated, plans_of
+from genomes import genome, individual, named_unrelated, plans_of, unrelated
 
 from kwg.search.annealing.temperatures import COOLEST, COOLEST_OFFSPRING, HOTTEST
-from kwg.search.construction.recounting import with_variant_dissolved, with_variant_split
+from kwg.search.construction.recounting import with_sections_reformed, with_variant_dissolved, with_variant_split
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.mutation import mutate, prune
 
@@ -26,9 +26,9 @@ def test_where_only_changeovers_cost_it_sheds_a_variant():
 
 
 def test_in_a_larger_plant_it_leaves_some_of_that_to_compaction(monkeypatch):
-    assert {child.compacts_to for child in mutants(changeover=50, idle=0)} == {None}
+    assert {child.treatment.compacts_to for child in mutants(changeover=50, idle=0)} == {None}
     monkeypatch.setattr("kwg.search.construction.compaction.FEWEST_PROCESSES", 11)
-    shapes = {(len(child), child.compacts_to) for child in mutants(changeover=50, idle=0)}
+    shapes = {(len(child), child.treatment.compacts_to) for child in mutants(changeover=50, idle=0)}
     assert shapes == {(2, None), (3, 2), (3, None)}
 
 
@@ -51,6 +51,25 @@ def test_a_split_shares_one_variants_plans_between_two():
         )
         sizes.add(len(new))
     assert sizes >= {1, 2, 3}
+
+
+def test_where_the_limits_leave_a_choice_it_forms_other_sections():
+    plant, halves = named_unrelated(2, [1] * 6, section_units=3), genome([[{0: 10}, {1: 10}]], [[3], [3]])
+    children = [mutate(individual(halves, 20, plant, random.Random(seed)))[0] for seed in range(100)]
+    assert {child.genome.sections_per_variant for child in children} == {2, 3}
+
+
+def test_reformed_variants_make_the_same_pieces_with_a_section_more_or_fewer():
+    plant = unrelated(6, [1] * 12, section_units=3)
+    before = genome(
+        [[{process: 5} for process in range(first, first + 5)] for first in (0, 1)], [[3], [3], [2], [2], [2]]
+    )
+    staffed = set()
+    for after in (with_sections_reformed(plant, before, random.Random(seed)) for seed in range(20)):
+        assert after.missing(plant).tolist() == [5, 0, 0, 0, 0, 5]
+        assert (after.unit_counts.sum(axis=(1, 2)) == 12).all()
+        staffed.add(after.unit_counts[-1].any(axis=1).sum())
+    assert staffed == {4, 6}
 
 
 def test_the_smaller_variant_is_dissolved_more_often():
