@@ -183,6 +183,16 @@ def tiny(seed):
     return plant_data(processes, times, slots, rng.choice([0, 2, 20]), **limits)
 
 
+def six_units(seed):
+    """The same with six units, and with steps that have times of their own."""
+    rng = random.Random(seed)
+    slots = [rng.choice([1, 1, 1, 2]) for _ in range(6)]
+    routings = [{o: {"time": rng.randint(1, 9)} for o in rng.sample("abcd", rng.randint(1, 2))} for _ in range(3)]
+    processes = [(rng.randint(1, 2), routing) for routing in routings]
+    limits = {"section_units": rng.choice([None, 2, 3, 4]), "section_processes": rng.choice([None, None, 1, 2])}
+    return plant_data(processes, dict.fromkeys("abcd", 1), slots, rng.choice([0, 2, 20]), **limits)
+
+
 def write_json(path, data):
     Path(path).write_text(json.dumps(data))
     return Path(path)
