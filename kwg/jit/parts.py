@@ -31,7 +31,7 @@ class Part(NamedTuple):
 
 def load_parts(needed: Sequence[Part]) -> None:
     """Makes sure that this process has the kernels of the needed parts. List the slowest to compile first."""
-    missing = [part for part in needed if not _load_from_cache(part)]
+    missing = [part for part in dict.fromkeys(needed) if not _load_from_cache(part)]
     if not missing:
         return
     _log.warning("Compiling %s. This is done once, and outside any time limit.", _listed(missing))

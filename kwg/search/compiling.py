@@ -60,7 +60,7 @@ SHOP_ANNEALING = Part("the search for shops", partial(_load_annealing, []))
 def load_search(plant: Plant, parameters: Parameters, balancer: Balancer) -> None:
     annealing, *others = evaluation_parts(plant, parameters, balancer)
     rebalancing = rebalancing_parts(plant) if parameters.rebalance else []
-    load_parts([*dict.fromkeys([annealing, *rebalancing, *others, *proof_parts(plant)])])
+    load_parts([annealing, *rebalancing, *others, *proof_parts(plant)])
 
 
 def rebalancing_parts(plant: Plant) -> list[Part]:
@@ -74,8 +74,7 @@ def load_annealing(*, plain: bool) -> None:
 
 def load_everything(plant: Plant) -> None:
     """Loads all that any search of this plant may need, for a caller that has a clock of its own."""
-    parts = [*_search_parts(plant, _all_balancer_parts(plant)), *rebalancing_parts(plant), *proof_parts(plant)]
-    load_parts([*dict.fromkeys(parts)])
+    load_parts([*_search_parts(plant, _all_balancer_parts(plant)), *rebalancing_parts(plant), *proof_parts(plant)])
 
 
 def evaluation_parts(plant: Plant, parameters: Parameters, balancer: Balancer) -> list[Part]:
