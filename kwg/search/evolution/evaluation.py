@@ -68,11 +68,12 @@ class Evaluation:
         kept, genome = individual.genome.cut_before(len(treatment.kept))
         excerpt = Excerpt.of(named.problem, genome, kept)
         found, evaluations, calls, genes = self._improved(individual, excerpt, treatment)
+        found = None if found is None else excerpt.restored(found)
         outcome = None
-        if found is not None and (schedule := self._schedule(named.problem, excerpt.restored(found))) is not None:
+        if found is not None and (schedule := self._schedule(named.problem, found)) is not None:
             evaluations += found.busy_sections
             calls += calls_for(schedule)
-            genome = kept.followed_by(excerpt.restored(found))
+            genome = kept.followed_by(found)
             outcome = Outcome.of(named, genome, treatment.kept + schedule, self.evaluated_by)
             if self.notes_genes and has_genes(named.problem, genome):
                 genes = Genes.joined([genes, Genes.of_plan(named.problem, genome, outcome.schedule)])
