@@ -10,7 +10,7 @@ from kwg.search.forms.schedule import Schedule
 from kwg.search.parameters import Parameters
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
-MOST_REBALANCING = 0.3  # of the time limit; results change little between a fifth and a half
+MOST_REBALANCING = 0.3  # of the time limit; results change little between a fifth and a third
 
 
 class Timetable:

@@ -7,7 +7,7 @@ HOTTEST = 0.45  # enough to regroup the processes thoroughly, as the initial pop
 GROUPED = 0.15  # for groups of processes that fit their sections, but whose loads are still uneven
 COOLEST_OFFSPRING = 0.06  # much of the parent survives, but the offspring is no copy of it
 COOLEST = 0.02  # for a good plan, which is to be adjusted and not lost
-FINAL = 0.003  # where every annealing ends: hardly a worse move is accepted any more
+FINAL = 0.003  # where the annealings of the evolution end: hardly a worse move is accepted any more
 
 # Loadings that are carried can be improved a little at a time, far below those.
 REFINING = 0.008
