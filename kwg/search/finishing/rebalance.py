@@ -8,7 +8,7 @@ import itertools
 import random
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
@@ -39,10 +39,10 @@ MOST_MOVES = 500_000  # in all rounds together, and so many more for each proces
 MOST_EFFORT = 500
 LEAST_EFFORT = 100  # of a round
 
-# A schedule with fewer variants and more idle time may end up shorter. A short trial tells.
-IDLE_SAVED = 0.4  # about so much of it
-TRIAL_EFFORT = 1000
-MOST_TRIAL_MOVES = 300_000
+# A schedule that is longer now may end up the shortest. So the first rounds are heats, which half of the rest lose.
+CONTENDERS = 4
+MOST_HEAT_MOVES = 600_000  # of all its lanes together
+IDLE_SAVED = 0.4  # of a schedule's idle time, roughly, by the whole re-balance
 
 
 def seconds_wanted(problem: Problem, cores: int) -> float:
@@ -86,26 +86,41 @@ class Rebalancing:
     def _after_rounds(self, best: Schedule, others: Sequence[Schedule]) -> Schedule:
         rng = random.Random(self.seed)
         lanes = COUNTED_LANES if self.efforts else self.cores
+        contenders = self._contenders(best, others)
         stalled = 0
         with threads(self.cores, self._rounds_deadline) as pool:
-            new_round = partial(Round, self._restated, pool, self._rounds_deadline, rng, self.splitting)
-            if len(rival := min(others, key=self._outlook)) < len(best):
-                effort = min(TRIAL_EFFORT, MOST_TRIAL_MOVES / len(self.problem.processes), *self.efforts or ())
-                best = new_round(effort=effort, stalled=0).shortest(best, [best, rival])
             for effort in self.efforts or itertools.repeat(EFFORT):
                 before = self._total(best)
                 if before <= self.bound or self._rounds_deadline.left <= self._overhead:
                     break
-                round_ = new_round(effort=effort, stalled=stalled)
+                round_ = Round(self._restated, pool, self._rounds_deadline, rng, self.splitting, effort, stalled)
                 excerpts = min(lanes, len(best) // 2)
-                if excerpts > 1 and (len(self.problem.processes) > DIVIDED_BEYOND or rng.random() < 1 / 2):
+                if len(contenders) > 1:
+                    contenders = self._winners(round_, contenders)
+                    best = contenders[0]
+                elif excerpts > 1 and (len(self.problem.processes) > DIVIDED_BEYOND or rng.random() < 1 / 2):
                     best = round_.divided(best, excerpts, lanes)
                 else:
                     starts = [best, best, *others] if stalled >= EXPLORING_AFTER else [best]
-                    best = round_.shortest(best, rng.choices(starts, k=lanes))
+                    best = min(*round_.each(rng.choices(starts, k=lanes)), best, key=self._total)
                 stalled = stalled + 1 if before - self._total(best) < STALLED_BELOW * before else 0
                 self.on_round(best)
         return best
+
+    def _contenders(self, best: Schedule, others: Sequence[Schedule]) -> list[Schedule]:
+        """Returns the best and its likeliest rivals. A large plant has time for just one, with fewer variants."""
+        by_total = {self._total(other): other for other in others}
+        del by_total[min(by_total)]  # which the best has come from
+        rivals = sorted(by_total.values(), key=self._outlook)
+        if len(self.problem.processes) > DIVIDED_BEYOND:
+            rivals = [it for it in rivals[:1] if len(it) < len(best) and self._outlook(it) < self._outlook(best)]
+        return [best, *rivals][:CONTENDERS]
+
+    def _winners(self, round_: Round, contenders: list[Schedule]) -> list[Schedule]:
+        """Runs a heat, and returns the better half, the shortest first."""
+        most = MOST_HEAT_MOVES / len(contenders) / len(self.problem.processes)
+        results = round_._replace(effort=min(round_.effort, most)).each(contenders)
+        return sorted(results, key=self._total)[: len(contenders) // 2]
 
     def _has_room_for(self, schedule: Schedule) -> bool:
         sections = len(schedule) * max(map(len, schedule))

@@ -42,10 +42,10 @@ class Round(NamedTuple):
     effort: float
     stalled: int  # the rounds in a row before it that have gained next to nothing
 
-    def shortest(self, best: Schedule, starts: Sequence[Schedule]) -> Schedule:
-        """Each lane anneals all of one start."""
+    def each(self, starts: Sequence[Schedule]) -> list[Schedule]:
+        """Each lane anneals all of one start. Returns the results, or the start where that is shorter."""
         lanes = [self._lane(genome_of(self.problem, start), range(len(start))) for start in starts]
-        return self._shortest(best, self._results(lanes))
+        return [self._shortest(start, [result]) for start, result in zip(starts, self._results(lanes), strict=True)]
 
     def divided(self, best: Schedule, count: int, lanes: int) -> Schedule:
         """The lanes divide the variants into so many excerpts, whose gains add up."""
