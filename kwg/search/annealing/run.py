@@ -22,8 +22,6 @@ from kwg.search.forms.problem import Problem
 
 SMALLEST_SCALE = 1e-3  # the unit of temperature in ticks, for a plant with no work
 
-THRIFTS = 2.0, 3.5, 5.0  # no one thrift suits all plants, so each annealing draws its own
-
 # With fewer processes, thrift and penalties fall in proportion. A tiny plant's sections change only through overruns.
 FEW_PROCESSES = 25
 LEAST_RESTRAINT = 0.25  # on penalties
@@ -132,11 +130,12 @@ class Annealing:
     def _completed(self, cooling: Cooling, splitting: bool) -> Cooling:
         """Brings a cooling to this plant's scale, and draws its thrift."""
         restraint = min(1.0, len(self._problem.processes) / FEW_PROCESSES)
+        evenness = _evenness(self._problem)
         return cooling._replace(
             hot=cooling.hot * self._scale,
             cold=cooling.cold * self._scale,
             penalty=cooling.penalty * self._scale * max(restraint, LEAST_RESTRAINT),
-            thrift=_thrift(self._problem, self._seed) * restraint,
+            thrift=random.Random(f"thrift {self._seed}").choice(self.support.thrifts) * evenness * restraint,
             splitting=splitting,
         )
 
@@ -165,11 +164,10 @@ class Annealing:
             size = _next_slice(size, now - before)
 
 
-def _thrift(problem: Problem, seed: int) -> float:
-    """Draws one. Where a few processes have most of the work it is less, or it would stop their splits."""
+def _evenness(problem: Problem) -> float:
+    """It is less than 1 where a few processes have most of the work. Full thrift would stop their splits."""
     works = problem.processes["forecast"] * problem.processes["work"]
-    evenness = min(1.0, float(np.median(works) / works.mean())) if works.any() else 1.0
-    return random.Random(f"thrift {seed}").choice(THRIFTS) * evenness
+    return min(1.0, float(np.median(works) / works.mean())) if works.any() else 1.0
 
 
 def _next_slice(moves: int, seconds: float) -> int:

@@ -17,6 +17,7 @@ class Support(ABC):
     evaluator: SectionEvaluator
     pointer: BalancerPointer
     start: Genome  # as the evaluator can take it in
+    thrifts: tuple[float, ...]  # no one thrift suits all plants, so each annealing draws its own
 
     @abstractmethod
     def cooling(self, temperature: float, moves: int, seed: int) -> Cooling:

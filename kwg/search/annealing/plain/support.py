@@ -31,6 +31,7 @@ KEPT_PER_PROCESS = 4  # of the genes that an annealing has noted, the cheapest
 
 class PlainSupport(Support):
     evaluator: PlainEvaluator
+    thrifts = 0.6, 1.6, 4.0  # plants of few variants do best with little, and those of many with much
 
     def __init__(
         self,

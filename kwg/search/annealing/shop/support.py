@@ -35,6 +35,7 @@ MOST_PENALTY = 8.0  # times the first; with more, a unit that has once overrun f
 
 class ShopSupport(Support):
     evaluator: ShopEvaluator
+    thrifts = 2.0, 3.5, 5.0  # more than in a plain plant, since no balancer takes a needless set-up away
 
     def __init__(
         self,
