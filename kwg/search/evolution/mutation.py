@@ -22,7 +22,7 @@ RECOUNT_BELOW = 0.55  # below it the number of variants changes: the choice that
 REGROUP_BELOW = 0.72  # below it one variant goes and another is split, which moves a changeover to where it pays
 REFORMING = 0.25  # of the others give a few variants another number of sections, where the limits leave a choice
 COMPACTING = 0.5  # of those that shed variants do so by compaction, where the plant allows it; else repair does
-STAYING_COOL = 0.3  # of those that only reheat, so that a long annealing can go on where a short one ended
+STAYING_COOL = 0.5  # of those that only reheat, so that a long annealing can go on where a short one ended
 REPATTERNING = 0.75  # of all get new patterns, where the plant has patterns
 
 FEWEST_SHEDDING = 7  # variants of an excerpt that is to lose one; fewer seldom have room for its plans
