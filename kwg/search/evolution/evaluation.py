@@ -15,7 +15,6 @@ from kwg.search.compiling import load_annealing
 from kwg.search.construction.compaction import compacted
 from kwg.search.construction.feasibility import made_feasible
 from kwg.search.construction.repatterning import repatterned
-from kwg.search.cost import time_of_variants
 from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.treatment import Treatment
@@ -157,8 +156,7 @@ class Evaluation:
             return None
         if individual.prices is not None:
             return individual.prices
-        if_level = time_of_variants(problem.changeover, genome.variants, problem.whole_mean_load)
-        return even_prices(problem, individual.total or if_level)
+        return even_prices(problem, individual.total or problem.total_if_level(genome.variants))
 
     def _schedule(self, problem: Problem, genome: Genome) -> Schedule | None:
         """Returns None if a slow balancer is still at it when nobody waits any more."""

@@ -66,8 +66,7 @@ def prune(individual: Individual, best_total: int) -> Individual:
     staying = len(treatment.kept)
 
     def cannot_pay(variants: int) -> bool:
-        if_level = time_of_variants(problem.changeover, variants, problem.whole_mean_load)
-        return variants > staying + 1 and if_level >= best_total > problem.whole_mean_load
+        return variants > staying + 1 and problem.total_if_level(variants) >= best_total > problem.whole_mean_load
 
     while cannot_pay(len(individual)):
         kept, genome = individual.genome.cut_before(staying)

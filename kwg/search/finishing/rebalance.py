@@ -13,7 +13,7 @@ from functools import cached_property
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
 from kwg.search.annealing.state import fits_in_memory
-from kwg.search.cost import time_of_variants, total_time
+from kwg.search.cost import total_time
 from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.rounds import EXPLORING_AFTER, Round
@@ -134,8 +134,8 @@ class Rebalancing:
 
     def _outlook(self, schedule: Schedule) -> float:
         """Estimates the total after the re-balance, which saves idle time but seldom a changeover."""
-        if_level = time_of_variants(self.problem.changeover, len(schedule), self.problem.whole_mean_load)
-        return self._total(schedule) - IDLE_SAVED * (self._total(schedule) - if_level)
+        idle = self._total(schedule) - self.problem.total_if_level(len(schedule))
+        return self._total(schedule) - IDLE_SAVED * idle
 
     @cached_property
     def _restated(self) -> Problem:

@@ -12,6 +12,7 @@ from kwg.balancing.shop.loading import Departments, Tools
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import inner, shared
 from kwg.jit.records import by_reference
+from kwg.search.cost import time_of_variants
 
 PROCESS = struct_type("forecast work first_step steps")  # work: of one piece
 STEP = struct_type("process operation count time grains")  # grains: one piece's work, in the operation's grain
@@ -65,6 +66,10 @@ class Problem(NamedTuple):
     def whole_mean_load(self) -> int:
         """The mean load rounded up, and exact at any size: no plan's durations add up to less."""
         return self.shop.least_load if self.shop else ceil_div(self.total_work, self.units)
+
+    def total_if_level(self, variants: int) -> int:
+        """Returns the total time of a plan of so many variants in which every balance is perfect."""
+        return time_of_variants(self.changeover, variants, self.whole_mean_load)
 
     @property
     def unit_kinds(self) -> Ints:
