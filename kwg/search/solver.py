@@ -56,9 +56,9 @@ def search(
         brief = Brief(plant, named, parameters, balancer, operators, start, timetable)
         initialiser = Initialiser(named, parameters.seed)
         genes = GenePool(named.problem, deadline) if parameters.crossover and "mate" not in operators else None
-        evolution = Evolution(parameters, pool, deadline, genes)
-        if parameters.local_search and not operators:  # a user's may count on a full population
-            evolution.initial = initial_size(parameters.population, len(named.processes))
+        may_shrink = parameters.local_search and not operators  # a user's may count on a full population
+        initial = initial_size(parameters.population, len(named.processes)) if may_shrink else None
+        evolution = Evolution(parameters, pool, deadline, genes, initial)
         proving = Proving(initialiser, parameters, pool.workers, deadline)
         incumbent = Incumbent(brief, evolution, proving, on_gain)
         if not named.processes:

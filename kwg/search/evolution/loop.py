@@ -42,13 +42,20 @@ class _Generation(NamedTuple):
 class Evolution:
     """Runs the generations. Whenever it is stopped, its hall of fame holds the best so far."""
 
-    def __init__(self, parameters: Parameters, pool: Pool, deadline: Deadline, genes: GenePool | None = None) -> None:
+    def __init__(
+        self,
+        parameters: Parameters,
+        pool: Pool,
+        deadline: Deadline,
+        genes: GenePool | None = None,
+        initial: int | None = None,
+    ) -> None:
         self._parameters = parameters
         self.pool = pool
         self._deadline = deadline
         self.genes = genes
         self._under_way: deque[_Generation] = deque()
-        self.initial = parameters.population  # individuals in generation 0
+        self._initial = initial or parameters.population  # individuals in generation 0
         self.population: list[Individual] = []
         self.offspring: list[Individual] = []  # of the last generation, those that came out valid
         self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
@@ -69,7 +76,7 @@ class Evolution:
         lambda_ = self._parameters.offspring
         cxpb = self._parameters.crossover
         toolbox.register("map", self.pool.map)
-        initial = self._in_time(toolbox.individual() for _ in range(max(self.initial, self._workers_to_fill())))
+        initial = self._in_time(toolbox.individual() for _ in range(max(self._initial, self._workers_to_fill())))
         self._start_evaluating(toolbox, initial, generation=0)
         for self.generation in itertools.count():
             self.offspring = self._finish_evaluating()
