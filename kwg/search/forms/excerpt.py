@@ -18,6 +18,8 @@ class Excerpt(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, genome: Genome, others: Genome) -> Self:
         """The genome's variants are to make all that the others do not. They may still lack some of it."""
+        if others.variants == 0:
+            return cls(problem, genome, np.arange(len(problem.processes)))
         pieces = others.missing(problem)
         processes = np.flatnonzero(pieces)
         plans = genome.plans.copy()
