@@ -42,7 +42,7 @@ def test_a_new_design_leaves_no_hand_out_of_the_last(here):
 
 
 def test_one_instance_with_many_seeds_gets_its_spread_and_a_test(here):
-    plant = '{generate = "plant", processes = 12, operations = 16, units = 4}'
+    plant = '{generate = "plant", processes = 30, operations = 30, units = 4}'
     rest = "seeds = [1, 2, 3, 4, 5]\nbudget = {generations = 0}\nparameters = {effort = 20}"
     Path("a.toml").write_text(f"instances = [{plant}]\nbalancers = ['lpt', 'lpt-split-plus']\n{rest}")
     printed = run("run", "a.toml", "--jobs", 1).stdout.splitlines()
