@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 from kwg.model import limits as most
 from kwg.model.equipment import Equipment, Operation, Unit  # stored pickles look for the last two here
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
-from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, repeated_names
+from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, counted, repeated_names
 from kwg.model.record import Document, Record
 from kwg.model.times import Clock, warn_of_rounding
 from kwg.model.version import FORMAT
@@ -142,7 +142,8 @@ class Plant(Document):
         for i, process in enumerate(self.processes):
             if process.forecast and (steps := len(self.steps[process.name])) > room:
                 remedy = "add units or slots, or raise section_units"
-                yield i, f"it needs {steps} operation types and the roomiest section has {room} slots; {remedy}"
+                cause = f"it needs {steps} operation types and the roomiest section has {counted(room, 'slot')}"
+                yield i, f"{cause}; {remedy}"
 
     def _misfits_by_packing(self) -> Iterator[tuple[int, str]]:
         for i, process in enumerate(self.processes):
