@@ -12,7 +12,7 @@ from kwg.model.plan import Plan
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.state import fits_in_memory
 from kwg.search.brief import Brief
-from kwg.search.construction.warm_start import warm_start
+from kwg.search.construction.warm_start import has_splits, warm_start
 from kwg.search.evolution.evaluation import Evaluation
 from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.initialisation import Initialiser
@@ -37,6 +37,9 @@ def begin(brief: Brief, initialiser: Initialiser, evolution: Evolution, incumben
     if ours is brief.balancer:
         evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, named_steering(brief.parameters))))
     if brief.start is not None:
+        if not brief.parameters.splitting and has_splits(brief.start):
+            message = "splitting is off, but the plan to start from splits forecasts; those splits may stay"
+            warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
         earlier = warm_start(brief.plant, brief.named, brief.start)
         evolution.immigrants += [initialiser.immigrant(*immigrant) for immigrant in earlier.immigrants]
         if earlier.valid:

@@ -45,6 +45,11 @@ def warm_start(plant: Plant, named: NamedProblem, plan: Plan) -> WarmStart:
     return WarmStart(immigrants, schedule, evaluated_by)
 
 
+def has_splits(plan: Plan) -> bool:
+    made = [process for variant in plan.variants for section in variant.sections for process in section.plans]
+    return len(set(made)) < len(made)
+
+
 def recorded_start(plan: Plan | None) -> dict[str, str]:
     """Returns what the parameters of a plan say of the one that it was started from."""
     return {} if plan is None else {"start_digest": digest([plan.to_json().encode()])}

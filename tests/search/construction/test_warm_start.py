@@ -1,3 +1,4 @@
+import pytest
 from genomes import plans_of
 from support import plant_of
 
@@ -27,6 +28,14 @@ EARLIER = kwg.Plan(
 def test_a_valid_plan_is_kept_as_it_stands():
     start = warm_start(plant(10), NamedProblem.of(plant(10)), EARLIER)
     assert total_time(problem_of(plant(10)).changeover, start.valid) == 70
+
+
+@pytest.mark.filterwarnings("error::kwg.KwgWarning")
+def test_a_search_without_splitting_warns_of_a_start_that_splits():
+    options = {"splitting": False, "generations": 0}
+    with pytest.warns(kwg.KwgWarning, match="the plan to start from splits forecasts"):
+        kwg.solve(plant(10), start=EARLIER, **options)
+    kwg.solve(plant(10), start=kwg.solve(plant(10), **options), **options)
 
 
 def test_it_keeps_its_balancers_name_without_a_folder():
