@@ -113,7 +113,7 @@ class Evaluation:
             return compacted(problem, genome, treatment.compacts_to, effort, self.deadline, individual.seed)
         if treatment.repatterns:
             moves = int(effort * len(problem.processes))
-            return repatterned(problem, genome, individual.temperature, moves, self.deadline, individual.seed)
+            return repatterned(problem, genome, moves, self.deadline, individual.seed)
         return genome
 
     def _annealed(self, individual: Individual, problem: Problem, genome: Genome, treatment: Treatment) -> _Annealed:

@@ -59,7 +59,7 @@ def test_it_finds_the_best_two_patterns_with_whole_executions(seed):
     rng = random.Random(seed)
     forecasts, times = [rng.randint(5, 40) for _ in range(4)], [rng.randint(1, 1 + seed % 3) for _ in range(4)]
     plant = problem_of(covers(forecasts, 4, changeover=0, times=times))
-    found = repatterned(plant, genome([{}, {}], [[4]]), 0.3, 8000, NEVER, seed)
+    found = repatterned(plant, genome([{}, {}], [[4]]), 8000, NEVER, seed)
     assert not found.missing(plant).any()
     schedule = schedule_of(plant, found, BUILT_IN["lpt-split-plus"])
     assert total_time(0, schedule) == least_two_durations(forecasts, times, 4)
@@ -67,10 +67,10 @@ def test_it_finds_the_best_two_patterns_with_whole_executions(seed):
 
 def test_with_no_time_the_patterns_are_still_valid_and_with_too_few_units_there_are_none():
     plant = problem_of(covers([7, 8, 9], 2))
-    hurried = repatterned(plant, genome([{}, {}], [[2]]), 0.3, 8000, Deadline(0), 1)
+    hurried = repatterned(plant, genome([{}, {}], [[2]]), 8000, Deadline(0), 1)
     assert not hurried.missing(plant).any()
     assert max(map(len, plans_of(hurried))) <= 2
-    assert plans_of(repatterned(plant, genome([{0: 7}], [[2]]), 0.3, 8000, NEVER, 1)) == [{0: 7}]
+    assert plans_of(repatterned(plant, genome([{0: 7}], [[2]]), 8000, NEVER, 1)) == [{0: 7}]
 
 
 def test_only_a_plain_line_of_single_steps_in_one_section_has_patterns():
