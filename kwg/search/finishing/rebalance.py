@@ -13,6 +13,7 @@ from functools import cached_property
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
 from kwg.search.annealing.state import fits_in_memory
+from kwg.search.construction.repatterning import has_patterns
 from kwg.search.cost import total_time
 from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.resplit import resplit
@@ -32,6 +33,7 @@ RESPLIT_SECONDS = 0.04  # kept back for the linear program, which is that quick 
 LEAST_SECONDS = 1.0
 SECONDS_PER_PROCESS = 0.03
 ON_TRUE_TIMES = 0.4  # of that, where the evolution has carried loadings on the true times already
+AFTER_PATTERNS = 0.1  # of that, where a linear program has set the durations already
 
 # Without a clock it takes a few seconds at most.
 MOST_ROUNDS = 50
@@ -49,6 +51,8 @@ def seconds_wanted(problem: Problem, cores: int) -> float:
     if not _has_loads_to_balance(problem):
         return 0.0
     seconds = (LEAST_SECONDS + SECONDS_PER_PROCESS * len(problem.processes)) / cores
+    if has_patterns(problem):
+        return seconds * AFTER_PATTERNS
     return seconds * ON_TRUE_TIMES if is_on_true_times(problem) else seconds
 
 
