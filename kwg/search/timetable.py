@@ -4,13 +4,12 @@ import time
 
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import usable_cores
-from kwg.search.finishing.rebalance import seconds_wanted
+from kwg.search.finishing.rebalance import seconds_kept_back
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import Schedule
 from kwg.search.parameters import Parameters
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
-MOST_REBALANCING = 0.3  # of the time limit; results change little between a fifth and a third
 
 
 class Timetable:
@@ -35,4 +34,4 @@ class Timetable:
         self.end -= seconds
 
     def keep_back_for_rebalancing(self, problem: Problem) -> None:
-        self.deadline.moment -= min(MOST_REBALANCING * self._limit, seconds_wanted(problem, self.cores))
+        self.deadline.moment -= seconds_kept_back(problem, self.cores, self._limit)

@@ -20,7 +20,7 @@ from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.rounds import EXPLORING_AFTER, Round
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import Schedule
-from kwg.search.forms.true_times import can_be_restated, is_on_true_times, on_true_times
+from kwg.search.forms.true_times import can_be_restated, has_own_times, on_true_times
 
 EFFORT = 3000  # moves for each process in a round, at most; results change little within a factor of three
 COUNTED_LANES = 2  # in a round, where the number of cores must not change the plan
@@ -34,6 +34,12 @@ LEAST_SECONDS = 1.0
 SECONDS_PER_PROCESS = 0.03
 ON_TRUE_TIMES = 0.4  # of that, where the evolution has carried loadings on the true times already
 AFTER_PATTERNS = 0.1  # of that, where a linear program has set the durations already
+MOST_SHARE = 0.3  # of the time limit; results change little between a fifth and a third
+
+# On a tiny plant the evolution soon has all that its balancer can see, so own times are worth most of the search.
+TINY_PLANT = 8  # processes
+TINY_SHARE = 0.75
+TINY_PATIENCE = 10  # times the seconds that are otherwise ample
 
 # Without a clock it takes a few seconds at most.
 MOST_ROUNDS = 50
@@ -53,7 +59,15 @@ def seconds_wanted(problem: Problem, cores: int) -> float:
     seconds = (LEAST_SECONDS + SECONDS_PER_PROCESS * len(problem.processes)) / cores
     if has_patterns(problem):
         return seconds * AFTER_PATTERNS
-    return seconds * ON_TRUE_TIMES if is_on_true_times(problem) else seconds
+    return seconds * ON_TRUE_TIMES if problem.shop and not has_own_times(problem) else seconds
+
+
+def seconds_kept_back(problem: Problem, cores: int, limit: float) -> float:
+    """Returns the part of a search's time limit that goes to the re-balance."""
+    wanted = seconds_wanted(problem, cores)
+    if wanted and len(problem.processes) <= TINY_PLANT and has_own_times(problem):
+        return min(TINY_PATIENCE * wanted, TINY_SHARE * limit)
+    return min(wanted, MOST_SHARE * limit)
 
 
 def affordable(problem: Problem, efforts: Iterable[float]) -> list[float]:

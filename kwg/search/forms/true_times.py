@@ -9,10 +9,9 @@ from kwg.search.forms.from_plant import operations_of
 from kwg.search.forms.problem import Problem, Shop
 
 
-def is_on_true_times(problem: Problem) -> bool:
-    """Tells whether it is a shop in which all steps of an operation take the same time."""
-    grains = problem.operations["grain"][problem.steps["operation"]]
-    return problem.shop is not None and bool((problem.steps["time"] == grains).all())
+def has_own_times(problem: Problem) -> bool:
+    """Tells whether the steps of some operation differ in their time."""
+    return bool((problem.steps["time"] != problem.operations["grain"][problem.steps["operation"]]).any())
 
 
 def can_be_restated(problem: Problem) -> bool:

@@ -8,7 +8,7 @@ import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.parallel.deadline import Deadline
 from kwg.search.cost import total_time
-from kwg.search.finishing.rebalance import Rebalancing, affordable
+from kwg.search.finishing.rebalance import Rebalancing, affordable, seconds_kept_back
 from kwg.search.finishing.rounds import Round
 from kwg.search.parameters import Parameters
 from kwg.search.solver import search
@@ -94,6 +94,20 @@ def test_an_interrupt_keeps_what_its_rounds_have_gained():
         told[0].total_time,
         told[0].rebalance_gain,
     )
+
+
+def test_its_part_of_a_time_limit_depends_on_what_the_evolution_leaves_undone():
+    def seconds(routings, slots):
+        plant = problem([(10, routing) for routing in routings], {"a": 1}, slots)
+        return pytest.approx([seconds_kept_back(plant, 1, limit) for limit in (2, math.inf)])
+
+    alike = [{"a": 1}, {"a": 1}]
+    own = [{"a": 1}, {"a": {"time": 3}}]
+    assert seconds(alike, [2, 2]) == [0.6, 1.06]
+    assert seconds(own, [2, 2]) == [1.5, 10.6]
+    assert seconds(own * 5, [2, 2]) == [0.6, 1.3]
+    assert seconds(own, [2]) == [0, 0]
+    assert seconds_kept_back(unrelated(2, [1, 1]), 1, 2) == pytest.approx(0.106)
 
 
 def test_without_a_clock_its_rounds_and_moves_are_limited():

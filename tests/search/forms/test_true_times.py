@@ -3,7 +3,7 @@ import pytest
 from shops import shop_of
 
 from kwg.search.forms.from_plant import problem_of
-from kwg.search.forms.true_times import is_on_true_times, on_true_times
+from kwg.search.forms.true_times import has_own_times, on_true_times
 
 
 @pytest.mark.parametrize("keys", [{}, {"units": {"M1": 2, "M2": 3}}])
@@ -17,4 +17,4 @@ def test_it_is_the_shop_with_an_operation_for_each_time_and_a_tool_for_each_oper
         assert np.array_equal(getattr(restated, field), getattr(expected, field))
     assert np.array_equal(restated.shop.factors, expected.shop.factors)
     assert all(map(np.array_equal, restated.shop.tool_arrays, expected.shop.tool_arrays))
-    assert (is_on_true_times(given), is_on_true_times(restated)) == (False, True)
+    assert (has_own_times(given), has_own_times(restated)) == (True, False)
