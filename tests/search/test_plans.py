@@ -29,7 +29,12 @@ def test_any_plan_is_a_start_for_any_plant(before, after):
     total_by_the_rules(plant.to_json(), kwg.solve(plant, generations=2, jobs=1, start=start, rebalance=False).to_json())
 
 
-@pytest.mark.parametrize(("kind", "seed"), [*product([tiny], range(30)), *product([six_units], range(12))])
+OUT_OF_THE_BALANCERS_REACH = [(tiny, 199), (tiny, 271), (six_units, 37), (six_units, 96)]  # these need the re-balance
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed"), [*product([tiny], range(30)), *product([six_units], range(12)), *OUT_OF_THE_BALANCERS_REACH]
+)
 def test_a_tiny_plant_gets_its_optimum(kind, seed):
     best = least_total(kind(seed))
     plan = solved_until(kwg.Plant(**kind(seed)), best, generations=30, effort=1000)
