@@ -8,7 +8,7 @@ from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import SECTION_PLAN, Problem
 
 MOST_PATTERNS = 16  # at once, since the work of judging them grows with the cube
-HEATS = 0.05, 0.09, 0.18  # each annealing draws one; patterns settle within a narrow band of temperatures
+FIRST_TEMPERATURES = 0.05, 0.09, 0.18  # each annealing draws one; patterns settle within a narrow band
 COOLED_BY = 4
 COOLING_STEPS = 20  # at least; between two of them it looks at the clock
 MOST_MOVES = 100_000  # in one step: about 20 ms
@@ -38,7 +38,7 @@ def repatterned(problem: Problem, genome: Genome, moves: int, deadline: Deadline
     state = new_state(times, quantities, genome.variants, problem.units, seed)
     steps = max(COOLING_STEPS, moves // MOST_MOVES)
     weight = 1 + state.tableau.size * genome.variants // MOVE_CELLS + problem.units // MOVE_UNITS
-    hot = HEATS[seed % len(HEATS)] * problem.mean_load / len(problem.processes)
+    hot = FIRST_TEMPERATURES[seed % len(FIRST_TEMPERATURES)] * problem.mean_load / len(problem.processes)
     for heat in np.geomspace(hot, hot / COOLED_BY, steps).tolist():
         if deadline.left:
             anneal_patterns(state, heat, moves // steps // weight)

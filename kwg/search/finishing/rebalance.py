@@ -47,9 +47,9 @@ MOST_MOVES = 500_000  # in all rounds together, and so many more for each proces
 MOST_EFFORT = 500
 LEAST_EFFORT = 100  # of a round
 
-# A schedule that is longer now may end up the shortest. So the first rounds are heats, which half of the rest lose.
+# A schedule that is longer now may end up the shortest. So the first rounds are trials, and half drop out in each.
 CONTENDERS = 4
-MOST_HEAT_MOVES = 600_000  # of all its lanes together
+MOST_TRIAL_MOVES = 600_000  # of all its lanes together
 IDLE_SAVED = 0.4  # of a schedule's idle time, roughly, by the whole re-balance
 
 
@@ -135,8 +135,8 @@ class Rebalancing:
         return [best, *rivals][:CONTENDERS]
 
     def _winners(self, round_: Round, contenders: list[Schedule]) -> list[Schedule]:
-        """Runs a heat, and returns the better half, the shortest first."""
-        most = MOST_HEAT_MOVES / len(contenders) / len(self.problem.processes)
+        """Runs a trial, and returns the better half, the shortest first."""
+        most = MOST_TRIAL_MOVES / len(contenders) / len(self.problem.processes)
         results = round_._replace(effort=min(round_.effort, most)).each(contenders)
         return sorted(results, key=self._total)[: len(contenders) // 2]
 

@@ -51,21 +51,21 @@ def test_a_longer_schedule_of_fewer_variants_gets_a_trial():
     assert [total_time(25, after) for after in shown] == [95]
 
 
-def test_the_first_rounds_are_heats_among_survivors_with_different_totals(monkeypatch):
+def test_the_first_rounds_are_trials_among_survivors_with_different_totals(monkeypatch):
     def each(round_, starts):
-        heats.append([total_time(0, start) for start in starts])
+        trials.append([total_time(0, start) for start in starts])
         return starts
 
-    heats = []
+    trials = []
     monkeypatch.setattr(Round, "each", each)
     plant = problem([(100, {"a": 1}), (100, {"b": 1})], dict.fromkeys("ab", 1), [1, 1])
     splits = [90, 60, 70, 50, 60, 80]
     survivors = [schedule(plant, [{0: part, 1: 50}, {0: 100 - part, 1: 50}], [[2]]) for part in splits]
     rebalanced(plant, *survivors, rounds=3)
-    assert heats == [[100, 110, 120, 130], [100, 110], [100, 100]]
+    assert trials == [[100, 110, 120, 130], [100, 110], [100, 100]]
     monkeypatch.setattr("kwg.search.finishing.rebalance.DIVIDED_BEYOND", 0)
     rebalanced(plant, *survivors, rounds=1)
-    assert heats[3:] == [[100, 100]]
+    assert trials[3:] == [[100, 100]]
 
 
 def test_once_it_has_stalled_it_tries_other_numbers_of_variants():

@@ -35,7 +35,7 @@ MOST_PENALTY = 8.0  # times the first; with more, a unit that has once overrun f
 
 class ShopSupport(Support):
     evaluator: ShopEvaluator
-    thrifts = 2.0, 3.5, 5.0  # more than in a plain plant, since no balancer takes a needless set-up away
+    thrifts = 2.0, 3.5, 5.0  # shops do best with more than plain plants
 
     def __init__(
         self,
