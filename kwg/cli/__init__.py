@@ -6,6 +6,7 @@ import io
 import signal
 import sys
 import warnings
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -50,6 +51,15 @@ def _root(
     """
 
 
+def _arguments() -> list[str]:
+    """Left to find them itself on Windows, Typer would take orders[1].csv for a pattern. No shell there expands ~."""
+    is_windows = sys.platform == "win32"
+    return [
+        str(Path.home()) + argument[1:] if is_windows and argument.startswith(("~/", "~\\")) else argument
+        for argument in sys.argv[1:]
+    ]
+
+
 def main() -> None:
     atexit.register(gc.freeze)  # or Python spends up to a second on collecting Numba's garbage as it exits
     for stream in (sys.stdout, sys.stderr):
@@ -59,7 +69,7 @@ def main() -> None:
     warnings.filterwarnings("ignore", module="joblib")  # of tasks that an interrupt has cancelled
     terminal.on_interrupt(signal.default_int_handler)
     try:
-        app(prog_name="kwg")
+        app(args=_arguments(), prog_name="kwg")
     except KwgError as error:
         terminal.tell(f"error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from shops import SHOP
-from support import EXAMPLE, run
+from support import EXAMPLE, run, run_after
 from tables import RIGHT, read, saved, work
 
 import kwg
@@ -120,3 +120,18 @@ def test_the_workbook_to_fill_in_holds_the_example(source):
     again = kwg.read_plant("a.xlsx")
     assert (work(again), again.units, again.changeover) == (work(plant), plant.units, plant.changeover)
     assert {o.name: o.tools for o in again.operations} == {o.name: o.tools for o in plant.operations}
+
+
+AS_ON_WINDOWS = """
+import os, sys, types, typer.core, kwg.cli
+typer.core.os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
+kwg.cli.sys = types.SimpleNamespace(**vars(sys) | {"platform": "win32"})
+os.environ["HOME"] = os.environ["USERPROFILE"] = os.getcwd()
+"""
+
+
+def test_on_windows_a_name_with_brackets_is_no_pattern():
+    for name, pieces in (("orders[1]", 70), ("orders1", 5)):
+        saved(f"Part,Qty,Op,Time\nPin,{pieces},Turn,2", name)
+    for path in ("orders[1].csv", "~/orders[1].csv"):
+        assert "Pin: 70 pieces" in run_after(AS_ON_WINDOWS, "read", path).stdout
