@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pandas
 import pytest
+from packaging.requirements import Requirement
 from support import ROOT, run
 
 import kwg
@@ -53,6 +54,19 @@ def test_every_library_that_is_imported_is_declared():
     imported = {name.partition(".")[0] for file in ROOT.glob("kwg/**/*.py") for name in imported_by(file, ROOT)}
     libraries = imported - sys.stdlib_module_names - {"kwg"}
     assert {library.replace("_", "-") for library in libraries} <= declared
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "allowed"),
+    [("darwin", "x86_64", False), ("darwin", "arm64", True), ("linux", "x86_64", True)],
+)
+def test_only_intel_macs_are_kept_to_a_numba_that_has_wheels_for_them(system, machine, allowed):
+    lines = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    numba = [wanted for wanted in map(Requirement, lines) if wanted.name == "numba"]
+    there = {"sys_platform": system, "platform_machine": machine}
+    ranges = [wanted.specifier for wanted in numba if not wanted.marker or wanted.marker.evaluate(there)]
+    assert all("0.62.1" in versions for versions in ranges)
+    assert all("0.63.0" in versions for versions in ranges) == allowed
 
 
 def test_no_module_or_test_starts_by_importing_what_windows_lacks():
