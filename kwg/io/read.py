@@ -17,7 +17,7 @@ from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.columns.headers import Choices, likeness_to_header
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.plant import forecasts_for, table_document
-from kwg.io.text import decode, is_utf_8, read_bytes
+from kwg.io.text import decode, encoding_of, is_utf_8, read_bytes
 from kwg.model.errors import InputError
 from kwg.model.fields import shown
 from kwg.model.plan import Plan
@@ -58,8 +58,8 @@ def options_from(given: Mapping[str, Any]) -> Options:
 @no_garbage_collection()  # a large table becomes millions of objects without cycles
 def read_plant_into(account: Account, path: Path, options: Options, *, partial: bool = False) -> Plant:
     """Tells the account how tables were read. If `partial`, what they lack of units and the changeover is no fault."""
-    content = _content(path, options)
-    orders = None if options.demand is None else _content(options.demand, options)
+    content = _content(path, options, account)
+    orders = None if options.demand is None else _content(options.demand, options, account)
     if isinstance(orders, dict):
         raise InputError(f"{options.demand}: it is no table; give the demand as CSV, TSV, XLSX, XLS or ODS")
     if isinstance(content, dict):
@@ -91,14 +91,17 @@ def _plant_of_document(
         return plant.model_copy(update={"processes": processes})
 
 
-def _content(path: Path, options: Options) -> list[Sheet] | dict[str, Any]:
+def _content(path: Path, options: Options, account: Account) -> list[Sheet] | dict[str, Any]:
     """A table's sheets, or the keys of a JSON or TOML file."""
     with faults_in(path):
         if is_workbook(data := read_bytes(path)):
             return workbook_sheets(str(path), data)
         refuse_markup(data)
         # Of two files, only one may need --encoding.
-        text = decode(data, None if options.demand and is_utf_8(data) else options.encoding)
+        encoding = encoding_of(data, None if options.demand and is_utf_8(data) else options.encoding)
+        text = decode(data, encoding)
+        if options.encoding is None and not encoding.startswith("utf"):
+            account.note(f"{path.name} is taken to be in {encoding}; if its names look wrong, give --encoding")
         if is_document(text, path.suffix):
             return parse_document(text, path.suffix)
         choices = Choices.of(options)
