@@ -23,8 +23,10 @@ class NumberFormat:
     def applied_to(self, value: Any) -> Any:
         if isinstance(value, datetime.time | datetime.timedelta):
             return Formatted(duration(value), clock=self.clock)
-        if type(value) not in (int, float) or self.clock:
+        if type(value) not in (int, float):
             return value
+        if self.clock:  # calamine did not find the styles
+            return Formatted(datetime.timedelta(days=value), clock=self.clock)
         return Formatted(value, self._masked(int(value)) if is_whole(value) else "", self.words)
 
     def _masked(self, number: int) -> str:

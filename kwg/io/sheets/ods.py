@@ -1,79 +1,96 @@
-"""What calamine drops from an ODS workbook: merged cells, errors, and what a number shows.
-
-Like calamine, it relies on the usual prefixes of the tags.
-"""
+"""What calamine drops from an ODS workbook: merged cells, errors, and what a number shows."""
 
 import datetime
-import html
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from kwg.io.sheets.markup import Archive, Attributes, parser_with
 from kwg.io.sheets.number_formats import is_whole
-from kwg.io.sheets.sheet import UNCALCULATED, Formatted, Row
+from kwg.io.sheets.sheet import UNCALCULATED, Formatted, Merged, Row
 
-_START = re.compile(rb"<table:table(-row)?(?=[ >/])([^>]*)>")
-_SHOWN = re.compile(rb"(?:<office:annotation.*</office:annotation>)?\s*<text:p\b[^>]*?(?:/>|>(.*?)</text:p>)", re.S)
-# A cell without any of these holds only text, a date or a bare number.
-_TELLING = re.compile(
-    rb':(?:number-rows-spanned="(?!1")|formula=|time-value=|p>#|value="[^>]*>\s*<text:p>(?!(?!0\d)[\d.,]*</))'
-)
-_DURATION = re.compile(rb'time-value="PT(\d{1,6})H(\d\d?)M([\d.]{1,12})S"')
+CONTENT = "content.xml"  # the part that holds all sheets
 
-
-def restore(xml: bytes, sheets: dict[str, list[Row]]) -> dict[str, list[tuple[int, int, int]]]:
-    """Returns each sheet's merged cells: their first row, the row after them, and their column."""
-    merged: dict[str, list[tuple[int, int, int]]] = {name: [] for name in sheets}
-    cell_of, restored = cache(_cell), cache(_restored)
-    for name, top, repeats, cells in _telling_rows(xml):
-        left = 0
-        for width, height, xml_of_cell in map(cell_of, cells.split(b"<table:")) if name in sheets else ():
-            for row in sheets[name][top : top + repeats] if xml_of_cell else ():
-                row[left : left + width] = [restored(value, xml_of_cell) for value in row[left : left + width]]
-            if height > 1:
-                merged[name].append((top, top + height, left))
-            left += width
-    return merged
+# Like calamine, we rely on the usual prefixes.
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_DURATION = re.compile(r"PT(\d{1,6})H(\d\d?)M([\d.]{1,12})S")
+_TELLING = re.compile(r"0\d|.*[^\d.,]")  # or else what a cell shows is a bare number
 
 
-def _telling_rows(xml: bytes) -> Iterator[tuple[str, int, int, bytes]]:
-    """The sheet, number, repeats and cells of each row that may have lost something."""
-    name, row = "", 0
-    for start in _START.finditer(xml):
-        if not start[1]:
-            found = re.search(rb':name="([^"]*)"', start[2])
-            name, row = html.unescape(found[1].decode()) if found else "", 0
-            continue
-        repeats = _count(start[2], b"rows-repeated")
-        end = start.end() if start[2].endswith(b"/") else xml.find(b"</table:table-row>", start.end())
-        if _TELLING.search(xml, start.end(), end):
-            yield name, row, repeats, xml[start.end() : end]
-        row += repeats
+def restore(archive: Archive, sheets: dict[str, list[Row]]) -> dict[str, Merged]:
+    """Returns each sheet's merged cells."""
+    content = _ContentParser(sheets)
+    archive.parse(CONTENT, content.parser)
+    return content.merged
 
 
-def _count(attributes: bytes, what: bytes) -> int:
-    found = what in attributes and re.search(rb'number-%b="(\d+)"' % what, attributes)
-    return int(found[1]) if found else 1
+class _ContentParser:
+    """A row or a cell may stand for many equal ones."""
+
+    def __init__(self, sheets: dict[str, list[Row]]) -> None:
+        self.merged: dict[str, Merged] = {name: [] for name in sheets}
+        self.parser = parser_with(self._start, self._end)
+        self._sheets, self._name = sheets, ""
+        self._rows = self._columns = range(0)
+        self._cell: Attributes = {}
+        self._shown: list[str] | None = None  # the pieces of the cell's first paragraph, once that has begun
+        self._is_in_comment = False
+        self._restored = cache(_restored)
+
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        if tag in _CELLS:
+            self._columns = _after(self._columns, attributes.get("table:number-columns-repeated", "1"))
+            self._cell, self._shown = attributes, None
+        elif tag == "text:p":
+            if self._shown is None and not self._is_in_comment:
+                self._shown = []
+                self.parser.CharacterDataHandler = self._shown.append
+        elif tag == "table:table-row":
+            self._rows = _after(self._rows, attributes.get("table:number-rows-repeated", "1"))
+            self._columns = range(0)
+        elif tag == "text:s" and self.parser.CharacterDataHandler:
+            self.parser.CharacterDataHandler(" ")
+        elif tag == "office:annotation":
+            self._is_in_comment = True
+        elif tag == "table:table":
+            self._name, self._rows = attributes.get("table:name", ""), range(0)
+
+    def _end(self, tag: str) -> None:
+        if tag == "text:p":
+            self.parser.CharacterDataHandler = None
+        elif tag == "office:annotation":
+            self._is_in_comment = False
+        elif tag in _CELLS and self._name in self._sheets:
+            self._end_cell()
+
+    def _end_cell(self) -> None:
+        cell, top, left = self._cell, self._rows.start, self._columns.start
+        if (height := int(cell.get("table:number-rows-spanned", "1"))) > 1:
+            self.merged[self._name].append((top, top + height, left))
+        is_text = cell.get("office:value-type") == "string"
+        if self._shown is None:
+            if "table:formula" in cell and not is_text:
+                self._replace(lambda value: value or UNCALCULATED)
+            return
+        shown, time = "".join(self._shown).strip(), cell.get("office:time-value", "")
+        if shown.startswith(("#", "Err:")) or time or (not is_text and _TELLING.match(shown)):
+            self._replace(lambda value: self._restored(value, shown, time))
+
+    def _replace(self, changed: Callable[[Any], Any]) -> None:
+        columns = slice(self._columns.start, self._columns.stop)
+        for row in self._sheets[self._name][self._rows.start : self._rows.stop]:
+            row[columns] = map(changed, row[columns])
 
 
-def _cell(xml: bytes) -> tuple[int, int, bytes]:
-    """Its columns and rows, and the XML itself if that has more than the value."""
-    if not xml.startswith((b"table-cell", b"covered-table-cell")):
-        return 0, 0, b""
-    attributes = xml.partition(b">")[0]
-    width, height = _count(attributes, b"columns-repeated"), _count(attributes, b"rows-spanned")
-    return width, height, xml if _TELLING.search(xml) else b""
+def _after(before: range, count: str) -> range:
+    return range(before.stop, before.stop + int(count))
 
 
-def _restored(value: Any, xml: bytes) -> Any:
-    attributes, _, content = xml.partition(b">")
-    if not (paragraph := _SHOWN.match(content)):
-        return UNCALCULATED if b":formula=" in attributes and not value and b'"string"' not in attributes else value
-    shown = html.unescape(re.sub(rb"<[^>]*>", b"", (paragraph[1] or b"").replace(b"<text:s", b" <")).decode()).strip()
+def _restored(value: Any, shown: str, time_value: str) -> Any:
     if re.fullmatch(r"#[A-Z].*|Err:\d+", shown):
         return shown
-    if parts := _DURATION.search(attributes):
+    if parts := _DURATION.fullmatch(time_value):
         time = datetime.timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
         return Formatted(time, clock=_clock(time, shown))
     return _number(value, shown) if type(value) in (int, float) else value

@@ -9,12 +9,12 @@ from contextlib import suppress
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from kwg.io.sheets.sheet import Row, Sheet
+from kwg.io.sheets import ods, xlsx
+from kwg.io.sheets.markup import Archive
+from kwg.io.sheets.sheet import Merged, Row, Sheet
 from kwg.model import limits
 
 MEMORY_BYTES = 800_000_000  # enough for a workbook within the limits; a damaged one may ask for any amount
-
-Merged = list[tuple[int, int, int]]  # the first row of each merged cell, the row after it, and its column
 
 
 def main() -> None:
@@ -28,23 +28,37 @@ def main() -> None:
 
 def sheets_of(data: bytes) -> list[Sheet]:
     grids, merged, hidden = _values(data)
-    parts = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
-    if parts is None:
-        from kwg.io.sheets import xls
-
-        xls.restore(data, grids)
-    elif "xl/workbook.xml" in parts.namelist():
-        from kwg.io.sheets import xlsx
-
-        xlsx.restore(parts, grids)
-    elif "content.xml" in parts.namelist():
-        from kwg.io.sheets import ods
-
-        merged = ods.restore(parts.read("content.xml"), grids)
+    has_values_alone = False
+    try:
+        merged = _restore(data, grids) or merged
+    except MemoryError:
+        raise
+    except Exception:  # calamine also reads XLSB, and forgives more than xlrd or a parser of XML does
+        has_values_alone = True
     return [
-        Sheet("", name, rows, hidden=name in hidden, merged=_fill_down(rows, merged[name]))
+        Sheet(
+            "",
+            name,
+            rows,
+            hidden=name in hidden,
+            merged=_fill_down(rows, merged[name]),
+            has_values_alone=has_values_alone,
+        )
         for name, rows in grids.items()
     ]
+
+
+def _restore(data: bytes, grids: dict[str, list[Row]]) -> dict[str, Merged] | None:
+    """Puts back what calamine drops. Returns the merged cells, if those are among it."""
+    if not data.startswith(b"PK"):
+        from kwg.io.sheets import xls  # here, since xlrd takes a while to import
+
+        xls.restore(data, grids)
+    elif ods.CONTENT in (archive := Archive(zipfile.ZipFile(io.BytesIO(data)))):
+        return ods.restore(archive, grids)
+    else:
+        xlsx.restore(archive, grids)
+    return None
 
 
 def _values(data: bytes) -> tuple[dict[str, list[Row]], dict[str, Merged], set[str]]:

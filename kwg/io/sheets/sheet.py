@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 Row = list[Any]  # of text, numbers, dates, durations and `Formatted`; "" is an empty cell
+Merged = list[tuple[int, int, int]]  # the first row of each merged cell, the row after it, and its column
 HEADER_ROWS = 100  # the header is looked for in so many
 UNCALCULATED = "#UNCALCULATED"  # stands for a formula whose value the file lacks
 
@@ -29,6 +30,7 @@ class Sheet:
     separator: str | None = None
     hidden: bool = False
     merged: frozenset[tuple[int, int]] = frozenset()  # the cells that only repeat a merged one above them
+    has_values_alone: bool = False  # whether its errors and number formats could not be read
     _distinct: dict[tuple[int, int], list[Any]] = field(default_factory=dict, init=False, repr=False)
 
     def distinct(self, column: int, top: int) -> list[Any]:

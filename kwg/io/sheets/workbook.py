@@ -5,17 +5,22 @@ import pickle
 import re
 import subprocess
 import sys
+import warnings
 import zipfile
 from dataclasses import replace
 
 from kwg.io.sheets.sheet import Sheet
 from kwg.model import limits
-from kwg.model.errors import InputError
+from kwg.model.errors import InputError, KwgWarning
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 60  # far more than a workbook within the limits takes
 _START = "import sys; sys.path[:] = sys.argv[1:]; from kwg.io.sheets.process import main; main()"
 _DAMAGED = "it is not a readable XLSX, XLS or ODS workbook ({}); save it again without a password, or export CSV"
+_VALUES_ALONE = (
+    "its errors and number formats cannot be read, so an error such as #N/A looks like an empty cell, and a unit or "
+    "zeros in a format are missed; to be sure, save it as XLSX in a spreadsheet"
+)
 _TOO_LARGE = (
     f"the workbook is too large; the limits are {limits.SHEET_BYTES // 10**6} MB unpacked for a sheet and "
     f"{limits.UNPACKED_BYTES // 10**6} MB for all, {limits.TABLE_ROWS:,} rows and {limits.TABLE_CELLS:,} cells, "
@@ -43,6 +48,8 @@ def workbook_sheets(file: str, data: bytes) -> list[Sheet]:
         raise InputError(_DAMAGED.format(cause[:100]))
     if not (sheets := pickle.loads(done.stdout)):
         raise InputError("the workbook has no sheet of cells; add the table to it")
+    if sheets[0].has_values_alone:
+        warnings.warn(f"{file}: {_VALUES_ALONE}", KwgWarning, stacklevel=2)
     return [replace(sheet, file=file) for sheet in sheets]
 
 

@@ -9,13 +9,10 @@ from kwg.io.sheets.sheet import Row
 
 
 def restore(data: bytes, sheets: dict[str, list[Row]]) -> None:
-    try:
-        book = xlrd.open_workbook(
-            file_contents=data, formatting_info=True, ignore_workbook_corruption=True, logfile=io.StringIO()
-        )
-        formats = [number_format(book.format_map[style.format_key].format_str or "") for style in book.xf_list]
-    except Exception:  # xlrd is stricter than calamine with what other programs than Excel write
-        return
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ignore_workbook_corruption=True, logfile=io.StringIO()
+    )
+    formats = [number_format(book.format_map[style.format_key].format_str or "") for style in book.xf_list]
     for sheet in book.sheets():
         for row, cells in enumerate(sheets.get(sheet.name, [])[: sheet.nrows]):
             for column, kind in enumerate(sheet.row_types(row)[: len(cells)]):

@@ -1,13 +1,13 @@
 """What calamine drops from an XLSX workbook: errors, formulas that were never calculated, and number formats."""
 
-import re
-import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from functools import cache
-from xml.etree import ElementTree
+from typing import Any
 
-from kwg.io.sheets.number_formats import NumberFormat, number_format
+from kwg.io.sheets.markup import Archive, Attributes, local, parser_with
+from kwg.io.sheets.number_formats import number_format
 from kwg.io.sheets.sheet import UNCALCULATED, Row
 
 _BUILT_IN = {
@@ -19,35 +19,103 @@ _BUILT_IN = {
     "46": "[h]:mm:ss",
     "47": "mm:ss",
 }
-_AT = re.compile(rb'\br="([A-Z]+)(\d+)"')
-_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
-_ERROR = re.compile(rb' t="e"')
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.S)
+
+Formats = dict[str, Callable[[Any], Any]]  # by style, what turns a value into the cell that is shown
+Results = dict[tuple[str, int], list[tuple[int, bool]]]  # of the formulas in a sheet's column: the row, and if it is 0
 
 
-def restore(parts: zipfile.ZipFile, sheets: dict[str, list[Row]]) -> None:
-    formats, workbook = _formats(parts), parts.read("xl/workbook.xml")
-    shown = {style: cache(found.applied_to) for style, found in formats.items()}
-    styled = re.compile(rb' s="(%b)"' % b"|".join(formats))
-    results: dict[tuple[str, int], list[tuple[int, bool]]] = defaultdict(list)  # of formulas: the row, and if it is 0
+@dataclass
+class _Computed:
+    """A cell with a formula or an error."""
+
+    row: int
+    column: int
+    kind: str
+    value: list[str] = field(default_factory=list)  # in the pieces that the parser gave
+
+
+def restore(archive: Archive, sheets: dict[str, list[Row]]) -> None:
+    workbook = next((part for _, kind, part in archive.links("") if kind == "officeDocument"), "xl/workbook.xml")
+    links = archive.links(workbook)
+    formats = _formats(archive, next((part for _, kind, part in links if kind == "styles"), "xl/styles.xml"))
+    targets = {identifier: part for identifier, _, part in links}
+    identifiers = {sheet["name"]: sheet["id"] for sheet in archive.elements(workbook, "sheets", "sheet")}
+    results: Results = defaultdict(list)
     for name, rows in sheets.items():
-        xml = parts.read(_part_of(parts, workbook, name))
-        for found, row, column, _ in _cells(xml, styled, rows) if formats else ():
-            rows[row][column] = shown[found[1]](rows[row][column])
-        for _, row, column, cell in _cells(xml, _ERROR, rows):
-            rows[row][column] = value[1].decode() if (value := _VALUE.search(cell[0])) else "#N/A"
-        for _, row, column, cell in _cells(xml, _FORMULA, rows):
-            if value := _VALUE.search(cell[0]):
-                results[name, column].append((row, value[1] == b"0"))
-            elif not re.search(rb't="(str|e)"', cell[1]):
-                rows[row][column] = UNCALCULATED
-    if re.search(rb'fullCalcOnLoad="(1|true)"', workbook):
+        for cell in _SheetParser(rows, formats).computed_cells(archive, targets[identifiers[name]]):
+            value = "".join(cell.value).strip()
+            if cell.kind == "e":
+                rows[cell.row][cell.column] = value or "#N/A"
+            elif value:
+                results[name, cell.column].append((cell.row, value == "0"))
+            elif cell.kind not in ("str", "inlineStr"):
+                rows[cell.row][cell.column] = UNCALCULATED
+    if any(own.get("fullCalcOnLoad") in ("1", "true") for own in archive.elements(workbook, "workbook", "calcPr")):
         for name, row, column in _stand_ins(results):
             sheets[name][row][column] = UNCALCULATED
 
 
-def _stand_ins(results: dict[tuple[str, int], list[tuple[int, bool]]]) -> Iterator[tuple[str, int, int]]:
+class _SheetParser:
+    """Applies the formats as it goes. A row or cell without an address follows the one before it."""
+
+    def __init__(self, rows: list[Row], formats: Formats) -> None:
+        self._rows, self._formats = rows, formats
+        self._row = self._column = -1
+        self._kind = self._prefix = ""
+        self._computed: list[_Computed] = []
+        self._is_computed = False  # whether the current cell is the last of those
+        self._parser = parser_with(self._start, None)
+
+    def computed_cells(self, archive: Archive, part: str) -> list[_Computed]:
+        archive.parse(part, self._parser)
+        return [cell for cell in self._computed if self._has(cell.row, cell.column)]
+
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        name = local(tag) if ":" in tag else tag
+        if name == "c":
+            self._start_cell(attributes)
+        elif name == "v":
+            if self._is_computed:
+                self._parser.CharacterDataHandler = self._computed[-1].value.append
+                self._parser.EndElementHandler = self._end_value
+        elif name == "f":
+            if tag[:-1] == self._prefix:  # or else it belongs to a rule below the cells
+                self._note_computed()
+        elif name == "row":
+            self._row = int(attributes["r"]) - 1 if "r" in attributes else self._row + 1
+            self._column = -1
+            self._prefix = tag.removesuffix("row")
+
+    def _start_cell(self, attributes: Attributes) -> None:
+        if address := attributes.get("r"):
+            letters = address.rstrip("0123456789")
+            self._row = int(address[len(letters) :]) - 1
+            self._column = _column(letters)
+        else:
+            self._column += 1
+        self._kind = attributes.get("t", "")
+        self._is_computed = False
+        if self._kind == "e":
+            self._note_computed()
+        elif (shown := self._formats.get(attributes.get("s", "0"))) and self._has(self._row, self._column):
+            cells = self._rows[self._row]
+            cells[self._column] = shown(cells[self._column])
+
+    def _note_computed(self) -> None:
+        if not self._is_computed:
+            self._computed.append(_Computed(self._row, self._column, self._kind))
+            self._is_computed = True
+
+    def _end_value(self, _: str) -> None:
+        """Few cells are computed, and the others cost less without these two handlers."""
+        self._parser.CharacterDataHandler = None
+        self._parser.EndElementHandler = None
+
+    def _has(self, row: int, column: int) -> bool:
+        return 0 <= row < len(self._rows) and 0 <= column < len(self._rows[row])
+
+
+def _stand_ins(results: Results) -> Iterator[tuple[str, int, int]]:
     """A script that does not calculate stores 0, and asks the spreadsheet to. One that does may store a true 0 too."""
     zeros = {place: cells for place, cells in results.items() if all(is_zero for _, is_zero in cells)}
     for (name, column), cells in zeros.items():
@@ -55,39 +123,16 @@ def _stand_ins(results: dict[tuple[str, int], list[tuple[int, bool]]]) -> Iterat
             yield from ((name, row, column) for row, _ in cells)
 
 
-def _cells(
-    xml: bytes, sign: re.Pattern[bytes], rows: list[Row]
-) -> Iterator[tuple[re.Match[bytes], int, int, re.Match[bytes]]]:
-    """Each match of a sign, with the row, column and XML of its cell. Few cells have one, so the others cost little."""
-    for found in sign.finditer(xml):
-        cell = _CELL.match(xml, xml.rfind(b"<", 0, found.start()))
-        if cell and cell[2] and (at := _AT.search(cell[1])):
-            row, column = int(at[2]) - 1, _column(at[1])
-            if 0 <= row < len(rows) and column < len(rows[row]):
-                yield found, row, column, cell
-
-
 @cache
-def _column(letters: bytes) -> int:
-    return int(sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))) - 1
+def _column(letters: str) -> int:
+    return int(sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper())))) - 1
 
 
-def _part_of(parts: zipfile.ZipFile, workbook: bytes, name: str) -> str:
-    entries = ElementTree.fromstring(workbook).iterfind(".//{*}sheet")
-    link = next(
-        value for entry in entries if entry.get("name") == name for key, value in entry.items() if key.endswith("}id")
-    )
-    links = ElementTree.fromstring(parts.read("xl/_rels/workbook.xml.rels"))
-    target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
-    return target[1:] if target.startswith("/") else f"xl/{target}"
-
-
-def _formats(parts: zipfile.ZipFile) -> dict[bytes, NumberFormat]:
-    """By style, those that add something to a value."""
-    if "xl/styles.xml" not in parts.namelist():
+def _formats(archive: Archive, styles: str) -> Formats:
+    """Returns those that add something to a value."""
+    if styles not in archive:
         return {}
-    styles = ElementTree.fromstring(parts.read("xl/styles.xml"))
-    own = {entry.get("numFmtId", ""): entry.get("formatCode", "") for entry in styles.iterfind("{*}numFmts/{*}numFmt")}
+    own = {e.get("numFmtId", ""): e.get("formatCode", "") for e in archive.elements(styles, "numFmts", "numFmt")}
     codes = _BUILT_IN | own
-    used = (number_format(codes.get(style.get("numFmtId", ""), "")) for style in styles.iterfind("{*}cellXfs/{*}xf"))
-    return {str(number).encode(): found for number, found in enumerate(used) if found}
+    used = (number_format(codes.get(e.get("numFmtId", ""), "")) for e in archive.elements(styles, "cellXfs", "xf"))
+    return {str(number): cache(found.applied_to) for number, found in enumerate(used) if found}

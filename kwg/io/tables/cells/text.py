@@ -9,7 +9,10 @@ from typing import Any
 from kwg.io.sheets.sheet import UNCALCULATED, Formatted
 from kwg.io.tables.cells.words import plain
 
-_ERROR = re.compile(r"#(N/A|N/D!?|NV|REF!|ADR!|VALUE!|ARG!|WERT!|DIV/0!|DZIEL/0!|NAME\?|NAZWA\?|NUM!|NULL!)|Err:\d+")
+_ERROR = re.compile(
+    r"#(N/A|N/D!?|NV|REF!|ADR!|VALUE!|ARG!|WERT!|DIV/0!|DZIEL/0!|NAME\?|NAZWA\?|NUM!|NULL!"
+    r"|SPILL!|CALC!|BEZUG!|ZAHL!|LICZBA!|FIELD!|BLOCKED!|CONNECT!|BUSY!|UNKNOWN!|GETTING_DATA)|Err:\d+"
+)
 _DASHES = "-‐‑‒–—―− "
 _DITTO = re.compile(
     r"""[-–—_ ]*(?:["“”„″〃]|''|’’|,,|//|\|\||[\^↑]+)[-–—_ ]*"""
