@@ -333,3 +333,10 @@ def test_a_damaged_or_foreign_archive_is_refused(tmp_path):
     for file in (path, tmp_path / "letter.docx"):
         with pytest.raises(kwg.InputError, match="not a readable"):
             kwg.read_plant(file, **FLAGS)
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_bars_inside_cells_are_no_separator(read, separator):
+    table = "ref,wanted,kind,mins each,allowed\nA,5,a,2,L1|L2|L3|L4|L5|L6|L7|L8\nB,4,b,3,M1|M2|M3|M4|M5|M6|M7|M8|M9"
+    with pytest.raises(kwg.InputError, match="among 'ref', 'wanted', 'kind'"):
+        read(table.replace(",", separator))
