@@ -5,12 +5,13 @@ import re
 import tomllib
 from collections import Counter
 from decimal import Decimal, InvalidOperation
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from kwg.io.sheets.workbook import is_workbook
 from kwg.io.text import decode, read_bytes
-from kwg.model import limits
+from kwg.model import jsontext, limits
 from kwg.model.errors import InputError
 
 _TOO_DEEP = f"it is nested too deeply; the limit is {limits.NESTING} levels"
@@ -30,12 +31,14 @@ def is_document(text: str, suffix: str) -> bool:
 
 
 def parse_document(text: str, suffix: str) -> dict[str, Any]:
-    if sum(map(text.count, ",[{=")) > limits.VALUES:
+    if not jsontext.is_own(text) and sum(map(text.count, ",[{=")) > limits.VALUES:
         raise InputError(f"it holds too many values; the limit is {limits.VALUES:,}")
     try:
         document = _json(text) if suffix.lower() == ".json" or text.lstrip().startswith("{") else _toml(text)
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
+    except MemoryError:
+        raise InputError("it holds more values than fit in memory, which is the limit; plan it in parts") from None
     except InputError:
         raise
     except (ValueError, InvalidOperation):
@@ -53,7 +56,7 @@ def parse_document(text: str, suffix: str) -> dict[str, Any]:
 
 def _json(text: str) -> Any:
     try:
-        return json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats)
+        return json.loads(text, parse_float=cache(Decimal), parse_constant=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         remedy = "JSON wants straight double quotes, and allows neither comments nor a comma after the last item"
         raise InputError(f"line {error.lineno}, column {error.colno}: broken JSON ({error.msg}); {remedy}") from None

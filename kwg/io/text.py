@@ -4,7 +4,7 @@ import codecs
 from pathlib import Path
 
 from kwg.io.code_pages import code_page
-from kwg.model import limits
+from kwg.model import jsontext, limits
 from kwg.model.errors import InputError
 
 # An encoding is told from a sample, so that a large file takes no longer.
@@ -22,15 +22,20 @@ _MARKS = [
 
 
 def read_bytes(path: Path) -> bytes:
+    """A plant or plan can be far larger than the table that it came from, and has to read back."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data, most = file.read(limits.FILE_BYTES + 1), limits.FILE_BYTES
+            if len(data) > most and jsontext.is_own(data[:100].decode("ascii", "ignore")):
+                most = limits.WRITTEN_BYTES
+                while len(data) <= most and (more := file.read(limits.FILE_BYTES)):
+                    data += more
     except FileNotFoundError:
         raise InputError("there is no such file; check the path") from None
     except (OSError, ValueError) as error:
         raise InputError(f"it cannot be read ({getattr(error, 'strerror', error)}); name a readable file") from None
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(f"the file is too large; the limit is {limits.FILE_BYTES // 10**6} MB")
+    if len(data) > most:
+        raise InputError(f"the file is too large; the limit is {most // 10**6:,} MB")
     return data
 
 

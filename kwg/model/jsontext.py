@@ -1,6 +1,7 @@
 """Writes JSON with every digit of a time, and one record a line."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +9,12 @@ from kwg.model.times import written
 
 _scalar = json.JSONEncoder(ensure_ascii=False).encode
 _NESTED = (dict, list, tuple)
+_START = re.compile(r'\{\r?\n "format": \d+,\r?\n "')
+
+
+def is_own(start: str) -> bool:
+    """Whether a file starts as a document that `dumps` wrote."""
+    return bool(_START.match(start))
 
 
 def dumps(value: Any, indent: str = "") -> str:

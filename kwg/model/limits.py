@@ -4,6 +4,7 @@ The sizes lie well above any real plant's, and low enough that a file is refused
 """
 
 FILE_BYTES = 50_000_000
+WRITTEN_BYTES = 1_000_000_000  # of a file that kwg wrote, which has no limit on its values
 TOML_BYTES = 5_000_000
 SHEET_BYTES = 100_000_000
 UNPACKED_BYTES = 300_000_000

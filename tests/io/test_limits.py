@@ -5,7 +5,12 @@ import sys
 import zipfile
 
 import pytest
+from shops import SHOP
 from support import plant_data, run
+from tables import read, refusal, work
+
+import kwg
+from kwg.model import limits
 
 resource = pytest.importorskip("resource")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux is known to enforce a cap on memory")
@@ -36,6 +41,8 @@ TOO_MUCH = {
     "steps.json": lambda: json.dumps(plant_data([(1, dict.fromkeys(map(str, range(300)), 1))] * 1000, {"a": 1}, [1])),
     "quantity.json": lambda: json.dumps(plant_data([(10**15 + 1, {"a": 1})], {"a": 1}, [1])),
     "rows.csv": lambda: "part,qty,operation,time\n" + "A,1,a,1\n" * 300_001,
+    "cells.csv": lambda: "part,qty,operation,time\n" + ("ab," * 99 + "ab\n") * 51_000,
+    "one row.csv": lambda: "part,qty,operation,time\n" + "," * 40_000_000,
     "processes.csv": lambda: "part,qty,operation,time\n" + "".join(f"{n},1,a,1\n" for n in range(60_000)),
 }
 
@@ -61,3 +68,27 @@ def test_a_config_with_too_many_runs(here):
         "limit of 100,000"
         in run("run", "a.toml", status=2, preexec_fn=capped, env={"OPENBLAS_NUM_THREADS": "1"}).stderr
     )
+
+
+def test_decimal_commas_and_lines_within_quotes_are_no_cells_or_rows(monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_CELLS", 15)
+    monkeypatch.setattr(limits, "TABLE_ROWS", 3)
+    for table in (
+        "Part;Qty;Op;Time;Note\nA;1,0;a;1,5;1,2,3\nB;1,0;a;1,5;1,2,3\n",
+        'Part,Qty,Op,Time,Note\nA,"1,0",a,"1,5","one,\ntwo"\nB,"1,0",a,"1,5","one,\ntwo"\n',
+    ):
+        assert work(read(table)) == dict.fromkeys("AB", (1, {"a": 1.5}))
+    assert "too large" in refusal("Part,Qty,Op,Time,Note,More\nA,1,a,1,,\nB,1,a,1,,")
+
+
+@pytest.mark.parametrize("limit", ["VALUES", "FILE_BYTES"])
+def test_what_kwg_wrote_reads_back_beyond_the_limits_of_other_files(here, monkeypatch, limit):
+    plant = kwg.read_plant(SHOP)
+    plan = kwg.solve(plant, generations=0, jobs=1)
+    monkeypatch.setattr(limits, limit, 100)
+    for record, reader in ((plant, kwg.read_plant), (plan, kwg.read_plan)):
+        (here / "a.json").write_text(record.to_json())
+        assert reader("a.json") == record
+        (here / "a.json").write_text(json.dumps(record.to_dict()))
+        with pytest.raises(kwg.InputError, match="the limit is"):
+            reader("a.json")
