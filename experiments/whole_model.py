@@ -71,7 +71,11 @@ class _Model:
         }
         times = [plant.changeover, *(time for _, time in steps.values())]
         self.factors = {operation.name: _factors(operation.units, self.slots) for operation in plant.operations}
-        self.tools = {o.name: [(o.name,)] if o.tools is None else o.tools for o in plant.operations}
+        widths = {tool.name: tool.slots for tool in plant.tools or ()}
+        self.tools: dict[str, list[Any]] = {  # a wide tool is one for each of its slots
+            o.name: [o.name] if o.tools is None else [(t, slot) for t in o.tools for slot in range(widths.get(t, 1))]
+            for o in plant.operations
+        }
         self.scale = _scale(times) * _scale(factor for able in self.factors.values() for factor in able.values())
         self.grain: dict[str, int] = {}
         for (_, operation), (_, time) in steps.items():

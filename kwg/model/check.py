@@ -108,7 +108,8 @@ def _check_set_up(equipment: Equipment, unit: str, operations: Set[str], place: 
     if equipment.stated:
         if unable := sorted(operation for operation in operations if j not in equipment.factors[operation]):
             raise CheckError(f"{place}: it cannot do {unable[0]!r}")
-        filled, what = len(set().union(*(equipment.tools[operation] for operation in operations))), "tools"
+        filled = len(set().union(*(equipment.tools[operation] for operation in operations)))
+        what = "slots of tools" if equipment.widths else "tools"
     if filled > slots:
         raise CheckError(f"{place}: {filled} {what} do not fit {slots} slots")
 

@@ -1,12 +1,14 @@
 """Units and operations, which plants and sections have alike: who can do what, how fast, and with which tools."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
+from typing import Annotated
 
 from kwg.model import limits
 from kwg.model.errors import MOST_FAULTS_SHOWN, suggest
-from kwg.model.fields import AbleUnits, Name, Positive, Time, Tools, listed
+from kwg.model.fields import AbleUnits, Name, Positive, Time, Tools, listed, repeated_names, whole
 from kwg.model.packing import Need, Packing, UndecidedError, fewest_that_fail, packing_of, slots_wanted
 from kwg.model.record import Record
 from kwg.model.times import Clock
@@ -17,6 +19,13 @@ class Unit(Record):
 
     name: Name
     slots: Positive
+
+
+class Tool(Record):
+    """A tool that operations name, and the slots that it takes on a unit."""
+
+    name: Name
+    slots: Annotated[int, whole(1, limits.TOOL_SLOTS)] = 1
 
 
 class Operation(Record):
@@ -41,10 +50,13 @@ class Operation(Record):
 class Equipment:
     """Operations are known by their names here, and units and tools by their numbers.
 
-    A factor is a whole number of the `scale`'s ticks, so that loads stay exact: 1.25 is 125 hundredths.
+    A factor is a whole number of the `scale`'s ticks, so that loads stay exact: 1.25 is 125 hundredths. A wide tool
+    has a number for each slot that it takes, so that whoever counts tools counts slots.
     """
 
-    def __init__(self, units: Sequence[Unit], operations: Sequence[Operation]) -> None:
+    def __init__(self, units: Sequence[Unit], operations: Sequence[Operation], tools: Sequence[Tool] | None) -> None:
+        self._listed_tools = tools or ()
+        self.widths = {tool.name: tool.slots for tool in self._listed_tools}
         self.units, self.operations = units, {operation.name: operation for operation in operations}
         self.stated = any(operation.units is not None or operation.tools is not None for operation in operations)
         self.scale = Clock.holding(self.stated_factors())
@@ -79,11 +91,14 @@ class Equipment:
         """By operation. An operation's own tool is no other's, even if that has the same name."""
         numbers: dict[object, int] = {}
         return {
-            name: frozenset(
-                numbers.setdefault(tool, len(numbers)) for tool in ([(name,)] if o.tools is None else o.tools)
-            )
-            for name, o in self.operations.items()
+            name: frozenset(numbers.setdefault(filler, len(numbers)) for filler in self._slot_fillers(operation))
+            for name, operation in self.operations.items()
         }
+
+    def _slot_fillers(self, operation: Operation) -> list[object]:
+        if operation.tools is None:
+            return [operation.name]
+        return [(tool, slot) for tool in operation.tools for slot in range(self.widths.get(tool, 1))]
 
     @cached_property
     def groups(self) -> list[list[int]]:
@@ -136,7 +151,8 @@ class Equipment:
             verb = "needs" if len(failing) == 1 else "need"
             return f"only {holders} can do {names}, which {verb} {wanted} slots there, of {room}; {remedy}"
         if len(failing) == 1:
-            return f"{names} has {wanted} tools, and none of {holders} has that many slots; {remedy}"
+            need = f"has tools that take {wanted} slots" if self.widths else f"has {wanted} tools"
+            return f"{names} {need}, and none of {holders} has that many slots; {remedy}"
         if most_units is not None and most_units < len(able):
             few = "none" if most_units == 1 else f"no {most_units}"
             return f"{few} of {holders} can hold {names} at once; raise section_units, or {remedy}"
@@ -145,6 +161,7 @@ class Equipment:
         )
 
     def naming_faults(self) -> Iterator[str]:
+        yield from self._tool_faults()
         if not self.stated:
             return
         unknown = (
@@ -159,8 +176,18 @@ class Equipment:
         if len(self.operations) * len(self.units) > limits.SHOP_CELLS:
             size = f"operations times units is past the limit of {limits.SHOP_CELLS:,}"
             yield f"operations: with the keys units or tools, {size}; plan parts of the shop apart"
-        if len({tool for operation in self.operations.values() for tool in operation.tools or ()}) > limits.TOOLS:
+
+    def _tool_faults(self) -> Iterator[str]:
+        yield from repeated_names("tools", (tool.name for tool in self._listed_tools))
+        uses = Counter(tool for operation in self.operations.values() for tool in operation.tools or ())
+        unknown = [(i, tool.name) for i, tool in enumerate(self._listed_tools) if tool.name not in uses]
+        for i, name in unknown[:MOST_FAULTS_SHOWN]:
+            remedy = f"remove it, or {suggest(name, uses)}" if uses else "remove it, or give it to one"
+            yield f"tools[{i}] ({name!r}): no operation has this tool; {remedy}"
+        if sum(self.widths.get(tool, 1) for tool in uses) > limits.TOOLS:
             yield f"operations: too many different tools; the limit is {limits.TOOLS:,}"
+        elif sum(count * self.widths.get(tool, 1) for tool, count in uses.items()) > limits.SHOP_CELLS:
+            yield f"operations: their tools take too many slots in all; the limit is {limits.SHOP_CELLS:,}"
 
     def misfit(self, operations: Sequence[str], most_units: int | None) -> str | None:
         """Why these operations fit no section, if they do not."""

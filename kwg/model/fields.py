@@ -121,7 +121,9 @@ def _distinct_names(value: object, example: str, remedy: str) -> tuple[str, ...]
 
 
 def _tools(value: object) -> tuple[str, ...]:
-    return _distinct_names(value, 'a list such as ["drill 8"]', "name it once, and give a wide tool two names")
+    return _distinct_names(
+        value, 'a list such as ["drill 8"]', "name it once, and give a wide tool two names, or its slots in `tools`"
+    )
 
 
 def _factor(unit: str, value: object) -> float:

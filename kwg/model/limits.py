@@ -20,7 +20,8 @@ SLOTS = 10**9
 QUANTITY = 10**15
 SECTION_CELLS = 50_000_000  # operations times units: the array that a balancer returns
 FACTOR = 10**6
-TOOLS = 100_000
+TOOLS = 100_000  # a wide one counts once for each of its slots
+TOOL_SLOTS = 1_000
 SHOP_CELLS = 5_000_000  # operations times units, where units differ or tools are named: the table of factors
 RUNS = 100_000
 

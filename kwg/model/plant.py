@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from kwg.model import limits as most
-from kwg.model.equipment import Equipment, Operation, Unit  # stored pickles look for the last two here
+from kwg.model.equipment import Equipment, Operation, Tool, Unit  # stored pickles look for Operation and Unit here
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
 from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, counted, repeated_names
 from kwg.model.record import Document, Record
@@ -54,13 +54,14 @@ class Plant(Document):
     time_unit: str | None = None
     changeover: Time
     units: Annotated[tuple[Unit, ...], Field(max_length=most.UNITS)]
+    tools: Annotated[tuple[Tool, ...] | None, Field(max_length=most.TOOLS)] = None
     operations: Annotated[tuple[Operation, ...], Field(max_length=most.OPERATIONS)]
     processes: Annotated[tuple[Process, ...], Field(max_length=most.PROCESSES)]
     limits: Limits = Field(default_factory=Limits)
 
     @cached_property
     def equipment(self) -> Equipment:
-        return Equipment(self.units, self.operations)
+        return Equipment(self.units, self.operations, self.tools)
 
     @cached_property
     def clock(self) -> Clock:

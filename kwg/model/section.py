@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from kwg.model import limits
-from kwg.model.equipment import Equipment, Operation, Unit
+from kwg.model.equipment import Equipment, Operation, Tool, Unit
 from kwg.model.errors import InputError
 from kwg.model.fields import Count, Format, Name, Time, repeated_names
 from kwg.model.plant import too_much_work
@@ -29,11 +29,12 @@ class Section(Document):
     name: str | None = None
     time_unit: str | None = None
     units: Annotated[tuple[Unit, ...], Field(max_length=limits.UNITS)]
+    tools: Annotated[tuple[Tool, ...] | None, Field(max_length=limits.TOOLS)] = None
     operations: Annotated[tuple[Demand, ...], Field(max_length=limits.OPERATIONS)]
 
     @cached_property
     def equipment(self) -> Equipment:
-        return Equipment(self.units, self.operations)
+        return Equipment(self.units, self.operations, self.tools)
 
     @cached_property
     def clock(self) -> Clock:

@@ -75,6 +75,9 @@ def test_the_cp_sat_baseline_finds_a_small_shops_optimum(monkeypatch):
         [(n, {o: 1}) for o, n in zip("abcd", [30, 10, 10, 30], strict=True)], operations, [2, 2], changeover=5
     )
     assert total_by_the_rules(plant.to_json(), cp_sat(plant, 5, 1).to_json()) == 2 * 5 + 40
+    pair = shop_of([(1, {"a": 1}), (1, {"b": 1})], {"a": {"tools": ["x"]}, "b": {"tools": ["y"]}}, [2], changeover=5)
+    wide = pair.model_copy(update={"tools": [{"name": "x", "slots": 2}]})
+    assert [len(cp_sat(plant, 5, 1).variants) for plant in (pair, wide)] == [1, 2]
 
 
 def test_a_run_says_which_unit_it_adds_and_refuses_an_unfit_plug_in_beforehand(here):

@@ -184,3 +184,46 @@ def test_tools_are_counted_on_reading_and_nearly_equal_names_get_a_warning(here)
     )
     with pytest.warns(kwg.KwgWarning, match="'Spot ', 'spot' are kept apart"):
         assert "1 unit, 3 tools" in read_plant_with_summary(write_json("shop.json", data), Options())[1]
+
+
+def with_wide_tool(data, slots):
+    """The same shop twice: with its first tool made wide, and with as many names for that tool."""
+    tool = next(tool for operation in data["operations"] for tool in operation.get("tools") or ())
+    more = [f"{tool} {n}" for n in range(1, slots)]
+    operations = [o | {"tools": o["tools"] + more} if tool in (o.get("tools") or ()) else o for o in data["operations"]]
+    return data | {"tools": [{"name": tool, "slots": slots}]}, data | {"operations": operations}
+
+
+def test_a_wide_tool_takes_its_slots_in_plans_and_in_the_check():
+    data = plant_data([(10, {"a": 1}), (10, {"b": 1})], {"a": 1, "b": 1}, [3], changeover=30)
+    data["operations"] = [o | {"tools": ["shared", o["name"]]} for o in data["operations"]]
+    wide, doubled = with_wide_tool(data, 2)
+    together = kwg.solve(kwg.Plant(**data), generations=1, jobs=1)
+    assert together.total_time == 50
+    assert kwg.solve(kwg.Plant(**wide), generations=1, jobs=1).total_time == least_total(doubled) == 80
+    with pytest.raises(kwg.CheckError, match="4 slots of tools do not fit 3 slots"):
+        kwg.check(kwg.Plant(**wide), together)
+    with pytest.raises(kwg.InputError, match="'a', which needs 4 slots there, of 3"):
+        kwg.Plant(**with_wide_tool(data, 3)[0])
+    assert json.loads(kwg.Plant(**wide).to_json())["tools"] == [{"name": "shared", "slots": 2}]
+
+
+def test_a_section_may_have_a_wide_tool_too():
+    data = section_data([(1, 6, {"tools": ["x"]})], [1, 2])
+    assert kwg.balance(kwg.Section(**data)).load == 3
+    assert kwg.balance(kwg.Section(**data, tools=[{"name": "x", "slots": 2}])).load == 6
+
+
+@pytest.mark.parametrize(
+    ("tools", "message"),
+    [
+        ([{"name": "dril", "slots": 2}], r"tools\[0\] \('dril'\): no operation has this tool; .*did you mean 'drill'"),
+        ([{"name": "drill"}, {"name": "drill"}], "duplicate name 'drill'"),
+        ([{"name": "drill", "slots": 0}], "use 1 or more"),
+        ([{"name": "drill", "slots": 10**9}], "the limit is 1,000"),
+    ],
+)
+def test_a_wrong_list_of_tools(tools, message):
+    data = plant_data([(1, {"a": 1})], {"a": 1}, [3])
+    with pytest.raises(kwg.InputError, match=message):
+        kwg.Plant(**data | {"operations": [{"name": "a", "time": 1, "tools": ["drill"]}], "tools": tools})

@@ -48,7 +48,7 @@ def delimited_sheet(file: str, text: str, likeness_to_header: Callable[[Row], in
 
 
 def _is_too_large(text: str, separator: str) -> bool:
-    """Separators and ends of lines may also stand within quotes, so with too many the cells are counted, and not kept."""
+    """Separators and ends of lines may stand within quotes too, so where they are many, the cells are counted."""
     separators, lines = text.count(separator), max(map(text.count, "\r\n"))
     if separators + lines <= limits.TABLE_CELLS and lines <= limits.TABLE_ROWS:
         return False
