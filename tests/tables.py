@@ -38,8 +38,8 @@ def saved(table, name="table"):
     return Path(f"{name}.xlsx")
 
 
-def _options(demand=None, **options):
-    return FLAGS | options | {"demand": demand and saved(demand, "demand")}
+def _options(**options):
+    return FLAGS | options | {key: saved(options[key], key) for key in ("demand", "machines") if options.get(key)}
 
 
 def read(table, **options):

@@ -30,13 +30,14 @@ def _plant_flags(
         Path | None, Option(metavar="FILE", help="Take the flags for reading from a file that `kwg read --save` wrote.")
     ] = None,
     demand: Annotated[Path | None, Option(metavar="FILE", help="A table of orders, or of demand by period.")] = None,
+    machines: Annotated[Path | None, Option(metavar="FILE", help="A table of machines or work centres.")] = None,
     layout: Annotated[str | None, Option(metavar="matrix", help="The table has a column for each operation.")] = None,
     column: Annotated[
         list[str] | None,
         Option(
             metavar="ROLE=TITLE",
             help="A table's column for process, forecast, operation, time, count, unit, step, order, version, per, "
-            "time_unit or demand_process.",
+            "time_unit, demand_process, unit_name, unit_centre, unit_count or unit_slots.",
         ),
     ] = None,
     ignore: Annotated[list[str] | None, Option(metavar="TITLE", help="Do not use this column.")] = None,

@@ -74,7 +74,7 @@ def solve(
     chosen, operators = find(parameters.balancer), find_operators(parameters)
     earlier = read_plan(start) if start else None
     folder = PlanFolder(out, problem, plant)
-    inputs = [context.params["flags"], options.demand, config and preset_path(config)]
+    inputs = [context.params["flags"], *options.files.values(), config and preset_path(config)]
     folder.prepare([Path(name) for name in inputs if name], start)
     try:
         plan = _search(problem, parameters, chosen, operators, earlier, scheduler, folder)

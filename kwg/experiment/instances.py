@@ -11,6 +11,7 @@ from typing import Any
 from kwg.experiment.config import Instance, grid, grid_size
 from kwg.experiment.generators import RECIPES
 from kwg.io.documents import read_document
+from kwg.io.options import FILES
 from kwg.io.read import faults_in, read_plant, read_section
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import shown
@@ -81,7 +82,7 @@ def _instances_of(entry: Any, folder: Path) -> Iterator[Named]:
         if "generate" in values:
             yield generated(values.pop("generate"), values)
             continue
-        values |= {key: folder / values[key] for key in ("demand", "flags") if isinstance(values.get(key), str)}
+        values |= {key: folder / values[key] for key in (*FILES, "flags") if isinstance(values.get(key), str)}
         for file in files_matching(str(values.pop("file")), folder):
             instance = _read(file, values)
             yield Named(" ".join([file.stem, *labels.values()]).strip(), instance, _sizes(instance), file)

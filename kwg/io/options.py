@@ -61,12 +61,15 @@ def _texts(value: object) -> object:
 Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 Role = Literal[
     "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "per", "time_unit",
-    "demand_process",
+    "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots",
 ]  # fmt: skip
+
+FILES = ("demand", "machines")  # the options that name another file
 
 
 class Options(Changes):
     demand: Path | None = None
+    machines: Path | None = None
     layout: Literal["matrix"] | None = None
     columns: Mapping[Role, str] = Field(default_factory=dict)
     ignore: Texts = ()
@@ -80,6 +83,10 @@ class Options(Changes):
     durations: Literal["h:mm", "m:ss"] | None = None
     time_unit: str | None = None
 
+    @property
+    def files(self) -> dict[str, Path]:
+        return {key: path for key in FILES if (path := getattr(self, key)) is not None}
+
     def column(self, role: str) -> str | None:
         """The title that was given for a role."""
         return next((title for given, title in self.columns.items() if given == role), None)
@@ -91,9 +98,9 @@ class KeptOptions(Options):
     format: Format = FORMAT
 
     def under(self, given: Options, folder: Path) -> Options:
-        """These options where none is given. The path of the demand counts from `folder`."""
+        """These options where none is given. Their paths count from `folder`."""
         values = {key: getattr(self, key) for key in Options.model_fields}
-        values["demand"] = self.demand and folder / self.demand
+        values |= {key: folder / path for key, path in self.files.items()}
         values |= {key: value for key, value in given if key in given.model_fields_set and value is not None}
         merged = {"columns": {**self.columns, **given.columns}, "where": {**self.where, **given.where}}
         return Options.from_dict(values | merged)
@@ -106,10 +113,10 @@ def kept_text(options: Options, folder: Path) -> str:
         for key, value in options
         if value != Options.model_fields[key].get_default(call_default_factory=True)
     }
-    if options.demand:
+    for key, path in options.files.items():
         with suppress(ValueError):  # on another drive
-            values["demand"] = os.path.relpath(options.demand, folder)
-        values["demand"] = Path(values["demand"]).as_posix()
+            values[key] = os.path.relpath(path, folder)
+        values[key] = Path(values[key]).as_posix()
     if options.changeover is not None and not isinstance(options.changeover, int):
         values["changeover"] = to_decimal(options.changeover)
     return f"# How kwg reads an export. Name this file with --flags.\n{tomli_w.dumps({'format': FORMAT} | values)}"

@@ -16,7 +16,7 @@ from kwg.io.summary import summary
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.columns.headers import Choices, likeness_to_header
 from kwg.io.tables.columns.vocabulary import ROUTINGS
-from kwg.io.tables.plant import forecasts_for, table_document
+from kwg.io.tables.plant import forecasts_for, table_document, units_for
 from kwg.io.text import decode, encoding_of, is_utf_8, read_bytes
 from kwg.model.errors import InputError
 from kwg.model.fields import shown
@@ -31,9 +31,9 @@ def read_plant(path: PathLike, **options: Any) -> Plant:
     """Reads a plant from JSON, TOML, CSV, TSV, XLSX, XLS or ODS.
 
     `units`, `slots`, `changeover`, `section_units` and `section_processes` add to the file or replace its values.
-    `demand` names a file of orders. `layout`, `columns`, `ignore`, `where`, `period`, `round_up`, `sheet`,
-    `demand_sheet`, `encoding`, `decimal`, `durations` and `time_unit` settle how a table is read. `flags` names a file
-    that holds any of these.
+    `demand` names a file of orders, and `machines` one of units. `layout`, `columns`, `ignore`, `where`, `period`,
+    `round_up`, `sheet`, `demand_sheet`, `encoding`, `decimal`, `durations` and `time_unit` settle how a table is read.
+    `flags` names a file that holds any of these.
     """
     return read_plant_into(Account(), Path(path), options_from(options))
 
@@ -58,16 +58,19 @@ def options_from(given: Mapping[str, Any]) -> Options:
 @no_garbage_collection()  # a large table becomes millions of objects without cycles
 def read_plant_into(account: Account, path: Path, options: Options, *, partial: bool = False) -> Plant:
     """Tells the account how tables were read. If `partial`, what they lack of units and the changeover is no fault."""
+    if options.machines and options.units:
+        raise InputError(f"{options.machines}: it lists the units, which --units would replace; leave one flag out")
     content = _content(path, options, account)
-    orders = None if options.demand is None else _content(options.demand, options, account)
-    if isinstance(orders, dict):
-        raise InputError(f"{options.demand}: it is no table; give the demand as CSV, TSV, XLSX, XLS or ODS")
+    orders, machines = (_table(file, options, account) for file in (options.demand, options.machines))
     if isinstance(content, dict):
-        plant = _plant_of_document(path, content, orders, options, account)
+        document = content | ({"units": units_for(machines, options, account)} if machines else {})
     else:
-        document = table_document(content, orders, options, account)
-        if account.lacks and not partial:
-            raise InputError(*account.lacks.values())
+        document = table_document(content, orders, options, account, machines)
+    if account.lacks and not partial:
+        raise InputError(*account.lacks.values())
+    if isinstance(content, dict):
+        plant = _plant_of_document(path, document, orders, options, account)
+    else:
         with faults_in(path):
             plant = Plant.from_dict(options.applied_to(document))
     warn_of_twins(sorted({tool for operation in plant.operations for tool in operation.shown_tools}))
@@ -91,14 +94,21 @@ def _plant_of_document(
         return plant.model_copy(update={"processes": processes})
 
 
+def _table(path: Path | None, options: Options, account: Account) -> list[Sheet] | None:
+    content = None if path is None else _content(path, options, account)
+    if isinstance(content, dict):
+        raise InputError(f"{path}: it is no table; give it as CSV, TSV, XLSX, XLS or ODS")
+    return content
+
+
 def _content(path: Path, options: Options, account: Account) -> list[Sheet] | dict[str, Any]:
     """A table's sheets, or the keys of a JSON or TOML file."""
     with faults_in(path):
         if is_workbook(data := read_bytes(path)):
             return workbook_sheets(str(path), data)
         refuse_markup(data)
-        # Of two files, only one may need --encoding.
-        encoding = encoding_of(data, None if options.demand and is_utf_8(data) else options.encoding)
+        # Of several files, only one may need --encoding.
+        encoding = encoding_of(data, None if options.files and is_utf_8(data) else options.encoding)
         text = decode(data, encoding)
         if options.encoding is None and not encoding.startswith("utf"):
             account.note(f"{path.name} is taken to be in {encoding}; if its names look wrong, give --encoding")

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from shops import SHOP
 from support import plant_data, run
-from tables import read, refusal, work
+from tables import read, refusal, saved, work
 
 import kwg
 from kwg.model import limits
@@ -57,6 +57,23 @@ def test_a_workbook_that_unpacks_too_large(here):
     with zipfile.ZipFile(here / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 100_000_001)
     assert "100 MB unpacked" in run("solve", "a.xlsx", status=2, preexec_fn=capped).stderr
+
+
+STEP = "Part,Qty,Step,Operation,Work centre,Time\n"
+EXPANDING = {
+    "counts": (STEP + "A,1,1,a,U0,1", "Name,Count\n" + "".join(f"U{n},5000\n" for n in range(5000))),
+    "centres": (STEP + "A,1,1,a,U,1", "Name,Work centre,Count\n" + "".join(f"U,C{n},5000\n" for n in range(5000))),
+    "alternatives": (
+        STEP + "".join(f"P{n},1,1,a,X,1\nP{n},1,1,a,Y,{n + 2}\n" for n in range(10_000)),
+        "Work centre,Count\nX,2500\nY,2500",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", EXPANDING)
+def test_a_small_table_that_stands_for_too_much(name):
+    routings, machines = map(saved, EXPANDING[name], ("routings", "machines"))
+    assert "limit" in run("read", routings, "--machines", machines, status=2, preexec_fn=capped).stderr
 
 
 def test_a_config_with_too_many_runs(here):

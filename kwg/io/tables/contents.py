@@ -12,7 +12,7 @@ from kwg.io.tables.layouts.matrix import operation_columns
 from kwg.io.tables.sheet_names import HELP, OF_DEMAND, SETTINGS, TOOLS, UNITS, chosen_sheet, name_says, sheets_named
 from kwg.io.tables.side_by_side import tables_on
 from kwg.io.tables.tools import tools_header
-from kwg.io.tables.units import units_header
+from kwg.io.tables.unit_columns import units_header
 from kwg.model.errors import InputError
 from kwg.model.fields import listed
 
@@ -26,11 +26,13 @@ class Contents:
     settings: Sheet | None
 
 
-def contents_of(sheets: list[Sheet], orders: list[Sheet] | None, options: Options, account: Account) -> Contents:
-    """`orders` are the sheets of the file that --demand names."""
+def contents_of(
+    sheets: list[Sheet], orders: list[Sheet] | None, machines: list[Sheet] | None, options: Options, account: Account
+) -> Contents:
+    """`orders` and `machines` are the sheets of the files that the flags name."""
     routings, *beside = _routings_first(sheets, options)
     others = [sheet for sheet in sheets if sheet.name != routings.name]
-    units = next(filter(None, (units_header(sheet, options) for sheet in sheets_named(others, UNITS))), None)
+    units = units_among(machines, options) if machines else _units_named(others, options)
     tools = next(filter(None, (tools_header(sheet, options) for sheet in sheets_named(others, TOOLS))), None)
     settings = next(iter(sheets_named(others, SETTINGS)), None)
     rest = [sheet for sheet in others if sheet not in (units and units.sheet, tools and tools.sheet, settings)]
@@ -44,6 +46,16 @@ def contents_of(sheets: list[Sheet], orders: list[Sheet] | None, options: Option
     ]:
         account.note(f"sheets that are not read: {listed(unused)}")
     return Contents(routings, demand, units, tools, settings)
+
+
+def units_among(sheets: list[Sheet], options: Options) -> Header | None:
+    """In the file that --machines names."""
+    first = next((sheet for sheet in sheets if sheet.rows), sheets[0])
+    return _units_named(sheets, options) or units_header(first, options, is_expected=True)
+
+
+def _units_named(sheets: list[Sheet], options: Options) -> Header | None:
+    return next(filter(None, (units_header(s, options, is_expected=False) for s in sheets_named(sheets, UNITS))), None)
 
 
 def _routings_first(sheets: list[Sheet], options: Options) -> list[Sheet]:

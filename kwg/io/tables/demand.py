@@ -24,6 +24,7 @@ from kwg.model.errors import MOST_FAULTS_SHOWN, InputError
 from kwg.model.fields import counted, listed
 from kwg.model.shell import quoted
 
+_FLAGS = {"process": "demand_process"}
 _UNIT = "uom, unit, unit of measure, unit of measure code, sales unit, jm, me, einheit, mengeneinheit"
 _OF_SUPPLY = {"stock", "inventory", "hand", "supply", "receipts", "projected", "zapas", "stan", "bestand"}
 
@@ -79,7 +80,7 @@ def _with_roles(sheet: Sheet, numbers: PartNumbers, options: Options) -> Header:
         taken = {*found["forecast"], *found.get("process", ())}
         if any(header.holds_numbers(column) for column in header.free if column not in taken):
             del found["forecast"]  # it may as well number the orders
-    return with_roles(header, found, ["process", *["forecast"] * (not header.periods)], choices, "demand_")
+    return with_roles(header, found, ["process", *["forecast"] * (not header.periods)], choices, _FLAGS)
 
 
 def _process_by_content(header: Header, numbers: PartNumbers) -> Found:

@@ -13,12 +13,16 @@ from typing import Any, NamedTuple
 from kwg.io.tables.account import Account
 from kwg.io.tables.routings.visits import Visit
 from kwg.io.tables.tools import Tools
+from kwg.io.tables.units import ALL, Units
 from kwg.model import limits
+from kwg.model.errors import InputError
 from kwg.model.fields import listed
 from kwg.model.times import FINEST_DIGITS
 
-Paces = tuple[str, ...] | tuple[tuple[str, Decimal], ...] | None  # all units; some; or some, each with its factor
+Paces = tuple[tuple[Units, Decimal], ...]  # the units that can do it, by their factor
 
+_ONE = Decimal(1)
+_PLAIN: Paces = ((ALL, _ONE),)
 _READABLE = Decimal("0.01")  # a ratio of times with no more decimals is taken as the factor
 _NEAREST = Decimal("0.0001")  # of factors that cannot be exact. Each decimal is one more in every tick
 
@@ -34,18 +38,26 @@ def operations_and_routings(
 ) -> tuple[list[dict[str, Any]], dict[str, dict[str, Any]]]:
     firsts: dict[Kind, tuple[int, Decimal]] = {}  # the row where each first stands, and its time there
     steps: dict[str, dict[Kind, tuple[int, Decimal]]] = {}
+    is_shop = False
     for process, visits in routings.items():
         own = steps[process] = {}
         for visit in visits:
             kind, count, time = _step(process, visit, units, tools, account)
             row = visit[0].line.row
+            is_shop = is_shop or kind.paces != _PLAIN
+            if is_shop and len(firsts) * len(units) > limits.SHOP_CELLS:
+                size = f"operations that differ in their units or paces, times {len(units):,} units,"
+                remedy = "plan parts of the shop apart"
+                raise InputError(
+                    f"{visit[0].line.place('unit')}: {size} pass the limit of {limits.SHOP_CELLS:,}; {remedy}"
+                )
             if kind not in firsts or row < firsts[kind][0]:
                 firsts[kind] = row, time
             if kind in own:
                 account.note("added to an earlier step", [row])
             own[kind] = _added(*own.get(kind, (0, time)), count, time)
     kinds = sorted(firsts, key=lambda kind: firsts[kind][0])
-    keys = _keys(kinds, {tool for names in tools.values() for tool in names}, account)
+    keys = _keys(kinds, units, {tool for names in tools.values() for tool in names}, account)
     operations = [keys[kind] | {"time": firsts[kind][1]} for kind in kinds]
     return operations, {
         process: {keys[kind]["name"]: {"count": count, "time": time} for kind, (count, time) in own.items()}
@@ -66,36 +78,36 @@ def _step(
     first = visit[0]
     if len(visit) == 1:
         own = tools.get((process, first.operation)) or tools.get(("", first.operation))
-        return Kind(first.operation, first.units, own), first.executions, first.time
+        return Kind(first.operation, ((first.units, _ONE),), own), first.executions, first.time
     names = list(dict.fromkeys(step.operation for step in visit))
     own = tuple(dict.fromkeys(t for name in names for t in tools.get((process, name)) or tools.get(("", name), ())))
     count = first.executions if all(step.executions == first.executions for step in visit) else 1
-    times = _times_by_unit(visit, count, units, account)
-    time, factors = _time_and_factors(set(times.values()))
-    paces: Paces = tuple((unit, factors[own_time]) for unit, own_time in times.items())
-    if len(factors) == 1:
-        paces = None if len(times) == len(units) else tuple(times)
+    able = _units_by_time(visit, count, (1 << len(units)) - 1, account)
+    time, factors = _time_and_factors(set(able))
+    paces = tuple((ALL if its.bit_count() == len(units) else its, factors[t]) for t, its in sorted(able.items()))
     account.note("read as alternatives for one step", (step.line.row for step in visit))
     return Kind(" / ".join(names), paces, own or None), count, time
 
 
-def _times_by_unit(visit: Visit, count: int, units: Sequence[str], account: Account) -> dict[str, Decimal]:
-    """A unit's own row counts for more than its work centre's."""
-    times: dict[str, Decimal] = {}
-    for step in sorted(visit, key=lambda step: -len(step.units or units)):
-        times |= dict.fromkeys(step.units or units, step.time * step.executions / count if count else step.time)
-    if not all(times.values()) and any(times.values()):
+def _units_by_time(visit: Visit, count: int, left: Units, account: Account) -> dict[Decimal, Units]:
+    """A unit's own row counts for more than its work centre's. `left` are all units."""
+    able: dict[Decimal, Units] = defaultdict(int)
+    for step in sorted(visit[::-1], key=lambda step: (step.units & left).bit_count()):
+        if units := step.units & left:
+            able[step.time * step.executions / count if count else step.time] |= units
+            left ^= units
+    if not all(able) and any(able):
         idle = next(step for step in visit if not step.time * step.executions)
         account.fault(idle.line.place("time"), "it is 0 on this unit alone; write its time, or delete the row")
-        times = dict.fromkeys(times, Decimal(0))
-    return dict(sorted(times.items()))
+        return {Decimal(0): ALL}
+    return able
 
 
 def _time_and_factors(times: set[Decimal]) -> tuple[Decimal, dict[Decimal, Decimal]]:
     """Exact where they can be: 2 and 3 give the time 2 with 1 and 1.5, but 3 and 7 give 1 with 3 and 7."""
     least = min(times)
     if len(times) == 1:
-        return least, {least: Decimal(1)}
+        return least, {least: _ONE}
     ratios = {time: time / least for time in times}
     if max(ratios.values()) > limits.FACTOR or all(ratio % _READABLE == 0 for ratio in ratios.values()):
         return least, ratios
@@ -107,13 +119,12 @@ def _time_and_factors(times: set[Decimal]) -> tuple[Decimal, dict[Decimal, Decim
     return least, {time: ratio.quantize(_NEAREST) for time, ratio in ratios.items()}
 
 
-def _keys(kinds: list[Kind], tools: set[str], account: Account) -> dict[Kind, dict[str, Any]]:
+def _keys(kinds: list[Kind], units: Sequence[str], tools: set[str], account: Account) -> dict[Kind, dict[str, Any]]:
     """By kind, its keys in a plant file but for the time."""
     counts, turns = Counter(kind.label for kind in kinds), defaultdict[str, int](int)
     keys = {}
     for kind in kinds:
-        has_factors = kind.paces and not isinstance(kind.paces[0], str)
-        keys[kind] = {"name": kind.label, "units": dict(kind.paces) if has_factors else kind.paces, "tools": kind.tools}  # type: ignore[arg-type]
+        keys[kind] = {"name": kind.label, "units": _able(kind.paces, units), "tools": kind.tools}
         if counts[kind.label] > 1:
             turns[kind.label] += 1
             name, tool = _unlike(f"{kind.label} #{turns[kind.label]}", counts), _unlike(kind.label, tools)
@@ -123,6 +134,15 @@ def _keys(kinds: list[Kind], tools: set[str], account: Account) -> dict[Kind, di
             f"each became several operations, since its steps differ in units, paces or tools: {listed(turns, 6)}"
         )
     return keys
+
+
+def _able(paces: Paces, units: Sequence[str]) -> list[str] | dict[str, Decimal] | None:
+    """As an operation's key `units`."""
+    if paces == _PLAIN:
+        return None
+    bits = [(reversed(f"{able:b}"), factor) for able, factor in paces]
+    factors = {name: factor for own, factor in bits for name, bit in zip(units, own, strict=False) if bit == "1"}
+    return dict(sorted(factors.items())) if len(paces) > 1 else list(factors)
 
 
 def _unlike(name: str, taken: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.cells.part_numbers import PartNumbers
-from kwg.io.tables.contents import contents_of
+from kwg.io.tables.contents import contents_of, units_among
 from kwg.io.tables.demand import read_demand
 from kwg.io.tables.demand_sheet import demand_among
 from kwg.io.tables.forecasts import rounded_up
@@ -19,11 +19,15 @@ from kwg.io.tables.units import UnitNames
 
 
 def table_document(
-    sheets: list[Sheet], orders: list[Sheet] | None, options: Options, account: Account
+    sheets: list[Sheet],
+    orders: list[Sheet] | None,
+    options: Options,
+    account: Account,
+    machines: list[Sheet] | None = None,
 ) -> dict[str, Any]:
-    """`orders` are the sheets of the file that --demand names. Raises all faults at once, each with its file."""
+    """`orders` and `machines` are the sheets of the files that the flags name. Raises all faults at once."""
     file, selection = sheets[0].file, Selection(options)
-    contents = contents_of(sheets, orders, options, account)
+    contents = contents_of(sheets, orders, machines, options, account)
     settings, units = (
         Settings(contents.settings, options, account),
         UnitNames(contents.units, selection, options, account),
@@ -57,3 +61,11 @@ def forecasts_for(names: list[str], orders: list[Sheet], options: Options, accou
     selection.require_all_met(orders[0].file)
     account.stop_at_faults()
     return dict.fromkeys(names, 0) | rounded_up(demand, account)
+
+
+def units_for(machines: list[Sheet], options: Options, account: Account) -> list[dict[str, Any]]:
+    """Of a plant file, by the file that --machines names."""
+    units = UnitNames(units_among(machines, options), Selection(options), options, account)
+    document = units.document(machines[0].file)
+    account.stop_at_faults()
+    return document

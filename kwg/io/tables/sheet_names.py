@@ -4,7 +4,7 @@ from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.cells.words import plain, words_in
 from kwg.model.errors import InputError, suggest
 
-UNITS = (
+UNITS: tuple[str, ...] = (
     "units",
     "machines",
     "jednostki",
@@ -13,8 +13,9 @@ UNITS = (
     "resources",
     "stanowiska",
     "work centres",
-    "work centers",
 )
+UNITS += ("work centers", "workcentres", "workcenters", "work centre", "work center", "machine groups", "machine list")
+UNITS += ("machine", "workstations", "gniazda", "arbeitsplatze")
 TOOLS = ("tools", "tooling", "narzedzia", "werkzeuge")
 SETTINGS = ("settings", "ustawienia", "parametry", "einstellungen")
 HELP = ("read me", "readme")
@@ -24,11 +25,11 @@ OF_OTHERS = {"stock", "stocks", "inventory", "bom", "prices", "scrap", "zapasy",
 
 
 def sheets_named(sheets: list[Sheet], names: tuple[str, ...]) -> list[Sheet]:
-    return [sheet for name in names for sheet in sheets if plain(sheet.name or "") == name]
+    return [sheet for name in names for sheet in sheets if plain(sheet.name or "").replace("_", " ") == name]
 
 
 def chosen_sheet(sheets: list[Sheet], name: str) -> Sheet:
-    if found := sheets_named(sheets, (plain(name),)):
+    if found := sheets_named(sheets, (plain(name).replace("_", " "),)):
         return found[0]
     names = [sheet.name for sheet in sheets if sheet.name]
     remedy = suggest(name, names) if names else "leave the flag out, as only a workbook has sheets"

@@ -4,7 +4,8 @@ import random
 from decimal import Decimal
 
 import pytest
-from tables import NAMED, RIGHT, notes, read, refusal, work
+from support import EXAMPLE
+from tables import NAMED, RIGHT, notes, read, refusal, saved, work
 
 import kwg
 
@@ -200,3 +201,71 @@ def test_the_times_and_the_changeover_keep_their_length_in_another_time_unit():
     book = {"Routing": PLAN.replace(" [min]", ""), "Settings": "Time unit,min\nChangeover,2"}
     plant = read(book, changeover=None, time_unit="s")
     assert (plant.changeover, work(plant)["Cap"]) == (120, (40, {"Mill": 300}))
+
+
+@pytest.mark.parametrize(
+    "machines",
+    [
+        "Work centre,Machines,Hours per day\nLathes,2,16\nGrinder,1,8",
+        "No. of machines,Work center\n2,Lathes\n1,Grinder",
+        "Arbeitsplatz,Maschinenanzahl\nLathes,2\nGrinder,1",
+        "Gniazdo,Maszyny\nLathes,2\nGrinder,1",
+        "WorkCenter,NumMachines\nLathes,2\nGrinder,1",
+        "Name,Work centre,Units\nLathes,Lathes,2\nGrinder,Fine,1",
+    ],
+)
+def test_a_count_of_machines_is_no_name(machines):
+    assert work(read({"Routing": CENTRES.format("Grinder"), "Machines": machines}, **NAMED)) == ON_CENTRES
+    assert work(read(CENTRES.format("Grinder"), machines=machines, **NAMED)) == ON_CENTRES
+
+
+def test_numbers_name_machines_where_a_work_centre_has_several_rows():
+    machines = "Work centre,Machines\nLathes,7\nLathes,8\nFine,9"
+    assert work(read(CENTRES.format("Fine"), machines=machines, **NAMED))["Pin"][1]["Turn"] == {"7": 2, "8": 2}
+
+
+@pytest.mark.parametrize(("title", "otherwise"), [("Machine", "--column unit_name="), ("Capacity", "--ignore ")])
+def test_numbers_that_may_count_machines_are_asked_about(title, otherwise):
+    options = NAMED | {"machines": f"Work centre,{title}\nLathes,2\nGrinder,1"}
+    assert f'unit_count="{title}" if they do, or else {otherwise}"{title}"' in refusal(
+        CENTRES.format("Grinder"), **options
+    )
+    assert work(read(CENTRES.format("Grinder"), columns={"unit_count": title}, **options)) == ON_CENTRES
+
+
+def test_a_count_beside_the_routings_is_not_offered_as_their_units():
+    table = "Part,Qty,Operation,Machines,Time\nPin,9,Turn,3,2"
+    assert "--column unit=" not in notes(table)
+    with pytest.warns(kwg.KwgWarning, match="taken as the names of units"):
+        read(table, columns={"unit": "Machines"}, **NAMED)
+
+
+@pytest.mark.parametrize(
+    "routings",
+    [
+        "Part,Qty,Operation,Machine,Time\nPin,9,Turn,Turn,2\nPin,9,Grind,Grind,3",
+        "Part,Qty,Operation,Where,Time\nPin,9,Turn,Turn,2\nPin,9,Grind,Grind,3",
+        "Part,Qty,Operation,Time\nPin,9,Turn,2\nPin,9,Grind,3",
+    ],
+)
+def test_a_file_of_machines_is_linked_by_the_column_that_names_them(routings):
+    plant = read(routings, machines="Machine;Slots\nTurn;1\nGrind;2", units=None, slots=None)
+    assert work(plant) == {"Pin": (9, {"Turn": {"Turn": 2}, "Grind": {"Grind": 3}})}
+    assert [unit.slots for unit in plant.units] == [1, 2]
+
+
+def test_a_file_of_machines_that_does_not_fit_is_refused():
+    table = CENTRES.format("Grinder")
+    assert "'Lathes' is no unit or work centre of machines.csv" in refusal(table, machines="Name\nSaw", **NAMED)
+    assert '--column unit_name="Asset"' in refusal(table, machines="Asset,Qty\nLathes,2\nGrinder,1", **NAMED)
+    assert "leave one flag out" in refusal(table, machines="Name\nSaw")
+
+
+def test_a_file_of_machines_replaces_those_of_a_plant_file():
+    plant = kwg.read_plant(EXAMPLE, machines=saved("Name,Count,Slots\nCell,2,9"))
+    assert [(unit.name, unit.slots) for unit in plant.units] == [("Cell 1", 9), ("Cell 2", 9)]
+
+
+def test_no_slots_is_one_fault():
+    message = refusal({"Routing": PLAN, "Units": "Name,Slots\nA,0\nB,3"}, units=None, slots=None)
+    assert message.endswith("row 2, column B ('Slots'): a unit needs at least 1 slot; mend or delete the row")

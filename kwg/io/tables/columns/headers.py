@@ -34,6 +34,11 @@ class Choices:
     def of(cls, options: Options) -> Self:
         return cls({str(role): title for role, title in options.columns.items()}, options.ignore)
 
+    @classmethod
+    def named(cls, options: Options, flags: Mapping[str, str]) -> Self:
+        """For a table whose roles have other names as `flags`."""
+        return cls({role: title for role, flag in flags.items() if (title := options.column(flag))}, options.ignore)
+
 
 @dataclass(frozen=True, eq=False)
 class Header:
@@ -56,6 +61,9 @@ class Header:
     def place(self, row: int, role: str) -> str:
         column = self.columns.get(role, self.periods[0] if role == "forecast" and self.periods else None)
         return self.sheet.place(row) if column is None else self.sheet.place(row, column, self.titles[column])
+
+    def text(self, row: int, column: int) -> str:
+        return text_of(self.sheet.cell(row, column))
 
     def having(self, **columns: int | None) -> Self:
         return replace(self, columns=self.columns | {role: c for role, c in columns.items() if c is not None})

@@ -1,6 +1,6 @@
 """Gives each role its one column, or says what is missing, with only the remedies that this table allows."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from kwg.io.options import Options
@@ -15,7 +15,7 @@ from kwg.model.errors import InputError, suggest
 from kwg.model.fields import listed
 from kwg.model.shell import quoted
 
-_NUMERIC = ("forecast", "time", "count")
+_NUMERIC = ("forecast", "time", "count", "slots")
 _MOST_OFFERED = 3
 _HINTS = {  # by role, the words of titles that are offered first
     "process": {"no", "nr", "number", "code", "id", "name", "part", "item", "product", "routing"},
@@ -26,14 +26,16 @@ _HINTS = {  # by role, the words of titles that are offered first
 }
 
 
-def with_roles(header: Header, found: Found, needed: Collection[str], choices: Choices, flag: str = "") -> Header:
-    """`flag` leads the role `process` in a remedy."""
+def with_roles(
+    header: Header, found: Found, needed: Collection[str], choices: Choices, flags: Mapping[str, str] | None = None
+) -> Header:
+    """`flags` are the names that roles have in a remedy, where they have others."""
     if len(names := [c for c in found.get("operation", ()) if not header.holds_numbers(c)]) == 1:
         found = found | {"operation": names}  # its rival numbers the steps
     header = header.taking_first(found)
     faults = []
     for role in dict.fromkeys([*needed, *found]):
-        name = flag + role if role == "process" else role
+        name = (flags or {}).get(role, role)
         if role not in found:
             wanted = f"titled {choices.columns[role]!r}" if role in choices.columns else f"for the {role}"
             faults.append(f"{lacking(header, wanted)}; {_remedy(header, role, name)}")
@@ -119,7 +121,7 @@ def _unlikeness(header: Header, column: int, role: str) -> tuple[bool, ...]:
     is_other = bool(OTHER_TIMES.search(plain(title))) or (
         role in _NUMERIC and is_among(title, ORDER, STEP, VERSION, REVISION)
     )
-    return is_other, _HINTS[role].isdisjoint(words_in(title)), header.holds_numbers(column)
+    return is_other, _HINTS.get(role, set()).isdisjoint(words_in(title)), header.holds_numbers(column)
 
 
 def _rivals(header: Header, role: str, name: str, columns: list[int]) -> str:

@@ -10,7 +10,9 @@ from kwg.io.tables.columns.roles import lacking
 from kwg.io.tables.columns.titles import is_among, stem_and_number
 from kwg.io.tables.columns.vocabulary import CENTRE, LOT_SIZE, MACHINE, ORDER, REVISION, STATUS, STEP, VERSION
 from kwg.io.tables.routings.scale_columns import base_columns, time_unit_columns
+from kwg.io.tables.unit_columns import counts_machines
 from kwg.io.tables.units import UnitNames
+from kwg.io.tables.wording import warn
 from kwg.model.errors import InputError, suggest
 
 _CHOSEN = ("unit", "step", "order", "version", "per", "time_unit")
@@ -19,6 +21,9 @@ _STEP_NUMBER = re.compile(r"(?:[^\W\d]{1,4}[-. ]?)?\d+(?:[.,]\d+)?[a-z]?", re.I)
 
 def with_optional_roles(header: Header, choices: Choices, units: UnitNames) -> Header:
     header = header.having(**{r: _chosen(header, t) for r, t in choices.columns.items() if r in _CHOSEN})
+    if "unit" in header.columns and counts_machines(header, header.columns["unit"]):
+        cause = "these numbers are taken as the names of units"
+        warn(f"{header.place(header.row, 'unit')}: {cause}; if they count machines, list those with --machines")
     finders: dict[str, Callable[[Header], Iterator[int]]] = {
         "time_unit": time_unit_columns,
         "per": base_columns,
@@ -37,7 +42,9 @@ def with_optional_roles(header: Header, choices: Choices, units: UnitNames) -> H
 
 def machine_columns(header: Header) -> list[int]:
     """Those that are titled like one for units, but not used."""
-    return [] if "unit" in header.columns else header.free_among(MACHINE, CENTRE, "unit")
+    if "unit" in header.columns:
+        return []
+    return [column for column in header.free_among(MACHINE, CENTRE, "unit") if not counts_machines(header, column)]
 
 
 def _chosen(header: Header, title: str) -> int:
@@ -48,15 +55,24 @@ def _chosen(header: Header, title: str) -> int:
 
 
 def _units(header: Header, units: UnitNames) -> Iterator[int]:
-    """A column that names a work centre of the sheet of units, or is titled like one and names a unit."""
-    for column in header.free_among(CENTRE, MACHINE, "unit") if units.has_centres else ():
-        names = {
-            name for cell in header.values(column) for name in [text_of(cell), *names_in(text_of(cell), loosely=True)]
-        }
-        if any(map(units.is_centre, names)) or (
-            is_among(header.names[column], CENTRE) and any(map(units.knows, names))
-        ):
+    """A column that names a work centre of the table of units, or is titled like one and names a unit.
+
+    A file of machines is given to be used. So with one, any column that names them serves, or else any so titled.
+    """
+    if not (units.has_centres or units.has_own_file):
+        return
+    operation = [column for role, column in header.columns.items() if role == "operation"]
+    machines = sorted(machine_columns(header), key=lambda column: not is_among(header.names[column], CENTRE))
+    for column in [*machines, *(c for c in operation if is_among(header.names[c], CENTRE, MACHINE))]:
+        texts = list(map(text_of, header.values(column)))
+        names = {name for text in texts for name in [text, *names_in(text, loosely=True)]}
+        may_name_units = units.has_own_file or is_among(header.names[column], CENTRE)
+        if any(map(units.is_centre, names)) or (may_name_units and any(map(units.knows, names))):
             yield column
+    if units.has_own_file:
+        others = [c for c in [*header.free, *operation] if header.values(c, 1) and not header.holds_numbers(c)]
+        yield from (c for c in others if any(units.knows(text_of(cell)) for cell in header.values(c)))
+        yield from machines
 
 
 def _orders(header: Header) -> Iterator[int]:

@@ -133,7 +133,7 @@ def _order_columns(steps: list[Step]) -> Iterator[str]:
         value = ""
         for step in steps:
             groups[value := step.line.beside(column) or value].append(step)
-        routings = {tuple(sorted(str(step.work) for step in own if step.operation)) for own in groups.values()}
+        routings = {tuple(sorted(step.work for step in own if step.operation)) for own in groups.values()}
         forecasts = [{step.forecast for step in own} - {None} for own in groups.values()]
         if len(groups) > 1 and len(routings) == 1 and all(len(own) < 2 for own in forecasts):
             is_telling = len({step.operation for step in steps}) > 1 or len(set().union(*forecasts)) > 1

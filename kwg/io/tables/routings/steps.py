@@ -13,8 +13,7 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.forecasts import Forecasts, flattened
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.routings.scales import Scales, whole_numbers
-
-Units = tuple[str, ...] | None  # None stands for all
+from kwg.io.tables.units import ALL, Units
 
 
 class Step(NamedTuple):
@@ -22,7 +21,7 @@ class Step(NamedTuple):
     forecast: Decimal | None = None
     number: str = ""
     operation: str = ""  # "" where the line only names its process
-    units: Units = None
+    units: Units = ALL
     executions: int = 1
     time: Decimal = Decimal(0)
     is_sound: bool = True  # or else there is a fault in it
@@ -61,14 +60,14 @@ class StepReader:
         operation = read(header, row, "operation", required_name, cells["operation"])
         time = self.scales.time(line)
         count = 1 if cells.get("count", "") == "" else read(header, row, "count", self._count, cells["count"])
-        units = read(header, row, "unit", self._units, line) if "unit" in cells else None
+        units = read(header, row, "unit", self._units, line) if "unit" in cells else ALL
         if header.operation and time == 0:
             return Step(line, forecast)
         number = header.step or line.text("step").lstrip("0") or line.text("step")[:1]
         is_sound = len(self._account.faults) == faults
-        return Step(line, forecast, number, operation or "?", units, count or 0, time or Decimal(0), is_sound)
+        return Step(line, forecast, number, operation or "?", units or ALL, count or 0, time or Decimal(0), is_sound)
 
     def _units(self, line: Line) -> Units:
         if not (name := name_in(line.cells["unit"])):
             self._account.note("any unit can do a step that names none", [line.row])
-        return self._units_named(name) if name else None
+        return self._units_named(name) if name else ALL

@@ -71,7 +71,7 @@ class Routings:
         refuse_doubtful_names(header, self._lines, options.columns, account)
         every = sorted((line for lines in self._lines.values() for line in lines), key=lambda line: line.row)
         self._turns = {row: turn for turn, row in enumerate(dict.fromkeys(line.row for line in every))}
-        units.learn(dict.fromkeys(line.text("unit") for line in every) if "unit" in header.columns else ())
+        units.learn((line.text("unit") for line in every if "unit" in line.cells), header.sheet.file)
         self._reader = StepReader(headers, every, time_unit, units.named, options, account)
         self.time_unit = self._reader.scales.time_unit
         note_periods(header, account)

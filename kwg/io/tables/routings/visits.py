@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from kwg.io.tables.account import Account
 from kwg.io.tables.routings.optional_roles import machine_columns
-from kwg.io.tables.routings.steps import Step, Units
+from kwg.io.tables.routings.steps import Step
+from kwg.io.tables.units import Units
 from kwg.io.tables.wording import column_flag, rows_named
 from kwg.model.shell import quoted
 
@@ -41,9 +42,9 @@ def visits(steps: list[Step], context: Context) -> list[Visit]:
     return found
 
 
-def routing_of(found: list[Visit]) -> list[tuple[tuple[str, str, int, Decimal], ...]]:
+def routing_of(found: list[Visit]) -> list[list[tuple[str, Units, int, Decimal]]]:
     """In a form in which two are equal if they ask for the same work."""
-    return sorted(tuple(sorted((s.operation, str(s.units), s.executions, s.time) for s in visit)) for visit in found)
+    return sorted(sorted(step.work for step in visit) for visit in found)
 
 
 def other_machine(step: Step, other: Step) -> str | None:
