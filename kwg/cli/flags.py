@@ -37,7 +37,7 @@ def _plant_flags(
         Option(
             metavar="ROLE=TITLE",
             help="A table's column for process, forecast, operation, time, count, unit, step, order, version, per, "
-            "time_unit, demand_process, unit_name, unit_centre, unit_count or unit_slots.",
+            "time_unit, demand_process, unit_name, unit_centre, unit_count, unit_slots, tool or tool_slots.",
         ),
     ] = None,
     ignore: Annotated[list[str] | None, Option(metavar="TITLE", help="Do not use this column.")] = None,
@@ -50,6 +50,7 @@ def _plant_flags(
     round_up: Annotated[bool | None, Option("--round-up", help="Round forecasts up to whole pieces.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of routings.")] = None,
     demand_sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of demand.")] = None,
+    ignore_sheet: Annotated[list[str] | None, Option(metavar="NAME", help="Do not read this sheet.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The file's encoding, such as cp1250.")] = None,
     decimal: Annotated[str | None, Option(metavar=".|,", help="A table's decimal mark.")] = None,
     durations: Annotated[str | None, Option(metavar="h:mm|m:ss", help="What a time such as 4:30 means.")] = None,

@@ -89,8 +89,11 @@ def _instances_of(entry: Any, folder: Path) -> Iterator[Named]:
 
 
 def _with_whole_lists(table: Mapping[str, Any]) -> dict[str, Any]:
-    """A list makes an instance of each value, but the columns to ignore belong together."""
-    return {key: tuple(value) if key == "ignore" and isinstance(value, list) else value for key, value in table.items()}
+    """A list makes an instance of each value, but the columns or sheets to ignore belong together."""
+    return {
+        **table,
+        **{key: tuple(table[key]) for key in ("ignore", "ignore_sheet") if isinstance(table.get(key), list)},
+    }
 
 
 def files_matching(pattern: str, folder: Path) -> list[Path]:

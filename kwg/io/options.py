@@ -61,7 +61,7 @@ def _texts(value: object) -> object:
 Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 Role = Literal[
     "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "per", "time_unit",
-    "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots",
+    "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool", "tool_slots",
 ]  # fmt: skip
 
 FILES = ("demand", "machines")  # the options that name another file
@@ -78,6 +78,7 @@ class Options(Changes):
     round_up: bool = False
     sheet: str | None = None
     demand_sheet: str | None = None
+    ignore_sheet: Texts = ()
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     durations: Literal["h:mm", "m:ss"] | None = None

@@ -5,14 +5,25 @@ from dataclasses import dataclass
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account
-from kwg.io.tables.columns.headers import Choices, Header, find_header
+from kwg.io.tables.columns.headers import Choices, Header, find_header, likeliest
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.demand_sheet import demand_among, demand_beside, warn_of_own_quantity
 from kwg.io.tables.layouts.matrix import operation_columns
-from kwg.io.tables.sheet_names import HELP, OF_DEMAND, SETTINGS, TOOLS, UNITS, chosen_sheet, name_says, sheets_named
+from kwg.io.tables.sheet_names import (
+    HELP,
+    OF_DEMAND,
+    OF_TOOLS,
+    OF_UNITS,
+    SETTINGS,
+    TOOLS,
+    UNITS,
+    chosen_sheet,
+    name_says,
+    sheets_named,
+)
 from kwg.io.tables.side_by_side import tables_on
-from kwg.io.tables.tools import tools_header
 from kwg.io.tables.unit_columns import units_header
+from kwg.io.tables.wording import warn
 from kwg.model.errors import InputError
 from kwg.model.fields import listed
 
@@ -22,30 +33,42 @@ class Contents:
     routings: Sheet
     demand: Sheet | None  # None if the routings hold the forecasts
     units: Header | None
-    tools: Header | None
+    tools: list[Sheet]  # that are named so
     settings: Sheet | None
+    others: list[Sheet]  # all but those of the routings, the demand and the settings
 
 
 def contents_of(
     sheets: list[Sheet], orders: list[Sheet] | None, machines: list[Sheet] | None, options: Options, account: Account
 ) -> Contents:
     """`orders` and `machines` are the sheets of the files that the flags name."""
-    routings, *beside = _routings_first(sheets, options)
-    others = [sheet for sheet in sheets if sheet.name != routings.name]
+    ignored = [chosen_sheet(sheets, name) for name in options.ignore_sheet]
+    if ignored:
+        account.note(f"sheets that are left out by --ignore-sheet: {listed(sheet.name or '' for sheet in ignored)}")
+    routings, *beside = _routings_first([sheet for sheet in sheets if sheet not in ignored] or sheets, options)
+    others = [sheet for sheet in sheets if sheet.name != routings.name and sheet not in ignored]
     units = units_among(machines, options) if machines else _units_named(others, options)
-    tools = next(filter(None, (tools_header(sheet, options) for sheet in sheets_named(others, TOOLS))), None)
+    tools = list(
+        dict.fromkeys([*sheets_named(others, TOOLS), *(s for s in others if name_says(s, OF_TOOLS) and not s.hidden)])
+    )
     settings = next(iter(sheets_named(others, SETTINGS)), None)
-    rest = [sheet for sheet in others if sheet not in (units and units.sheet, tools and tools.sheet, settings)]
+    taken = {units and units.sheet, settings, *tools}
+    rest = [sheet for sheet in others if sheet not in taken]
     demand = demand_among(orders, options) if orders else demand_beside(routings, beside, rest, options)
     if demand is not None:
         warn_of_own_quantity(routings, options)
-    if unused := [
-        sheet.name or ""
-        for sheet in rest
-        if sheet is not demand and sheet.rows and sheet not in sheets_named(rest, HELP)
-    ]:
-        account.note(f"sheets that are not read: {listed(unused)}")
-    return Contents(routings, demand, units, tools, settings)
+    return Contents(routings, demand, units, tools, settings, [s for s in others if s not in (demand, settings)])
+
+
+def tell_of_unread(sheets: list[Sheet], account: Account) -> None:
+    """One that is named like a table of ours may hold what the plan should have kept to."""
+    done = {*(table.sheet for table in account.tables), *sheets_named(sheets, HELP)}
+    unread = [sheet for sheet in sheets if sheet.rows and sheet not in done]
+    if unread:
+        account.note(f"sheets that are not read: {listed(sheet.name or '' for sheet in unread)}")
+    if named := [sheet.name or "" for sheet in unread if name_says(sheet, OF_TOOLS | OF_UNITS)]:
+        remedy = "machines are read from a sheet Units with Name and Slots, and tools from one with Operation and Tool"
+        warn(f"{unread[0].file}: what stands on {listed(named, 4)} is not planned; {remedy}")
 
 
 def units_among(sheets: list[Sheet], options: Options) -> Header | None:
@@ -60,13 +83,13 @@ def _units_named(sheets: list[Sheet], options: Options) -> Header | None:
 
 def _routings_first(sheets: list[Sheet], options: Options) -> list[Sheet]:
     """The table of routings, and then any that stands beside it."""
-    ours = sheets_named(sheets, UNITS + SETTINGS + TOOLS)
+    ours = set(sheets_named(sheets, UNITS + SETTINGS + TOOLS))
     merits = {sheet: (*_merit(sheet, options), sheet not in ours, not sheet.hidden) for sheet in sheets}
-    best = [sheet for sheet in sheets if merits[sheet] == max(merits.values())]
+    best = likeliest(merits)
     if options.sheet is not None:
         best = [chosen_sheet(sheets, options.sheet)]
     elif len(best) > 1 and merits[best[0]][0] == 3:
-        names = [sheet.name for sheet in best]
+        names = listed(sheet.name or "" for sheet in best)
         raise InputError(f"{best[0].file}: the sheets {names} each hold routings; choose one with --sheet NAME")
     tables = tables_on(best[0], Choices.of(options))
     return sorted(tables, key=lambda table: _merit(table, options), reverse=True)

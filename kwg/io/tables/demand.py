@@ -62,7 +62,7 @@ def read_demand(
     note_periods(header, account)
     warn_of_withdrawn(header, [line.row for line in lines], conditions)
     wanted = {part: total for part, total in totals.items() if total}
-    if routings is not None and wanted and not any(_is_known(numbers, part) for part in wanted):
+    if routings is not None and wanted and not any(map(numbers.may_match, wanted)):
         _refuse_other_names(routings, set(map(text_of, wanted)))
     return _matched(header, wanted, first_rows, numbers, account)
 
@@ -86,7 +86,7 @@ def _with_roles(sheet: Sheet, numbers: PartNumbers, options: Options) -> Header:
 def _process_by_content(header: Header, numbers: PartNumbers) -> Found:
     """Of a part's number and its name, the one that the routings use."""
     place, titled_so = header.sheet.place(header.row), header.free_among(*PROCESS)
-    known = {c: sum(_is_known(numbers, cell) for cell in header.values(c, 1000)) for c in titled_so or header.free}
+    known = {c: sum(map(numbers.may_match, header.values(c, 1000))) for c in titled_so or header.free}
     best = max(known, key=known.__getitem__) if any(known.values()) else None
     if best is not None and not titled_so:
         cause = f"no title names the process, though {header.titles[best]!r} holds some"
@@ -124,13 +124,6 @@ def _refuse_other_names(routings: Header, ordered: set[str]) -> None:
             flag = column_flag("process", routings.titles[column])
             cause = f"{listed(sorted(ordered), 4)} are ordered, but are not in this column"
             raise InputError(f"{routings.place(routings.row, 'process')}: {cause}; give {flag}")
-
-
-def _is_known(numbers: PartNumbers, cell: Any) -> bool:
-    try:
-        return numbers.match(cell) is not None
-    except ValueError:
-        return True
 
 
 def _warn_of_lost_rows(header: Header, idle: list[str], ordered: Iterable[str]) -> None:

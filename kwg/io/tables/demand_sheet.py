@@ -6,7 +6,7 @@ from collections import Counter
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.cells.text import text_of
-from kwg.io.tables.columns.headers import Choices, Header, find_header, titled
+from kwg.io.tables.columns.headers import Choices, Header, find_header, likeliest, titled
 from kwg.io.tables.columns.roles import period_columns
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import ROUTINGS
@@ -14,6 +14,7 @@ from kwg.io.tables.demand import demand_header
 from kwg.io.tables.sheet_names import OF_DEMAND, OF_OTHERS, chosen_sheet, is_unnamed, name_says
 from kwg.io.tables.wording import column_flag, warn
 from kwg.model.errors import InputError
+from kwg.model.fields import listed
 from kwg.model.shell import quoted
 
 _ANY_QUANTITY = "quantity, qty, pieces, pcs, amount, volume, ilosc, liczba sztuk, szt, sztuki, menge, anzahl, stuckzahl"
@@ -68,9 +69,9 @@ def _likeliest_demand(sheets: list[Sheet], options: Options, *, is_expected: boo
             is_routings or name_says(sheet, OF_OTHERS)
         ):
             merits[sheet] = (bool(has_pieces and "process" in found), not sheet.hidden, is_named)
-    best = [sheet for sheet in merits if merits[sheet] == max(merits.values())]
+    best = likeliest(merits)
     if len(best) > 1 and merits[best[0]][0]:
-        names = [sheet.name for sheet in best]
+        names = listed(sheet.name or "" for sheet in best)
         raise InputError(
             f"{best[0].file}: the sheets {names} could each be the demand; choose one with --demand-sheet NAME"
         )

@@ -57,7 +57,7 @@ def operations_and_routings(
                 account.note("added to an earlier step", [row])
             own[kind] = _added(*own.get(kind, (0, time)), count, time)
     kinds = sorted(firsts, key=lambda kind: firsts[kind][0])
-    keys = _keys(kinds, units, {tool for names in tools.values() for tool in names}, account)
+    keys = _keys(kinds, units, tools.names, account)
     operations = [keys[kind] | {"time": firsts[kind][1]} for kind in kinds]
     return operations, {
         process: {keys[kind]["name"]: {"count": count, "time": time} for kind, (count, time) in own.items()}
@@ -77,10 +77,10 @@ def _step(
 ) -> tuple[Kind, int, Decimal]:
     first = visit[0]
     if len(visit) == 1:
-        own = tools.get((process, first.operation)) or tools.get(("", first.operation))
-        return Kind(first.operation, ((first.units, _ONE),), own), first.executions, first.time
+        own = tuple(tools.of(process, first.operation))
+        return Kind(first.operation, ((first.units, _ONE),), own or None), first.executions, first.time
     names = list(dict.fromkeys(step.operation for step in visit))
-    own = tuple(dict.fromkeys(t for name in names for t in tools.get((process, name)) or tools.get(("", name), ())))
+    own = tuple(dict.fromkeys(t for name in names for t in tools.of(process, name)))
     count = first.executions if all(step.executions == first.executions for step in visit) else 1
     able = _units_by_time(visit, count, (1 << len(units)) - 1, account)
     time, factors = _time_and_factors(set(able))
@@ -92,7 +92,8 @@ def _step(
 def _units_by_time(visit: Visit, count: int, left: Units, account: Account) -> dict[Decimal, Units]:
     """A unit's own row counts for more than its work centre's. `left` are all units."""
     able: dict[Decimal, Units] = defaultdict(int)
-    for step in sorted(visit[::-1], key=lambda step: (step.units & left).bit_count()):
+    widest_first = sorted(visit, key=lambda step: -(step.units & left).bit_count())
+    for step in reversed(widest_first):
         if units := step.units & left:
             able[step.time * step.executions / count if count else step.time] |= units
             left ^= units

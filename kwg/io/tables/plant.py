@@ -6,7 +6,7 @@ from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.cells.part_numbers import PartNumbers
-from kwg.io.tables.contents import contents_of, units_among
+from kwg.io.tables.contents import contents_of, tell_of_unread, units_among
 from kwg.io.tables.demand import read_demand
 from kwg.io.tables.demand_sheet import demand_among
 from kwg.io.tables.forecasts import rounded_up
@@ -14,7 +14,7 @@ from kwg.io.tables.operations import operations_and_routings
 from kwg.io.tables.routings.table import Routings, step_headers
 from kwg.io.tables.selection import Selection
 from kwg.io.tables.settings import Settings
-from kwg.io.tables.tools import read_tools
+from kwg.io.tables.tools import Tools
 from kwg.io.tables.units import UnitNames
 
 
@@ -38,7 +38,8 @@ def table_document(
     demand = read_demand(contents.demand, parts, headers[0], options, selection, account) if contents.demand else None
     selection.require_all_met(file)
     read = routings.read(name for name in parts if demand is None or name in demand)
-    tools = read_tools(contents.tools, parts, routings.operations, account) if contents.tools else {}
+    tools = Tools(contents.tools, parts, routings.operations if contents.tools else {}, options, account)
+    tell_of_unread(contents.others, account)
     document: dict[str, Any] = settings.document(file, routings.time_unit) | {
         "time_unit": routings.time_unit,
         "units": units.document(file),
@@ -46,6 +47,7 @@ def table_document(
     visits = {name: own for name, (_, own) in read.items()}
     names = [unit["name"] for unit in document["units"]]
     document["operations"], steps = operations_and_routings(visits, names, tools, account)
+    document["tools"] = tools.document(document["operations"])
     account.stop_at_faults()
     pieces = rounded_up(demand if demand is not None else {name: total for name, (total, _) in read.items()}, account)
     document["processes"] = [{"name": name, "forecast": pieces[name], "routing": steps[name]} for name in read]

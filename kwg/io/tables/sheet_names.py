@@ -21,6 +21,8 @@ SETTINGS = ("settings", "ustawienia", "parametry", "einstellungen")
 HELP = ("read me", "readme")
 OF_DEMAND = {"demand", "order", "orders", "forecast", "forecasts", "sales", "backlog", "mps", "plan", "schedule"}
 OF_DEMAND |= {"zamowienia", "zlecenia", "popyt", "prognoza", "zapotrzebowanie", "bedarf", "bedarfe", "auftrage"}
+OF_TOOLS = {*TOOLS, "tool", "feeders", "feeder", "dies", "moulds", "molds", "fixtures", "werkzeug", "werkzeugliste"}
+OF_UNITS = {"machines", "machine", "maszyny", "maschinen", "centres", "centers", "resources", "equipment"}
 OF_OTHERS = {"stock", "stocks", "inventory", "bom", "prices", "scrap", "zapasy", "magazyn", "bestand", "lager"}
 
 

@@ -1,95 +1,142 @@
-"""Reads the sheet that lists each operation's tools, for all processes or for some."""
+"""Reads the sheets that list each operation's tools, for all processes or for some, and the slots that tools take."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account
+from kwg.io.tables.cells.notation import Notation
 from kwg.io.tables.cells.part_numbers import PartNumbers
 from kwg.io.tables.cells.text import is_dash, is_ditto, is_mark, is_nothing, name_in, names_listed, text_of
 from kwg.io.tables.cells.words import spelling
-from kwg.io.tables.columns.headers import Choices, Header, find_header
+from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import is_among, stem_and_number
-from kwg.io.tables.columns.vocabulary import OPERATION, PROCESS, Vocabulary
-from kwg.io.tables.wording import warn
+from kwg.io.tables.tool_columns import PLURALS, TOOLS, tools_header
+from kwg.io.tables.wording import rows_named, sheet_flag, warn
+from kwg.model import limits
+from kwg.model.errors import InputError
 from kwg.model.fields import listed
 
-Tools = Mapping[tuple[str, str], tuple[str, ...]]  # by process, or "" for all, and operation
 
-_PLURALS = "tools, tool list, tool set, narzedzia, werkzeuge"
-TOOLS: Vocabulary = {
-    "operation": OPERATION,
-    "tool": (
-        f"tool, narzedzie, werkzeug, outil, herramienta, {_PLURALS}",
-        "tool no, tool number, tool id, tool code, nr narzedzia, kod narzedzia, werkzeugnummer",
-        "tool name, tool description, nazwa narzedzia",
-    ),
-    "process": (PROCESS[0],),
-}
+class Tools:
+    """One sheet says what needs which tools, and any may give their widths."""
 
+    def __init__(
+        self,
+        sheets: list[Sheet],
+        parts: PartNumbers,
+        routed: Mapping[str, set[str]],
+        options: Options,
+        account: Account,
+    ) -> None:
+        """`routed` are the operations of each process."""
+        self._parts, self._routed, self._account = parts, routed, account
+        self._operations = PartNumbers.of(sorted(set[str]().union(*routed.values())))
+        self._needs: dict[tuple[str, str], dict[str, None]] = {}  # by process, or "" for all, and operation
+        self._widths: dict[str, int] = {}
+        headers = [header for sheet in sheets if (header := tools_header(sheet, parts, self._operations, options))]
+        lists = [header for header in headers if header.columns.keys() & {"process", "operation"}]
+        if len(lists) > 1:
+            remedy = f"put them on one, or leave one out, as with {sheet_flag(lists[1].sheet)}"
+            names = listed(header.sheet.name or "" for header in lists)
+            raise InputError(f"{sheets[0].file}: the sheets {names} each list tools; {remedy}")
+        for header in headers if lists else ():
+            self._read(header)
 
-def tools_header(sheet: Sheet, options: Options) -> Header | None:
-    """None if the sheet is the planner's own, and does not give tools by operation."""
-    header, found = find_header(sheet, TOOLS, Choices(ignored=options.ignore))
-    numbered = [c for c in header.free if is_among(stem_and_number(header.names[c])[0], TOOLS["tool"][0])]
-    marked = [c for c in header.free if header.values(c, 1) and all(map(is_mark, header.values(c)))]
-    if "operation" not in found or not (tools := numbered or found.get("tool", [])[:1] or marked):
-        return None
-    more = {f"tool {number}": column for number, column in enumerate(tools[1:], 2)}
-    return header.taking_first(found).having(tool=tools[0], **more)
+    def of(self, process: str, operation: str) -> Collection[str]:
+        return self._needs.get((process, operation)) or self._needs.get(("", operation), ())
 
+    @property
+    def names(self) -> set[str]:
+        return {name for names in self._needs.values() for name in names}
 
-def read_tools(header: Header, parts: PartNumbers, operations: Collection[str], account: Account) -> Tools:
-    tools: dict[tuple[str, str], dict[str, None]] = {}
-    strays: dict[str, int] = {}
-    rows = list(_rows(header, parts, PartNumbers.of(operations), account))
-    for row, process, operation, names in rows:
-        if names and operation not in operations:
-            strays.setdefault(operation, row)
-        tools.setdefault((process, operation), {}).update(dict.fromkeys(names))
-    account.use("tools", [header], len(rows))
-    _tell_of_strays(header, strays, {operation for _, operation in tools}, operations, account)
-    return {key: tuple(names) for key, names in tools.items() if names}
+    def document(self, operations: list[dict[str, Any]]) -> list[dict[str, Any]] | None:
+        """The wide tools of these operations, as in a plant file."""
+        used = {tool for operation in operations for tool in operation["tools"] or ()}
+        return [
+            {"name": name, "slots": slots} for name, slots in self._widths.items() if slots > 1 and name in used
+        ] or None
 
+    def _read(self, header: Header) -> None:
+        strays: dict[str, int] = {}
+        rows = list(self._rows(header))
+        self._account.use("tools", [header], len(rows))
+        if header.columns.keys().isdisjoint(("process", "operation")):
+            return
+        for row, process, operation, names in rows:
+            if "operation" not in header.columns:
+                operation = self._only_operation(header, row, process)
+            if names and operation not in self._operations:
+                strays.setdefault(operation, row)
+            self._needs.setdefault((process, operation), {}).update(dict.fromkeys(names))
+        _tell_of_strays(header, strays, {operation for _, operation in self._needs}, self._operations, self._account)
+        if unknown := [row for row, process, _, names in rows if names and process and process not in self._parts]:
+            cause = f"tools are listed for a process that has no routing, in {rows_named(unknown)}"
+            message = f"{header.place(header.row, 'process')}: {cause}; name it as the routings do"
+            if len(unknown) == len(rows):
+                raise InputError(f"{message}, or give {sheet_flag(header.sheet)}")
+            warn(message)
 
-def _rows(
-    header: Header, parts: PartNumbers, operations: PartNumbers, account: Account
-) -> Iterator[tuple[int, str, str, list[str]]]:
-    """Each row's process, operation and tools. A row without an operation continues the one above."""
+    def _only_operation(self, header: Header, row: int, process: str) -> str:
+        if len(own := self._routed.get(process, set())) > 1:
+            remedy = f"add a column 'Operation' that says which needs the tool, or give {sheet_flag(header.sheet)}"
+            raise InputError(f"{header.place(row, 'process')}: {process!r} has several operations; {remedy}")
+        return next(iter(own), "")
 
-    def matched(known: PartNumbers, role: str) -> str:
-        match = account.read(header, row, role, known.match, cells[role])
-        return match or text_of(cells[role])
+    def _rows(self, header: Header) -> Iterator[tuple[int, str, str, list[str]]]:
+        """Each row's process, operation and tools. A row without an operation continues the one above."""
 
-    def tools_in(role: str) -> list[str]:
-        text = account.read(header, row, role, name_in, cells[role]) or ""
-        is_grid = is_mark(text) and not is_among(stem_and_number(header.title(role))[0], *TOOLS["tool"])
-        return [header.title(role)] if is_grid else [] if is_nothing(text) else _names(text, header, alone)
+        def matched(known: PartNumbers, role: str) -> str:
+            match = self._account.read(header, row, role, known.match, cells[role])
+            return match or text_of(cells[role])
 
-    alone = set(map(text_of, header.values(header.columns["tool"])))
-    process = operation = ""
-    for row in range(header.body, len(header.sheet.rows)):
-        cells = {"process": ""} | {role: header.sheet.cell(row, column) for role, column in header.columns.items()}
-        names = [name for role in cells if "tool" in role for name in tools_in(role)]
-        named = text_of(cells["operation"])
-        if not (named or names) or named == header.title("operation"):
-            continue
-        continues = not named or is_dash(named) or is_ditto(named)
-        if not (is_ditto(cells["process"]) or (continues and is_nothing(cells["process"]))):
-            process = "" if is_nothing(cells["process"]) else matched(parts, "process")
-        operation = operation if continues else matched(operations, "operation")
-        yield row, process, operation, names
+        alone = set(map(text_of, header.values(header.columns["tool"])))
+        roles = [role for role in header.columns if role.startswith("tool")]
+        process = operation = ""
+        for row in range(header.body, len(header.sheet.rows)):
+            cells = {"process": "", "operation": ""} | {r: header.sheet.cell(row, c) for r, c in header.columns.items()}
+            if all(text_of(cells[role]) == header.title(role) for role in header.columns):
+                continue
+            names = [name for role in roles for name in self._tools_in(header, row, role, alone)]
+            if not ((named := text_of(cells["operation"])) or names):
+                continue
+            continues = not named or is_dash(named) or is_ditto(named)
+            if not (is_ditto(cells["process"]) or (continues and is_nothing(cells["process"]))):
+                process = "" if is_nothing(cells["process"]) else matched(self._parts, "process")
+            operation = operation if continues else matched(self._operations, "operation")
+            yield row, process, operation, names
+
+    def _tools_in(self, header: Header, row: int, role: str, alone: set[str]) -> list[str]:
+        """Also keeps their widths."""
+        text = self._account.read(header, row, role, name_in, header.sheet.cell(row, header.columns[role])) or ""
+        if not is_among(stem_and_number(header.title(role))[0], *TOOLS["tool"]) and "tool 2" in header.columns:
+            return [header.title(role)] * (is_mark(text) or text == "1")
+        names = [] if is_nothing(text) else [header.title(role)] if is_mark(text) else _names(text, header, alone)
+        if names and (slots := role.replace("tool", "slots")) in header.columns:
+            self._account.read(header, row, slots, self._widen, names, header.sheet.cell(row, header.columns[slots]))
+        return names
+
+    def _widen(self, names: list[str], cell: Any) -> None:
+        if is_nothing(cell):
+            return
+        if not 1 <= (slots := Notation().quantity(cell)) <= limits.TOOL_SLOTS:
+            raise ValueError(f"a tool takes 1 to {limits.TOOL_SLOTS:,} slots; mend the number")
+        if slots > 1 and len(names) > 1:
+            raise ValueError("it may be the slots of each of these tools, or of all; give each tool a row")
+        if (earlier := self._widths.setdefault(names[0], slots)) != slots:
+            raise ValueError(f"{names[0]!r} has {earlier} and {slots} slots; make them agree")
 
 
 def _names(text: str, header: Header, alone: set[str]) -> list[str]:
     """Under a title such as Tools, every comma parts names but one within a number, as in 8,5."""
-    parts = re.split(r"(?<!\d),|,(?!\d)", text) if is_among(header.title("tool"), _PLURALS) else [text]
+    parts = re.split(r"(?<!\d),|,(?!\d)", text) if is_among(header.title("tool"), PLURALS) else [text]
     return [name for part in parts for name in names_listed(part.strip(), alone)]
 
 
 def _tell_of_strays(
-    header: Header, strays: dict[str, int], given: set[str], operations: Collection[str], account: Account
+    header: Header, strays: dict[str, int], given: set[str], operations: PartNumbers, account: Account
 ) -> None:
     """Operations that no routing has. One that is spelt nearly like another would leave that without its tools."""
     alike = {spelling(name): name for name in operations if name not in given}

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 
+from kwg.io.sheets.sheet import Sheet
 from kwg.model.errors import KwgWarning
 from kwg.model.shell import quoted
 
@@ -17,6 +18,10 @@ def rows_named(rows: Iterable[int]) -> str:
 
 def column_flag(role: str, title: str) -> str:
     return f"--column {role}={quoted(title)}"
+
+
+def sheet_flag(sheet: Sheet) -> str:
+    return f"--ignore-sheet {quoted(sheet.name or '')}"
 
 
 def warn(text: str) -> None:

@@ -183,6 +183,7 @@ def test_tools_for_an_operation_that_no_routing_has():
         {"Tools": "Tool,Price\nDrill,7"},
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*what stands on")
 def test_a_sheet_of_the_planners_own_is_passed_over_with_a_note(own):
     book = {"Routing": PLAN} | own
     assert read(book) == read(PLAN)
@@ -269,3 +270,66 @@ def test_a_file_of_machines_replaces_those_of_a_plant_file():
 def test_no_slots_is_one_fault():
     message = refusal({"Routing": PLAN, "Units": "Name,Slots\nA,0\nB,3"}, units=None, slots=None)
     assert message.endswith("row 2, column B ('Slots'): a unit needs at least 1 slot; mend or delete the row")
+
+
+BOARDS = "Part,Qty,Operation,Time\nA,10,Place,2\nB,20,Place,1"
+
+
+def tools_of(plant):
+    """By process, the slots of each of its tools."""
+    widths, tools = plant.equipment.widths, {operation.name: operation.tools for operation in plant.operations}
+    return {p.name: {tool: widths.get(tool, 1) for o in p.routing for tool in tools[o]} for p in plant.processes}
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Tools": "Part,Operation,Component\nA,Place,r\nA,Place,c\nB,Place,r"},
+        {"Tools": "Board,Work,Feeder\nA,Place,r\nA,Place,c\nB,Place,r"},
+        {"Tool list": "Assembly,Reel\nA,r\n,c\nB,r"},
+        {"Feeders": "Component,Tool\nA,r\nA,c\nB,r"},
+        {"Tools": "Part,r,c\nA,1,1\nB,1,0"},
+    ],
+)
+def test_tools_under_other_titles(sheets):
+    assert tools_of(read({"Routing": BOARDS} | sheets)) == {"A": {"r": 1, "c": 1}, "B": {"r": 1}}
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Tools": "Part,Operation,Tool,Slots\nA,Place,r,1\nA,Place,c,2\nB,Place,r,"},
+        {"Tools": "Part,Tool,Width\nA,r,1\nA,c,2\nB,r,1"},
+        {"Tools": "Part,Tool 1,Slots 1,Tool 2,Slots 2\nA,r,1,c,2\nB,r,1,,"},
+        {"Tools": "Tool,Slots\nr,1\nc,2\nspare,3", "Tools by part": "Part,Tool\nA,r\nA,c\nB,r"},
+    ],
+)
+def test_wide_tools(sheets):
+    assert tools_of(read({"Routing": BOARDS} | sheets)) == {"A": {"r": 1, "c": 2}, "B": {"r": 1}}
+
+
+@pytest.mark.parametrize(
+    ("tools", "words", "options"),
+    [
+        ("Part,Thing\nA,r\nB,r", '--column tool="Thing"', {"columns": {"tool": "Thing"}}),
+        ("Part,Tool,Width\nA,r,2\nB,r,2", '--column tool_slots="Width"', {"columns": {"tool_slots": "Width"}}),
+        ("Part,Tool\nX,r", "a process that has no routing, in row 2", None),
+        ("Tool,A,B\nr,x,x", "transpose it", None),
+        ("Part,Tool,Slots\nA,r,1\nB,r,2", "row 3, column C ('Slots'): 'r' has 1 and 2 slots", None),
+        ("Part,Tools,Slots\nA,r;c,2", "give each tool a row", None),
+    ],
+)
+def test_a_sheet_of_tools_is_never_passed_over(tools, words, options):
+    book = {"Routing": BOARDS, "Tools": tools}
+    assert words in refusal(book)
+    assert read(book, ignore_sheet="Tools") == read(BOARDS)
+    assert not options or list(tools_of(read(book, **options))["B"]) == ["r"]
+
+
+def test_tools_by_part_alone_need_one_operation():
+    assert "'Pin' has several operations" in refusal({"Routing": PLAN, "Tools": "Part,Tool\nPin,a"})
+
+
+def test_a_sheet_that_is_named_like_ours_and_not_read_gets_a_warning():
+    with pytest.warns(kwg.KwgWarning, match="what stands on 'Our machines' is not planned"):
+        read({"Routing": PLAN, "Our machines": "Name,Slots\nA,1"})

@@ -31,6 +31,13 @@ class PartNumbers:
     def __contains__(self, name: object) -> bool:
         return name in self._names
 
+    def may_match(self, cell: Any) -> bool:
+        """Whether it matches one name, or several."""
+        try:
+            return self.match(cell) is not None
+        except ValueError:
+            return True
+
     def match(self, cell: Any) -> str | None:
         """417 is 00417, but 0417 is not: one of the two must be written as a number is."""
         name = text_of(cell)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, zip_longest
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import HEADER_ROWS, Row, Sheet
@@ -17,6 +17,7 @@ from kwg.io.tables.columns.periods import period_kind
 from kwg.io.tables.columns.titles import is_among, key_and_unit, keys, loose_key
 from kwg.io.tables.columns.vocabulary import Vocabulary
 
+Candidate = TypeVar("Candidate")
 Found = dict[str, list[int]]  # by role, the columns that could have it
 
 MOST_COLUMNS = 500  # in which titles are looked for: more than any export has, and quick on a vast row
@@ -104,6 +105,12 @@ class Header:
         return votes[True] >= max(1, votes[False])
 
 
+def likeliest(merits: Mapping[Candidate, Any]) -> list[Candidate]:
+    """All that have the highest merit."""
+    best = max(merits.values(), default=None)
+    return [candidate for candidate, merit in merits.items() if merit == best]
+
+
 def titled(titles: Iterable[str], wanted: str) -> list[int]:
     """The columns with a title that the user gave, or else with one that differs only in punctuation and unit."""
     listed = list(titles)[:MOST_COLUMNS]
@@ -139,7 +146,7 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, choices: Choices) -> tuple
     likeness = [likeness_to_header(cells, vocabulary, choices) for cells in sheet.rows[:HEADER_ROWS]]
     widths = [sum(cell != "" for cell in cells) for cells in sheet.rows[:HEADER_ROWS]]
     if max(likeness, default=0):
-        best = [row for row, merit in enumerate(likeness) if merit == max(likeness)]
+        best = likeliest(dict(enumerate(likeness)))
         row = next((row for row in best if widths[row] > 1), best[0])  # a line with one word is the table's title
     else:
         row = next((row for row, width in enumerate(widths) if width > 1), 0)

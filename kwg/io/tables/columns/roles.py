@@ -37,13 +37,17 @@ def with_roles(
     for role in dict.fromkeys([*needed, *found]):
         name = (flags or {}).get(role, role)
         if role not in found:
-            wanted = f"titled {choices.columns[role]!r}" if role in choices.columns else f"for the {role}"
-            faults.append(f"{lacking(header, wanted)}; {_remedy(header, role, name)}")
+            faults.append(missing_role(header, role, choices, name))
         elif len(found[role]) > 1:
             faults.append(_rivals(header, role, name, found[role]))
     if faults:
         raise InputError(*faults)
     return header
+
+
+def missing_role(header: Header, role: str, choices: Choices, flag: str | None = None) -> str:
+    wanted = f"titled {choices.columns[role]!r}" if role in choices.columns else f"for the {role}"
+    return f"{lacking(header, wanted)}; {_remedy(header, role, flag or role)}"
 
 
 def lacking(header: Header, wanted: str) -> str:

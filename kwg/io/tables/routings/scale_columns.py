@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from kwg.io.tables.cells.measures import LOT, Measure, is_for_no_pieces, measure_in, measure_of, names_a_speed
 from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, words_in
-from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.columns.headers import Header, likeliest
 from kwg.io.tables.columns.titles import is_among, key_and_unit
 from kwg.io.tables.columns.vocabulary import BASE, PER_CYCLE, TIME
 from kwg.io.tables.wording import column_flag
@@ -42,7 +42,7 @@ def time_unit_columns(header: Header) -> Iterator[int]:
         for column in _free_of_other_times(header)
         if _gives_time_unit(header, column)
     }
-    best = [column for column in merits if merits[column] == max(merits.values())]
+    best = likeliest(merits)
     if len(best) > 1 and any(header.values(column) != header.values(best[0]) for column in best):
         flags = " or ".join(column_flag("time_unit", header.titles[column]) for column in best[:3])
         raise InputError(f"{header.place(header.row, 'time')}: several columns could give its unit; give {flags}")

@@ -89,8 +89,9 @@ class Routings:
         return {name: lines[0].cells["process"] for name, lines in self._lines.items()}
 
     @property
-    def operations(self) -> set[str]:
-        return {line.text("operation") for lines in self._lines.values() for line in lines if line.is_step}
+    def operations(self) -> dict[str, set[str]]:
+        """By process."""
+        return {name: {line.text("operation") for line in own if line.is_step} for name, own in self._lines.items()}
 
     def read(self, names: Iterable[str]) -> dict[str, tuple[Decimal, list[Visit]]]:
         """The forecast and the visits of these processes. Faults in the rows of others do not matter."""
