@@ -162,3 +162,54 @@ def test_a_ditto_mark_in_any_column_but_a_dash_only_where_it_cannot_mean_nothing
 def test_lone_quotation_marks_swallow_no_row():
     table = 'Part,Qty,Op,Time\n"Pin",100,Turn,2\n",100,Grind,3\n",100,Mill,5'
     assert "row 3: a quoted cell is broken" in refusal(table)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "7001,Lid,400,Die 1,2\n7002,Lid,400,Die 1,2\n7003,Tray,100,Die 2,3\n7004,Tray,100,Die 3,3",
+        "1,Lid,400,Die 1,2\n2,Lid,400,Die 2,2\n3,Lid,400,Die 1,2",
+        "A,Lid,400,Die 1,2\nB,Lid,300,Die 2,2",
+    ],
+)
+@pytest.mark.parametrize("title", ["Order", "Work order"])
+def test_orders_of_one_operation_each_are_not_taken_for_steps(title, rows):
+    table = f"{title},Part,Qty,Op,Time\n{rows}"
+    assert f'--column order="{title}", or --column process="{title}"' in refusal(table)
+    pieces = [process.forecast for process in read(table, columns={"process": title}).processes]
+    assert pieces == [int(row.split(",")[2]) for row in rows.splitlines()]
+
+
+def test_orders_that_are_taken_for_steps_are_told_of():
+    assert "'WO' is taken to number steps" in notes(TWO_ORDERS["a work order for each step"])
+
+
+JOINED = {
+    "by step": "Part,Qty,Op,Time,X\nPin,100,Turn,2,a\nPin,100,Turn,2,b\nPin,100,Grind,3,a\nCap,40,Mill,5,c",
+    "by part": "Part,Qty,Op,Time,X\nPin,100,Turn,2,a\n,,Grind,3,a\n,,Turn,2,b\n,,Grind,3,b\nCap,40,Mill,5,c",
+    "numbered": "Part,Qty,Step,Op,Time,X\nPin,100,1,Turn,2,a\nPin,100,2,Grind,3,a\nCap,40,1,Mill,5,c\n"
+    "Cap,40,1,Mill,5,d",
+    "in orders": "Order,Part,Qty,Op,Time,Used,X\nA,Pin,100,Turn,2,1,a\nA,Pin,100,Grind,3,1,a\nB,Cap,20,Mill,5,1,c\n"
+    "B,Cap,20,Mill,5,4,d\nC,Cap,20,Mill,5,1,c\nC,Cap,20,Mill,5,4,d",
+}
+
+
+@pytest.mark.parametrize("title", ["Component", "Material description", "Zukaufteil"])
+@pytest.mark.parametrize("table", JOINED.values(), ids=JOINED)
+def test_a_step_that_is_repeated_for_each_component(table, title):
+    assert f'--column component="{title}"' in refusal(table := table.replace("X", title))
+    assert work(read(table, columns={"component": title})) == RIGHT
+
+
+def test_the_other_answers_about_a_repeated_step():
+    table = "Part,Qty,Step,Op,Time,Ref\nCap,20,1,Mill,5,c\nCap,20,1,Mill,5,d"
+    assert '--column order="Ref"; if it is done for each, --ignore "Ref" --ignore "Step"' in refusal(table)
+    assert "order=" not in refusal(table.replace("Ref", "Component"))
+    assert work(read(table, columns={"order": "Ref"})) == {"Cap": (40, CAP)}
+    assert work(read(table, ignore=["Ref", "Step"])) == {"Cap": (20, {"Mill": 10})}
+
+
+def test_repeats_that_leave_no_doubt():
+    assert work(read(JOINED["numbered"].replace("Qty", "Y"), demand="Part,Qty\nPin,100\nCap,40")) == RIGHT
+    assert work(read("Row,Part,Qty,Op,Time,Notes\n1,Cap,40,Mill,2.5,top\n2,Cap,40,Mill,2.5,side")) == {"Cap": (40, CAP)}
+    assert work(read("Part,Qty,Op,Time,Tool\nPin,100,Turn,1,a\n,,Grind,3,b\n,,Turn,1,c")) == {"Pin": (100, PIN)}

@@ -21,7 +21,7 @@ Candidate = TypeVar("Candidate")
 Found = dict[str, list[int]]  # by role, the columns that could have it
 
 MOST_COLUMNS = 500  # in which titles are looked for: more than any export has, and quick on a vast row
-_EXCLUSIVE = ("order", "step", "version")  # a column that is chosen for one of these has no other role
+_EXCLUSIVE = ("order", "step", "version", "component")  # a column that is chosen for one of these has no other role
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,10 @@ class Header:
     step: str = ""  # its place in a row that is a whole routing
     operation: str = ""  # where the title names it
     _among: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def has_forecast(self) -> bool:
+        return "forecast" in self.columns or bool(self.periods)
 
     def title(self, role: str) -> str:
         return self.titles[self.columns[role]]

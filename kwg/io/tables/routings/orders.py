@@ -8,7 +8,8 @@ from weakref import WeakKeyDictionary
 
 from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Header
-from kwg.io.tables.routings.optional_roles import are_disjoint, by_process, machine_columns
+from kwg.io.tables.routings.optional_roles import are_disjoint, by_process
+from kwg.io.tables.routings.repeats import OF_ORDERS, row_of, without_copies
 from kwg.io.tables.routings.steps import Step
 from kwg.io.tables.routings.visits import Context, Visit, other_machine, routing_of, visits
 from kwg.io.tables.wording import column_flag, rows_named
@@ -16,16 +17,15 @@ from kwg.model.shell import quoted
 
 Order = list[Step]
 
-_OF_ORDERS = {"due", "delivery", "customer", "client", "week", "month", "termin", "klient", "kunde", "liefertermin"}
 _SINGLE: WeakKeyDictionary[Header, bool] = WeakKeyDictionary()  # whether each order of a table has one process
 _TELL_APART = "add a column 'Order' that tells them apart"
 
 
 def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tuple[Decimal, list[Visit]]:
     """`groups` are the process's steps by the order column. The forecast is 0 where the demand stands apart."""
-    orders = [order for steps in groups for order in _restarts(steps)]
+    orders = [order for steps in groups for order in _restarts(without_copies(steps, context))]
     header, faults = orders[0][0].line.header, len(context.account.faults)
-    has_forecast = "forecast" in header.columns or header.periods
+    has_forecast = header.has_forecast
     total = sum((_forecast(order, len(orders), context) for order in orders if has_forecast), Decimal(0))
     if len(context.account.faults) > faults or not all(step.is_sound for order in orders for step in order):
         return total, []
@@ -55,7 +55,7 @@ def _restarts(steps: list[Step]) -> list[Order]:
         if step.number and step.number in seen and _starts_again(step, waiting, orders[-1], seen):
             orders.append([])
             seen.clear()
-        seen[step.number].add(_row_of(step))
+        seen[step.number].add(row_of(step))
         orders[-1] += waiting
         waiting = []
     orders[-1] += waiting
@@ -66,12 +66,7 @@ def _starts_again(step: Step, waiting: list[Step], order: Order, seen: dict[str,
     forecasts = {s.forecast for s in (order[0], order[-1], *waiting)} - {None}
     if step.number != order[-1].number or step.line.header.step or len(forecasts) > 1:
         return True
-    return len(seen) == 1 and _row_of(step) in seen[step.number]
-
-
-def _row_of(step: Step) -> Hashable:
-    """Equal for two rows that ask the same work of the same machine."""
-    return step.work, *map(step.line.beside, machine_columns(step.line.header))
+    return len(seen) == 1 and row_of(step) in seen[step.number]
 
 
 def _are_late_alternatives(orders: list[Order], steps: list[Step]) -> bool:
@@ -137,7 +132,7 @@ def _order_columns(steps: list[Step]) -> Iterator[str]:
         forecasts = [{step.forecast for step in own} - {None} for own in groups.values()]
         if len(groups) > 1 and len(routings) == 1 and all(len(own) < 2 for own in forecasts):
             is_telling = len({step.operation for step in steps}) > 1 or len(set().union(*forecasts)) > 1
-            if is_telling or _OF_ORDERS.intersection(words_in(header.titles[column])):
+            if is_telling or OF_ORDERS.intersection(words_in(header.titles[column])):
                 yield header.titles[column]
 
 
@@ -153,10 +148,13 @@ def _refuse_differences(orders: list[Order], routings: list[list[Visit]], contex
         (title for a, b in pairwise(by_step) if a.number == b.number and (title := other_machine(a, b))), None
     )
     are_orders = first.text("order") != orders[0][0].line.text("order")
+    remedies = []
+    if are_orders and "forecast" in header.columns and _one_process_each(header):
+        remedies.append(f"plan each order by itself with {column_flag('process', header.title('order'))}")
     if are_orders and are_disjoint([{step.operation for step in order} for order in (orders[0], other)]):
-        remedy = f"make them agree, or if they are steps of one order, give --ignore {quoted(header.title('order'))}"
-    elif are_orders and "forecast" in header.columns and _one_process_each(header):
-        remedy = f"make them agree, or plan each order by itself with {column_flag('process', header.title('order'))}"
+        remedies.append(f"if they are steps of one order, give --ignore {quoted(header.title('order'))}")
+    if remedies:
+        remedy = ", or ".join(["make them agree", *remedies])
     elif machine:
         remedy = f"if a step can be done on either {machine!r}, give {column_flag('unit', machine)}; or else keep one"
     else:

@@ -15,7 +15,7 @@ from kwg.io.tables.columns.roles import with_periods
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.forecasts import note_periods
 from kwg.io.tables.layouts import long, matrix, wide
-from kwg.io.tables.routings.ambiguities import refuse_doubtful_names
+from kwg.io.tables.routings.ambiguities import refuse_doubtful_names, refuse_doubtful_orders
 from kwg.io.tables.routings.lines import Line, lines_by_process, routing_rows
 from kwg.io.tables.routings.optional_roles import machine_columns, with_optional_roles
 from kwg.io.tables.routings.orders import forecast_and_routing
@@ -69,6 +69,7 @@ class Routings:
         if not rows:
             account.fault(header.sheet.place(header.row), "no step follows the header; add some rows")
         refuse_doubtful_names(header, self._lines, options.columns, account)
+        refuse_doubtful_orders(header, self._lines, options.columns, account)
         every = sorted((line for lines in self._lines.values() for line in lines), key=lambda line: line.row)
         self._turns = {row: turn for turn, row in enumerate(dict.fromkeys(line.row for line in every))}
         units.learn((line.text("unit") for line in every if "unit" in line.cells), header.sheet.file)
