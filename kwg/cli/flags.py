@@ -47,6 +47,9 @@ def _plant_flags(
     period: Annotated[
         list[str] | None, Option(metavar="TITLE", help="Plan this column of the demand, not all.")
     ] = None,
+    times: Annotated[
+        str | None, Option(metavar="WORDS", help='What the times are: "per piece", "per order", "pcs/h" or the like.')
+    ] = None,
     round_up: Annotated[bool | None, Option("--round-up", help="Round forecasts up to whole pieces.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of routings.")] = None,
     demand_sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of demand.")] = None,

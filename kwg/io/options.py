@@ -61,7 +61,7 @@ def _texts(value: object) -> object:
 Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 Role = Literal[
     "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "per", "time_unit",
-    "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool", "tool_slots", "component",
+    "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool", "tool_slots", "component", "lot",
 ]  # fmt: skip
 
 FILES = ("demand", "machines")  # the options that name another file
@@ -75,6 +75,7 @@ class Options(Changes):
     ignore: Texts = ()
     where: Mapping[str, Texts] = Field(default_factory=dict)
     period: Texts = ()
+    times: str | None = None
     round_up: bool = False
     sheet: str | None = None
     demand_sheet: str | None = None

@@ -37,7 +37,7 @@ def table_document(
     parts = PartNumbers(routings.parts)
     demand = read_demand(contents.demand, parts, headers[0], options, selection, account) if contents.demand else None
     selection.require_all_met(file)
-    read = routings.read(name for name in parts if demand is None or name in demand)
+    read = routings.read(demand)
     tools = Tools(contents.tools, parts, routings.operations if contents.tools else {}, options, account)
     tell_of_unread(contents.others, account)
     document: dict[str, Any] = settings.document(file, routings.time_unit) | {

@@ -107,3 +107,50 @@ def test_the_unit_is_the_tables_own_unless_one_is_given():
     for titles, cells, unit, time in (("Time [h/1,000]", "25", "h", 0.025), ("Parts per hour", "40", "min", 1.5)):
         plant = read(table(titles, cells))
         assert (plant.time_unit, plant.operations[0].time) == (unit, time)
+
+
+@pytest.mark.parametrize("title", ["feedrate", "RunSpeed", "pcs_hr", "partsperhour", "Rate [min]", "Capacity"])
+def test_a_speed_is_no_time(title):
+    book = {"A": table(title, "40").replace(";", ","), "Settings": "Time unit,min"}
+    assert "seems to be a rate" in refusal(book, columns={"time": title})
+    assert work(read(book, columns={"time": title}, times="pcs/h")) == RIGHT
+    assert work(read(book, columns={"time": title}, times="per piece"))["Pin"][1] != RIGHT["Pin"][1]
+
+
+def test_a_rate_in_one_word_that_says_its_time():
+    assert work(read(table("UnitsPerHour", "40"))) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("caption", "number", "times"),
+    [
+        ("Output in pieces per hour", 40, "pcs/h"),
+        ("Line speeds", 40, "pcs/h"),
+        ("Minutes per 100 pieces", 150, "min per 100"),
+        ("All times in seconds", 90, "s"),
+    ],
+)
+def test_a_line_above_the_header_says_what_the_numbers_are(caption, number, times):
+    matrix, options = f"Part,Qty,Turn\nPin,100,{number}", {"layout": "matrix", "time_unit": "min"}
+    for source in (f"{caption}\n{matrix}", {caption: matrix}):
+        assert f'--times "{times}"' in refusal(source, **options)
+        assert work(read(source, times=times, **options)) == RIGHT
+
+
+@pytest.mark.parametrize("caption", ["Demand in pcs per day", "8 hours per day", "Shop rate 60 EUR/h", "Times in min"])
+def test_other_lines_above_the_header_do_not(caption):
+    assert work(read(f"{caption}\n{table('Time', '1,5')}", time_unit="min")) == RIGHT
+
+
+@pytest.mark.parametrize(("piece", "lot"), [("per_piece", "per_lot"), ("Piece", "Batch"), ("", "PerLot")])
+def test_any_column_may_say_that_a_time_is_for_a_lot(piece, lot):
+    rows = f"Part,Qty,Operation,Time,Job id,Applies\nPin,100,Turn,2,7001,{piece}\n,,Harden,90,7001,{lot}"
+    assert '--column per="Applies"' in refusal(rows)
+    assert 'if one holds it, give --column lot="Qty";' in refusal(rows, columns={"per": "Applies"})
+    assert work(read(rows, columns={"per": "Applies", "lot": "Qty"})) == {"Pin": (100, {"Turn": 2, "Harden": 0.9})}
+
+
+def test_other_columns_that_change_what_a_time_means():
+    assert "for a piece or a lot, as 'Per lot?' says" in refusal(table("Time;Per lot?", "90;yes"))
+    assert '--column time_unit="Kind"' in refusal(table("Time;Note;Kind", "40;x;pcs/h"))
+    assert "--times: 'often' is unclear" in refusal(table("Time", "1"), times="often")

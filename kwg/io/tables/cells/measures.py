@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from kwg.io.tables.cells.words import PIECES, TIME_UNITS, plain
+from kwg.io.tables.cells.words import PIECES, TIME_UNITS, plain, spaced
 
 LOT = 0  # as the pieces that a time is for: a lot, whose size has to come from elsewhere
 
@@ -25,7 +25,11 @@ _RATE = re.compile(rf"(?:{_PER} ?(?:[a-z]+[-. ]+)??|\bp(?=h\b))({_TIME}|shift|zm
 _COUNTED = re.compile(rf"(?:{_PIECE}|qty|quantity|ilosc|teile|[pu]?ph)\b")
 _PER_OTHER = re.compile(rf"\b(?:{_TIME})\.? ?{_PER} ?(?:[cmtl]|mm|kg|tonne|met(?:er|re))\b")
 _CODES = {"hp": "h/pc", "mp": "min/pc", "pm": "pcs/min"}  # of some systems
-_SPEED = re.compile(r"\b(?:rate|speed|output|throughput|wydajnosc|leistung|ausbringung|cadence)\b")
+_SPEED = re.compile(
+    r"rates?\b|speed|output|throughput|velocity|capacity|\bfeed\b|\b[rs]pm\b|wydajnosc|predkosc|leistung|ausbringung"
+    r"|geschwindigkeit|durchsatz|cadence|vitesse|per(?:hour|minute|min|second|shift|day)\b"
+)
+_OF_TIME = re.compile(r"time|duration|czas|zeit|dauer")
 _THOUSANDS = re.compile(rf"\b(?:x? ?1[ ,.]?000s?|000s|thousands?|tys|tsd|k ?(?:{_PIECE}))\b")
 _SUFFIX = re.compile(rf" ?{_PER} ?(?:(?:{_NUMBER}|{'|'.join(_NUMBERS)})\.? ?(?:{_PIECE})?|{_PIECE}|{_LOT})\b\.?")
 _ONE_WORD = re.compile(rf"({_LOT}|fixed|fix)|{_PIECE}|variable")
@@ -49,7 +53,7 @@ class Measure(NamedTuple):
 @lru_cache(maxsize=4096)
 def measure_in(text: str) -> Measure:
     """Of the phrases in a longer text. A unit that stands alone there is not looked for."""
-    text = plain(text).replace("_", " ")
+    text = spaced(text)
     many, one, rate = _PER_MANY.search(text), _PER_ONE.search(text), _RATE.search(text)
     # Neither 'week 3/4' nor 'time for 2027' says what a time is for.
     if many and (many[1] or many[4] or many[2] == "per " or re.fullmatch(r"1\W?0[\W0]*|\D+", many[3])):
@@ -64,7 +68,7 @@ def measure_in(text: str) -> Measure:
 @lru_cache(maxsize=4096)
 def measure_of(text: str) -> Measure | None:
     """Of a cell, or the words of a number format. None if they are no measure."""
-    word = plain(text).strip(" .()[]")
+    word = re.sub(r"^per-?(?=[a-z])", "per ", spaced(text).strip(" .()[]"))
     if word in TIME_UNITS:
         return Measure(TIME_UNITS[word])
     if alone := _ONE_WORD.fullmatch(word):
@@ -78,12 +82,19 @@ def measure_of(text: str) -> Measure | None:
 
 
 def names_a_speed(title: str) -> bool:
-    return bool(_SPEED.search(plain(title)) or (counts_pieces(title) and re.match(rf"\w+\W*{_PER}", plain(title))))
+    """Also in one word, as in feedrate, or with no word for per, as in pcs_hr."""
+    text = spaced(title)
+    is_counted = counts_pieces(text) and re.match(rf"\w+\W*(?:{_PER}|(?:{_TIME})\b)", text)
+    return bool(_SPEED.search(text) or is_counted) and not _OF_TIME.search(text)
+
+
+def names_pieces(text: str) -> bool:
+    return bool(re.search(rf"\b(?:{_PIECE}|teile|[pu]ph)\b", spaced(text)))
 
 
 def counts_pieces(text: str) -> bool:
     """Whether it starts with a word for pieces."""
-    return bool(_COUNTED.match(plain(text)))
+    return bool(_COUNTED.match(spaced(text)))
 
 
 def is_for_no_pieces(title: str) -> bool:
@@ -93,7 +104,7 @@ def is_for_no_pieces(title: str) -> bool:
 
 def without_basis(title: str) -> str:
     """'Time per 1,000 pcs' gives 'time'."""
-    return _SUFFIX.sub("", plain(title).replace("_", " "))
+    return _SUFFIX.sub("", spaced(title))
 
 
 def thousands_in(text: str) -> int:

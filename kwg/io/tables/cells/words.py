@@ -42,9 +42,13 @@ def spelling(name: str) -> str:
     return plain(name).rstrip(".")
 
 
+def spaced(text: str) -> str:
+    """'RunTime_UoM' gives 'run time uom'."""
+    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", text[:200]))
+
+
 def words_in(text: str) -> list[str]:
-    """'RunTime_UoM' gives run, time and uom."""
-    return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])))
+    return re.findall(r"\w+", spaced(text))
 
 
 @lru_cache(maxsize=4096)

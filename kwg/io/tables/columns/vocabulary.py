@@ -55,6 +55,7 @@ TIME = (
     "rate, run rate, production rate, output, throughput, wydajnosc, leistung, ausbringung",
     "operations duration",
 )
+OF_ONE_PIECE = "cycle time, unit time, piece time, czas jednostkowy, czas cyklu, tj, te, stuckzeit, taktzeit"
 COUNT = (
     "count, executions, number of executions, repeats, repetitions, count per piece, executions per piece, "
     "liczba wykonan, ilosc wykonan, krotnosc, powtorzenia, liczba powtorzen, liczba operacji",

@@ -15,7 +15,7 @@ from kwg.io.tables.units import UnitNames
 from kwg.io.tables.wording import warn
 from kwg.model.errors import InputError, suggest
 
-_CHOSEN = ("unit", "step", "order", "version", "per", "time_unit", "component")
+_CHOSEN = ("unit", "step", "order", "version", "per", "lot", "time_unit", "component")
 _STEP_NUMBER = re.compile(r"(?:[^\W\d]{1,4}[-. ]?)?\d+(?:[.,]\d+)?[a-z]?", re.I)
 
 

@@ -3,21 +3,17 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from decimal import Decimal
-from itertools import pairwise
-from weakref import WeakKeyDictionary
 
 from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Header
-from kwg.io.tables.routings.optional_roles import are_disjoint, by_process
+from kwg.io.tables.routings.common_routing import common_routing
 from kwg.io.tables.routings.repeats import OF_ORDERS, row_of, without_copies
 from kwg.io.tables.routings.steps import Step
-from kwg.io.tables.routings.visits import Context, Visit, other_machine, routing_of, visits
-from kwg.io.tables.wording import column_flag, rows_named
-from kwg.model.shell import quoted
+from kwg.io.tables.routings.visits import Context, Visit, visits
+from kwg.io.tables.wording import column_flag
 
 Order = list[Step]
 
-_SINGLE: WeakKeyDictionary[Header, bool] = WeakKeyDictionary()  # whether each order of a table has one process
 _TELL_APART = "add a column 'Order' that tells them apart"
 
 
@@ -25,18 +21,33 @@ def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tupl
     """`groups` are the process's steps by the order column. The forecast is 0 where the demand stands apart."""
     orders = [order for steps in groups for order in _restarts(without_copies(steps, context))]
     header, faults = orders[0][0].line.header, len(context.account.faults)
-    has_forecast = header.has_forecast
-    total = sum((_forecast(order, len(orders), context) for order in orders if has_forecast), Decimal(0))
+    pieces = [_forecast(order, len(orders), context) if header.has_forecast else Decimal(0) for order in orders]
+    total = sum(pieces, Decimal(0))
     if len(context.account.faults) > faults or not all(step.is_sound for order in orders for step in order):
         return total, []
-    routings = [_routing(order, context) for order in orders]
-    if len(orders) > 1 and len(context.account.faults) == faults:
-        _refuse_differences(orders, routings, context)
-        note = (
-            "added up as several orders for one process" if has_forecast else "a routing that stands again counts once"
-        )
-        context.account.note(note, (order[0].line.row for order in orders[1:]))
-    return total, routings[0]
+    sizes = pieces if context.demand is None else [context.demand / len(orders)] * len(orders)
+    routings = [
+        _routing(_for_one_piece(order, size, context), context) for order, size in zip(orders, sizes, strict=True)
+    ]
+    if len(orders) == 1 or len(context.account.faults) > faults:
+        return total, routings[0]
+    note = (
+        "added up as several orders for one process"
+        if header.has_forecast
+        else "a routing that stands again counts once"
+    )
+    context.account.note(note, (order[0].line.row for order in orders[1:]))
+    return total, common_routing(routings, pieces, context)
+
+
+def _for_one_piece(order: Order, pieces: Decimal, context: Context) -> Order:
+    """Divides the times that are for the whole order."""
+    whole = [step for step in order if step.rounding is not None]
+    if not pieces and (timed := next((step for step in whole if step.time), None)):
+        context.account.fault(timed.line.place("forecast"), "a time cannot be for 0 pieces; write 1 or more")
+    if not (whole and pieces):
+        return order
+    return [s if s.rounding is None else s._replace(time=s.time / pieces, rounding=s.rounding / pieces) for s in order]
 
 
 def _restarts(steps: list[Step]) -> list[Order]:
@@ -134,37 +145,3 @@ def _order_columns(steps: list[Step]) -> Iterator[str]:
             is_telling = len({step.operation for step in steps}) > 1 or len(set().union(*forecasts)) > 1
             if is_telling or OF_ORDERS.intersection(words_in(header.titles[column])):
                 yield header.titles[column]
-
-
-def _refuse_differences(orders: list[Order], routings: list[list[Visit]], context: Context) -> None:
-    forms = list(map(routing_of, routings))
-    other = next((order for order, form in zip(orders, forms, strict=True) if form != forms[0]), None)
-    if other is None:
-        return
-    first, header = other[0].line, other[0].line.header
-    cause = f"{context.name!r} has routings that differ, from {rows_named([orders[0][0].line.row, first.row])}"
-    by_step = sorted((step for step in (*orders[0], *other) if step.number), key=lambda step: step.number)
-    machine = next(
-        (title for a, b in pairwise(by_step) if a.number == b.number and (title := other_machine(a, b))), None
-    )
-    are_orders = first.text("order") != orders[0][0].line.text("order")
-    remedies = []
-    if are_orders and "forecast" in header.columns and _one_process_each(header):
-        remedies.append(f"plan each order by itself with {column_flag('process', header.title('order'))}")
-    if are_orders and are_disjoint([{step.operation for step in order} for order in (orders[0], other)]):
-        remedies.append(f"if they are steps of one order, give --ignore {quoted(header.title('order'))}")
-    if remedies:
-        remedy = ", or ".join(["make them agree", *remedies])
-    elif machine:
-        remedy = f"if a step can be done on either {machine!r}, give {column_flag('unit', machine)}; or else keep one"
-    else:
-        remedy = "keep one, or name the process apart in each"
-        remedy += ", or put a step's alternatives on adjacent rows" * ("unit" in header.columns)
-    context.account.fault(first.place("order" if "order" in header.columns else "process"), f"{cause}; {remedy}")
-
-
-def _one_process_each(header: Header) -> bool:
-    if header not in _SINGLE:
-        pairs = {(order, process) for process, order in by_process(header, header.columns["order"]) if order}
-        _SINGLE[header] = len(pairs) == len(dict(pairs))
-    return _SINGLE[header]

@@ -1,24 +1,20 @@
-"""What the title of a time and the columns beside it say about its meaning, and where they leave that in doubt."""
+"""What the title of a time and the columns beside it say about its meaning."""
 
 import re
 from collections.abc import Iterator
 
-from kwg.io.tables.cells.measures import LOT, Measure, is_for_no_pieces, measure_in, measure_of, names_a_speed
+from kwg.io.tables.cells.measures import Measure, measure_in, measure_of
 from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, words_in
 from kwg.io.tables.columns.headers import Header, likeliest
 from kwg.io.tables.columns.titles import is_among, key_and_unit
-from kwg.io.tables.columns.vocabulary import BASE, PER_CYCLE, TIME
+from kwg.io.tables.columns.vocabulary import BASE
 from kwg.io.tables.wording import column_flag
 from kwg.model.errors import InputError
-from kwg.model.shell import quoted
 
 _TIME_UNIT = "time unit, time uom, unit of time, jednostka czasu, zeiteinheit, std format"
 _OF_UNIT = {"unit", "units", "uom", "um", "meas", "measure", "jm", "jedn", "jednostka", "einheit", "eh", "me", "format"}
 _OF_TIME = {"time", "run", "duration", "czas", "czasu", "zeit"}
-_OF_ONE_PIECE = "cycle time, unit time, piece time, czas jednostkowy, czas cyklu, tj, te, stuckzeit, taktzeit"
-_LOT_NUMBER = "lot, batch, partia, los"  # these may as well tell lots apart as give their size
-_POINT_FOR_COLON = re.compile(r"\b(?:mm?\.ss|hh?\.mm)\b")
 _ALSO_CODES = ("day", "std")  # of a shift, and for standard
 _SAMPLE = 50  # different cells by which a column is judged
 
@@ -39,7 +35,7 @@ def time_unit_columns(header: Header) -> Iterator[int]:
     own = set(words_in(header.names[header.columns["time"]]))
     merits = {
         column: (column == header.columns["time"] + 1, len(own.intersection(words_in(header.names[column]))))
-        for column in _free_of_other_times(header)
+        for column in free_of_other_times(header)
         if _gives_time_unit(header, column)
     }
     best = likeliest(merits)
@@ -51,8 +47,8 @@ def time_unit_columns(header: Header) -> Iterator[int]:
 
 def base_columns(header: Header) -> Iterator[int]:
     """Those with the pieces that a time is for, as numbers or in words such as 'per lot'."""
-    for column in _free_of_other_times(header):
-        words, measures = set(words_in(header.names[column])), _measures_in(header, column)
+    for column in free_of_other_times(header):
+        words, measures = set(words_in(header.names[column])), measures_in(header, column)
         in_words = all(m and not m.unit for m in measures) and any(m and m.pieces != 1 for m in measures)
         if is_among(header.names[column], BASE):
             if any(measures) or header.holds_numbers(column):
@@ -61,61 +57,18 @@ def base_columns(header: Header) -> Iterator[int]:
             yield column
 
 
-def doubt(header: Header, measures: set[Measure]) -> str | None:
-    """Its cause and remedy. `measures` are those of the times."""
-    title = header.names[header.columns["time"]]
-    if _POINT_FOR_COLON.search(plain(title)):
-        return "these are not plain times; write them with a colon, as in 4:30, or add a column of decimal ones"
-    if is_for_no_pieces(title):
-        return "it is unclear how many pieces these times are for; title it as in 'Time [h/1000 pcs]'"
-    if measure_in(title).is_rate and is_among(title, TIME[0]):
-        return "these are not plain times, or no rate, as the title says both; if a rate, title it as in 'Rate [pcs/h]'"
-    if any(not m.unit and (m.is_rate or (names_a_speed(title) and m.pieces is None)) for m in measures):
-        return "it seems to be a rate, but not in what time; title it as in 'Rate [pcs/h]', or else 'Time [min]'"
-    if any(measure.pieces == LOT for measure in measures):
-        return _doubt_of_lot_size(header)
-    return _doubt_of_other_columns(header, title, measures)
-
-
-def _doubt_of_lot_size(header: Header) -> str | None:
-    if "lot" in header.columns or ("per" in header.columns and header.holds_numbers(header.columns["per"])):
-        return None
-    columns = [*header.free, *(column for role, column in header.columns.items() if role == "forecast")]
-    flags = [column_flag("per", header.titles[column]) for column in columns if header.holds_numbers(column)]
-    remedy = "add a column 'Lot size'" + f", or if one holds it, give {' or '.join(flags[:3])}" * bool(flags)
-    if "per" in header.columns:
-        remedy += f"; if they are for one piece, give --ignore {quoted(header.title('per'))}"
-    return f"the times are for a lot of unknown size; {remedy}"
-
-
-def _doubt_of_other_columns(header: Header, title: str, measures: set[Measure]) -> str | None:
-    suspects: list[tuple[str, int]] = []
-    if "per" not in header.columns and any(measure.pieces is None for measure in measures):
-        is_for_lots = "lot" in header.columns and not is_among(title, _OF_ONE_PIECE)
-        sizes = [header.columns["lot"]] if is_for_lots and not is_among(header.title("lot"), _LOT_NUMBER) else []
-        columns = [*sizes, *header.free_among(PER_CYCLE)]
-        suspects += [("per", c) for c in columns if set(map(text_of, header.values(c))) - {"0", "1"}]
-    if any(measure.unit is None for measure in measures):
-        suspects += [("time_unit", c) for c in _free_of_other_times(header) if _holds_several_units(header, c)]
-    for role, column in suspects:
-        name, what = header.titles[column], "for as many pieces as" if role == "per" else "in the units that"
-        remedy = f"give {column_flag(role, name)} if they are, or else --ignore {quoted(name)}"
-        return f"the times may be {what} {name!r} says; {remedy}"
-    return None
-
-
-def _free_of_other_times(header: Header) -> list[int]:
+def free_of_other_times(header: Header) -> list[int]:
     ours = OTHER_TIMES.search(plain(header.names[header.columns["time"]]))
     return [column for column in header.free if ours or not OTHER_TIMES.search(plain(header.names[column]))]
 
 
-def _measures_in(header: Header, column: int) -> list[Measure | None]:
+def measures_in(header: Header, column: int) -> list[Measure | None]:
     return [measure_of(text_of(cell)) for cell in header.values(column, _SAMPLE)]
 
 
 def _gives_time_unit(header: Header, column: int) -> bool:
     title, time = header.names[column], header.columns["time"]
-    words, units = set(words_in(title)) - {"of", "code"}, [bool(m and m.unit) for m in _measures_in(header, column)]
+    words, units = set(words_in(title)) - {"of", "code"}, [bool(m and m.unit) for m in measures_in(header, column)]
     if is_among(title, _TIME_UNIT) or (words & _OF_UNIT and words & _OF_TIME):
         return not header.holds_numbers(column)
     first = [plain(text_of(cell)).rstrip(".") for cell in header.values(column, 1)]
@@ -128,8 +81,3 @@ def _gives_time_unit(header: Header, column: int) -> bool:
         column - 1 in header.free and header.holds_numbers(column - 1) and not OTHER_TIMES.search(plain(before))
     )
     return column == time + 1 or not (is_anothers or measure_of_title(header).unit)
-
-
-def _holds_several_units(header: Header, column: int) -> bool:
-    units = {TIME_UNITS.get(plain(text_of(cell))) for cell in header.values(column, _SAMPLE)}
-    return None not in units and len(units) > 1

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Formatted
@@ -17,10 +17,19 @@ from kwg.io.tables.cells.words import SECONDS, TIME_UNITS, plain
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import key_and_unit
 from kwg.io.tables.routings.lines import Line
-from kwg.io.tables.routings.scale_columns import doubt, measure_of_title
+from kwg.io.tables.routings.scale_columns import measure_of_title
+from kwg.io.tables.routings.scale_doubts import doubt
+from kwg.model.errors import InputError
 
 _DURATIONS = {"h:mm": "h:mm", "hh:mm": "h:mm", "gg:mm": "h:mm", "m:ss": "m:ss", "mm:ss": "m:ss", "min:sec": "m:ss"}
+_PER_ORDER = "per order"
 _SCALES = ("time", "time_unit", "per", "lot")
+
+
+class Timing(NamedTuple):
+    time: Decimal  # of one execution, for one piece or for the whole order
+    rounding: Decimal | None = None  # for a whole order's time, half of its last digit
+    is_unstated: bool = False  # whether nothing says how many pieces it is for
 
 
 class Scales:
@@ -39,8 +48,9 @@ class Scales:
         given, usual = (TIME_UNITS.get(plain(unit or ""), unit) for unit in (options.time_unit or usual, usual))
         unstated = Measure(usual if given in SECONDS and usual in SECONDS else None)
         self._account = account
-        self._titles = {header: _or_else(measure_of_title(header), unstated) for header in headers}
-        self._known: dict[tuple[Any, ...], Decimal | None] = {}
+        self._said, self._is_by_order = _measure_said(options.times), plain(options.times or "") == _PER_ORDER
+        self._titles = {header: _or_else(_title_under(self._said, header), unstated) for header in headers}
+        self._known: dict[tuple[Any, ...], Timing | None] = {}
         cases = list({self._key(line): line for line in lines if line.cells["time"] != ""}.values())
         self.time_unit = self._time_unit(headers[0], cases, given)
         times = {line.cells["time"] for line in cases}
@@ -49,33 +59,42 @@ class Scales:
         for header in headers:
             self._check_title(header, [line for line in cases if line.header is header])
 
-    def time(self, line: Line) -> Decimal | None:
-        """Of one execution for one piece. None, with a fault, if it cannot be read."""
-        if (time := self._known.get(key := self._key(line))) is None:
-            time = self._known[key] = self._time(line)
-        return time
+    def timing(self, line: Line) -> Timing | None:
+        """None, with a fault, if it cannot be read."""
+        if (timing := self._known.get(key := self._key(line))) is None:
+            timing = self._known[key] = self._timing(line)
+        return timing
 
     @staticmethod
     def _key(line: Line) -> tuple[Any, ...]:
         return line.header, *map(line.cells.get, _SCALES)
 
-    def _time(self, line: Line) -> Decimal | None:
+    def _timing(self, line: Line) -> Timing | None:
         header, read = line.header, self._account.read
         value = read(header, line.row, "time", self._notations[header].time, line.cells["time"])
         measure = read(header, line.row, "time_unit", self._measure, line)
         if value is None or measure is None:
             return None
+        converts = measure.unit is not None and self.time_unit in SECONDS and not is_duration(line.cells["time"])
+        own, wanted = (SECONDS[measure.unit or ""], SECONDS[self.time_unit or ""]) if converts else (1, 1)
+        if self._is_for_order(header, measure):
+            last_digit = Decimal(1).scaleb(min(int(value.as_tuple().exponent), 0))
+            return Timing(value * own / wanted, last_digit / 2 * own / wanted)
         pieces = read(header, line.row, "lot" if measure.pieces == LOT else "per", self._pieces, line, measure)
         if pieces is None:
             return None
-        converts = measure.unit is not None and self.time_unit in SECONDS and not is_duration(line.cells["time"])
-        own, wanted = (SECONDS[measure.unit or ""], SECONDS[self.time_unit or ""]) if converts else (1, 1)
         if not measure.is_rate:
-            return value * own / (wanted * pieces)
+            return Timing(value * own / (wanted * pieces), None, measure.pieces is None and "per" not in line.cells)
         if not value or not converts:
             self._account.fault(line.place("time"), f"{line.text('time')} is no rate; write the pieces, above 0")
             return None
-        return own / (wanted * value * pieces)
+        return Timing(own / (wanted * value * pieces))
+
+    def _is_for_order(self, header: Header, measure: Measure) -> bool:
+        """It is if the pieces that it is for stand in the forecast's column."""
+        roles = ("per", "lot") if measure.pieces == LOT else ("per",)
+        is_named = "forecast" in header.columns and header.columns["forecast"] in map(header.columns.get, roles)
+        return not measure.is_rate and (is_named or (self._is_by_order and measure.pieces == 1))
 
     def _measure(self, line: Line) -> Measure:
         cell = line.cells["time"]
@@ -140,13 +159,15 @@ class Scales:
 
     def _check_title(self, header: Header, cases: list[Line]) -> None:
         measures = self._measures(cases)
-        if cause := doubt(header, measures):
+        if cause := doubt(header, measures, self.time_unit, is_said=self._said is not None):
             self._account.fault(header.place(header.row, "time"), cause)
             self._account.stop_at_faults()
         sizes = {measure.pieces for measure in measures if not measure.is_rate}
         roles = [role for role in ("per", "lot") if role in header.columns and (role == "per" or LOT in sizes)]
         if divisors := [*(f"{size:,}" for size in sizes if size and size > 1), *(repr(header.title(r)) for r in roles)]:
             self._account.note(f"times are for several pieces, and are divided by {' or '.join(divisors)}")
+        if self._is_by_order:
+            self._account.note("times are for whole orders, and are divided by their pieces")
         if any(measure.is_rate for measure in measures):
             self._account.note(f"{header.title('time')!r} is a rate, and is turned into the time of one piece")
 
@@ -166,6 +187,22 @@ def _measure(title: Measure, unit: Any, per: Any, words: str) -> Measure:
     for text in (text_of(unit), text_of(per), words):
         measure = (measure_of(text) or Measure()).over(measure)
     return measure
+
+
+def _measure_said(times: str | None) -> Measure | None:
+    """By --times. A whole order's time counts as one piece's until the order is known."""
+    if times is None or plain(times) == _PER_ORDER:
+        return None if times is None else Measure(pieces=1)
+    if (measure := measure_of(times)) is None:
+        raise InputError(
+            f"--times: {times!r} is unclear; write it as in 'per piece', 'per order', 'min/100' or 'pcs/h'"
+        )
+    return measure
+
+
+def _title_under(said: Measure | None, header: Header) -> Measure:
+    title = measure_of_title(header)
+    return title if said is None else said if title.is_rate else said.over(title)
 
 
 def _or_else(measure: Measure, unstated: Measure) -> Measure:

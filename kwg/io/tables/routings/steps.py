@@ -25,6 +25,8 @@ class Step(NamedTuple):
     executions: int = 1
     time: Decimal = Decimal(0)
     is_sound: bool = True  # or else there is a fault in it
+    rounding: Decimal | None = None  # by how much the time may be off, if it is that of the whole order
+    is_unstated: bool = False  # whether the table leaves open how many pieces the time is for
 
     @property
     def work(self) -> tuple[str, Units, int, Decimal]:
@@ -58,14 +60,15 @@ class StepReader:
         if not is_step:
             return Step(line, forecast, is_sound=len(self._account.faults) == faults)
         operation = read(header, row, "operation", required_name, cells["operation"])
-        time = self.scales.time(line)
+        time, rounding, is_unstated = self.scales.timing(line) or (None, None, False)
         count = 1 if cells.get("count", "") == "" else read(header, row, "count", self._count, cells["count"])
         units = read(header, row, "unit", self._units, line) if "unit" in cells else ALL
         if header.operation and time == 0:
             return Step(line, forecast)
         number = header.step or line.text("step").lstrip("0") or line.text("step")[:1]
         is_sound = len(self._account.faults) == faults
-        return Step(line, forecast, number, operation or "?", units or ALL, count or 0, time or Decimal(0), is_sound)
+        work = operation or "?", units or ALL, count or 0, time or Decimal(0)
+        return Step(line, forecast, number, *work, is_sound, rounding, is_unstated)
 
     def _units(self, line: Line) -> Units:
         if not (name := name_in(line.cells["unit"])):

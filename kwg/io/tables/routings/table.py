@@ -1,7 +1,7 @@
 """A table of routings, from its header to each process's forecast and visits."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
@@ -18,6 +18,7 @@ from kwg.io.tables.layouts import long, matrix, wide
 from kwg.io.tables.routings.ambiguities import refuse_doubtful_names, refuse_doubtful_orders
 from kwg.io.tables.routings.lines import Line, lines_by_process, routing_rows
 from kwg.io.tables.routings.optional_roles import machine_columns, with_optional_roles
+from kwg.io.tables.routings.order_times import refuse_times_of_orders
 from kwg.io.tables.routings.orders import forecast_and_routing
 from kwg.io.tables.routings.steps import StepReader
 from kwg.io.tables.routings.versions import one_version
@@ -94,21 +95,23 @@ class Routings:
         """By process."""
         return {name: {line.text("operation") for line in own if line.is_step} for name, own in self._lines.items()}
 
-    def read(self, names: Iterable[str]) -> dict[str, tuple[Decimal, list[Visit]]]:
-        """The forecast and the visits of these processes. Faults in the rows of others do not matter."""
-        wanted = list(names)
+    def read(self, demand: Mapping[str, Decimal] | None) -> dict[str, tuple[Decimal, list[Visit]]]:
+        """Each process's forecast and visits. With a `demand`, faults in the rows of other processes do not matter."""
+        wanted = [name for name in self._lines if demand is None or name in demand]
         if len(wanted) > limits.PROCESSES:
             raise InputError(
                 f"{self._header.sheet.file}: the table has too many processes; the limit is {limits.PROCESSES:,}"
             )
-        found, rows = {}, []
+        steps, contexts = {}, {}
         for name in wanted:
             groups = _by_order(self._lines[name])
-            is_apart = any(map(self._lie_apart, groups))
-            context = Context(name, is_apart, is_apart and self._is_by_machine, self._account)
+            is_apart, pieces = any(map(self._lie_apart, groups)), None if demand is None else demand[name]
+            contexts[name] = Context(name, is_apart, is_apart and self._is_by_machine, pieces, self._account)
             if all(orders := [self._one_version(name, order) for order in groups]):
-                found[name] = forecast_and_routing([list(map(self._reader.step, order)) for order in orders], context)
-                rows += [line.row for order in orders for line in order if line.is_step]
+                steps[name] = [list(map(self._reader.step, order)) for order in orders]
+        refuse_times_of_orders(self._header, steps, demand, self.time_unit, self._account)
+        found = {name: forecast_and_routing(orders, contexts[name]) for name, orders in steps.items()}
+        rows = [step.line.row for orders in steps.values() for order in orders for step in order if step.line.is_step]
         warn_of_withdrawn(self._header, rows, self._conditions)
         return found
 

@@ -19,6 +19,7 @@ class Context(NamedTuple):
     name: str
     is_apart: bool  # whether other rows lie between those of one order
     is_by_machine: bool  # whether that is because the table is sorted by machine
+    demand: Decimal | None  # its pieces, where they stand apart
     account: Account
 
 
@@ -40,11 +41,6 @@ def visits(steps: list[Step], context: Context) -> list[Visit]:
         visit.append(step)
         units.add(step.units)
     return found
-
-
-def routing_of(found: list[Visit]) -> list[list[tuple[str, Units, int, Decimal]]]:
-    """In a form in which two are equal if they ask for the same work."""
-    return sorted(sorted(step.work for step in visit) for visit in found)
 
 
 def other_machine(step: Step, other: Step) -> str | None:
