@@ -36,8 +36,9 @@ def _plant_flags(
         list[str] | None,
         Option(
             metavar="ROLE=TITLE",
-            help="A table's column for process, forecast, operation, time, count, unit, step, order, version, per, "
-            "time_unit, demand_process, unit_name, unit_centre, unit_count, unit_slots, tool or tool_slots.",
+            help="A table's column for process, forecast, operation, time, count, unit, step, order, version, "
+            "component, done, per, lot, time_unit, demand_process, unit_name, unit_centre, unit_count, unit_slots, "
+            "tool or tool_slots.",
         ),
     ] = None,
     ignore: Annotated[list[str] | None, Option(metavar="TITLE", help="Do not use this column.")] = None,

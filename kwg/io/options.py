@@ -60,8 +60,9 @@ def _texts(value: object) -> object:
 
 Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 Role = Literal[
-    "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "per", "time_unit",
-    "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool", "tool_slots", "component", "lot",
+    "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "component", "done",
+    "per", "lot", "time_unit", "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool",
+    "tool_slots",
 ]  # fmt: skip
 
 FILES = ("demand", "machines")  # the options that name another file

@@ -15,7 +15,8 @@ from kwg.io.tables.cells.words import plain, spelling, words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, find_header, titled
 from kwg.io.tables.columns.roles import with_periods, with_roles
 from kwg.io.tables.columns.titles import is_among
-from kwg.io.tables.columns.vocabulary import DEMAND, FORECAST, ORDER, PROCESS
+from kwg.io.tables.columns.vocabulary import DEMAND, ORDER, PROCESS
+from kwg.io.tables.done import TAKEN_OFF, with_done
 from kwg.io.tables.forecasts import note_periods
 from kwg.io.tables.order_lines import order_lines
 from kwg.io.tables.selection import Selection, warn_of_withdrawn
@@ -48,18 +49,19 @@ def read_demand(
     account: Account,
 ) -> dict[str, Decimal]:
     """The pieces of each process that has an order. `numbers` are the processes that have routings."""
-    header = _with_roles(sheet, numbers, options)
+    header = with_done(_with_roles(sheet, numbers, options), options)
     conditions = selection.wanted(header)
     _check_other_columns(header, conditions)
     totals: dict[Any, Decimal] = defaultdict(Decimal)
     first_rows: dict[Any, int] = {}
     lines = order_lines(header, numbers, conditions, options, account)
     for line in lines:
-        totals[line.part] += line.pieces
+        totals[line.part] += max(line.pieces - line.done, Decimal(0))
         if first_rows.setdefault(line.part, line.row) != line.row and header.periods:
             account.note("added to the same process's earlier row of periods", [line.row])
     account.use("demand", [header], len(lines))
     note_periods(header, account)
+    account.note_rows(TAKEN_OFF, [line.row for line in lines if line.done])
     warn_of_withdrawn(header, [line.row for line in lines], conditions)
     wanted = {part: total for part, total in totals.items() if total}
     if routings is not None and wanted and not any(map(numbers.may_match, wanted)):
@@ -106,10 +108,7 @@ def _check_other_columns(header: Header, conditions: Container[int]) -> None:
             choice = quoted(f"{title}={next(text for text in texts if text not in supplies)}")
             remedy = f"choose the rows, as with --where {choice}, or if all are wanted, give --ignore {quoted(title)}"
             raise InputError(f"{place}: the rows of {supplies[0]!r} may be no demand; {remedy}")
-        if is_among(title, FORECAST[3]) and not header.periods:
-            remedy = f"to plan only what is open, give {column_flag('forecast', title)}"
-            warn(f"{place}: {header.title('forecast')!r} is planned, and not this; {remedy}")
-        elif is_among(title, _UNIT) and (others := [text for text in texts if not counts_pieces(text)]):
+        if is_among(title, _UNIT) and (others := [text for text in texts if not counts_pieces(text)]):
             warn(f"{place}: quantities in {listed(others, 4)} are planned as so many pieces; convert any that are not")
 
 

@@ -40,6 +40,14 @@ class Forecasts:
                 return None
         return total
 
+    def done(self, row: int, cell: Any) -> Decimal:
+        """What the column of pieces that are made already says."""
+        if is_nothing(cell):
+            return Decimal(0)
+        return self._account.read(
+            self._header, row, "done", self._pieces, cell, self._header.columns["done"]
+        ) or Decimal(0)
+
     def _pieces(self, cell: Any, column: int) -> Decimal:
         if (cell, column) not in self._known:
             words = cell.words if isinstance(cell, Formatted) else ""

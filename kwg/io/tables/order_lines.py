@@ -22,6 +22,7 @@ class OrderLine(NamedTuple):
     part: Any  # the cell that names its process
     pieces: Decimal
     is_blank: bool  # whether that is the cell of a row above
+    done: Decimal
 
 
 @dataclass
@@ -66,7 +67,7 @@ def _lines(
         if cell == "":
             empty.append(row)
         elif (pieces := forecasts.of(row, cell)) is not None:
-            yield OrderLine(row, part, pieces, cells["process"] == "")
+            yield OrderLine(row, part, pieces, cells["process"] == "", forecasts.done(row, cells.get("done", "")))
     if empty and not header.periods:
         warn(f"{header.place(header.row, 'forecast')}: it is empty, which is read as no order, in {rows_named(empty)}")
 

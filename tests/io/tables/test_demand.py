@@ -253,3 +253,28 @@ def test_an_encoding_is_for_the_file_that_needs_one():
     Path("orders.csv").write_bytes("Part,Qty\nPièce,4".encode("cp1252"))
     plant = read("Part,Operation,Time\nPièce,Mill,5", demand=Path("orders.csv"), encoding="cp1252")
     assert work(plant) == {"Pièce": (4, {"Mill": 5})}
+
+
+@pytest.mark.parametrize("title", ["Qty done", "CompletedQty", "Already made", "Gutmenge", "Ilość wykonana"])
+def test_what_is_made_already_is_asked_about(title):
+    beside = f"Part,Qty,{title},Operation,Time\nPin,160,60,Turn,2\n,,,Grind,3\nCap,40,,Mill,5"
+    apart = {"demand": f"Part,Qty,{title}\nPin,160,60\nCap,40,\nCap,5,7"}
+    matrix = f"Part,Qty,{title},Turn,Grind,Mill\nPin,160,60,2,3,\nCap,40,0,,,5"
+    for table, options in ((beside, {}), (ROUTINGS, apart), (matrix, {"layout": "matrix"})):
+        assert f'--column done="{title}" to take them off' in refusal(table, **options)
+        assert work(read(table, columns={"done": title}, **options)) == RIGHT
+        assert "made already are taken off: row" in notes(table, columns={"done": title}, **options)
+        assert work(read(table, ignore=title, **options))["Pin"][0] == 160
+
+
+def test_only_pieces_that_have_been_through_every_step_are_done():
+    table = "Part,Qty,Done,Operation,Time\nPin,110,60,Turn,220\nPin,110,10,Grind,330"
+    with pytest.warns(kwg.KwgWarning, match="further on in some steps"):
+        plant = read(table, columns={"done": "Done", "per": "Qty"})
+    assert work(plant) == {"Pin": (100, PIN)}
+
+
+@pytest.mark.parametrize("title", ["Open qty", "% complete"])
+def test_other_signs_of_progress_beside_the_routings_get_a_warning(title):
+    with pytest.warns(kwg.KwgWarning, match="'Qty' is planned"):
+        assert read(f"Part,Qty,{title},Operation,Time\nCap,40,10,Mill,5").processes[0].forecast == 40

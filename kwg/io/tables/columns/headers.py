@@ -21,7 +21,13 @@ Candidate = TypeVar("Candidate")
 Found = dict[str, list[int]]  # by role, the columns that could have it
 
 MOST_COLUMNS = 500  # in which titles are looked for: more than any export has, and quick on a vast row
-_EXCLUSIVE = ("order", "step", "version", "component")  # a column that is chosen for one of these has no other role
+_EXCLUSIVE = (
+    "order",
+    "step",
+    "version",
+    "component",
+    "done",
+)  # a column that is chosen for one of these has no other role
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from kwg.io.sheets.sheet import letters
 from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, sums_up, words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, titled
 from kwg.io.tables.columns.periods import NUMBERED, SHORT_DATES, period_kind
-from kwg.io.tables.columns.titles import is_among, is_attribute
+from kwg.io.tables.columns.titles import is_among, is_attribute, stem_and_number
 from kwg.io.tables.columns.vocabulary import ORDER, REVISION, STEP, VERSION
 from kwg.io.tables.wording import column_flag, warn
 from kwg.model.errors import InputError, suggest
@@ -43,6 +43,13 @@ def with_roles(
     if faults:
         raise InputError(*faults)
     return header
+
+
+def chosen_column(header: Header, title: str) -> int:
+    columns = titled(header.names, title) or titled(header.names, stem_and_number(title)[0])
+    if not columns:
+        raise InputError(f"{lacking(header, f'titled {title!r}')}; {suggest(title, filter(None, header.names))}")
+    return columns[0]
 
 
 def missing_role(header: Header, role: str, choices: Choices, flag: str | None = None) -> str:

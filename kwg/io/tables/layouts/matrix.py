@@ -13,6 +13,7 @@ from kwg.io.tables.columns.periods import NUMBERED, period_kind
 from kwg.io.tables.columns.roles import lacking, with_roles
 from kwg.io.tables.columns.titles import is_among, is_attribute
 from kwg.io.tables.columns.vocabulary import BASE, FORECAST, LOT_SIZE, OPERATION, OPTIONAL, PROCESS, TIME
+from kwg.io.tables.done import is_titled_done
 from kwg.model.errors import InputError
 from kwg.model.shell import quoted
 
@@ -67,7 +68,7 @@ def _with_upper_row(header: Header) -> Header:
 
 
 def _is_other(title: str) -> bool:
-    if is_attribute(title) or sums_up(title) or OTHER_TIMES.search(plain(title)):
+    if is_attribute(title) or sums_up(title) or is_titled_done(title) or OTHER_TIMES.search(plain(title)):
         return True
     is_period = period_kind(title) not in (None, NUMBERED, "weeks", "quarters")  # W1 may be a workplace
     return is_period or is_among(title, FORECAST[0], TIME[0], BASE, LOT_SIZE)

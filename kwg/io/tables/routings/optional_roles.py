@@ -5,22 +5,21 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 
 from kwg.io.tables.cells.text import names_in, text_of
-from kwg.io.tables.columns.headers import Choices, Header, titled
-from kwg.io.tables.columns.roles import lacking
-from kwg.io.tables.columns.titles import is_among, stem_and_number
+from kwg.io.tables.columns.headers import Choices, Header
+from kwg.io.tables.columns.roles import chosen_column
+from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import CENTRE, LOT_SIZE, MACHINE, ORDER, REVISION, STATUS, STEP, VERSION
 from kwg.io.tables.routings.scale_columns import base_columns, time_unit_columns
 from kwg.io.tables.unit_columns import counts_machines
 from kwg.io.tables.units import UnitNames
 from kwg.io.tables.wording import warn
-from kwg.model.errors import InputError, suggest
 
 _CHOSEN = ("unit", "step", "order", "version", "per", "lot", "time_unit", "component")
 _STEP_NUMBER = re.compile(r"(?:[^\W\d]{1,4}[-. ]?)?\d+(?:[.,]\d+)?[a-z]?", re.I)
 
 
 def with_optional_roles(header: Header, choices: Choices, units: UnitNames) -> Header:
-    header = header.having(**{r: _chosen(header, t) for r, t in choices.columns.items() if r in _CHOSEN})
+    header = header.having(**{r: chosen_column(header, t) for r, t in choices.columns.items() if r in _CHOSEN})
     if "unit" in header.columns and counts_machines(header, header.columns["unit"]):
         cause = "these numbers are taken as the names of units"
         warn(f"{header.place(header.row, 'unit')}: {cause}; if they count machines, list those with --machines")
@@ -45,13 +44,6 @@ def machine_columns(header: Header) -> list[int]:
     if "unit" in header.columns:
         return []
     return [column for column in header.free_among(MACHINE, CENTRE, "unit") if not counts_machines(header, column)]
-
-
-def _chosen(header: Header, title: str) -> int:
-    columns = titled(header.names, title) or titled(header.names, stem_and_number(title)[0])
-    if not columns:
-        raise InputError(f"{lacking(header, f'titled {title!r}')}; {suggest(title, filter(None, header.names))}")
-    return columns[0]
 
 
 def _units(header: Header, units: UnitNames) -> Iterator[int]:

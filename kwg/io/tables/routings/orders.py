@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.done import TAKEN_OFF
 from kwg.io.tables.routings.common_routing import common_routing
 from kwg.io.tables.routings.repeats import OF_ORDERS, row_of, without_copies
 from kwg.io.tables.routings.steps import Step
@@ -22,7 +23,8 @@ def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tupl
     orders = [order for steps in groups for order in _restarts(without_copies(steps, context))]
     header, faults = orders[0][0].line.header, len(context.account.faults)
     pieces = [_forecast(order, len(orders), context) if header.has_forecast else Decimal(0) for order in orders]
-    total = sum(pieces, Decimal(0))
+    wanted = [max(own - _done(order, context), Decimal(0)) for order, own in zip(orders, pieces, strict=True)]
+    total = sum(wanted, Decimal(0))
     if len(context.account.faults) > faults or not all(step.is_sound for order in orders for step in order):
         return total, []
     sizes = pieces if context.demand is None else [context.demand / len(orders)] * len(orders)
@@ -37,7 +39,7 @@ def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tupl
         else "a routing that stands again counts once"
     )
     context.account.note(note, (order[0].line.row for order in orders[1:]))
-    return total, common_routing(routings, pieces, context)
+    return total, common_routing(routings, wanted if total else pieces, context)
 
 
 def _for_one_piece(order: Order, pieces: Decimal, context: Context) -> Order:
@@ -103,6 +105,18 @@ def _forecast(order: Order, orders: int, context: Context) -> Decimal:
             other.line.place("forecast"), f"{cause}; make them agree, or if they are orders, {remedy}"
         )
     return given[0].forecast or Decimal(0) if given else Decimal(0)
+
+
+def _done(order: Order, context: Context) -> Decimal:
+    """The pieces that have been through every step."""
+    counts = [step.done for step in order if step.done is not None]
+    if len(set(counts)) > 1:
+        cause = f"{context.name!r} is further on in some steps than in others"
+        text = f"{order[0].line.place('done')}: {cause}; only the pieces that have been through all are taken off"
+        context.account.warn_once("partly done", text)
+    if done := min(counts, default=Decimal(0)):
+        context.account.note(TAKEN_OFF, [order[0].line.row])
+    return done
 
 
 def _routing(order: Order, context: Context) -> list[Visit]:

@@ -19,6 +19,7 @@ from kwg.io.tables.units import ALL, Units
 class Step(NamedTuple):
     line: Line
     forecast: Decimal | None = None
+    done: Decimal | None = None  # of the forecast, if the line says
     number: str = ""
     operation: str = ""  # "" where the line only names its process
     units: Units = ALL
@@ -57,18 +58,20 @@ class StepReader:
         row, header, cells, is_step = line
         faults, read = len(self._account.faults), self._account.read
         forecast = None if cells.get("forecast", "") == "" else self._forecasts.of(row, cells["forecast"])
+        says_done = "done" in cells and (forecast is not None or cells["done"] != "")
+        done = self._forecasts.done(row, cells["done"]) if says_done else None
         if not is_step:
-            return Step(line, forecast, is_sound=len(self._account.faults) == faults)
+            return Step(line, forecast, done, is_sound=len(self._account.faults) == faults)
         operation = read(header, row, "operation", required_name, cells["operation"])
         time, rounding, is_unstated = self.scales.timing(line) or (None, None, False)
         count = 1 if cells.get("count", "") == "" else read(header, row, "count", self._count, cells["count"])
         units = read(header, row, "unit", self._units, line) if "unit" in cells else ALL
         if header.operation and time == 0:
-            return Step(line, forecast)
+            return Step(line, forecast, done)
         number = header.step or line.text("step").lstrip("0") or line.text("step")[:1]
         is_sound = len(self._account.faults) == faults
         work = operation or "?", units or ALL, count or 0, time or Decimal(0)
-        return Step(line, forecast, number, *work, is_sound, rounding, is_unstated)
+        return Step(line, forecast, done, number, *work, is_sound, rounding, is_unstated)
 
     def _units(self, line: Line) -> Units:
         if not (name := name_in(line.cells["unit"])):

@@ -13,12 +13,13 @@ from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.columns.headers import Choices, Header, find_header
 from kwg.io.tables.columns.roles import with_periods
 from kwg.io.tables.columns.vocabulary import ROUTINGS
+from kwg.io.tables.done import with_done
 from kwg.io.tables.forecasts import note_periods
 from kwg.io.tables.layouts import long, matrix, wide
 from kwg.io.tables.routings.ambiguities import refuse_doubtful_names, refuse_doubtful_orders
 from kwg.io.tables.routings.lines import Line, lines_by_process, routing_rows
 from kwg.io.tables.routings.optional_roles import machine_columns, with_optional_roles
-from kwg.io.tables.routings.order_times import refuse_times_of_orders
+from kwg.io.tables.routings.order_times import is_log, refuse_times_of_orders
 from kwg.io.tables.routings.orders import forecast_and_routing
 from kwg.io.tables.routings.steps import StepReader
 from kwg.io.tables.routings.versions import one_version
@@ -47,7 +48,11 @@ def step_headers(sheet: Sheet, has_forecast: bool, units: UnitNames, options: Op
         choices = Choices({"operation": choices.columns["unit"], **choices.columns}, choices.ignored)
         found |= {role: c for role, c in find_header(sheet, ROUTINGS, choices)[1].items() if role == "operation"}
     headers = next(filter(None, (layout(header, found, needed, choices) for layout in LAYOUTS[options.layout])))
-    return [with_optional_roles(header, choices, units) for header in headers]
+    headers = [with_optional_roles(header, choices, units) for header in headers]
+    if not has_forecast or (is_log(headers[0]) and "done" not in choices.columns):  # a log's pieces are a booking's
+        return headers
+    done = with_done(headers[0], options).columns.get("done")
+    return [header.having(done=done) for header in headers]
 
 
 class Routings:
