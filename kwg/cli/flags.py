@@ -51,6 +51,7 @@ def _plant_flags(
     times: Annotated[
         str | None, Option(metavar="WORDS", help='What the times are: "per piece", "per order", "pcs/h" or the like.')
     ] = None,
+    one_piece: Annotated[bool | None, Option("--one-piece", help="Each order is one piece.")] = None,
     round_up: Annotated[bool | None, Option("--round-up", help="Round forecasts up to whole pieces.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of routings.")] = None,
     demand_sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of demand.")] = None,

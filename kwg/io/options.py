@@ -77,6 +77,7 @@ class Options(Changes):
     where: Mapping[str, Texts] = Field(default_factory=dict)
     period: Texts = ()
     times: str | None = None
+    one_piece: bool = False
     round_up: bool = False
     sheet: str | None = None
     demand_sheet: str | None = None

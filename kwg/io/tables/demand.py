@@ -9,15 +9,16 @@ from kwg.io.options import Options
 from kwg.io.sheets.sheet import HEADER_ROWS, Sheet
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.measures import counts_pieces
-from kwg.io.tables.cells.part_numbers import PartNumbers
+from kwg.io.tables.cells.part_numbers import PartNumbers, code_and_name
 from kwg.io.tables.cells.text import name_in, text_of
 from kwg.io.tables.cells.words import plain, spelling, words_in
+from kwg.io.tables.columns.forecast import with_forecast
 from kwg.io.tables.columns.headers import Choices, Found, Header, find_header, titled
-from kwg.io.tables.columns.roles import with_periods, with_roles
+from kwg.io.tables.columns.roles import with_roles
 from kwg.io.tables.columns.titles import is_among
-from kwg.io.tables.columns.vocabulary import DEMAND, ORDER, PROCESS
+from kwg.io.tables.columns.vocabulary import DEMAND, FORECAST, PROCESS
 from kwg.io.tables.done import TAKEN_OFF, with_done
-from kwg.io.tables.forecasts import note_periods
+from kwg.io.tables.forecasts import tell_of_forecast
 from kwg.io.tables.order_lines import order_lines
 from kwg.io.tables.selection import Selection, warn_of_withdrawn
 from kwg.io.tables.wording import column_flag, warn
@@ -60,7 +61,7 @@ def read_demand(
         if first_rows.setdefault(line.part, line.row) != line.row and header.periods:
             account.note("added to the same process's earlier row of periods", [line.row])
     account.use("demand", [header], len(lines))
-    note_periods(header, account)
+    tell_of_forecast(header, options, account)
     account.note_rows(TAKEN_OFF, [line.row for line in lines if line.done])
     warn_of_withdrawn(header, [line.row for line in lines], conditions)
     wanted = {part: total for part, total in totals.items() if total}
@@ -73,29 +74,25 @@ def _with_roles(sheet: Sheet, numbers: PartNumbers, options: Options) -> Header:
     header, found, choices = demand_header(sheet, options)
     if "process" not in choices.columns:
         found |= _process_by_content(header, numbers)
-    header, found = with_periods(header, found, options, numbered=True)
-    if (
-        "forecast" in found
-        and "forecast" not in choices.columns
-        and is_among(header.names[found["forecast"][0]], ORDER)
-    ):
-        taken = {*found["forecast"], *found.get("process", ())}
-        if any(header.holds_numbers(column) for column in header.free if column not in taken):
-            del found["forecast"]  # it may as well number the orders
-    return with_roles(header, found, ["process", *["forecast"] * (not header.periods)], choices, _FLAGS)
+    header, found = with_forecast(header, found, options, numbered=True)
+    return with_roles(header, found, ["process", *["forecast"] * (not header.has_forecast)], choices, _FLAGS)
 
 
 def _process_by_content(header: Header, numbers: PartNumbers) -> Found:
     """Of a part's number and its name, the one that the routings use."""
     place, titled_so = header.sheet.place(header.row), header.free_among(*PROCESS)
-    known = {c: sum(map(numbers.may_match, header.values(c, 1000))) for c in titled_so or header.free}
-    best = max(known, key=known.__getitem__) if any(known.values()) else None
-    if best is not None and not titled_so:
-        cause = f"no title names the process, though {header.titles[best]!r} holds some"
-        raise InputError(f"{place}: {cause}; give {column_flag('demand_process', header.titles[best])}")
+    known = {c: sum(map(numbers.may_match, header.values(c, 1000))) for c in header.free}
+    if best := [c for c in titled_so if known[c]]:
+        return {"process": [max(best, key=known.__getitem__)]}
+    least = {column: len(header.values(column, 1000)) / 2 if titled_so else 0 for column in known}
+    others = [c for c in known if known[c] > least[c] and not is_among(header.names[c], *FORECAST[:-1])]
+    if others:
+        title = header.titles[max(others, key=known.__getitem__)]
+        cause = f"{header.titles[titled_so[0]]!r} names no process" if titled_so else "no title names the process"
+        raise InputError(f"{place}: {cause}, though {title!r} holds some; give {column_flag('demand_process', title)}")
     if not titled_so and any(title in numbers for title in header.titles):
         raise InputError(f"{place}: it has a column for each process; transpose it, so that each has a row")
-    return {} if best is None else {"process": [best]}
+    return {}
 
 
 def _check_other_columns(header: Header, conditions: Container[int]) -> None:
@@ -138,7 +135,7 @@ def _matched(
 ) -> dict[str, Decimal]:
     alike = {plain(name): name for name in numbers}
     demand: dict[str, Decimal] = defaultdict(Decimal)
-    strays, renamed = [], dict[str, str]()
+    strays, renamed, codes = [], dict[str, str](), dict[str, str]()
     for cell, pieces in totals.items():
         try:
             name, match = name_in(cell), numbers.match(cell)
@@ -148,16 +145,21 @@ def _matched(
         if match is None:
             strays.append((rows[cell], name))
             continue
+        if (code := code_and_name(name)[0]) and (other := codes.setdefault(match, code)) != code:
+            cause = f"the codes {other!r} and {code!r} both have the name {match!r}"
+            account.fault(header.place(rows[cell], "process"), f"{cause}; give the routings their codes too")
         demand[match] += pieces
         renamed |= {name: match} if name != match else {}
     for row, name in strays[:MOST_FAULTS_SHOWN]:
-        remedy = f"spell it {alike[plain(name)]!r}" if plain(name) in alike else "add one, or delete its orders"
+        near = next((alike[other] for other in alike if name and (plain(name) in other or other in plain(name))), None)
+        remedy = "add one, or delete its orders" + f"; if it is {near!r}, spell the two alike" * bool(near)
+        remedy = f"spell it {alike[plain(name)]!r}" if plain(name) in alike else remedy
         account.fault(header.place(row, "process"), f"{name!r} is ordered but has no routing; {remedy}")
     if len(strays) > MOST_FAULTS_SHOWN:
         account.faults.insert(0, f"{header.sheet.file}: {len(strays):,} ordered processes have no routing")
     if renamed:
         name, match = next(iter(renamed.items()))
-        account.note(f"matched by their numbers: {counted(len(renamed), 'process')}, such as {name!r} and {match!r}")
+        account.note(f"matched though spelt apart: {counted(len(renamed), 'process')}, such as {name!r} and {match!r}")
     if not account.faults and (idle := [name for name in numbers if name not in demand]):
         _warn_of_lost_rows(header, idle, demand)
         account.note(f"not made, since nobody ordered them: {listed(idle, 6)}")

@@ -6,8 +6,8 @@ from collections import Counter
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.cells.text import text_of
+from kwg.io.tables.columns.forecast import period_columns
 from kwg.io.tables.columns.headers import Choices, Header, find_header, likeliest, titled
-from kwg.io.tables.columns.roles import period_columns
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.demand import demand_header

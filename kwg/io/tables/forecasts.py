@@ -12,6 +12,9 @@ from kwg.io.tables.cells.measures import thousands_in
 from kwg.io.tables.cells.notation import Notation, decimal_mark, marks_shown_by
 from kwg.io.tables.cells.text import is_nothing
 from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.columns.titles import is_among
+from kwg.io.tables.columns.vocabulary import ORDER
+from kwg.io.tables.wording import warn
 from kwg.model.fields import listed
 
 
@@ -74,8 +77,16 @@ def rounded_up(totals: dict[str, Decimal], account: Account) -> dict[str, int]:
     return pieces
 
 
-def note_periods(header: Header, account: Account) -> None:
-    titles = [header.titles[column] for column in header.periods]
+def tell_of_forecast(header: Header, options: Options, account: Account) -> None:
+    """Where it is anything but a column that is plainly titled so."""
+    titles, place = [header.titles[column] for column in header.periods], header.place(header.row, "forecast")
+    if header.one_piece and options.one_piece:
+        account.note("each order is one piece")
+    elif header.one_piece:
+        remedy = "if it is more, add a column 'Qty'" + ", or give --demand FILE" * ("time" in header.columns)
+        warn(f"{place}: no column gives a quantity, so each order is taken as one piece; {remedy}")
+    elif "forecast" in header.columns and is_among(header.title("forecast"), ORDER) and not options.column("forecast"):
+        warn(f"{place}: these numbers are taken as the pieces wanted; if they only name orders, give --one-piece")
     if len(titles) == 1:
         account.note(f"the forecast is that of the period {titles[0]!r}")
     elif titles:

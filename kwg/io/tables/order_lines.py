@@ -39,7 +39,9 @@ def order_lines(
     header: Header, known: Container[str], conditions: Mapping[int, set[str]], options: Options, account: Account
 ) -> list[OrderLine]:
     """`known` are the names of the processes that have routings."""
-    rows, skipped = entry_rows(header, header.periods or [header.columns["forecast"]], known)
+    rows, skipped = entry_rows(
+        header, header.periods or [header.columns.get("forecast", header.columns["process"])], known
+    )
     if not rows:
         account.fault(header.sheet.place(header.row), "no order follows the header; add some rows")
     shifted_rows(header, rows, account)
@@ -56,17 +58,17 @@ def _lines(
 ) -> Iterator[OrderLine]:
     sheet, columns, empty = header.sheet, list(header.columns.items()), []
     entries = [picked(header, sheet.rows[row], columns) for row in rows]
-    forecasts = Forecasts(header, (cells["forecast"] for cells in entries), set(), options, account)
+    forecasts = Forecasts(header, (cells.get("forecast", "") for cells in entries), set(), options, account)
     marks = header.marks([header.columns["process"]])
     part = cell = ""
     for row, cells in zip(rows, entries, strict=True):
         part = part if cells["process"] in marks else cells["process"]
-        cell = cell if is_ditto(cells["forecast"]) else cells["forecast"]
+        cell = cell if is_ditto(cells.get("forecast")) else cells.get("forecast", "1")
         if row not in chosen or (row, header.columns.get("forecast")) in sheet.merged:
             continue
         if cell == "":
             empty.append(row)
-        elif (pieces := forecasts.of(row, cell)) is not None:
+        elif (pieces := Decimal(1) if header.one_piece else forecasts.of(row, cell)) is not None:
             yield OrderLine(row, part, pieces, cells["process"] == "", forecasts.done(row, cells.get("done", "")))
     if empty and not header.periods:
         warn(f"{header.place(header.row, 'forecast')}: it is empty, which is read as no order, in {rows_named(empty)}")

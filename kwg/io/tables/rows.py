@@ -54,7 +54,8 @@ def step_rows(header: Header, account: Account) -> list[int]:
                 continue
         rows.append(row)
         above = sheet.cell(row, process) or above
-    while rows and _is_footer(picked(header, sheet.rows[rows[-1]], columns)):
+    telling = [(role, column) for role, column in columns if not (role == "operation" and header.is_one_stage)]
+    while rows and _is_footer(picked(header, sheet.rows[rows[-1]], telling)):
         skipped.append(rows.pop())
     account.note_rows("skipped as totals or notes", skipped)
     return rows

@@ -36,6 +36,10 @@ DEMANDS = {
     "year and month": "Part,2027-01,2027-02\nPin,60,40\nCap,40,",
     "numbers": "Part,1,2,3\nPin,60,40,0\nCap,40,,",
     "titled forecasts": "Part,Forecast (Q1),Forecast (Q2)\nPin,60,40\nCap,40,",
+    "periods with a unit": "Part,Jan demand (sets),Feb demand (sets),Feb [EUR] total\nPin,60,40,9\nCap,40,,9",
+    "periods in thousands": "Part,Week 1 [1000 pcs],Week 2 [1000 pcs]\nPin,0.06,0.04\nCap,0.04,",
+    "codes before the names": "Part,Qty\n[P-1] Pin,100\n[P-2] Cap,40",
+    "full-width": "Part,Qty\nＰｉｎ,１００\nCap,４０",
     "a year above months": "Part,2027,\n,Jan,Feb\nPin,60,40\nCap,40,",
 }
 
@@ -79,6 +83,8 @@ def test_periods_beside_the_routings_and_as_dates_in_a_workbook():
             '--where "Row=Forecast"',
             {"where": {"Row": "Forecast"}},
         ),
+        ("Item,Recipe,Qty\nA,Pin,100\nB,Cap,40", 'demand_process="Recipe"', {"columns": {"demand_process": "Recipe"}}),
+        ("Part,Jan (sets),Jan (kg)\nPin,100,7\nCap,40,2", "different lengths or units", {"ignore": "Jan (kg)"}),
         ("What,Qty\nPin,100\nCap,40", '--column demand_process="What"', {"columns": {"demand_process": "What"}}),
         ("Part,Qty\nPin,49.6\nPin,49.6\nCap,39.01", "49.6' is not a whole number; give --round-up", {"round_up": True}),
         ("Part,Qty\nPin,99.125\nCap,40", "may be 99.125 (--decimal .) or 99125", {"round_up": True, "decimal": "."}),
@@ -94,6 +100,8 @@ def test_a_doubt_names_the_flag_that_settles_it(demand, words, options):
     [
         (DEMAND + "Hub,5", "demand.csv: row 4, column A ('Part'): 'Hub' is ordered but has no routing"),
         (DEMAND + "PIN,5", "spell it 'Pin'"),
+        (DEMAND + "P-1 Pin,5", "if it is 'Pin', spell the two alike"),
+        ("Part,Qty\n[A] Pin,1\n[B] Pin,1", "the codes 'A' and 'B' both have the name 'Pin'"),
         (DEMAND + "Pin,-5", "-5 is negative"),
         ("Part,Text,Qty\nPin,,70\nPin,,30\n,Freight,1\nCap,,40", "row 4, column A ('Part'): it is empty"),
         (DEMAND + ",150", "row 4, column A ('Part'): it is empty"),
@@ -278,3 +286,11 @@ def test_only_pieces_that_have_been_through_every_step_are_done():
 def test_other_signs_of_progress_beside_the_routings_get_a_warning(title):
     with pytest.warns(kwg.KwgWarning, match="'Qty' is planned"):
         assert read(f"Part,Qty,{title},Operation,Time\nCap,40,10,Mill,5").processes[0].forecast == 40
+
+
+def test_a_name_or_a_code_matches_both_together():
+    table = "Part,Operation,Time\n[P-1] Pin,Turn,2\n[P-2] Cap,Mill,5\n[P-3] Cap,Mill,6"
+    plant = read(table, demand="Part,Qty\nPin,100\nP-2,30\n[P-2] End cap,10")
+    assert {process.name: process.forecast for process in plant.processes} == {"[P-1] Pin": 100, "[P-2] Cap": 40}
+    assert "'Cap' may be '[P-2] Cap' or '[P-3] Cap'" in refusal(table, demand="Part,Qty\nCap,1")
+    assert "has no routing" in refusal(table, demand="Part,Qty\n[P-9] Pin,1")

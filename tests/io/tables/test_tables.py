@@ -139,6 +139,7 @@ LAYOUTS = {
     .replace("30", ".03"),
     "a year in the title": CLEAN.replace("Forecast", "Forecast (2000)"),
     "an exponent": "part,qty,operation,time,count\nŚruba,1.500E+03,Cięcie,25e-1,2\n,,Gwint,4,\n0071,30,Cięcie,25e-2,",
+    "full-width digits": CLEAN.replace("1500", "１５００").replace("2.5", "２．５").replace(",4,", ",４,"),
     "guarded zeros": CLEAN.replace("0071", '="0071"'),
 }
 
@@ -165,7 +166,7 @@ def test_a_part_may_be_called_total(read):
         ("part;qty;operation;time\nA;1;a;1,250", "--decimal", {"decimal": "."}, 1250),
         ("part,qty,operation,time\nA,1,a,4:30", "--durations", {"durations": "h:mm"}, 270),
         ("part,qty,operation,time\nA,1,a,0:00:30\nA,1,b,4", "--time-unit", {"time_unit": "s"}, 30),
-        ("part,qty,Work centre,time\nA,1,a,4", "--column operation=", {"columns": {"operation": "work centre"}}, 4),
+        ("part,qty,kind,time\nA,1,a,4", "--column operation=", {"columns": {"operation": "kind"}}, 4),
         ("part,qty,operation,run time,cycle time\nA,1,a,4,5", "--column time=", {"columns": {"time": "cycle time"}}, 5),
         ("part,qty,operation,time,\n,,,set-up,run\nA,1,a,40,5", "'time run'", {"columns": {"time": "time run"}}, 5),
         ("part,qty,operation,time,UoM,base qty\nA,1,a,2,H,10\nA,1,b,1,MIN,", "--time-unit", {"time_unit": "min"}, 12),

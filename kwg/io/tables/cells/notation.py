@@ -11,7 +11,7 @@ from typing import Any
 
 from kwg.io.sheets.number_formats import duration
 from kwg.io.sheets.sheet import Formatted
-from kwg.io.tables.cells.text import is_dash, refuse_error, text_of
+from kwg.io.tables.cells.text import is_dash, narrow, refuse_error, text_of
 from kwg.io.tables.cells.words import PIECES, SECONDS, TIME_UNITS
 from kwg.model.fields import shown
 
@@ -45,7 +45,7 @@ def _number_and_word(text: str) -> tuple[str, str | None]:
 
 def _parts(text: str) -> list[Decimal]:
     """The hours, minutes and seconds of a duration that spells out at least two of them."""
-    match = _IN_PARTS.fullmatch(text.strip().lower())
+    match = _IN_PARTS.fullmatch(_typed(text).lower())
     return [Decimal(part or 0) for part in match.groups()] if match and match.groups().count(None) < 2 else []
 
 
@@ -53,7 +53,7 @@ def marks_shown_by(cells: Iterable[Any], *, whole: bool = False) -> set[str]:
     """The decimal marks that some cell cannot do without. With `whole`, a fraction is no possible reading."""
     marks: set[str] = set()
     for text in {cell for cell in cells if isinstance(cell, str)}:
-        readings = _readings(_number_and_word(text_of(text))[0])
+        readings = _readings(_number_and_word(_typed(text))[0])
         possible = [mark for mark, value in readings.items() if not whole or value == value.to_integral_value()]
         marks.update(possible if len(possible) == 1 else [])
     return marks
@@ -69,7 +69,7 @@ def decimal_mark(given: str | None, *evidence: set[str]) -> str | None:
 def is_duration(cell: Any) -> bool:
     """Whether the cell itself says what unit it is in."""
     if isinstance(cell, str):
-        return ":" in cell or _number_and_word(text_of(cell))[1] in TIME_UNITS or bool(_parts(cell))
+        return ":" in narrow(cell) or _number_and_word(_typed(cell))[1] in TIME_UNITS or bool(_parts(cell))
     return isinstance(_value(cell), datetime.time | datetime.timedelta)
 
 
@@ -77,7 +77,7 @@ def is_number(cell: Any) -> bool:
     """Whether it could be a quantity or a time."""
     if not isinstance(cell, str):
         return type(_value(cell)) in (int, float) or is_duration(cell)
-    number, word = _number_and_word(text_of(cell))
+    number, word = _number_and_word(_typed(cell))
     has_unit = word is None or word in TIME_UNITS or word in PIECES
     return bool((has_unit and _readings(number)) or _DURATION.fullmatch(number) or _parts(cell))
 
@@ -86,6 +86,10 @@ def seem_typed(cells: Iterable[Any]) -> bool:
     """Whether durations that show hours, minutes and seconds are all as 4:30 is stored: 4:30:00."""
     seconds = [_stored(c) for c in cells if isinstance(c, Formatted) and c.clock in ("h:mm:ss", "m:ss")]
     return not any(time % 60 for time in seconds) and any(_HOUR <= time < _DAY for time in seconds)
+
+
+def _typed(cell: Any) -> str:
+    return narrow(text_of(cell))
 
 
 def _value(cell: Any) -> Any:
@@ -108,7 +112,7 @@ class Notation:
 
     def amount(self, cell: Any, scale: int = 1) -> Decimal:
         """Pieces, or a fraction of them."""
-        number, word = _number_and_word(text_of(cell)) if isinstance(cell, str) else (cell, None)
+        number, word = _number_and_word(_typed(cell)) if isinstance(cell, str) else (cell, None)
         value = self.number(number if word in PIECES else cell) * scale
         is_noise = not isinstance(cell, str) and abs(value - round(value)) <= _NOISE
         return Decimal(round(value)) if is_noise else value
@@ -116,7 +120,7 @@ class Notation:
     def quantity(self, cell: Any, scale: int = 1, remedy: str = "round it") -> int:
         value = self.amount(cell, scale)
         if value != round(value):
-            doubt = ", or give --decimal if it is misread" * (len(set(_readings(text_of(cell)).values())) > 1)
+            doubt = ", or give --decimal if it is misread" * (len(set(_readings(_typed(cell)).values())) > 1)
             raise ValueError(f"{shown(_value(cell))} is not a whole number; {remedy}{doubt}")
         return round(value)
 
@@ -124,7 +128,7 @@ class Notation:
         if not is_duration(cell):
             return self.number(cell)
         if self.time_unit not in SECONDS:
-            raise ValueError(f"{text_of(cell)} is a duration, but the column's unit is unclear; give --time-unit min")
+            raise ValueError(f"{_typed(cell)} is a duration, but the column's unit is unclear; give --time-unit min")
         return (self._written(cell) if isinstance(cell, str) else self._clocked(cell)) / SECONDS[self.time_unit]
 
     def number(self, cell: Any) -> Decimal:
@@ -132,9 +136,9 @@ class Notation:
         if isinstance(cell, datetime.date):
             raise ValueError(f"it holds the date {cell}; format the column as numbers, and type the value again")
         is_finite = type(cell) in (int, float) and math.isfinite(cell)
-        value = Decimal(f"{cell:.15g}") if is_finite else self._number_in(text_of(cell))
+        value = Decimal(f"{cell:.15g}") if is_finite else self._number_in(_typed(cell))
         if value < 0:
-            raise ValueError(f"{text_of(cell)} is negative; use 0 or more")
+            raise ValueError(f"{_typed(cell)} is negative; use 0 or more")
         return value
 
     def _clocked(self, cell: Any) -> Decimal:
@@ -158,10 +162,10 @@ class Notation:
         """The seconds of a duration in text."""
         if parts := _parts(cell):
             return 3600 * parts[0] + 60 * parts[1] + parts[2]
-        number, word = _number_and_word(text_of(cell))
+        number, word = _number_and_word(_typed(cell))
         if word in TIME_UNITS and ":" not in number:
             return self.number(number) * SECONDS[TIME_UNITS[word]]
-        if not (match := _DURATION.fullmatch(text_of(cell))):
+        if not (match := _DURATION.fullmatch(_typed(cell))):
             raise ValueError(f"{shown(cell)} is not a duration; write one such as 0:04:30, or a number")
         first, second, fraction = int(match[1]), int(match[2]), Decimal(f"0.{match[4] or 0}")
         if match[3]:

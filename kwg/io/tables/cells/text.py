@@ -13,6 +13,7 @@ _ERROR = re.compile(
     r"#(N/A|N/D!?|NV|REF!|ADR!|VALUE!|ARG!|WERT!|DIV/0!|DZIEL/0!|NAME\?|NAZWA\?|NUM!|NULL!"
     r"|SPILL!|CALC!|BEZUG!|ZAHL!|LICZBA!|FIELD!|BLOCKED!|CONNECT!|BUSY!|UNKNOWN!|GETTING_DATA)|Err:\d+"
 )
+_FULL_WIDTH = {0x3000: " "} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _DASHES = "-‐‑‒–—―− "
 _DITTO = re.compile(
     r"""[-–—_ ]*(?:["“”„″〃]|''|’’|,,|//|\|\||[\^↑]+)[-–—_ ]*"""
@@ -40,6 +41,11 @@ def _tidied(text: str) -> str:
         text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ").strip("\u200b\ufeff ")
     text = " ".join(text.splitlines()).strip()
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep leading zeros
+
+
+def narrow(text: str) -> str:
+    """With ASCII for the full-width digits, letters and signs of East Asian keyboards."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def name_in(cell: Any) -> str:

@@ -58,13 +58,19 @@ class Header:
     names: list[str]  # the titles as they are compared; "" for a column that is not to be used
     columns: dict[str, int] = field(default_factory=dict)  # by role
     periods: tuple[int, ...] = ()  # the columns whose sum is the forecast
+    one_piece: bool = False  # whether that is the forecast of each order
     step: str = ""  # its place in a row that is a whole routing
     operation: str = ""  # where the title names it
     _among: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def has_forecast(self) -> bool:
-        return "forecast" in self.columns or bool(self.periods)
+        return "forecast" in self.columns or bool(self.periods) or self.one_piece
+
+    @property
+    def is_one_stage(self) -> bool:
+        """Whether the process is its own operation."""
+        return self.columns.get("operation") == self.columns["process"]
 
     def title(self, role: str) -> str:
         return self.titles[self.columns[role]]

@@ -8,9 +8,9 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import is_among, is_attribute
 from kwg.io.tables.columns.vocabulary import CENTRE, ORDER, PROCESS, REVISION, STEP, VERSION
 
-_OF_NAMES = {"id", "ids", "no", "nr", "num", "number", "nummer", "code", "ref", "reference", "key", "index", "serial"}
-_OF_NAMES |= {"line", "row", "pos", "lp", "ean", "kod", "numer", "date", "due", "deadline", "year", "priority", "prio"}
-_OF_NAMES |= {"release", "start", "end", "customer", "colour", "color", "type", "class", "family"}
+OF_NAMES = {"id", "ids", "no", "nr", "num", "number", "nummer", "code", "ref", "reference", "key", "index", "serial"}
+OF_NAMES |= {"line", "row", "pos", "lp", "ean", "kod", "numer", "date", "due", "deadline", "year", "priority", "prio"}
+OF_NAMES |= {"release", "start", "end", "customer", "colour", "color", "type", "class", "family"}
 _OF_AMOUNTS = {"of", "qty", "quantity", "pcs", "pieces", "parts", "units", "count", "demand", "ilosc", "menge", "time"}
 _OF_TIMES = {"time", "duration", "czas", "zeit", *TIME_UNITS} - {"d", "day", "s"}
 _SAMPLE = 200
@@ -22,7 +22,7 @@ def holds_identifiers(header: Header, column: int) -> bool:
     if words & _OF_AMOUNTS:
         return False
     is_titled = is_among(title, ORDER, STEP, VERSION, REVISION, CENTRE, *PROCESS[:3])
-    return bool(words & _OF_NAMES) or is_titled or look_like_identifiers(header, column)
+    return bool(words & OF_NAMES) or is_titled or look_like_identifiers(header, column)
 
 
 def look_like_identifiers(header: Header, column: int) -> bool:

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from kwg.io.tables.cells.measures import Measure, measure_of
 from kwg.io.tables.cells.words import plain
 
 NUMBERED = "numbered"  # such as 1, M1 or P1, which could as well be machines or operations
@@ -33,11 +34,26 @@ _KINDS = {
 _PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
 _OF_DEMAND = {"forecast", "fcst", "demand", "qty", "quantity", "orders", "pcs", "plan", "prognoza", "ilosc", "szt"}
 _OF_DEMAND |= {"bedarf", "menge", "stk", "units", "pieces", "for", "in", "est"}
+_WITH_UNIT = re.compile(
+    r"(.+?)[ ,_]*(?:[(\[]([^()\[\]]+)[)\]]|(?<=[ _])(sets|pairs|ea|pc|kg|t|tons|boxes|cases|pallets))"
+)
+_OF_OTHERS = re.compile(
+    r"[%$€£¥]|\b(?:k?eur|k?usd|gbp|pln|zl|chf|value|price|cost|revenue|stock|inventory|capacity|hours)\b"
+)
 
 
 @lru_cache(maxsize=4096)
 def period_kind(title: str) -> str | None:
-    words = re.findall(r"\d+|[^\W\d_]+", plain(title))
+    """Periods that state a unit other than pieces, as 'Jan (sets)' does, are a kind of their own."""
+    if (kind := _kind(plain(title))) or not (found := _WITH_UNIT.fullmatch(plain(title))):
+        return kind
+    kind, unit = _kind(found[1]), found[2] or found[3]
+    is_amount = not (_OF_OTHERS.search(unit) or "/" in unit or (measure_of(unit) or Measure()).unit)
+    return f"{kind} in {unit}" if kind not in (None, NUMBERED) and is_amount else None
+
+
+def _kind(title: str) -> str | None:
+    words = re.findall(r"\d+|[^\W\d_]+", title)
     rest = " ".join(word for word in words if word not in _OF_DEMAND)
     kind = next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(rest)), None)
     return "periods" if kind == NUMBERED and _OF_DEMAND.intersection(words) else kind

@@ -3,7 +3,7 @@
 from kwg.io.tables.columns.headers import Choices, Found, Header
 from kwg.io.tables.columns.roles import lacking, with_roles
 from kwg.io.tables.columns.vocabulary import FORECAST
-from kwg.io.tables.layouts.matrix import operation_columns
+from kwg.io.tables.layouts.matrix import operation_columns, seems_a_matrix
 from kwg.io.tables.wording import column_flag
 from kwg.model.errors import InputError
 from kwg.model.fields import listed
@@ -21,7 +21,7 @@ def _refuse_other_shapes(header: Header, found: Found) -> None:
     times = operation_columns(known)
     texts = [column for column in known.free if column not in times and not known.holds_numbers(column)]
     remedies = []
-    if len(times) > 1 or (times and not texts and "time" not in found):
+    if "time" not in found and len(times) > bool(texts) and seems_a_matrix(known, times):
         titles = listed((header.titles[column] for column in times), 4)
         remedies.append(f"if the operations are {titles}, give --layout matrix")
         remedies += [

@@ -2,17 +2,31 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from kwg.io.sheets.sheet import letters
 from kwg.io.tables.cells.measures import measure_of
 from kwg.io.tables.cells.notation import is_number
-from kwg.io.tables.cells.text import is_mark, text_of
-from kwg.io.tables.cells.words import OTHER_TIMES, plain, sums_up
+from kwg.io.tables.cells.text import is_mark, is_nothing, text_of
+from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, sums_up, words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, joined, texts_in, titled
+from kwg.io.tables.columns.identifiers import OF_NAMES, look_like_identifiers
 from kwg.io.tables.columns.periods import NUMBERED, period_kind
 from kwg.io.tables.columns.roles import lacking, with_roles
-from kwg.io.tables.columns.titles import is_among, is_attribute
-from kwg.io.tables.columns.vocabulary import BASE, FORECAST, LOT_SIZE, OPERATION, OPTIONAL, PROCESS, TIME
+from kwg.io.tables.columns.titles import is_among, is_attribute, stem_and_number
+from kwg.io.tables.columns.vocabulary import (
+    BASE,
+    CENTRE,
+    FORECAST,
+    LOT_SIZE,
+    MACHINE,
+    OPERATION,
+    OPTIONAL,
+    ORDER,
+    PROCESS,
+    STEP,
+    TIME,
+)
 from kwg.io.tables.done import is_titled_done
 from kwg.model.errors import InputError
 from kwg.model.shell import quoted
@@ -20,6 +34,13 @@ from kwg.model.shell import quoted
 # What may follow an operation's name: brackets, a phrase such as pcs/h or per 100, or a unit in small letters.
 _MEASURES = (r"[(\[]([^()\[\]]*)[)\]]", r"\b(\w+\.? ?(?:/|per ).*)", r"\b(per .*)", r"(?<=\D)[ ,_]+([a-z]{3,})\.?$")
 _TIME_WORD = re.compile(r"^(?:times?|czas|zeit)\W+|\W+(?:run time|time|run|czas|tj|zeit)$", re.I)
+# Words that no operation's title has, and words that none consists of.
+_OF_DATA = (OF_NAMES - {"line", "colour", "color"}) | {"qty", "quantity", "count", "amount", "demand", "need", "wanted"}
+_OF_DATA |= {"size", "capacity", "cost", "price", "profit", "margin", "rate", "speed", "stock", "inventory", "weight"}
+_OF_DATA |= {"level", "max", "mean", "avg", "std", "lot", "batch", "penalty", "tardiness", "arrival", "order", "job"}
+_OF_DATA |= {"day", "days", "week", "month", "shift", "machines", "workers", "operators", "yield", "scrap", "defects"}
+_OF_DATA |= {"efficiency", "utilisation", "utilization", "availability", "temperature", "energy", "power", "score"}
+_OF_TIME = {"time", "times", "duration", "processing", "process", "run", "cycle", "planned", "actual", *TIME_UNITS}
 
 
 def steps(header: Header, found: Found, needed: list[str], choices: Choices) -> list[Header]:
@@ -56,6 +77,30 @@ def operation_columns(header: Header) -> list[int]:
     timed = [c for c, name in enumerate(names) if c not in used and not _is_other(name) and _holds_times(header, c)]
     sure = [column for column in timed if not is_among(names[column], *PROCESS, *FORECAST, *OPTIONAL)]
     return [column for column in timed if sure and sure[0] <= column <= sure[-1]]  # amid operations, Centre is one too
+
+
+def seems_a_matrix(header: Header, times: list[int]) -> bool:
+    """Whether --layout matrix is safe advice: all these columns could be operations, and a process has one row."""
+    if any(not _could_be_an_operation(header, column) for column in times):
+        return False
+    process = header.columns.get("process", 0)
+    names = [name for row in range(header.body, len(header.sheet.rows)) if (name := header.text(row, process))]
+    has_rows_for_steps = len(set(names)) < len(names) and not header.free_among(ORDER)
+    if has_rows_for_steps or process in times or not set(header.free_among(STEP, CENTRE, MACHINE)) <= set(times):
+        return False
+    has_gaps = sum(any(map(_is_gap, header.sheet.distinct(column, header.body))) for column in times) > 1
+    are_numbered = len({stem_and_number(header.names[column])[0] for column in times}) == 1 < len(times)
+    return "process" in header.columns or has_gaps or are_numbered
+
+
+def _could_be_an_operation(header: Header, column: int) -> bool:
+    words = set(words_in(_operation_and_measure(header.names[column])[0]))
+    are_names = len(header.values(column, 4)) > 3 and look_like_identifiers(header, column)
+    return not (words & _OF_DATA or words <= _OF_TIME or are_names or is_among(header.names[column], *FORECAST))
+
+
+def _is_gap(cell: Any) -> bool:
+    return is_nothing(cell) or text_of(cell) == "0"
 
 
 def _with_upper_row(header: Header) -> Header:

@@ -30,8 +30,8 @@ def with_optional_roles(header: Header, choices: Choices, units: UnitNames) -> H
         "unit": lambda header: _units(header, units),
         "order": _orders,
         "step": _step_numbers,
-        "version": lambda header: _varying(header, header.free_among(VERSION, REVISION)),
-        "status": lambda header: _varying(header, header.free_among(STATUS)),
+        "version": lambda header: (c for c in header.free_among(VERSION, REVISION) if varies(header, c)),
+        "status": lambda header: (c for c in header.free_among(STATUS) if varies(header, c)),
     }
     for role, finder in finders.items():
         if role not in header.columns:
@@ -75,7 +75,7 @@ def _orders(header: Header) -> Iterator[int]:
 
 def _belongs_to_steps(header: Header, column: int) -> bool:
     """Some systems have a work order for each step, or an order for one that is bought in. Order may number them."""
-    if header.step:
+    if header.step or header.one_piece:
         return False
     orders: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))  # by process and order, operations
     for (process, order), operation in zip(
@@ -101,12 +101,10 @@ def _step_numbers(header: Header) -> Iterator[int]:
             yield column
 
 
-def _varying(header: Header, columns: list[int]) -> Iterator[int]:
-    """Those that differ within some process."""
-    for column in columns:
-        pairs = set(by_process(header, column)) if len(header.sheet.distinct(column, header.body)) > 1 else set()
-        if len(pairs) > len(dict(pairs)):
-            yield column
+def varies(header: Header, column: int) -> bool:
+    """Whether it differs within some process."""
+    pairs = set(by_process(header, column)) if len(header.sheet.distinct(column, header.body)) > 1 else set()
+    return len(pairs) > len(dict(pairs))
 
 
 def by_process(header: Header, column: int) -> Iterator[tuple[str, str]]:

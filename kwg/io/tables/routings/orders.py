@@ -93,6 +93,8 @@ def _are_late_alternatives(orders: list[Order], steps: list[Step]) -> bool:
 def _forecast(order: Order, orders: int, context: Context) -> Decimal:
     given = [step for step in order if step.forecast is not None]
     first = order[0].line
+    if first.header.one_piece:
+        return Decimal(1)
     if all(step.line.cells["forecast"] == "" for step in order):
         whose = f"this order for {context.name!r}" if orders > 1 else repr(context.name)
         context.account.fault(first.place("forecast"), f"{whose} has no forecast; fill it in, with 0 if none is wanted")

@@ -12,7 +12,7 @@ from kwg.io.sheets.sheet import Formatted
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.measures import LOT, Measure, measure_of
 from kwg.io.tables.cells.notation import Notation, decimal_mark, is_duration, marks_shown_by, seem_typed
-from kwg.io.tables.cells.text import is_nothing, text_of
+from kwg.io.tables.cells.text import is_nothing, narrow, text_of
 from kwg.io.tables.cells.words import SECONDS, TIME_UNITS, plain
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import key_and_unit
@@ -148,7 +148,9 @@ class Scales:
 
     def _notation(self, header: Header, times: set[Any], marks: set[str], options: Options) -> Notation:
         """The decimal mark is settled by the flag, the column, the other columns or the separator, in turn."""
-        by_separator = {"."} if header.sheet.separator == "," and not any("," in cell for cell in times) else set()
+        by_separator = (
+            {"."} if header.sheet.separator == "," and not any("," in narrow(cell) for cell in times) else set()
+        )
         decimal = decimal_mark(options.decimal, marks_shown_by(times), marks, by_separator)
         titled = _DURATIONS.get(key_and_unit(header.names[header.columns["time"]])[1] or "")
         notation = Notation(decimal, self.time_unit, options.durations or titled)

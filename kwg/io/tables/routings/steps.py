@@ -69,6 +69,7 @@ class StepReader:
         if header.operation and time == 0:
             return Step(line, forecast, done)
         number = header.step or line.text("step").lstrip("0") or line.text("step")[:1]
+        number = number or "1" * header.is_one_stage
         is_sound = len(self._account.faults) == faults
         work = operation or "?", units or ALL, count or 0, time or Decimal(0)
         return Step(line, forecast, done, number, *work, is_sound, rounding, is_unstated)

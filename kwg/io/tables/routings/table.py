@@ -10,17 +10,18 @@ from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.text import text_of
+from kwg.io.tables.columns.forecast import with_forecast
 from kwg.io.tables.columns.headers import Choices, Header, find_header
-from kwg.io.tables.columns.roles import with_periods
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.done import with_done
-from kwg.io.tables.forecasts import note_periods
+from kwg.io.tables.forecasts import tell_of_forecast
 from kwg.io.tables.layouts import long, matrix, wide
 from kwg.io.tables.routings.ambiguities import refuse_doubtful_names, refuse_doubtful_orders
 from kwg.io.tables.routings.lines import Line, lines_by_process, routing_rows
 from kwg.io.tables.routings.optional_roles import machine_columns, with_optional_roles
 from kwg.io.tables.routings.order_times import is_log, refuse_times_of_orders
 from kwg.io.tables.routings.orders import forecast_and_routing
+from kwg.io.tables.routings.stand_ins import note_operation, with_operation
 from kwg.io.tables.routings.steps import StepReader
 from kwg.io.tables.routings.versions import one_version
 from kwg.io.tables.routings.visits import Context, Visit
@@ -40,13 +41,11 @@ def step_headers(sheet: Sheet, has_forecast: bool, units: UnitNames, options: Op
     choices = Choices.of(options)
     header, found = find_header(sheet, ROUTINGS, choices)
     if has_forecast:
-        header, found = with_periods(header, found, options, numbered=False)
+        header, found = with_forecast(header, found, options, numbered=False)
     else:
         found.pop("forecast", None)
-    needed = ["process", *["forecast"] * (has_forecast and not header.periods)]
-    if not options.layout and "operation" not in found and "unit" in choices.columns:  # the work centre is the set-up
-        choices = Choices({"operation": choices.columns["unit"], **choices.columns}, choices.ignored)
-        found |= {role: c for role, c in find_header(sheet, ROUTINGS, choices)[1].items() if role == "operation"}
+    needed = ["process", *["forecast"] * (has_forecast and not header.has_forecast)]
+    found, choices = with_operation(header, found, choices, options)
     headers = next(filter(None, (layout(header, found, needed, choices) for layout in LAYOUTS[options.layout])))
     headers = [with_optional_roles(header, choices, units) for header in headers]
     if not has_forecast or (is_log(headers[0]) and "done" not in choices.columns):  # a log's pieces are a booking's
@@ -81,7 +80,8 @@ class Routings:
         units.learn((line.text("unit") for line in every if "unit" in line.cells), header.sheet.file)
         self._reader = StepReader(headers, every, time_unit, units.named, options, account)
         self.time_unit = self._reader.scales.time_unit
-        note_periods(header, account)
+        tell_of_forecast(header, options, account)
+        note_operation(header, options, account)
         machines = [c for c in machine_columns(header) if any(names_a_unit(text_of(cell)) for cell in header.values(c))]
         if machines and options.units is None:
             flag = column_flag("unit", header.titles[machines[0]])

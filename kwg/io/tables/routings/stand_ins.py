@@ -1,0 +1,58 @@
+"""What serves where a table has no column of operations."""
+
+import re
+from dataclasses import replace
+
+from kwg.io.options import Options
+from kwg.io.tables.account import Account
+from kwg.io.tables.cells.text import text_of
+from kwg.io.tables.columns.headers import Choices, Found, Header, titled
+from kwg.io.tables.columns.identifiers import holds_identifiers
+from kwg.io.tables.columns.titles import is_among, is_attribute
+from kwg.io.tables.columns.vocabulary import CENTRE, MACHINE, OPTIONAL, PROCESS, STEP
+from kwg.io.tables.routings.optional_roles import varies
+
+
+def with_operation(header: Header, found: Found, choices: Choices, options: Options) -> tuple[Found, Choices]:
+    """The work centre is the set-up, or in a plant of one stage the process is."""
+    if options.layout:
+        return found, choices
+    if "operation" not in found and "operation" not in choices.columns:
+        title = choices.columns.get("unit") or _only_stand_in(header.taking_first(found))
+        if title is not None:
+            choices = replace(choices, columns={"operation": title, **choices.columns})
+            found = found | ({"operation": columns} if (columns := titled(header.names, title)) else {})
+    own = [column for column in found.get("operation", ()) if is_among(header.names[column], *PROCESS)]
+    return ({"process": own} if own and "process" not in choices.columns else {}) | found, choices
+
+
+def note_operation(header: Header, options: Options, account: Account) -> None:
+    if "operation" not in header.columns or options.column("operation") is not None:
+        return
+    if header.is_one_stage:
+        account.note("no column names an operation, so each process is taken to have one of its own")
+    elif is_among(header.title("operation"), CENTRE, MACHINE):
+        account.note(f"no column names an operation, so {header.title('operation')!r} is taken for it")
+
+
+def _only_stand_in(header: Header) -> str | None:
+    """None if another column could name the operation, or if the rows of a process could be alternatives."""
+    if not header.columns.keys() >= {"process", "time"}:
+        return None
+    places = [column for column in header.free_among(CENTRE, MACHINE) if header.values(column, 1)]
+    others = [c for c in header.free if header.values(c, 1) and not is_among(header.names[c], *OPTIONAL, *PROCESS)]
+    texts = [column for column in others if not header.holds_numbers(column)]
+    if any(varies(header, column) and not _is_date(header, column) for column in texts):
+        return None
+    if places:
+        names = list(map(text_of, header.values(places[0])))
+        are_alike = len({re.sub(r"\d", "", name) for name in names}) < len(names)
+        may_be_alternatives = are_alike and is_among(header.names[places[0]], MACHINE) and varies(header, places[0])
+        return None if may_be_alternatives else header.titles[places[0]]
+    unknown = [c for c in others if not (is_attribute(header.names[c]) or holds_identifiers(header, c))]
+    is_one_stage = not unknown and not header.free_among(STEP) and not varies(header, header.columns["time"])
+    return header.title("process") if is_one_stage else None
+
+
+def _is_date(header: Header, column: int) -> bool:
+    return all(re.match(r"\d+[-./]\d+[-./]\d+", text_of(cell)) for cell in header.values(column, 20))
