@@ -19,19 +19,21 @@ if TYPE_CHECKING:
 def plan_handouts(plan: "Plan", plant: "Plant", folder: Path) -> "HandedOut":
     """Each imports its own library, so that a broken one costs only its hand-out."""
     from kwg.io.handouts import hand_out
-    from kwg.io.plan_folder import PAGE, WORKBOOK
+    from kwg.io.plan_folder import PAGE, PLANT, WORKBOOK, reading_beside
+
+    reading = reading_beside(folder / PLANT)
 
     def workbook() -> bytes:
         from kwg.report.workbook import plan_workbook
 
-        return plan_workbook(plan, plant)
+        return plan_workbook(plan, plant, reading)
 
     def page() -> str:
         import_matplotlib()
 
         from kwg.report.page import report_page
 
-        return report_page(plan, plant)
+        return report_page(plan, plant, reading)
 
     return hand_out({folder / WORKBOOK: workbook, folder / PAGE: page})
 

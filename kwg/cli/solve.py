@@ -59,7 +59,7 @@ def solve(
 ) -> None:
     """Plan a plant, and write the plan, a workbook and a report."""
     options = flags.options_given(context)
-    problem = flags.plant_from(plant, options)
+    problem, reading = flags.plant_from(plant, options)
 
     from kwg.balancing.balancers import find
     from kwg.io.plan_folder import PlanFolder, plan_file
@@ -73,7 +73,7 @@ def solve(
     start = plan_file(start) if start else None
     chosen, operators = find(parameters.balancer), find_operators(parameters)
     earlier = read_plan(start) if start else None
-    folder = PlanFolder(out, problem, plant)
+    folder = PlanFolder(out, problem, plant, reading)
     inputs = [context.params["flags"], *options.files.values(), config and preset_path(config)]
     folder.prepare([Path(name) for name in inputs if name], start)
     try:

@@ -1,6 +1,7 @@
 """Plants, sections and plans from their files. Reading never runs code."""
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,16 +13,17 @@ from kwg.io.options import KeptOptions, Options
 from kwg.io.sheets.delimited import delimited_sheet, refuse_markup
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.sheets.workbook import is_workbook, workbook_sheets
-from kwg.io.summary import summary
+from kwg.io.summary import notes_of
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.columns.headers import Choices, likeness_to_header
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.plant import forecasts_for, table_document, units_for
 from kwg.io.text import decode, encoding_of, is_utf_8, read_bytes
-from kwg.model.errors import InputError
+from kwg.model.errors import InputError, KwgWarning
 from kwg.model.fields import shown
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
+from kwg.model.reading import Reading
 from kwg.model.section import Section
 
 PathLike = str | os.PathLike[str]
@@ -38,9 +40,18 @@ def read_plant(path: PathLike, **options: Any) -> Plant:
     return read_plant_into(Account(), Path(path), options_from(options))
 
 
-def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
-    plant = read_plant_into(account := Account(), path, options)
-    return plant, summary(path, plant, account)
+def read_plant_with_reading(path: Path, options: Options) -> tuple[Plant, Reading]:
+    """The warnings are kept, and still given."""
+    account, caught = Account(), list[warnings.WarningMessage]()
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", KwgWarning)
+            plant = read_plant_into(account, path, options)
+    finally:
+        for warning in caught:
+            warnings.warn(warning.message, stacklevel=1)
+    ours = dict.fromkeys(str(warning.message) for warning in caught if warning.category is KwgWarning)
+    return plant, Reading(warnings=tuple(ours), notes=notes_of(account))
 
 
 def options_from(given: Mapping[str, Any]) -> Options:

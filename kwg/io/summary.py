@@ -5,11 +5,16 @@ from pathlib import Path
 from kwg.io.tables.account import Account, Table
 from kwg.model.fields import counted, listed
 from kwg.model.plant import Plant
+from kwg.model.reading import Reading
 
 
-def summary(path: Path, plant: Plant, account: Account) -> str:
+def notes_of(account: Account) -> tuple[str, ...]:
+    return *map(_columns, account.tables), *account.notes
+
+
+def summary(path: Path, plant: Plant, reading: Reading) -> str:
     unit = f", times in {plant.time_unit}" if plant.time_unit else ""
-    return "\n  ".join([f"Read {path.name}: {sizes(plant)}{unit}", *map(_columns, account.tables), *account.notes])
+    return "\n  ".join([f"Read {path.name}: {sizes(plant)}{unit}", *reading.notes])
 
 
 def sizes(plant: Plant, *, with_units: bool = True) -> str:

@@ -2,6 +2,7 @@
 
 from kwg.model.plan import Plan, told_unanswered
 from kwg.model.plant import Plant
+from kwg.model.reading import Reading
 from kwg.report import facts, style
 from kwg.report.groups import bottleneck, groups
 from kwg.report.plots import plot_convergence, plot_timeline
@@ -9,13 +10,14 @@ from kwg.report.settings import own_settings
 
 
 @own_settings()
-def report_page(plan: Plan, plant: Plant) -> str:
+def report_page(plan: Plan, plant: Plant, reading: Reading | None = None) -> str:
     timetable, found = facts.periods(plan, plant), groups(plan, plant)
     height = min(9.0, max(2.8, 1.2 + 0.26 * len(plant.units)))
     return style.render(
         "plan.html",
         plan=plan,
         plant=plant,
+        reading=reading,
         unit=plant.time_unit or "",
         periods=timetable,
         completions=facts.completions(timetable),

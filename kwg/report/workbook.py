@@ -2,13 +2,14 @@
 
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
+from kwg.model.reading import Reading
 from kwg.model.version import FORMAT
 from kwg.report import facts
 from kwg.report.groups import Group, bottleneck, groups
 from kwg.report.xlsx import Cell, SheetContent, workbook_of
 
 
-def plan_workbook(plan: Plan, plant: Plant) -> bytes:
+def plan_workbook(plan: Plan, plant: Plant, reading: Reading | None = None) -> bytes:
     periods, unit = facts.periods(plan, plant), f" ({plant.time_unit})" if plant.time_unit else ""
     sections = [(p, s, section) for p in periods for s, section in enumerate(p.variant.sections, 1)]
     assignments = [(p, assignment) for p in periods for assignment in p.assignments]
@@ -23,6 +24,10 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
         ("Utilisation (%)", round(100 * facts.utilisation(plant, plan.variants), 2)),
         ("Bottleneck", ", ".join(bottleneck(plant, found)) or None),
         ("Time unit", plant.time_unit),
+        (
+            "Warnings in reading",
+            f"{len(reading.warnings)}: see the sheet Reading" if reading and reading.warnings else None,
+        ),
         ("kwg version", plan.version),
         ("Format", FORMAT),
     ]
@@ -82,6 +87,7 @@ def plan_workbook(plan: Plan, plant: Plant) -> bytes:
                 [(done.process, done.pieces, done.time) for done in facts.completions(periods)],
             ),
             **_shop_sheets(plant, periods, found),
+            **({"Reading": _reading_sheet(reading)} if reading else {}),
         }
     )
 
@@ -110,6 +116,11 @@ def _shop_sheets(plant: Plant, periods: list[facts.Period], found: list[Group]) 
             ],
         )
     return sheets
+
+
+def _reading_sheet(reading: Reading) -> SheetContent:
+    rows = [*(("warning", text) for text in reading.warnings), *(("note", text) for text in reading.notes)]
+    return ["Kind", "What was used, ignored or assumed"], rows
 
 
 def _changes(assignment: facts.Assignment) -> list[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """`kwg read`, files of flags, and the workbook to fill in."""
 
+import html
 import json
 import tomllib
 from pathlib import Path
@@ -135,3 +136,22 @@ def test_on_windows_a_name_with_brackets_is_no_pattern():
         saved(f"Part,Qty,Op,Time\nPin,{pieces},Turn,2", name)
     for path in ("orders[1].csv", "~/orders[1].csv"):
         assert "Pin: 70 pieces" in run_after(AS_ON_WINDOWS, "read", path).stdout
+
+
+def test_what_was_ignored_or_assumed_stands_in_the_hand_outs():
+    def told(folder):
+        book = openpyxl.load_workbook(f"{folder}/plan.xlsx")
+        rows = list(book["Reading"].values) if "Reading" in book else []
+        return html.unescape(Path(folder, "report.html").read_text("utf-8")), str(rows)
+
+    quick = "--generations", 0, "--jobs", 1
+    jobs = saved("Job,Part,Operation,Time,<b>Colour\n71,Pin,Turn,2,red")
+    assert "warning: " in run("solve", jobs, "--units", 1, "--slots", 1, "--changeover", 5, *quick).stderr
+    assert "<b>Colour" not in Path("out/report.html").read_text("utf-8")
+    run("solve", "out/plant.json", "--changeover", 6, "--out", "again", *quick)
+    for text in (*told("out"), *told("again")):
+        assert "each order is taken as one piece" in text
+        assert "ignored '<b>Colour'" in text
+    Path("again/plant.json").write_text(Path("again/plant.json").read_text() + "\n")
+    run("report", "again")
+    assert not any("Colour" in text for text in told("again"))

@@ -6,7 +6,7 @@ from kwg.io.sheets.sheet import letters
 from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, sums_up, words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, titled
 from kwg.io.tables.columns.identifiers import holds_identifiers, may_be_pieces
-from kwg.io.tables.columns.titles import is_attribute, stem_and_number
+from kwg.io.tables.columns.titles import is_attribute, key_and_unit, stem_and_number
 from kwg.io.tables.wording import column_flag
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import listed
@@ -76,7 +76,8 @@ def _remedy(header: Header, role: str, name: str) -> str:
 def _may_be(header: Header, column: int, role: str) -> bool:
     """A remedy must be safe to follow, so numbers that only name something are no amount."""
     if role == "time":
-        is_other = is_attribute(header.names[column]) and _HINTS[role].isdisjoint(words_in(header.names[column]))
+        title = header.names[column]
+        is_other = key_and_unit(title)[0] and is_attribute(title) and _HINTS[role].isdisjoint(words_in(title))
         return header.holds_numbers(column) and not (is_other or holds_identifiers(header, column))
     return role not in _NUMERIC or may_be_pieces(header, column)
 
