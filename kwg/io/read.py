@@ -34,8 +34,8 @@ def read_plant(path: PathLike, **options: Any) -> Plant:
 
     `units`, `slots`, `changeover`, `section_units` and `section_processes` add to the file or replace its values.
     `demand` names a file of orders, and `machines` one of units. `layout`, `columns`, `ignore`, `where`, `period`,
-    `round_up`, `sheet`, `demand_sheet`, `encoding`, `decimal`, `durations` and `time_unit` settle how a table is read.
-    `flags` names a file that holds any of these.
+    `times`, `one_piece`, `round_up`, `sheet`, `demand_sheet`, `ignore_sheet`, `encoding`, `decimal`, `durations` and
+    `time_unit` settle how a table is read. `flags` names a file that holds any of these.
     """
     return read_plant_into(Account(), Path(path), options_from(options))
 
