@@ -64,7 +64,7 @@ EXPANDING = {
     "counts": (STEP + "A,1,1,a,U0,1", "Name,Count\n" + "".join(f"U{n},5000\n" for n in range(5000))),
     "centres": (STEP + "A,1,1,a,U,1", "Name,Work centre,Count\n" + "".join(f"U,C{n},5000\n" for n in range(5000))),
     "alternatives": (
-        STEP + "".join(f"P{n},1,1,a,X,1\nP{n},1,1,a,Y,{n + 2}\n" for n in range(10_000)),
+        STEP + "".join(f"P{n},1,1,a,X,1\nP{n},1,1,a,Y,{n + 2}\n" for n in range(1001)),
         "Work centre,Count\nX,2500\nY,2500",
     ),
 }

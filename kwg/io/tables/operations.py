@@ -44,15 +44,10 @@ def operations_and_routings(
         for visit in visits:
             kind, count, time = _step(process, visit, units, tools, account)
             row = visit[0].line.row
-            is_shop = is_shop or kind.paces != _PLAIN
-            if is_shop and len(firsts) * len(units) > limits.SHOP_CELLS:
-                size = f"operations that differ in their units or paces, times {len(units):,} units,"
-                remedy = "plan parts of the shop apart"
-                raise InputError(
-                    f"{visit[0].line.place('unit')}: {size} pass the limit of {limits.SHOP_CELLS:,}; {remedy}"
-                )
             if kind not in firsts or row < firsts[kind][0]:
                 firsts[kind] = row, time
+            if is_shop := is_shop or kind.paces != _PLAIN:
+                _refuse_too_many(len(firsts), len(units), visit)
             if kind in own:
                 account.note("added to an earlier step", [row])
             own[kind] = _added(*own.get(kind, (0, time)), count, time)
@@ -63,6 +58,13 @@ def operations_and_routings(
         process: {keys[kind]["name"]: {"count": count, "time": time} for kind, (count, time) in own.items()}
         for process, own in steps.items()
     }
+
+
+def _refuse_too_many(operations: int, units: int, visit: Visit) -> None:
+    """Before each operation gets the names of its units."""
+    if operations * units > limits.SHOP_CELLS:
+        cause = f"{operations:,} different operations times {units:,} units pass the limit of {limits.SHOP_CELLS:,}"
+        raise InputError(f"{visit[0].line.place('unit')}: {cause}; plan parts of the shop apart")
 
 
 def _added(earlier: int, its_time: Decimal, count: int, time: Decimal) -> tuple[int, Decimal]:
