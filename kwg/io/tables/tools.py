@@ -72,12 +72,17 @@ class Tools:
                 strays.setdefault(operation, row)
             self._needs.setdefault((process, operation), {}).update(dict.fromkeys(names))
         _tell_of_strays(header, strays, {operation for _, operation in self._needs}, self._operations, self._account)
-        if unknown := [row for row, process, _, names in rows if names and process and process not in self._parts]:
-            cause = f"tools are listed for a process that has no routing, in {rows_named(unknown)}"
+        if unknown := [row for row, process, operation, names in rows if names and self._lacks(process, operation)]:
+            cause = f"tools are listed for a process or a step that has no routing, in {rows_named(unknown)}"
             message = f"{header.place(header.row, 'process')}: {cause}; name it as the routings do"
-            if len(unknown) == len(rows):
+            if len(unknown) == len(rows) and not self._account.faults:
                 raise InputError(f"{message}, or give {sheet_flag(header.sheet)}")
             warn(message)
+
+    def _lacks(self, process: str, operation: str) -> bool:
+        """Whether a row is for one process, and the routings do not have that, or not with this operation."""
+        own = self._routed.get(process)
+        return process != "" and (own is None or operation not in {"", *own})
 
     def _only_operation(self, header: Header, row: int, process: str) -> str:
         if len(own := self._routed.get(process, set())) > 1:

@@ -313,7 +313,7 @@ def test_wide_tools(sheets):
     [
         ("Part,Thing\nA,r\nB,r", '--column tool="Thing"', {"columns": {"tool": "Thing"}}),
         ("Part,Tool,Width\nA,r,2\nB,r,2", '--column tool_slots="Width"', {"columns": {"tool_slots": "Width"}}),
-        ("Part,Tool\nX,r", "a process that has no routing, in row 2", None),
+        ("Part,Tool\nX,r", "a step that has no routing, in row 2", None),
         ("Tool,A,B\nr,x,x", "transpose it", None),
         ("Part,Tool,Slots\nA,r,1\nB,r,2", "row 3, column C ('Slots'): 'r' has 1 and 2 slots", None),
         ("Part,Tools,Slots\nA,r;c,2", "give each tool a row", None),
@@ -333,3 +333,8 @@ def test_tools_by_part_alone_need_one_operation():
 def test_a_sheet_that_is_named_like_ours_and_not_read_gets_a_warning():
     with pytest.warns(kwg.KwgWarning, match="what stands on 'Our machines' is not planned"):
         read({"Routing": PLAN, "Our machines": "Name,Slots\nA,1"})
+
+
+def test_tools_for_a_step_that_only_another_process_has_get_a_warning():
+    with pytest.warns(kwg.KwgWarning, match="a step that has no routing, in row 3"):
+        read({"Routing": PLAN, "Tools": "Part,Operation,Tool\nPin,Turn,a\nCap,Turn,b"})
