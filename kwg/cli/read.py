@@ -121,6 +121,8 @@ def _step(plant: "Plant", process: str, name: str) -> list[str]:
         for time, able in sorted(units.items())
     ]
     tools = f"; tools {listed(operation.shown_tools)}" * bool(operation.shown_tools)
+    if (slots := len(plant.equipment.tools[name])) > len(operation.tools or [name]):
+        tools += f", in {slots} slots"
     return [f"  {plant.equipment.label(name)}", ", or ".join(ways) + tools]
 
 

@@ -18,7 +18,7 @@ from kwg.io.tables.columns.roles import with_roles
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import DEMAND, FORECAST, PROCESS
 from kwg.io.tables.done import TAKEN_OFF, with_done
-from kwg.io.tables.forecasts import tell_of_forecast
+from kwg.io.tables.forecasts import NOT_PIECES, tell_of_forecast
 from kwg.io.tables.order_lines import order_lines
 from kwg.io.tables.selection import Selection, warn_of_withdrawn
 from kwg.io.tables.wording import column_flag, warn
@@ -106,7 +106,7 @@ def _check_other_columns(header: Header, conditions: Container[int]) -> None:
             remedy = f"choose the rows, as with --where {choice}, or if all are wanted, give --ignore {quoted(title)}"
             raise InputError(f"{place}: the rows of {supplies[0]!r} may be no demand; {remedy}")
         if is_among(title, _UNIT) and (others := [text for text in texts if not counts_pieces(text)]):
-            warn(f"{place}: quantities in {listed(others, 4)} are planned as so many pieces; convert any that are not")
+            warn(f"{place}: {NOT_PIECES.format(listed(others, 4))}")
 
 
 def _names_a_part_twice(header: Header) -> bool:

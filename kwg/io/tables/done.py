@@ -1,5 +1,7 @@
 """Finds a column that says how much of a forecast is made already, and asks whether to take that off."""
 
+import re
+
 from kwg.io.options import Options
 from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import PIECES, words_in
@@ -40,7 +42,9 @@ def with_done(header: Header, options: Options) -> Header:
 
 
 def is_titled_done(title: str) -> bool:
-    words = {word.removeprefix("qty").removesuffix("qty") or word for word in words_in(title)}
+    words = {
+        word.removeprefix("qty").removesuffix("qty") or word for word in words_in(re.sub(r"\([A-Z]+\)", "", title))
+    }
     return bool(words & _DONE) and words <= _DONE | _OF_PIECES
 
 

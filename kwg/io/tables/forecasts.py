@@ -12,10 +12,13 @@ from kwg.io.tables.cells.measures import thousands_in
 from kwg.io.tables.cells.notation import Notation, decimal_mark, marks_shown_by
 from kwg.io.tables.cells.text import is_nothing
 from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.columns.periods import period_kind
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import ORDER
 from kwg.io.tables.wording import warn
 from kwg.model.fields import listed
+
+NOT_PIECES = "quantities in {} are planned as so many pieces; convert any that are not"
 
 
 class Forecasts:
@@ -87,6 +90,8 @@ def tell_of_forecast(header: Header, options: Options, account: Account) -> None
         warn(f"{place}: no column gives a quantity, so each order is taken as one piece; {remedy}")
     elif "forecast" in header.columns and is_among(header.title("forecast"), ORDER) and not options.column("forecast"):
         warn(f"{place}: these numbers are taken as the pieces wanted; if they only name orders, give --one-piece")
+    if titles and (unit := (period_kind(titles[0]) or "").partition(" in ")[2]) and thousands_in(unit) == 1:
+        warn(f"{place}: {NOT_PIECES.format(repr(unit))}")
     if len(titles) == 1:
         account.note(f"the forecast is that of the period {titles[0]!r}")
     elif titles:

@@ -16,6 +16,7 @@ from kwg.io.tables.selection import Selection
 from kwg.io.tables.settings import Settings
 from kwg.io.tables.tools import Tools
 from kwg.io.tables.units import UnitNames
+from kwg.io.tables.wording import warn
 
 
 def table_document(
@@ -50,6 +51,8 @@ def table_document(
     document["tools"] = tools.document(document["operations"])
     account.stop_at_faults()
     pieces = rounded_up(demand if demand is not None else {name: total for name, (total, _) in read.items()}, account)
+    if options.column("done") and not any(pieces.values()):
+        warn(f"{file}: by {options.column('done')!r}, all is made already; if it means something else, ignore it")
     document["processes"] = [{"name": name, "forecast": pieces[name], "routing": steps[name]} for name in read]
     for key in ("processes", "operations", "units"):
         warn_of_twins(list(dict.fromkeys(item.get("label", item["name"]) for item in document[key])))

@@ -19,7 +19,7 @@ from kwg.model.shell import quoted
 PLURALS = "tools, tool list, tool set, narzedzia, werkzeuge, components, feeders"
 _SLOTS = (
     "slots, tool slots, slots needed, slots required, slots used, slots taken, slot count, number of slots, "
-    "no of slots, feeder slots, pockets, lanes, positions, sloty, liczba slotow, platze, magazinplatze"
+    "no of slots, feeder slots, pockets, lanes, positions, sloty, liczba slotow, liczba gniazd, platze, magazinplatze"
 )
 TOOLS: Vocabulary = {
     "operation": OPERATION,

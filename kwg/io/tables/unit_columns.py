@@ -33,7 +33,7 @@ _HOW_MANY = "number|no|nr|num|nb|n|count|qty|quantity|total|parallel|identical|a
 _COUNTS = re.compile(
     rf"(?:{_HOW_MANY}|of|der)*(?:{_SEVERAL})(?:{_HOW_MANY})?|(?:{_ONE})n?(?:count|qty|quantity|anzahl)"
 )
-_MAY_COUNT = "capacity, number, available, parallel, servers, copies, kapazitat"
+_MAY_COUNT = "capacity, job capacity, production capacity, number, available, parallel, copies, kapazitat"
 _SMALL = re.compile(r"[1-9]\d?")  # under a title that does not say, a larger number is no count of machines
 
 

@@ -1,6 +1,6 @@
 """The plant's units: from a table that lists them with their work centres, or as the routings name them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from operator import or_
 from pathlib import Path
@@ -35,6 +35,7 @@ class UnitNames:
         self._centres: dict[str, Units] = {}
         self._found: dict[str, Units] = {}
         self.has_centres = header is not None and "centre" in header.columns and options.units is None
+        self.has_table = header is not None
         self.has_own_file = options.machines is not None
         if header is not None:
             self._read(header, selection)
@@ -46,16 +47,16 @@ class UnitNames:
     def is_centre(self, name: str) -> bool:
         return name in self._centres
 
-    def learn(self, texts: Iterable[str], file: str) -> None:
-        """Takes the cells in which the routings name units. Without a table, every name in them is one."""
+    def learn(self, texts: Iterable[str], counts: Mapping[str, int], file: str) -> None:
+        """Takes the cells in which the routings name units. Without a table, each name is one, or so many."""
         given = dict.fromkeys(filter(None, texts))
         if given and self._options.units is not None:
             raise InputError(f"{file}: its steps name their units, which --units would replace; leave --units out")
         if self._header is None:
             named = dict.fromkeys(filter(names_a_unit, given))
-            for name in (name for text in named for name in names_listed(text, named)):
-                self._enlist(name, None, file)
-            self._numbers = PartNumbers.of(self._slots)
+            for name in dict.fromkeys(name for text in named for name in names_listed(text, named)):
+                self._add(name, None, counts.get(name, 1), "", file, self._account)
+            self._numbers = PartNumbers.of([*self._centres, *self._slots])
 
     def named(self, text: str) -> Units:
         if text not in self._found:
@@ -101,7 +102,8 @@ class UnitNames:
         rows = {
             row: own
             for row, own in every
-            if (own["name"] != "" or own.get("slots", "") != "") and total_of(text_of(own["name"])) != ""
+            if (text_of(own["name"]).strip("`=-_ ") or own.get("slots", "") != "")
+            and total_of(text_of(own["name"])) != ""
         }
         conditions, centre, listed = selection.wanted(header), "", 0
         chosen = kept(header, list(rows), conditions, "name")
@@ -110,7 +112,7 @@ class UnitNames:
                 centre = account.read(header, row, "centre", name_in, own.get("centre", "")) or ""
             name = account.read(header, row, "name", required_name, own["name"])
             slots = account.read(header, row, "slots", self._slots_in, own.get("slots"))
-            count = account.read(header, row, "count", _count_in, own.get("count", ""))
+            count = account.read(header, row, "count", count_in, own.get("count", ""))
             if name and count and row in chosen:
                 count = count if self._options.units is None else 1
                 if (listed := listed + count) > limits.TABLE_ROWS:  # the same ones may stand in many work centres
@@ -155,7 +157,7 @@ def names_a_unit(text: str) -> bool:
     return not is_nothing(text) and plain(text) not in _ANY
 
 
-def _count_in(cell: Any) -> int:
+def count_in(cell: Any) -> int:
     if (count := 1 if cell == "" else Notation().quantity(cell)) > limits.UNITS:
         raise ValueError(f"{count} units are too many; the limit is {limits.UNITS:,}")
     return count

@@ -44,6 +44,7 @@ DEMANDS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*quantities in")
 @pytest.mark.parametrize("demand", DEMANDS.values(), ids=DEMANDS)
 def test_a_file_of_demand(demand):
     assert work(read(ROUTINGS, demand=demand)) == RIGHT
@@ -84,7 +85,7 @@ def test_periods_beside_the_routings_and_as_dates_in_a_workbook():
             {"where": {"Row": "Forecast"}},
         ),
         ("Item,Recipe,Qty\nA,Pin,100\nB,Cap,40", 'demand_process="Recipe"', {"columns": {"demand_process": "Recipe"}}),
-        ("Part,Jan (sets),Jan (kg)\nPin,100,7\nCap,40,2", "different lengths or units", {"ignore": "Jan (kg)"}),
+        ("Part,Jan (pcs),Jan (kg)\nPin,100,7\nCap,40,2", "different lengths or units", {"ignore": "Jan (kg)"}),
         ("What,Qty\nPin,100\nCap,40", '--column demand_process="What"', {"columns": {"demand_process": "What"}}),
         ("Part,Qty\nPin,49.6\nPin,49.6\nCap,39.01", "49.6' is not a whole number; give --round-up", {"round_up": True}),
         ("Part,Qty\nPin,99.125\nCap,40", "may be 99.125 (--decimal .) or 99125", {"round_up": True, "decimal": "."}),
@@ -128,6 +129,7 @@ def test_what_may_be_a_slip_is_planned_with_a_warning():
     [
         ("Part,Backlog,W1,W2\nPin,5,60,40\nCap,0,40,", "'Backlog' stands beside the periods"),
         ("Part,Qty,Open qty\nPin,100,7\nCap,40,40", '--column forecast="Open qty"'),
+        ("Part,Jan [kg],Feb [kg]\nPin,60,40\nCap,40,", "quantities in 'kg'"),
         ("Part,Qty,UoM\nPin,100,PC\nCap,40,BOX", "quantities in 'BOX'"),
     ],
 )

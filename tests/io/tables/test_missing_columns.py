@@ -36,7 +36,15 @@ def test_an_order_is_a_quantity_only_if_it_looks_like_one():
 
 @pytest.mark.parametrize(
     ("title", "cells"),
-    [("order_id", "7 3"), ("Ticket", "412009 583771"), ("Lfd", "41 42"), ("Beleg", "0070 0030"), ("Priority", "2 1")],
+    [
+        ("order_id", "7 3"),
+        ("Ticket", "412009 583771"),
+        ("Lfd", "41 42"),
+        ("Beleg", "0070 0030"),
+        ("Priority", "2 1"),
+        ("Cost centre", "4100 4200"),
+        ("Drawing", "4711 5820"),
+    ],
 )
 def test_an_identifier_is_never_offered_as_an_amount(title, cells):
     table = "Part,Operation,{},{}\nPin,Turn,{},2\nCap,Mill,{},5"
@@ -85,6 +93,7 @@ def test_one_stage_on_several_machines():
         "Product,Demand,Profit,Hours needed\nA,10,5,2\nB,20,7,3",
         "Part,Qty,Run time,Spread,Wear\nA,10,5,2,1\nA,10,7,3,1",
         "Part,Qty,Alpha,Beta\nA,10,5,2\nA,10,7,3",
+        "Product,Demand,Stock,Lead days,MOQ\nA,100,20,5,50\nB,200,30,7,100",
         "Machine,Alpha,Beta\nM1,5,2\nM2,7,3",
         "Sample,Alpha,Beta\nx,5,2\ny,7,3",
         "Part,Qty,Work centre,Labour,Machining\nA,10,W1,5,2\nB,10,W2,7,3",
@@ -96,3 +105,8 @@ def test_a_table_that_is_no_matrix_is_not_called_one(table):
 
 def test_a_matrix_without_gaps_still_is():
     assert "--layout matrix" in refusal("Part,Qty,Zuschnitt,Kante\nA,10,5,2\nB,20,7,3")
+
+
+def test_an_order_book_of_one_stage_and_a_line_of_stations():
+    assert work(read("Order,Part,Customer,Qty,Time\n1,Lid,X,50,2\n2,Lid,Y,50,2")) == {"Lid": (100, {"Lid": 2})}
+    assert work(read("Part,Qty,Workstation,Time\nA,5,WS1,2\nA,5,WS2,3")) == {"A": (5, {"WS1": 2, "WS2": 3})}

@@ -5,6 +5,8 @@ import random
 import pytest
 from tables import notes, read, refusal, work
 
+import kwg
+
 pytestmark = pytest.mark.filterwarnings("error", "ignore:times are rounded")
 
 PER_QTY = {"columns": {"per": "Qty"}}
@@ -70,7 +72,9 @@ def test_a_log(clock):
         f"Pin,50,{name},{clock.format(start)},{clock.format(end)},{time}\n" for name, start, end, time in rows
     )
     assert "seems to be a log" in refusal(table)
-    assert all_work(read(table, **PER_QTY)) == 150
+    assert "seems to be a log" in refusal(table.replace("Started at,End", "Operator,Date"))
+    with pytest.warns(kwg.KwgWarning, match="in this log, 'Qty' is taken for the pieces of the whole order"):
+        assert all_work(read(table, **PER_QTY)) == 150
     assert all_work(read(table.replace("Duration", "Cycle time"))) == 7500
 
 

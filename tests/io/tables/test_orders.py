@@ -211,5 +211,34 @@ def test_the_other_answers_about_a_repeated_step():
 
 def test_repeats_that_leave_no_doubt():
     assert work(read(JOINED["numbered"].replace("Qty", "Y"), demand="Part,Qty\nPin,100\nCap,40")) == RIGHT
-    assert work(read("Row,Part,Qty,Op,Time,Notes\n1,Cap,40,Mill,2.5,top\n2,Cap,40,Mill,2.5,side")) == {"Cap": (40, CAP)}
+    table = "Row,Part,Qty,Op,Time,Notes\n1,Pin,100,Turn,1,top\n2,Pin,100,Turn,1,side\n3,Pin,100,Grind,3,"
+    assert work(read(table)) == {"Pin": (100, PIN)}
     assert work(read("Part,Qty,Op,Time,Tool\nPin,100,Turn,1,a\n,,Grind,3,b\n,,Turn,1,c")) == {"Pin": (100, PIN)}
+
+
+@pytest.mark.parametrize(
+    ("table", "title"),
+    [
+        ("ID,Part,Qty,Op,Time\n1,Cap,20,Mill,5\n2,Cap,20,Mill,5", "ID"),
+        ("Order,Line,Part,Qty,Op,Time\nA,1,Cap,10,Mill,5\nA,2,Cap,10,Mill,5\nB,1,Cap,20,Mill,5", "Line"),
+        ("Order,Line,Part,Qty,Op,Time\nA,1,Cap,25,Mill,5\nA,2,Cap,10,Mill,5\nB,1,Cap,5,Mill,5", "Line"),
+        ("Customer,Part,Qty,Op,Time\nX,Cap,20,Mill,4.99\nY,Cap,20,Mill,5.01", "Customer"),
+        (
+            "Due,Part,Qty,Step,Op,Time\nMay,Cap,20,1,Mill,5\nJune,Cap,20,1,Mill,5\nMay,Cap,,2,Mill,0\nJune,Cap,,2,Mill,0",
+            "Due",
+        ),
+    ],
+)
+def test_rows_that_may_each_be_an_order_lose_no_piece(table, title):
+    assert f'--column order="{title}"' in refusal(table)
+    assert work(read(table, columns={"order": title})) == {"Cap": (40, CAP)}
+
+
+def test_one_row_twice_gets_a_warning():
+    with pytest.warns(kwg.KwgWarning, match="each piece of 'Cap' is taken to need 'Mill' 2 times"):
+        assert work(read("Part,Qty,Op,Time\nCap,40,Mill,2.5\nCap,40,Mill,2.5")) == {"Cap": (40, CAP)}
+
+
+@pytest.mark.parametrize("titles", ["Order,Op", "Job,Op", "Work order,Work centre", "Customer,Op"])
+def test_equal_orders_on_other_operations_are_not_taken_for_steps(titles):
+    assert "--column order=" in refusal(f"{titles},Part,Qty,Time\n5001,Press 1,Lid,100,2\n5002,Press 2,Lid,100,2")

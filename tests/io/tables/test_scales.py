@@ -67,6 +67,7 @@ def test_the_time_of_one_piece(titles, cells):
         ("Run time;Lot Size", "75;50", '--column per="Lot Size"', {"columns": {"per": "Lot Size"}}),
         ("Run time;Lot Size", "1,5;50", '--ignore "Lot Size"', {"ignore": "Lot Size"}),
         ("Time;Type", "1,5;Batch", '--ignore "Type"', {"ignore": "Type"}),
+        ("Cycle time;Pcs/cycle", "6;4", '--column per="Pcs/cycle"', {"columns": {"per": "Pcs/cycle"}}),
         ("Cycle time;Cavities", "6;4", '--column per="Cavities"', {"columns": {"per": "Cavities"}}),
         (
             "Total time [min]",

@@ -338,3 +338,9 @@ def test_a_sheet_that_is_named_like_ours_and_not_read_gets_a_warning():
 def test_tools_for_a_step_that_only_another_process_has_get_a_warning():
     with pytest.warns(kwg.KwgWarning, match="a step that has no routing, in row 3"):
         read({"Routing": PLAN, "Tools": "Part,Operation,Tool\nPin,Turn,a\nCap,Turn,b"})
+
+
+def test_the_routings_may_count_the_machines_of_their_work_centres():
+    table = "Part,Qty,Operation,Machine,No. of machines,Time\nPin,100,Turn,Lathes,2,2\nPin,100,Grind,Grinder,1,3"
+    assert work(read(table, **BY_MACHINE)) == ON_CENTRES
+    assert "'Lathes' has 2 and 3 machines" in refusal(table + "\nCap,1,Turn,Lathes,3,1", **BY_MACHINE)

@@ -11,6 +11,7 @@ from kwg.io.tables.columns.vocabulary import CENTRE, ORDER, PROCESS, REVISION, S
 OF_NAMES = {"id", "ids", "no", "nr", "num", "number", "nummer", "code", "ref", "reference", "key", "index", "serial"}
 OF_NAMES |= {"line", "row", "pos", "lp", "ean", "kod", "numer", "date", "due", "deadline", "year", "priority", "prio"}
 OF_NAMES |= {"release", "start", "end", "customer", "colour", "color", "type", "class", "family"}
+OF_NAMES |= {"drawing", "centre", "center", "plant", "site", "tool", "account", "zip"}
 _OF_AMOUNTS = {"of", "qty", "quantity", "pcs", "pieces", "parts", "units", "count", "demand", "ilosc", "menge", "time"}
 _OF_TIMES = {"time", "duration", "czas", "zeit", *TIME_UNITS} - {"d", "day", "s"}
 _SAMPLE = 200

@@ -6,16 +6,19 @@ from kwg.io.sheets.sheet import letters
 from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, sums_up, words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, titled
 from kwg.io.tables.columns.identifiers import holds_identifiers, may_be_pieces
-from kwg.io.tables.columns.titles import is_attribute, key_and_unit, stem_and_number
+from kwg.io.tables.columns.titles import is_among, is_attribute, key_and_unit, stem_and_number
+from kwg.io.tables.columns.vocabulary import OF_ORDERS, ORDER
 from kwg.io.tables.wording import column_flag
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import listed
 
 _NUMERIC = ("forecast", "time", "count", "slots")
 _MOST_OFFERED = 3
+_OF_PIECES = {"qty", "quantity", "pcs", "pieces", "demand", "need", "needed", "wanted", "required", "ordered", "amount"}
+_OF_PIECES |= {"volume", "size", "count", "units", "parts", "target", "ilosc", "menge"}
 _HINTS = {  # by role, the words of titles that are offered first
     "process": {"no", "nr", "number", "code", "id", "name", "part", "item", "product", "routing"},
-    "forecast": {"qty", "quantity", "pcs", "pieces", "demand", "need", "ilosc", "menge"},
+    "forecast": _OF_PIECES,  # here, no other is offered
     "operation": {"operation", "op", "description", "text", "work", "centre", "center", "machine", "type"},
     "time": {"time", "duration", "run", "machine", "labor", "labour", "czas", "zeit", *TIME_UNITS},
     "count": {"count", "number", "qty"},
@@ -43,6 +46,8 @@ def with_roles(
 
 def chosen_column(header: Header, title: str) -> int:
     columns = titled(header.names, title) or titled(header.names, stem_and_number(title)[0])
+    if not columns and titled(header.titles, title):
+        raise InputError(f"{header.sheet.file}: {title!r} is given to --column and to --ignore; leave one flag out")
     if not columns:
         raise InputError(f"{lacking(header, f'titled {title!r}')}; {suggest(title, filter(None, header.names))}")
     return columns[0]
@@ -63,6 +68,8 @@ def _remedy(header: Header, role: str, name: str) -> str:
     titles = [header.titles[c] for c in sorted(fitting, key=lambda c: _unlikeness(header, c, role))[:_MOST_OFFERED]]
     flags = " or ".join(column_flag(name, title) for title in titles)
     remedy = f"name it, as with {flags}" if flags else "add one"
+    if not flags and any(map(header.holds_numbers, header.free)):
+        remedy += f", or if one of these is it, give --column {name}=TITLE"
     if role == "time" and "forecast" in header.columns and any(map(sums_up, titles)):
         remedy += f"; for a time of all the pieces, add {column_flag('per', header.title('forecast'))}"
     elif role == "operation" and header.columns.keys() >= {"process", "time"}:
@@ -75,10 +82,15 @@ def _remedy(header: Header, role: str, name: str) -> str:
 
 def _may_be(header: Header, column: int, role: str) -> bool:
     """A remedy must be safe to follow, so numbers that only name something are no amount."""
+    title, words = header.names[column], set(words_in(header.names[column]))
+    if role == "operation":
+        return not (is_among(title, ORDER) or words & OF_ORDERS)
     if role == "time":
-        title = header.names[column]
-        is_other = key_and_unit(title)[0] and is_attribute(title) and _HINTS[role].isdisjoint(words_in(title))
+        is_of_a_part = key_and_unit(title)[0] and is_attribute(title) and not words & _HINTS[role]
+        is_other = is_of_a_part or words & {"qty", "quantity"}
         return header.holds_numbers(column) and not (is_other or holds_identifiers(header, column))
+    if role == "forecast" and not words & _HINTS[role]:
+        return False
     return role not in _NUMERIC or may_be_pieces(header, column)
 
 

@@ -10,6 +10,7 @@ _ATTRIBUTES = {
     *("no", "nr", "number", "id", "lp", "pos", "priority", "date", "due", "rev", "price", "cost", "costs", "value"),
     *("weight", "stock", "description", "notes", "note", "remarks", "comment", "comments", "customer", "supplier"),
     *("cena", "koszt", "waga", "masa", "uwagi", "opis", "termin", "preis", "kosten", "gewicht", "bemerkung"),
+    "bezeichnung",
 }
 _SIZES = {"length", "width", "height", "diameter", "mass", "line", "row", "index"}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")

@@ -31,7 +31,7 @@ FORECAST = (
     "ilosc zamowiona, zamowiona ilosc, ilosc zlecona, ilosc planowana, quantite, demande, cantidad, demanda, "
     "quantita, mnozstvi",
     "open qty, open quantity, outstanding quantity, remaining qty, remaining quantity, offene menge",
-    "qty released, vorgangsmenge, sum of qty, sum of quantity, units",
+    "qty released, vorgangsmenge, sum of qty, sum of quantity, units, run qty, to produce, stk, sztuk",
     "order, zamowienie",
 )
 OPERATION = (
@@ -73,8 +73,9 @@ CENTRE = (
 )
 MACHINE = (
     "machine, machines, machine name, machine no, machine number, machine id, machine code, machine center, "
-    "machine centre, resource, resource id, resource name, workstation, station, equipment, maszyna, nazwa maszyny, "
-    "nr maszyny, stanowisko, obrabiarka, zasob, maschine, ressource, anlage, maquina, macchina, stroj"
+    "machine centre, resource, resource id, resource name, workstation, workstation name, station, equipment, "
+    "maszyna, nazwa maszyny, nr maszyny, stanowisko, obrabiarka, zasob, maschine, ressource, anlage, maquina, "
+    "macchina, stroj"
 )
 ORDER = (
     "order, order no, order number, order nr, order id, order num, order code, work order, work order no, "
@@ -84,6 +85,10 @@ ORDER = (
     "zlecenie, nr zlecenia, numer zlecenia, zlecenie produkcyjne, zamowienie, nr zamowienia, numer zamowienia, "
     "auftrag, auftragsnummer, auftragsnr, fertigungsauftrag, bestellung, commande, pedido, ordine, zakazka"
 )
+CUSTOMER = "customer, customer name, customer no, client, klient, kunde"
+# Words of the titles of columns that differ from order to order.
+OF_ORDERS = {"due", "delivery", "customer", "client", "week", "month", "termin", "klient", "kunde", "liefertermin"}
+OF_ORDERS |= {"date", "deadline", "priority", "datum", "data"}
 STEP = (
     "step, step no, step number, step nr, step id, op no, op number, op nr, op num, op seq, oper no, oper seq, "
     "oper num, opr seq, operation no, operation number, operation nr, operation num, operation seq, "
@@ -117,5 +122,9 @@ LOT_SIZE = (
     "qty per batch, qty per lot, load size, wielkosc partii, partia, wielkosc serii, losgrosse, los, chargengrosse, "
     "taille de lot"
 )
-PER_CYCLE = "pieces per cycle, parts per cycle, pcs per cycle, qty per cycle, cavities, krotnosc formy, kavitaten"
+PER_CYCLE = (
+    "pieces per cycle, parts per cycle, pcs per cycle, qty per cycle, pieces/cycle, parts/cycle, pcs/cycle, "
+    "pieces per stroke, parts per stroke, pieces/stroke, pcs/stroke, parts per shot, cavities, cavity, nests, ups, "
+    "krotnosc formy, liczba gniazd, kavitaten, fachzahl"
+)
 OPTIONAL = (CENTRE, MACHINE, ORDER, STEP, VERSION, REVISION, STATUS, BASE, LOT_SIZE, PER_CYCLE)

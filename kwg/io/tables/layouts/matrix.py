@@ -35,7 +35,8 @@ from kwg.model.shell import quoted
 _MEASURES = (r"[(\[]([^()\[\]]*)[)\]]", r"\b(\w+\.? ?(?:/|per ).*)", r"\b(per .*)", r"(?<=\D)[ ,_]+([a-z]{3,})\.?$")
 _TIME_WORD = re.compile(r"^(?:times?|czas|zeit)\W+|\W+(?:run time|time|run|czas|tj|zeit)$", re.I)
 # Words that no operation's title has, and words that none consists of.
-_OF_DATA = (OF_NAMES - {"line", "colour", "color"}) | {"qty", "quantity", "count", "amount", "demand", "need", "wanted"}
+_OF_DATA = OF_NAMES - {"line", "colour", "color", "centre", "center", "drawing"}
+_OF_DATA |= {"moq", "lead", "safety", "qty", "quantity", "count", "amount", "demand", "need", "wanted"}
 _OF_DATA |= {"size", "capacity", "cost", "price", "profit", "margin", "rate", "speed", "stock", "inventory", "weight"}
 _OF_DATA |= {"level", "max", "mean", "avg", "std", "lot", "batch", "penalty", "tardiness", "arrival", "order", "job"}
 _OF_DATA |= {"day", "days", "week", "month", "shift", "machines", "workers", "operators", "yield", "scrap", "defects"}

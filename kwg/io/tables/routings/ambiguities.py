@@ -5,12 +5,13 @@ from collections.abc import Collection
 from kwg.io.tables.account import Account
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import is_among
-from kwg.io.tables.columns.vocabulary import CENTRE, MACHINE, OPERATION, ORDER, PROCESS
+from kwg.io.tables.columns.vocabulary import CENTRE, CUSTOMER, MACHINE, OPERATION, ORDER, PROCESS
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.wording import column_flag
 from kwg.model.errors import InputError
 from kwg.model.shell import quoted
 
+_OF_ONE_STEP = "work order, work order no, work order number, work order id, wo, wo no, wo number, po, po no, po number"
 _DESCRIPTIONS = (
     "description, operation description, op description, operation text, short text, work centre, work center, "
     "workstation, machine, resource, opis, opis operacji, stanowisko, gniazdo, maszyna, arbeitsplatz, bezeichnung"
@@ -79,21 +80,29 @@ def _finer_codes(header: Header, lines: dict[str, list[Line]]) -> int | None:
 def refuse_doubtful_orders(
     header: Header, lines: dict[str, list[Line]], chosen: Collection[str], account: Account
 ) -> None:
-    """Orders that have one operation each are taken for steps, unless that gives a step twice, or two forecasts."""
+    """Orders that have one operation each are steps if they are numbered so, or if they are work orders that fit."""
     as_steps = [column for role, column in header.columns.items() if role == "step" and role not in chosen]
-    column = next((c for c in [*header.free, *as_steps] if is_among(header.names[c], ORDER)), None)
-    if column is None or "order" in header.columns:
+    columns = [c for c in [*header.free, *as_steps] if is_among(header.names[c], ORDER)] + header.free_among(CUSTOMER)
+    if not columns or "order" in header.columns or header.step:
         return
+    column = columns[0]
     title, role = header.titles[column], "operation" if header.columns.get("step", column) == column else "step"
     numbered = {name: [line for line in own if line.is_step and line.beside(column)] for name, own in lines.items()}
     firsts = [own[0].beside(column).lstrip("0") for own in numbered.values() if own]
-    start_alike = column in as_steps and len(firsts) > 1 and set(firsts) in ({""}, {"1"}, {"10"})
-    for name, own in () if start_alike else numbered.items():
+    start_alike = column in as_steps and set(firsts) in ({""}, {"1"}, {"10"})
+    may_be_steps = is_among(title, _OF_ONE_STEP) and not is_among(header.title("operation"), CENTRE, MACHINE)
+    several = {name: own for name, own in numbered.items() if len({line.beside(column) for line in own}) > 1}
+    for name, own in () if start_alike and len(firsts) > 1 else several.items():
         steps = {(line.text(role), line.beside(column)) for line in own}
-        if len(dict(steps)) < len(steps) or len({line.text("forecast") for line in own} - {""}) > 1:
+        fit = len(dict(steps)) == len(steps) and len({line.text("forecast") for line in own} - {""}) < 2
+        if not (fit and (start_alike or may_be_steps or role == "step")):
             cause = f"it may tell the orders for {name!r} apart, or number its steps"
-            orders = f"{column_flag('order', title)}, or {column_flag('process', title)} to plan each by itself"
-            otherwise = column_flag("step", title) if role == "operation" else f"--ignore {quoted(title)}"
+            orders = column_flag("order", title)
+            orders += f", or {column_flag('process', title)} to plan each by itself" * is_among(title, ORDER)
+            otherwise = column_flag("step", title) if column in as_steps else f"--ignore {quoted(title)}"
             remedy = f"if they are orders, give {orders}; if they are steps, {otherwise}"
             raise InputError(f"{header.sheet.place(header.row, column, title)}: {cause}; {remedy}")
-    account.note(f"{title!r} is taken to number steps; if each is an order, give {column_flag('process', title)}")
+    if several:
+        account.note(
+            f"{title!r} is taken to number steps; if it tells orders apart, give {column_flag('order', title)}"
+        )

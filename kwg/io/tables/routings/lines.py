@@ -11,7 +11,7 @@ from kwg.io.tables.rows import Cells, entry_rows, picked, step_rows
 from kwg.model import limits
 from kwg.model.errors import InputError
 
-_CONTINUED = ("order", "version", "status", "lot")  # within one process, a blank is the value above
+_CONTINUED = ("order", "order 2", "version", "status", "lot")  # within one process, a blank is the value above
 _OF_ONE_STEP = ("operation", "time", "count")
 
 

@@ -22,13 +22,15 @@ def with_optional_roles(header: Header, choices: Choices, units: UnitNames) -> H
     header = header.having(**{r: chosen_column(header, t) for r, t in choices.columns.items() if r in _CHOSEN})
     if "unit" in header.columns and counts_machines(header, header.columns["unit"]):
         cause = "these numbers are taken as the names of units"
-        warn(f"{header.place(header.row, 'unit')}: {cause}; if they count machines, list those with --machines")
+        warn(f"{header.place(header.row, 'unit')}: {cause}; if they count machines, give unit_count= instead")
     finders: dict[str, Callable[[Header], Iterator[int]]] = {
         "time_unit": time_unit_columns,
         "per": base_columns,
         "lot": lambda header: filter(header.holds_numbers, header.free_among(LOT_SIZE)),
         "unit": lambda header: _units(header, units),
+        "unit_count": lambda header: _unit_counts(header, choices, units),
         "order": _orders,
+        "order 2": lambda header: _orders(header) if "order" in choices.columns else iter(()),  # such as that of a line
         "step": _step_numbers,
         "version": lambda header: (c for c in header.free_among(VERSION, REVISION) if varies(header, c)),
         "status": lambda header: (c for c in header.free_among(STATUS) if varies(header, c)),
@@ -65,6 +67,14 @@ def _units(header: Header, units: UnitNames) -> Iterator[int]:
         others = [c for c in [*header.free, *operation] if header.values(c, 1) and not header.holds_numbers(c)]
         yield from (c for c in others if any(units.knows(text_of(cell)) for cell in header.values(c)))
         yield from machines
+
+
+def _unit_counts(header: Header, choices: Choices, units: UnitNames) -> Iterator[int]:
+    """Without a table of units, the routings may say how many machines each of their work centres has."""
+    if "unit" in header.columns and not units.has_table:
+        if "unit_count" in choices.columns:
+            yield chosen_column(header, choices.columns["unit_count"])
+        yield from (column for column in header.free if counts_machines(header, column))
 
 
 def _orders(header: Header) -> Iterator[int]:

@@ -16,13 +16,17 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import OF_ONE_PIECE, ORDER, PROCESS
 from kwg.io.tables.routings.steps import Step
-from kwg.io.tables.wording import column_flag
+from kwg.io.tables.wording import column_flag, warn
 from kwg.model.errors import InputError
 
-_STARTS = {"start", "started", "begin", "beginn", "from", "von", "poczatek", "rozpoczecie", "od"}
+_STARTS = {"start", "started", "begin", "beginn", "from", "von", "poczatek", "rozpoczecie", "od", "in"}
 _ENDS = {"end", "ended", "finish", "finished", "complete", "completed", "stop", "to", "ende", "bis", "koniec", "do"}
+_ENDS |= {"out", "zakonczenie"}
+_WORKER = "operator, worker, employee, pracownik, mitarbeiter"
+_DAY_OF_WORK = "date, booking date, posting date, work date, data, datum"
+_OF_SPANS = "duration, hours, hrs, dauer, czas trwania"  # titles that whole orders' times often have
 _CLOCK = re.compile(r"(?<![\d:])(?!00:00)\d\d?:\d\d")
-_OF_ALL = {"order", "job", "booked", "workload", "auftragszeit", "zlecenia"}
+_OF_ALL = {"order", "job", "booked", "workload", "required", "needed", "auftragszeit", "zlecenia"}
 _MOST_SAMPLES = 20_000
 _ODDS = {True: 10, False: 200}  # by whether the table is an order book, from which a question is due
 _DAYS = {True: 60, False: 1000}  # likewise, for the average step
@@ -46,6 +50,9 @@ def refuse_times_of_orders(
     account: Account,
 ) -> None:
     """`orders` are each process's steps by the order column."""
+    if "per" in header.columns and header.columns["per"] == header.columns.get("forecast") and is_log(header):
+        cause = f"in this log, {header.title('forecast')!r} is taken for the pieces of the whole order"
+        warn(f"{header.place(header.row, 'forecast')}: {cause}; if they are each booking's, sum the log up first")
     samples = list(islice(_samples(header, orders, demand), _MOST_SAMPLES))
     if header.operation or all(sample.pieces == 1 for sample in samples):
         return
@@ -55,13 +62,13 @@ def refuse_times_of_orders(
     flag = column_flag("per", header.title("forecast")) if "forecast" in header.columns else '--times "per order"'
     remedy = f'give {flag} if each is for all the pieces of its order, or --times "per piece"'
     if is_log(header):
-        cause = "the table seems to be a log, as its rows have a start and an end"
+        cause = "the table seems to be a log, as its rows say when the work was done"
         remedy = (
             f"sum it up into a row for each step of an order; then, or if its quantities are whole orders', {remedy}"
         )
     elif sums_up(title) or _OF_ALL.intersection(words_in(title)):
         cause = "by their title, these may be the times of whole orders"
-    elif _grow_with_pieces(samples, _ODDS[is_likely]):
+    elif _grow_with_pieces(samples, 2 if is_book and is_among(title, _OF_SPANS) else _ODDS[is_likely]):
         cause = "the times grow with the quantities, as those of whole orders do"
     elif days := _too_long(samples, float(SECONDS.get(time_unit or "", 1)), _DAYS[is_likely]):
         cause = f"if these times are for one piece, the average step takes {days:,.0f} days and nights"
@@ -73,13 +80,16 @@ def refuse_times_of_orders(
 
 
 def is_log(header: Header) -> bool:
-    """Whether it has times of day for a start and an end, and no time that is plainly one piece's."""
+    """Whether it has a start and an end with times of day, or a worker and a date, and no time of one piece."""
 
     def has_clock(words: set[str]) -> bool:
         columns = (column for column in header.free if words.intersection(words_in(header.names[column])))
         return any(_CLOCK.search(text_of(cell)) for column in columns for cell in header.values(column, 20))
 
-    return has_clock(_STARTS) and has_clock(_ENDS) and not is_among(header.title("time"), OF_ONE_PIECE)
+    is_booked = header.free_among(_WORKER) and header.free_among(_DAY_OF_WORK)
+    return bool(is_booked or (has_clock(_STARTS) and has_clock(_ENDS))) and not is_among(
+        header.title("time"), OF_ONE_PIECE
+    )
 
 
 def _samples(

@@ -1,21 +1,22 @@
 """Tells the orders for one process apart, and adds them up."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
 
-from kwg.io.tables.cells.words import words_in
-from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.done import TAKEN_OFF
 from kwg.io.tables.routings.common_routing import common_routing
-from kwg.io.tables.routings.repeats import OF_ORDERS, row_of, without_copies
+from kwg.io.tables.routings.repeats import (
+    how_to_tell_orders_apart,
+    order_columns,
+    refuse_repeated_routing,
+    row_of,
+    without_copies,
+)
 from kwg.io.tables.routings.steps import Step
 from kwg.io.tables.routings.visits import Context, Visit, visits
-from kwg.io.tables.wording import column_flag
 
 Order = list[Step]
-
-_TELL_APART = "add a column 'Order' that tells them apart"
 
 
 def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tuple[Decimal, list[Visit]]:
@@ -33,12 +34,11 @@ def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tupl
     ]
     if len(orders) == 1 or len(context.account.faults) > faults:
         return total, routings[0]
-    note = (
-        "added up as several orders for one process"
-        if header.has_forecast
-        else "a routing that stands again counts once"
-    )
-    context.account.note(note, (order[0].line.row for order in orders[1:]))
+    later = [order[0].line.row for order in orders[1:]]
+    if header.has_forecast:
+        context.account.note("added up as several orders for one process", later)
+    else:
+        context.account.note("a routing that stands again counts once", later)
     return total, common_routing(routings, wanted if total else pieces, context)
 
 
@@ -100,8 +100,7 @@ def _forecast(order: Order, orders: int, context: Context) -> Decimal:
         context.account.fault(first.place("forecast"), f"{whose} has no forecast; fill it in, with 0 if none is wanted")
     elif other := next((step for step in given if step.forecast != given[0].forecast), None):
         both = " and ".join(f"{step.forecast} in row {step.line.row + 1}" for step in (given[0], other))
-        title = next(_order_columns(order), None)
-        remedy = f"give {column_flag('order', title)}" if title else _TELL_APART
+        remedy = how_to_tell_orders_apart(next(order_columns(order), None))
         cause = f"{context.name!r} has two forecasts, {both}"
         context.account.fault(
             other.line.place("forecast"), f"{cause}; make them agree, or if they are orders, {remedy}"
@@ -128,36 +127,5 @@ def _routing(order: Order, context: Context) -> list[Visit]:
         place = first.place("process" if first.header.step else "operation")
         context.account.fault(place, f"{context.name!r} has no step; add one, or delete the row")
     elif not any(step.number for step in steps) and len({step.operation for step in steps}) < len(steps):
-        _refuse_repeated_routing(steps, context)
+        refuse_repeated_routing(steps, context)
     return visits(steps, context)
-
-
-def _refuse_repeated_routing(steps: list[Step], context: Context) -> None:
-    """With no step numbers, a routing that stands twice may be two orders, or the same work done twice."""
-    works = [step.work for step in steps]
-    length = next(n for n in range(1, len(works) + 1) if len(works) % n == 0 and works[n:] == works[:-n])
-    is_apart = context.is_apart and length < len(works) and steps[length].line.row > steps[length - 1].line.row + 1
-    title = next(_order_columns(steps), None)
-    if title or is_apart or (length < len(works) and len({work[0] for work in works}) > 1):
-        firsts: dict[Hashable, Step] = {}
-        again = next(step for step in steps if firsts.setdefault(step.work, step) is not step)
-        cause = f"{context.name!r} has its routing more than once, as for several orders"
-        remedy = f"give {column_flag('order', title)}" if title else _TELL_APART
-        rest = "if each piece takes all these steps, number them in a column 'Step'"
-        context.account.fault(again.line.place("operation"), f"{cause}; if they are, {remedy}; {rest}")
-
-
-def _order_columns(steps: list[Step]) -> Iterator[str]:
-    """The titles of the unused columns that would part the steps into orders."""
-    header: Header = steps[0].line.header
-    for column in header.free:
-        groups: dict[str, Order] = defaultdict(list)
-        value = ""
-        for step in steps:
-            groups[value := step.line.beside(column) or value].append(step)
-        routings = {tuple(sorted(step.work for step in own if step.operation)) for own in groups.values()}
-        forecasts = [{step.forecast for step in own} - {None} for own in groups.values()]
-        if len(groups) > 1 and len(routings) == 1 and all(len(own) < 2 for own in forecasts):
-            is_telling = len({step.operation for step in steps}) > 1 or len(set().union(*forecasts)) > 1
-            if is_telling or OF_ORDERS.intersection(words_in(header.titles[column])):
-                yield header.titles[column]

@@ -15,6 +15,7 @@ from kwg.model.errors import InputError
 _TIME_UNIT = "time unit, time uom, unit of time, jednostka czasu, zeiteinheit, std format"
 _OF_UNIT = {"unit", "units", "uom", "um", "meas", "measure", "jm", "jedn", "jednostka", "einheit", "eh", "me", "format"}
 _OF_TIME = {"time", "run", "duration", "czas", "czasu", "zeit"}
+_SPELT_OUT = ("hours", "minutes", "seconds")
 _ALSO_CODES = ("day", "std")  # of a shift, and for standard
 _SAMPLE = 50  # different cells by which a column is judged
 
@@ -27,7 +28,9 @@ def measure_of_title(header: Header) -> Measure:
     inside = (measure_of(part) for part in re.findall(r"[(\[]([^()\[\]]*)[)\]]", title))
     unit = TIME_UNITS.get(key_and_unit(title)[1] or "") or next((m.unit for m in inside if m and m.unit), None)
     first = plain(title).partition(" ")[0]  # as in 'Hours per lot'
-    return measure._replace(unit=unit or (TIME_UNITS.get(first) if measure.pieces is not None else None))
+    return measure._replace(
+        unit=unit or (TIME_UNITS.get(first) if measure.pieces is not None or first in _SPELT_OUT else None)
+    )
 
 
 def time_unit_columns(header: Header) -> Iterator[int]:

@@ -16,7 +16,19 @@ from kwg.model.shell import quoted
 
 _LOT_NUMBER = "lot, batch, partia, los"  # these may as well tell lots apart as give their size
 _POINT_FOR_COLON = re.compile(r"\b(?:mm?\.ss|hh?\.mm)\b")
-_OF_OTHERS = {"price", "cost", "inspect", "inspection", "demand", "forecast", "orders", "cena", "preis", "kosten"}
+_OF_OTHERS = {
+    "price",
+    "cost",
+    "costing",
+    "inspect",
+    "inspection",
+    "demand",
+    "forecast",
+    "orders",
+    "cena",
+    "preis",
+    "kosten",
+}
 _YES = {"x", "yes", "y", "true", "1", "tak", "ja"}
 _UNIT_IN_TEXT = re.compile(rf"(?:times?|czasy?|zeit(?:en)?)\b.*(?:\b(?:in|w) |[(\[])({'|'.join(TIME_UNITS)})\b")
 
@@ -30,7 +42,7 @@ def doubt(header: Header, measures: set[Measure], time_unit: str | None, *, is_s
     for role, column, what in _suspects(header, measures):
         title = header.titles[column]
         remedy = f"give {column_flag(role, title)}" if role else "write 'per lot' or 'per piece' in a column 'Basis'"
-        return f"the times may be {what} {title!r} says; {remedy} if they are, or else --ignore {quoted(title)}"
+        return f"the times may be {what} {title!r} says; if so, {remedy}; if not, give --ignore {quoted(title)}"
     return None
 
 

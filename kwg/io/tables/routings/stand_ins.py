@@ -6,11 +6,14 @@ from dataclasses import replace
 from kwg.io.options import Options
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.text import text_of
+from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, titled
 from kwg.io.tables.columns.identifiers import holds_identifiers
 from kwg.io.tables.columns.titles import is_among, is_attribute
-from kwg.io.tables.columns.vocabulary import CENTRE, MACHINE, OPTIONAL, PROCESS, STEP
+from kwg.io.tables.columns.vocabulary import CENTRE, MACHINE, OF_ORDERS, OPTIONAL, ORDER, PROCESS, STEP
 from kwg.io.tables.routings.optional_roles import varies
+
+_STATION = re.compile(r"(?:work)?station|ws|st?|w|", re.I)
 
 
 def with_operation(header: Header, found: Found, choices: Choices, options: Options) -> tuple[Found, Choices]:
@@ -41,18 +44,20 @@ def _only_stand_in(header: Header) -> str | None:
         return None
     places = [column for column in header.free_among(CENTRE, MACHINE) if header.values(column, 1)]
     others = [c for c in header.free if header.values(c, 1) and not is_among(header.names[c], *OPTIONAL, *PROCESS)]
-    texts = [column for column in others if not header.holds_numbers(column)]
-    if any(varies(header, column) and not _is_date(header, column) for column in texts):
+    others = [column for column in others if OF_ORDERS.isdisjoint(words_in(header.names[column]))]
+    if any(varies(header, column) for column in others if not header.holds_numbers(column)):
         return None
     if places:
-        names = list(map(text_of, header.values(places[0])))
-        are_alike = len({re.sub(r"\d", "", name) for name in names}) < len(names)
-        may_be_alternatives = are_alike and is_among(header.names[places[0]], MACHINE) and varies(header, places[0])
-        return None if may_be_alternatives else header.titles[places[0]]
+        return None if _may_be_alternatives(header, places[0]) else header.titles[places[0]]
     unknown = [c for c in others if not (is_attribute(header.names[c]) or holds_identifiers(header, c))]
-    is_one_stage = not unknown and not header.free_among(STEP) and not varies(header, header.columns["time"])
+    has_one_row = header.free_among(ORDER) or not varies(header, header.columns["time"])
+    is_one_stage = not unknown and not header.free_among(STEP) and has_one_row
     return header.title("process") if is_one_stage else None
 
 
-def _is_date(header: Header, column: int) -> bool:
-    return all(re.match(r"\d+[-./]\d+[-./]\d+", text_of(cell)) for cell in header.values(column, 20))
+def _may_be_alternatives(header: Header, column: int) -> bool:
+    """As Lathe 1 and Lathe 2 may. Stations that only have numbers are those of a line."""
+    stems = [re.sub(r"[\W\d_]", "", text_of(cell)) for cell in header.values(column)]
+    if len(set(stems)) == len(stems) or not is_among(header.names[column], MACHINE) or not varies(header, column):
+        return False
+    return not ("station" in header.names[column].lower() and len(set(stems)) == 1 and _STATION.fullmatch(stems[0]))

@@ -27,10 +27,11 @@ from kwg.io.tables.routings.versions import one_version
 from kwg.io.tables.routings.visits import Context, Visit
 from kwg.io.tables.rows import shifted_rows
 from kwg.io.tables.selection import Selection, kept, note_left_out, warn_of_withdrawn
-from kwg.io.tables.units import UnitNames, names_a_unit
+from kwg.io.tables.units import UnitNames, count_in, names_a_unit
 from kwg.io.tables.wording import column_flag
 from kwg.model import limits
 from kwg.model.errors import InputError
+from kwg.model.shell import quoted
 
 # By --layout, those that are tried in turn.
 LAYOUTS = {None: (wide.steps, long.steps), "matrix": (matrix.steps,)}
@@ -77,7 +78,8 @@ class Routings:
         refuse_doubtful_orders(header, self._lines, options.columns, account)
         every = sorted((line for lines in self._lines.values() for line in lines), key=lambda line: line.row)
         self._turns = {row: turn for turn, row in enumerate(dict.fromkeys(line.row for line in every))}
-        units.learn((line.text("unit") for line in every if "unit" in line.cells), header.sheet.file)
+        counts = _unit_counts(every, account) if "unit_count" in header.columns else {}
+        units.learn((line.text("unit") for line in every if "unit" in line.cells), counts, header.sheet.file)
         self._reader = StepReader(headers, every, time_unit, units.named, options, account)
         self.time_unit = self._reader.scales.time_unit
         tell_of_forecast(header, options, account)
@@ -137,12 +139,25 @@ class Routings:
         return one_version(name, lines, self._conditions, "version" in self._options.columns, self._account)
 
 
+def _unit_counts(lines: list[Line], account: Account) -> dict[str, int]:
+    """By the name of a work centre."""
+    counts: dict[str, int] = {}
+    for line in (line for line in lines if line.text("unit_count")):
+        count = account.read(line.header, line.row, "unit_count", count_in, line.cells["unit_count"]) or 1
+        if (earlier := counts.setdefault(line.text("unit"), count)) != count:
+            remedy = f"make them agree, or give --ignore {quoted(line.header.title('unit_count'))}"
+            account.fault(
+                line.place("unit_count"), f"{line.text('unit')!r} has {earlier} and {count} machines; {remedy}"
+            )
+    return counts
+
+
 def _by_order(lines: list[Line]) -> list[list[Line]]:
     if "order" not in lines[0].cells:
         return [lines]
     orders = defaultdict(list)
     for line in lines:
-        orders[line.text("order")].append(line)
+        orders[line.text("order"), line.text("order 2")].append(line)
     return list(orders.values())
 
 

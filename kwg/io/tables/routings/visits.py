@@ -4,6 +4,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from kwg.io.tables.account import Account
+from kwg.io.tables.cells.words import words_in
+from kwg.io.tables.columns.vocabulary import OF_ORDERS
 from kwg.io.tables.routings.optional_roles import machine_columns
 from kwg.io.tables.routings.steps import Step
 from kwg.io.tables.units import Units
@@ -73,6 +75,8 @@ def _check_repeated_step(step: Step, first: Step, context: Context) -> None:
     place = step.line.place("step" if number else "operation")
     if machine:
         remedy = f"if either can do it, give {column_flag('unit', machine)}; if both must, {both}"
+        if OF_ORDERS.intersection(words_in(machine)):
+            remedy = f"if they are orders, give {column_flag('order', machine)}; if both are done, {both}"
         context.account.fault(place, f"{cause}, with another {machine!r}; {remedy}")
     elif is_same:
         context.account.fault(place, f"{cause}; delete one, or if both are done, give {both}")
