@@ -84,6 +84,12 @@ def test_saved_flags_serve_next_week_from_any_folder_and_yield_to_those_given():
     assert work(other)["Cap"] == (40, {"Mill": {"M": 9}})
 
 
+def test_saved_flags_keep_the_file_of_machines():
+    table, machines = saved("Part,Qty,Work centre,Time\nPin,9,Lathes,2"), saved("Name,Count\nLathes,3", "machines")
+    run("read", table, "--machines", machines, "--slots", 1, "--changeover", 5, "--save", "kept/week.toml")
+    assert len(kwg.read_plant(table, flags="kept/week.toml").units) == 3
+
+
 def test_saving_replaces_no_other_file():
     Path("plant.toml").write_bytes(EXAMPLE.read_bytes())
     assert "left as it is" in run("read", "plant.toml", "--save", "plant.toml", status=2).stderr

@@ -110,3 +110,11 @@ def test_a_matrix_without_gaps_still_is():
 def test_an_order_book_of_one_stage_and_a_line_of_stations():
     assert work(read("Order,Part,Customer,Qty,Time\n1,Lid,X,50,2\n2,Lid,Y,50,2")) == {"Lid": (100, {"Lid": 2})}
     assert work(read("Part,Qty,Workstation,Time\nA,5,WS1,2\nA,5,WS2,3")) == {"A": (5, {"WS1": 2, "WS2": 3})}
+
+
+def test_part_numbers_are_no_step_numbers_in_a_plant_of_one_stage():
+    assert work(read("Artikel;Bezeichnung;Menge;Zeit\n4711;Deckel;5;2")) == {"4711": (5, {"4711": 2})}
+
+
+def test_an_amount_is_not_offered_as_the_operation():
+    assert '="' not in refusal("Product,Demand,Stock,Lead days\nA,100,20,5\nB,200,30,7")

@@ -22,7 +22,7 @@ TOTALS = (
     r"(?:grand |sub-?)?totals?|sum|average|razem|suma|ogolem|lacznie|srednia|(?:zwischen|gesamt)?(?:summe|ergebnis)"
 )
 OTHER_TIMES = re.compile(
-    r"set[-_ ]?up|changeover|wait|queue|lead ?time|\bmove|teardown|rust|warte|durchlauf|tpz|przezbr|przygot"
+    r"set[-_ ]?up|changeover|wait|queue|lead ?(?:time|days)|\bmove|teardown|rust|warte|durchlauf|tpz|przezbr|przygot"
 )
 _TOTAL_OF = re.compile(rf"(?:{TOTALS})\b[: ]*(?:(?:for|of|dla|fur) )?(.*)|(.*) (?:{TOTALS})")
 _SUMS_UP = re.compile(rf"\b(?:{TOTALS}|gesamt\w*|calkowit\w+|laczn\w+)\b")

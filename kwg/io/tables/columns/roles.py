@@ -84,10 +84,11 @@ def _may_be(header: Header, column: int, role: str) -> bool:
     """A remedy must be safe to follow, so numbers that only name something are no amount."""
     title, words = header.names[column], set(words_in(header.names[column]))
     if role == "operation":
-        return not (is_among(title, ORDER) or words & OF_ORDERS)
+        is_amount = header.holds_numbers(column) and not (words & _HINTS[role] or holds_identifiers(header, column))
+        return not (is_amount or is_among(title, ORDER) or words & OF_ORDERS)
     if role == "time":
         is_of_a_part = key_and_unit(title)[0] and is_attribute(title) and not words & _HINTS[role]
-        is_other = is_of_a_part or words & {"qty", "quantity"}
+        is_other = is_of_a_part or words & {"qty", "quantity"} or OTHER_TIMES.search(plain(title))
         return header.holds_numbers(column) and not (is_other or holds_identifiers(header, column))
     if role == "forecast" and not words & _HINTS[role]:
         return False

@@ -29,7 +29,7 @@ def refuse_doubtful_names(
     ):
         if (
             role not in chosen
-            and not (header.step and role == "operation")
+            and not (role == "operation" and (header.step or header.is_one_stage))
             and (rival := find(header, lines)) is not None
         ):
             flags = (column_flag(role, title) for title in (header.titles[rival], header.title(role)))

@@ -63,9 +63,7 @@ def refuse_times_of_orders(
     remedy = f'give {flag} if each is for all the pieces of its order, or --times "per piece"'
     if is_log(header):
         cause = "the table seems to be a log, as its rows say when the work was done"
-        remedy = (
-            f"sum it up into a row for each step of an order; then, or if its quantities are whole orders', {remedy}"
-        )
+        remedy = f"if an order's step has several rows, sum them up first; then {remedy}"
     elif sums_up(title) or _OF_ALL.intersection(words_in(title)):
         cause = "by their title, these may be the times of whole orders"
     elif _grow_with_pieces(samples, 2 if is_book and is_among(title, _OF_SPANS) else _ODDS[is_likely]):
