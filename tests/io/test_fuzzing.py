@@ -100,12 +100,19 @@ BOOKS = {
         "A": "Order,Part,Qty,Seq,Op,Machine,Time [min/lot],Lot size,,Name,Slots\n1,Pin,5,1,Turn,L,2,5\n"
         ",,,2,Grind,G,3,\n2,Pin,6,1,Turn,L,2,5\n,,,2,Grind,G,3,5\n3,Cap,4,,,,,\n,,,1,Mill,M,1,1"
     },
+    "order book": {
+        "A": "Order,Part,Qty,Done,Work centre,Hours,Component\n1,Pin,30,5,Lathes,3.7,a\n1,Pin,30,5,Lathes,3.7,b\n"
+        "2,Pin,70,0,Lathes,8.64,a\n3,Cap,4,,Mills,1,c",
+        "Machines": "Work centre,Machines,Slots\nLathes,2,4\nMills,1,4",
+        "Tools": "Part,Feeder,Slots\nPin,r,1\n,c,2\nCap,r,1",
+    },
     "wide": {"A": "Part,Qty,Op 1,Machine 1,Time 1,Op 2,Machine 2,Time 2\nPin,5,Turn,L,2,Grind,G,3\nCap,4,Mill,M,5,,,"},
     "matrix": {"A": "Part,Turn [s],Grind [min],Total\nPin,2,3,5\nCap,,1,1", "Orders": "Part,Qty\nPin,5\nCap,4"},
 }
 OPTIONS = {
     "apart": {},
     "orders": FLAGS,
+    "order book": {"changeover": 1, "columns": {"per": "Qty", "done": "Done", "component": "Component"}},
     "wide": FLAGS | {"units": None, "columns": {"unit": "Machine"}},
     "matrix": FLAGS | {"layout": "matrix", "time_unit": "min"},
 }
@@ -140,8 +147,9 @@ CELLS = st.sampled_from(
 )
 FLAG = st.sampled_from(
     [{}, {"round_up": True}, {"period": "Jan"}, {"where": {"Status": "Open"}}, {"where": {"Version": "1"}}]
+    + [{"one_piece": True}, {"times": "per order"}, {"times": "pcs/h"}, {"columns": {"operation": "Part"}}]
     + [{"ignore": title} for title in ("Step", "Status", "Qty", "Part")]
-    + [{"columns": {role: "Qty"}} for role in ("per", "order", "unit", "version", "time_unit", "step")]
+    + [{"columns": {role: "Qty"}} for role in ("per", "order", "unit", "version", "time_unit", "step", "lot", "done")]
 )
 
 

@@ -48,16 +48,15 @@ def contents_of(
     routings, *beside = _routings_first([sheet for sheet in sheets if sheet not in ignored] or sheets, options)
     others = [sheet for sheet in sheets if sheet.name != routings.name and sheet not in ignored]
     units = units_among(machines, options) if machines else _units_named(others, options)
-    tools = list(
-        dict.fromkeys([*sheets_named(others, TOOLS), *(s for s in others if name_says(s, OF_TOOLS) and not s.hidden)])
-    )
     settings = next(iter(sheets_named(others, SETTINGS)), None)
-    taken = {units and units.sheet, settings, *tools}
+    taken = {units and units.sheet, settings, *sheets_named(others, TOOLS)}
     rest = [sheet for sheet in others if sheet not in taken]
     demand = demand_among(orders, options) if orders else demand_beside(routings, beside, rest, options)
     if demand is not None:
         warn_of_own_quantity(routings, options)
-    return Contents(routings, demand, units, tools, settings, [s for s in others if s not in (demand, settings)])
+    others = [sheet for sheet in others if sheet not in (demand, settings)]
+    tools = [sheet for sheet in others if name_says(sheet, OF_TOOLS) and (sheet in taken or not sheet.hidden)]
+    return Contents(routings, demand, units, tools, settings, others)
 
 
 def tell_of_unread(sheets: list[Sheet], account: Account) -> None:

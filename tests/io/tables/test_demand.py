@@ -175,6 +175,7 @@ BOOKS = {
     "the same quantities": {"Routing": WITH_QUANTITY.format(100, 40), "Orders": DEMAND},
     "a whole table and another": {"Plan": WITH_QUANTITY.format(100, 40), "Sheet2": "Part,Qty\nPin,7"},
     "the same in sum": {"Routing": WITH_QUANTITY.format(100, 40), "Orders": DEMANDS["equal lines"]},
+    "a toolmaker's orders": {"Routing": ROUTINGS, "Tool orders": DEMAND},
     "demand called Units": {"Routing": ROUTINGS, "Units": DEMAND},
 }
 

@@ -36,16 +36,17 @@ def without_copies(steps: list[Step], context: Context) -> list[Step]:
         forecast = forecast if step.forecast is None else step.forecast
         if step.operation:
             alike[step.number, forecast, row_of(step)].append(step)
-    copies: set[int] = set()
+    copies, do_all_repeat = set[int](), all(len(own) > 1 for own in alike.values())
     for first, *others in alike.values():
         for step in others:
             if "component" in header.columns:
-                copies.update([step.line.row] if step.line.text("component") != first.line.text("component") else [])
+                if step.line.text("component") != first.line.text("component"):
+                    copies.add(step.line.row)
             elif (column := _differing(first, step)) is None:
                 continue
             elif step.number and not header.has_forecast:
                 copies.add(step.line.row)
-            elif step.number or step.line.row == first.line.row + 1 or all(len(own) > 1 for own in alike.values()):
+            elif step.number or step.line.row == first.line.row + 1 or do_all_repeat:
                 raise _doubt(first, step, column, context)
     context.account.note_rows("a step that is repeated for each component counts once", sorted(copies))
     return [step for step in steps if step.line.row not in copies]
