@@ -14,6 +14,7 @@ _HELP = [
     ("Units", "A row for each machine. Slots is how many tools it holds at once."),
     ("Tools", "A row for each tool of an operation. A tool that two operations share takes one slot."),
     ("Tools", "An operation without a tool here takes one slot of its own."),
+    ("Tools", "For tools that take several slots, add a column Slots."),
     (None, "To see how the workbook is understood: kwg read FILE. To plan: kwg solve FILE."),
     (None, f"Format {FORMAT}"),
 ]
