@@ -13,7 +13,6 @@ from kwg.model.errors import InputError
 if TYPE_CHECKING:
     from kwg.io.options import Options
     from kwg.model.plant import Plant
-    from kwg.model.reading import Reading
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -99,14 +98,13 @@ def options_given(context: Context) -> "Options":
     return options_from(options)
 
 
-def plant_from(path: Path, options: "Options") -> tuple["Plant", "Reading"]:
+def plant_from(path: Path, options: "Options") -> "Plant":
     """Reads a plant, and says what was read."""
-    from kwg.io.read import read_plant_with_reading
-    from kwg.io.summary import summary
+    from kwg.io.read import read_plant_with_summary
 
-    plant, reading = read_plant_with_reading(path, options)
-    tell(summary(path, plant, reading))
-    return plant, reading
+    plant, summary = read_plant_with_summary(path, options)
+    tell(summary)
+    return plant
 
 
 def _pairs(context: Context, flag: str, form: str) -> list[tuple[str, str]]:

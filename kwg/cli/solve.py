@@ -58,13 +58,16 @@ def solve(
     **_: object,
 ) -> None:
     """Plan a plant, and write the plan, a workbook and a report."""
+    from kwg.io.read import read_plan, read_plant_with_reading
+    from kwg.io.summary import summary
+
     options = flags.options_given(context)
-    problem, reading = flags.plant_from(plant, options)
+    problem, reading = read_plant_with_reading(plant, options)
+    tell(summary(plant, problem, reading))
 
     from kwg.balancing.balancers import find
     from kwg.io.plan_folder import PlanFolder, plan_file
     from kwg.io.presets import parameters_from, preset_path
-    from kwg.io.read import read_plan
     from kwg.io.write import save_failed_section
     from kwg.search.evolution.plug_ins import find_operators
     from kwg.search.parameters import Parameters

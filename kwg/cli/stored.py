@@ -31,8 +31,7 @@ def check(
         if not (plant.exists() and plan.exists()) or plan == plant:
             raise InputError("give a plant and a plan, or the folder that `kwg solve` wrote")
     plan = plan_file(plan)
-    problem, _reading = flags.plant_from(plant, flags.options_given(context))
-    print(f"The plan is valid: {_checked(plan, problem)}")
+    print(f"The plan is valid: {_checked(plan, flags.plant_from(plant, flags.options_given(context)))}")
     handouts.warn_of_stale(plan.parent)
 
 

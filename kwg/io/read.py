@@ -13,7 +13,7 @@ from kwg.io.options import KeptOptions, Options
 from kwg.io.sheets.delimited import delimited_sheet, refuse_markup
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.sheets.workbook import is_workbook, workbook_sheets
-from kwg.io.summary import notes_of
+from kwg.io.summary import notes_of, summary
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.columns.headers import Choices, likeness_to_header
 from kwg.io.tables.columns.vocabulary import ROUTINGS
@@ -38,6 +38,11 @@ def read_plant(path: PathLike, **options: Any) -> Plant:
     `time_unit` settle how a table is read. `flags` names a file that holds any of these.
     """
     return read_plant_into(Account(), Path(path), options_from(options))
+
+
+def read_plant_with_summary(path: Path, options: Options) -> tuple[Plant, str]:
+    plant, reading = read_plant_with_reading(path, options)
+    return plant, summary(path, plant, reading)
 
 
 def read_plant_with_reading(path: Path, options: Options) -> tuple[Plant, Reading]:
