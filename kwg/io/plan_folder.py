@@ -96,8 +96,10 @@ class PlanFolder:
         self._last_seen = files[self.path / PLAN], plan
 
     def _reading_in(self, folder: Path, plant_content: bytes) -> dict[Path, bytes]:
+        if not self._reading:
+            return {}
         reading = self._reading.model_copy(update={"plant_digest": _digest(plant_content)})
-        return {folder / READING: encoded(reading.to_json())} if reading else {}
+        return {folder / READING: encoded(reading.to_json())}
 
     def _withdraw_earlier(self) -> None:
         withdraw_handouts(self.path)

@@ -80,17 +80,20 @@ def read_plant_into(account: Account, path: Path, options: Options, *, partial: 
     orders, machines = (_table(file, options, account) for file in (options.demand, options.machines))
     if isinstance(content, dict):
         document = content | ({"units": units_for(machines, options, account)} if machines else {})
-    else:
-        document = table_document(content, orders, options, account, machines)
-    if account.lacks and not partial:
-        raise InputError(*account.lacks.values())
-    if isinstance(content, dict):
+        _refuse_lacks(account, partial)
         plant = _plant_of_document(path, document, orders, options, account)
     else:
+        document = table_document(content, orders, options, account, machines)
+        _refuse_lacks(account, partial)
         with faults_in(path):
             plant = Plant.from_dict(options.applied_to(document))
     warn_of_twins(sorted({tool for operation in plant.operations for tool in operation.shown_tools}))
     return plant
+
+
+def _refuse_lacks(account: Account, partial: bool) -> None:
+    if account.lacks and not partial:
+        raise InputError(*account.lacks.values())
 
 
 def _plant_of_document(

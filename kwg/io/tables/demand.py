@@ -98,7 +98,7 @@ def _process_by_content(header: Header, numbers: PartNumbers) -> Found:
 def _check_other_columns(header: Header, conditions: Container[int]) -> None:
     """Those that are not used, but may change what the quantities mean."""
     for column in (c for c in header.free if c not in conditions):
-        title, place = header.titles[column], header.sheet.place(header.row, column, header.titles[column])
+        title, place = header.titles[column], header.place_of_title(column)
         texts = list(map(text_of, header.values(column, 20)))
         supplies = [text for text in texts if len(text) < 25 and _OF_SUPPLY.intersection(words_in(text))]
         if header.periods and supplies and len(supplies) < len(texts) < 20 and _names_a_part_twice(header):

@@ -29,15 +29,15 @@ def with_done(header: Header, options: Options) -> Header:
     if "forecast" not in header.columns or is_among(header.title("forecast"), FORECAST[3]):
         return header
     for column in header.free:
-        title, place = header.titles[column], header.sheet.place(header.row, column, header.titles[column])
+        title, place = header.titles[column], header.place_of_title(column)
         if is_among(title, FORECAST[3]):
             remedy = f"to plan only what is open, give {column_flag('forecast', title)}"
             warn(f"{place}: {header.title('forecast')!r} is planned, and not this; {remedy}")
-        elif _says_done(header, column) and ("%" in title or {"percent", "pct"} & set(words_in(title))):
-            warn(f"{place}: all of {header.title('forecast')!r} is planned; to plan less, add a column of pieces done")
         elif _says_done(header, column):
-            remedy = f"give {column_flag('done', title)} to take them off, or --ignore {quoted(title)} to plan all"
-            raise InputError(f"{place}: these may be pieces that are made already; {remedy}")
+            if "%" not in title and {"percent", "pct"}.isdisjoint(words_in(title)):
+                remedy = f"give {column_flag('done', title)} to take them off, or --ignore {quoted(title)} to plan all"
+                raise InputError(f"{place}: these may be pieces that are made already; {remedy}")
+            warn(f"{place}: all of {header.title('forecast')!r} is planned; to plan less, add a column of pieces done")
     return header
 
 

@@ -99,7 +99,7 @@ def _width_columns(header: Header, titled: list[int], tools: int) -> list[int]:
         title = header.names[column]
         if _OF_WIDTH.isdisjoint(words_in(title)) or not header.holds_numbers(column):
             continue
-        unit, place = key_and_unit(title)[1], header.sheet.place(header.row, column, title)
+        unit, place = key_and_unit(title)[1], header.place_of_title(column)
         if "slots" in words_in(title):
             return [column]
         if unit or "mm" in words_in(title) or not _holds_only(header, column, _is_small):

@@ -37,7 +37,7 @@ class Tools:
         self._needs: dict[tuple[str, str], dict[str, None]] = {}  # by process, or "" for all, and operation
         self._widths: dict[str, int] = {}
         headers = [header for sheet in sheets if (header := tools_header(sheet, parts, self._operations, options))]
-        lists = [header for header in headers if header.columns.keys() & {"process", "operation"}]
+        lists = [header for header in headers if _gives_needs(header)]
         if len(lists) > 1:
             remedy = f"put them on one, or leave one out, as with {sheet_flag(lists[1].sheet)}"
             names = listed(header.sheet.name or "" for header in lists)
@@ -63,7 +63,7 @@ class Tools:
         strays: dict[str, int] = {}
         rows = list(self._rows(header))
         self._account.use("tools", [header], len(rows))
-        if header.columns.keys().isdisjoint(("process", "operation")):
+        if not _gives_needs(header):
             return
         for row, process, operation, names in rows:
             if "operation" not in header.columns:
@@ -82,7 +82,7 @@ class Tools:
     def _lacks(self, process: str, operation: str) -> bool:
         """Whether a row is for one process, and the routings do not have that, or not with this operation."""
         own = self._routed.get(process)
-        return process != "" and (own is None or operation not in {"", *own})
+        return process != "" and (own is None or (operation != "" and operation not in own))
 
     def _only_operation(self, header: Header, row: int, process: str) -> str:
         if len(own := self._routed.get(process, set())) > 1:
@@ -132,6 +132,11 @@ class Tools:
             raise ValueError("it may be the slots of each of these tools, or of all; give each tool a row")
         if (earlier := self._widths.setdefault(names[0], slots)) != slots:
             raise ValueError(f"{names[0]!r} has {earlier} and {slots} slots; make them agree")
+
+
+def _gives_needs(header: Header) -> bool:
+    """Or else it gives only widths."""
+    return "process" in header.columns or "operation" in header.columns
 
 
 def _names(text: str, header: Header, alone: set[str]) -> list[str]:

@@ -64,7 +64,7 @@ def _with_count(header: Header, found: Found, choices: Choices) -> Found:
         return found
     counts = [column for column in header.free if counts_machines(header, column)]
     names = [column for column in found.get("name", ()) if column not in counts]
-    if "name" in choices.columns or (not names and "centre" in found and _repeats(header, found["centre"][0])):
+    if "name" in choices.columns or (not names and "centre" in found and header.repeats(found["centre"][0])):
         names = found.get("name", [])
     counts = [column for column in counts if column not in names] or found.get("count", [])
     return {role: columns for role, columns in (found | {"name": names, "count": counts}).items() if columns}
@@ -83,18 +83,13 @@ def _refuse_doubtful_count(header: Header, choices: Choices) -> None:
     if "count" in header.columns:
         return
     name, centre = header.columns["name"], header.columns.get("centre", header.columns["name"])
-    if _repeats(header, centre):
+    if header.repeats(centre):
         return
     is_in_doubt = name != centre and "name" not in choices.columns and is_among(header.names[name], *_ONE.split("|"))
     for column in [*[name] * is_in_doubt, *header.free_among(_MAY_COUNT)]:
         texts = list(map(text_of, header.values(column)))
         if set(texts) - {"1"} and all(map(_SMALL.fullmatch, texts)):
-            title, place = header.titles[column], header.sheet.place(header.row, column, header.titles[column])
+            title, place = header.titles[column], header.place_of_title(column)
             otherwise = column_flag("unit_name", title) if column == name else f"--ignore {quoted(title)}"
             remedy = f"give {column_flag('unit_count', title)} if they do, or else {otherwise}"
             raise InputError(f"{place}: these numbers may say how many machines there are; {remedy}")
-
-
-def _repeats(header: Header, column: int) -> bool:
-    texts = [text for row in range(header.body, len(header.sheet.rows)) if (text := header.text(row, column))]
-    return len(set(texts)) < len(texts)

@@ -79,8 +79,8 @@ class Header:
         column = self.columns.get(role, self.periods[0] if role == "forecast" and self.periods else None)
         return self.sheet.place(row) if column is None else self.sheet.place(row, column, self.titles[column])
 
-    def text(self, row: int, column: int) -> str:
-        return text_of(self.sheet.cell(row, column))
+    def place_of_title(self, column: int) -> str:
+        return self.sheet.place(self.row, column, self.titles[column])
 
     def having(self, **columns: int | None) -> Self:
         return replace(self, columns=self.columns | {role: c for role, c in columns.items() if c is not None})
@@ -109,6 +109,13 @@ class Header:
         others = ("", self.titles[column] if column < len(self.titles) else "")
         cells = self.sheet.distinct(column, self.body)
         return list(islice((c for c in cells if not (is_nothing(c) or is_ditto(c) or text_of(c) in others)), most))
+
+    def repeats(self, column: int) -> bool:
+        """Whether some text stands in several rows."""
+        texts = [
+            text for row in range(self.body, len(self.sheet.rows)) if (text := text_of(self.sheet.cell(row, column)))
+        ]
+        return len(set(texts)) < len(texts)
 
     def marks(self, columns: Iterable[int]) -> set[Any]:
         """The cells in them that may stand for the one above."""

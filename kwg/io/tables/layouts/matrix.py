@@ -85,8 +85,7 @@ def seems_a_matrix(header: Header, times: list[int]) -> bool:
     if any(not _could_be_an_operation(header, column) for column in times):
         return False
     process = header.columns.get("process", 0)
-    names = [name for row in range(header.body, len(header.sheet.rows)) if (name := header.text(row, process))]
-    has_rows_for_steps = len(set(names)) < len(names) and not header.free_among(ORDER)
+    has_rows_for_steps = header.repeats(process) and not header.free_among(ORDER)
     if has_rows_for_steps or process in times or not set(header.free_among(STEP, CENTRE, MACHINE)) <= set(times):
         return False
     has_gaps = sum(any(map(_is_gap, header.sheet.distinct(column, header.body))) for column in times) > 1

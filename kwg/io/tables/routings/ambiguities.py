@@ -101,7 +101,7 @@ def refuse_doubtful_orders(
             orders += f", or {column_flag('process', title)} to plan each by itself" * is_among(title, ORDER)
             otherwise = column_flag("step", title) if column in as_steps else f"--ignore {quoted(title)}"
             remedy = f"if they are orders, give {orders}; if they are steps, {otherwise}"
-            raise InputError(f"{header.sheet.place(header.row, column, title)}: {cause}; {remedy}")
+            raise InputError(f"{header.place_of_title(column)}: {cause}; {remedy}")
     if several:
         account.note(
             f"{title!r} is taken to number steps; if it tells orders apart, give {column_flag('order', title)}"

@@ -30,7 +30,7 @@ _OF_ALL = {"order", "job", "booked", "workload", "required", "needed", "auftrags
 _MOST_SAMPLES = 20_000
 _ODDS = {True: 10, False: 200}  # by whether the table is an order book, from which a question is due
 _DAYS = {True: 60, False: 1000}  # likewise, for the average step
-_DAY = 86_400
+_ODDS_OF_SPANS = 2  # in an order book whose times are titled as spans
 _QUICKEST = 0.01  # seconds for a piece: a time that would give less is not one for all pieces
 
 
@@ -66,7 +66,7 @@ def refuse_times_of_orders(
         remedy = f"if an order's step has several rows, sum them up first; then {remedy}"
     elif sums_up(title) or _OF_ALL.intersection(words_in(title)):
         cause = "by their title, these may be the times of whole orders"
-    elif _grow_with_pieces(samples, 2 if is_book and is_among(title, _OF_SPANS) else _ODDS[is_likely]):
+    elif _grow_with_pieces(samples, _ODDS_OF_SPANS if is_book and is_among(title, _OF_SPANS) else _ODDS[is_likely]):
         cause = "the times grow with the quantities, as those of whole orders do"
     elif days := _too_long(samples, float(SECONDS.get(time_unit or "", 1)), _DAYS[is_likely]):
         cause = f"if these times are for one piece, the average step takes {days:,.0f} days and nights"
@@ -84,10 +84,10 @@ def is_log(header: Header) -> bool:
         columns = (column for column in header.free if words.intersection(words_in(header.names[column])))
         return any(_CLOCK.search(text_of(cell)) for column in columns for cell in header.values(column, 20))
 
-    is_booked = header.free_among(_WORKER) and header.free_among(_DAY_OF_WORK)
-    return bool(is_booked or (has_clock(_STARTS) and has_clock(_ENDS))) and not is_among(
-        header.title("time"), OF_ONE_PIECE
-    )
+    if is_among(header.title("time"), OF_ONE_PIECE):
+        return False
+    is_booked = bool(header.free_among(_WORKER) and header.free_among(_DAY_OF_WORK))
+    return is_booked or (has_clock(_STARTS) and has_clock(_ENDS))
 
 
 def _samples(
@@ -123,10 +123,10 @@ def _log_odds(samples: list[Sample], kind: Callable[[Sample], Hashable], noise: 
     for sample in samples:
         kinds[kind(sample)].append(sample)
     varied = [own for own in kinds.values() if any(sample.pieces != own[0].pieces for sample in own)]
-    orders = len({sample.order for own in varied for sample in own})
-    freedom = min(orders - 1, sum(len(own) - 1 for own in varied))
     if not varied:
         return 0.0
+    orders = len({sample.order for own in varied for sample in own})
+    freedom = min(orders - 1, sum(len(own) - 1 for own in varied))
     flat, rising = (_scatter(varied, slope) + noise**2 for slope in (0, 1))
     return freedom / 2 * math.log(flat / rising)
 
@@ -144,6 +144,6 @@ def _scatter(kinds: list[list[Sample]], slope: int) -> float:
 
 def _too_long(samples: list[Sample], seconds: float, most_days: int) -> float:
     """The days that the average step would take, if they are too many. A time is so many `seconds`."""
-    days = sum(sample.pieces * sample.time for sample in samples) / len(samples) * seconds / _DAY
+    days = sum(sample.pieces * sample.time for sample in samples) / len(samples) * seconds / float(SECONDS["d"])
     for_a_piece = sum(sample.time for sample in samples) / sum(sample.pieces for sample in samples) * seconds
     return days if days > most_days and for_a_piece >= _QUICKEST else 0
