@@ -115,6 +115,82 @@ def least_total(data):
     return total(tuple(process["forecast"] for process in processes))
 
 
+def held_by(unit, operations, done=()):
+    """The operations and tools of a unit in a plant or a plan."""
+    ready = frozenset([*unit.get("ready", ()), *done])
+    return ready, frozenset(unit.get("tools", ())).union(*(tools_of(operations[name]) for name in ready))
+
+
+def slots_taken(data, tools):
+    widths = {tool["name"]: tool.get("slots", 1) for tool in data.get("tools", ())}
+    return sum(widths.get(tool, 1) for tool in tools)
+
+
+def set_up_time(data, before, after):
+    usual = data.get("tool_set_up_time", 0)
+    listed = {tool["name"]: tool.get("set_up_time", usual) for tool in data.get("tools", ())}
+    times = [o.get("set_up_time", 0) for o in data["operations"] if o["name"] in after[0] - before[0]]
+    times += [listed.get(tool, usual) for tool in after[1] - before[1] if isinstance(tool, str)]
+    return sum(map(exact, times))
+
+
+def least_total_with_set_ups(data):
+    """Over every plan of a plant without limits, with everything that its units can hold in each variant."""
+    operations = {operation["name"]: operation for operation in data["operations"]}
+    named = sorted({tool for operation in operations.values() for tool in operation.get("tools", ())})
+    units, processes = data["units"], data["processes"]
+
+    def subsets(items):
+        return (chosen for size in range(len(items) + 1) for chosen in itertools.combinations(items, size))
+
+    def holdings(unit):
+        able = [name for name, operation in operations.items() if factor_of(operation, unit["name"])]
+        stated = ({"ready": ready, "tools": tools} for ready in subsets(able) for tools in subsets(named))
+        return {
+            held
+            for held in map(held_by, stated, itertools.repeat(operations))
+            if slots_taken(data, held[1]) <= unit["slots"]
+        }
+
+    @cache
+    def works(part, readies):
+        found = {(0,) * len(units)}
+        for pieces, process in zip(part, processes, strict=True):
+            for o, step in process["routing"].items():
+                step = {"count": 1, "time": operations[o]["time"]} | (
+                    step if isinstance(step, dict) else {"count": step}
+                )
+                times = [exact(step["time"]) * factor_of(operations[o], unit["name"]) for unit in units]
+                ways = splits(pieces * step["count"], len(units))
+                ways = [way for way in ways if all(o in ready or not n for ready, n in zip(readies, way, strict=True))]
+                found = {tuple(map(lambda w, t, n: w + t * n, work, times, way)) for work in found for way in ways}
+        return found
+
+    @cache
+    def steps(pieces):
+        parts = [part for part in itertools.product(*(range(n + 1) for n in pieces)) if any(part)]
+        options = itertools.product(parts, itertools.product(*map(holdings, units)))
+        return [
+            (after, found, total(tuple(n - m for n, m in zip(pieces, part, strict=True)), after))
+            for part, after in options
+            if (found := works(part, tuple(ready for ready, _ in after)))
+        ]
+
+    change = cache(lambda before, after: set_up_time(data, before, after))
+
+    @cache
+    def total(pieces, before):
+        least = math.inf if any(pieces) else 0
+        for after, found, rest in steps(pieces):
+            if rest < least:
+                set_ups = list(map(change, before, after))
+                duration = min(max(map(sum, zip(work, set_ups, strict=True))) for work in found)
+                least = min(least, exact(data["changeover"]) + duration + rest)
+        return least
+
+    return total(tuple(p["forecast"] for p in processes), tuple(held_by(unit, operations) for unit in units))
+
+
 def lpt_split_by_the_book(operations, slots):
     """docs/model.md, line by line. By unit, the executions of each operation's index."""
     held = [Counter() for _ in slots]
@@ -163,21 +239,25 @@ def total_by_the_rules(plant_json, plan_json):
         for o, s in p["routing"].items()
     }
     made, operations = Counter(), {operation["name"]: operation for operation in plant["operations"]}
+    now = {unit["name"]: held_by(unit, operations) for unit in plant["units"]}
     for variant in plan["variants"]:
         free = {unit["name"]: unit["slots"] for unit in plant["units"]}
         for section in variant["sections"]:
             assert len(section["units"]) <= plant["limits"].get("section_units", math.inf)
-            assert 0 < len(section["plans"]) <= plant["limits"].get("section_processes", math.inf)
+            assert section["plans"] or all("set_up_time" in unit for unit in section["units"])
+            assert len(section["plans"]) <= plant["limits"].get("section_processes", math.inf)
             made.update(section["plans"])
             due = Counter({key: section["plans"].get(key[0], 0) * count for key, (count, _) in steps.items()})
             for unit in section["units"]:
-                held = {work["operation"]: operations[work["operation"]] for work in unit["work"]}
-                factors = {name: factor_of(operation, unit["name"]) for name, operation in held.items()}
+                held = held_by(unit, operations, [work["operation"] for work in unit["work"]])
+                factors = {name: factor_of(operations[name], unit["name"]) for name in held[0]}
                 assert all(factors.values())
-                assert len(set().union(*map(tools_of, held.values()))) <= free.pop(unit["name"])
+                assert slots_taken(plant, held[1]) <= free.pop(unit["name"])
+                assert unit.get("set_up_time", 0) == set_up_time(plant, now[unit["name"]], held)
+                now[unit["name"]] = held
                 assert all(work["quantity"] > 0 for work in unit["work"])
                 due.subtract({(work["process"], work["operation"]): work["quantity"] for work in unit["work"]})
-                assert unit["load"] == sum(
+                assert unit["load"] == unit.get("set_up_time", 0) + sum(
                     w["quantity"] * steps[w["process"], w["operation"]][1] * factors[w["operation"]]
                     for w in unit["work"]
                 )

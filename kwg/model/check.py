@@ -1,10 +1,9 @@
 """Checks a plan against its plant by the rules alone, sharing no code with the search."""
 
 from collections import Counter
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from decimal import Decimal
 
-from kwg.model.equipment import Equipment
 from kwg.model.errors import CheckError, require
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
@@ -17,8 +16,9 @@ def check(plant: Plant, plan: Plan) -> None:
     require("check", (plant, Plant), (plan, Plan))
     made: Counter[str] = Counter()
     total = 0
+    set_ups = _SetUps(plant)
     for v, variant in enumerate(plan.variants, 1):
-        total += plant.clock.ticks(plant.changeover) + _duration(plant, variant, f"variant {v}")
+        total += plant.clock.ticks(plant.changeover) + _duration(plant, set_ups, variant, f"variant {v}")
         for section in variant.sections:
             made.update(section.plans)
     for process in plant.processes:
@@ -35,17 +35,19 @@ def check_balance(section: Section, balance: Balance) -> None:
     ticks = {operation.name: section.clock.ticks(operation.time) for operation in section.operations}
     missing = Counter({operation.name: operation.quantity for operation in section.operations})
     loads = [0]
+    set_ups = _SetUps(section)
     for unit in balance.units:
         if unit.name not in unlisted:
             raise CheckError(f"unit {unit.name!r} is unknown, or is listed twice")
         unlisted.remove(unit.name)
         if unknown := [share.operation for share in unit.work if share.operation not in ticks]:
             raise CheckError(f"unit {unit.name!r}: the section has no operation {unknown[0]!r}")
-        _check_set_up(section.equipment, unit.name, {share.operation for share in unit.work}, f"unit {unit.name!r}")
+        set_up = set_ups.change(unit.name, {share.operation for share in unit.work}, (), f"unit {unit.name!r}")
+        _same(section, unit.set_up_time or 0, set_up, f"unit {unit.name!r}: the set-up time")
         for share in unit.work:
             missing[share.operation] -= share.quantity
         load = sum(share.quantity * on(unit.name, share.operation, ticks[share.operation]) for share in unit.work)
-        loads.append(_same(section, unit.load, load, f"unit {unit.name!r}: the load"))
+        loads.append(_same(section, unit.load, set_up + load, f"unit {unit.name!r}: the load"))
     if wrong := [operation for operation, count in missing.items() if count]:
         raise CheckError(f"the executions of {wrong[0]!r} do not add up to its quantity")
     ticks_of_load = _same(section, balance.load, max(loads), "the load")
@@ -53,7 +55,7 @@ def check_balance(section: Section, balance: Balance) -> None:
         raise CheckError("the lower bound is above the load")
 
 
-def _duration(plant: Plant, variant: Variant, place: str) -> int:
+def _duration(plant: Plant, set_ups: "_SetUps", variant: Variant, place: str) -> int:
     if not variant.sections:
         raise CheckError(f"{place} has no section")
     for name, uses in Counter(unit.name for unit in variant.units).items():
@@ -64,7 +66,7 @@ def _duration(plant: Plant, variant: Variant, place: str) -> int:
     loads = []
     for s, section in enumerate(variant.sections, 1):
         _check_plans(plant, section, f"{place}, section {s}")
-        loads.append(_load(plant, section, f"{place}, section {s}"))
+        loads.append(_load(plant, set_ups, section, f"{place}, section {s}"))
     return _same(plant, variant.duration, max(loads), f"{place}: the duration")
 
 
@@ -92,26 +94,41 @@ def _check_plans(plant: Plant, section: PlannedSection, place: str) -> None:
             raise CheckError(f"{place}: {excess} executions of {operation!r} for {process!r}")
 
 
-def _load(plant: Plant, section: PlannedSection, place: str) -> int:
+def _load(plant: Plant, set_ups: "_SetUps", section: PlannedSection, place: str) -> int:
     loads = []
     for unit in section.units:
         where = f"{place}, unit {unit.name!r}"
-        _check_set_up(plant.equipment, unit.name, unit.set_up, where)
+        set_up = set_ups.change(unit.name, unit.set_up.union(unit.ready or ()), unit.tools or (), where)
+        _same(plant, unit.set_up_time or 0, set_up, f"{where}: the set-up time")
         ticks = sum(work.quantity * plant.ticks_of(unit.name, work.process, work.operation) for work in unit.work)
-        loads.append(_same(plant, unit.load, ticks, f"{where}: the load"))
+        loads.append(_same(plant, unit.load, set_up + ticks, f"{where}: the load"))
     return _same(plant, section.load, max(loads), f"{place}: the load")
 
 
-def _check_set_up(equipment: Equipment, unit: str, operations: Set[str], place: str) -> None:
-    j, slots = equipment.unit_numbers[unit], equipment.units[equipment.unit_numbers[unit]].slots
-    filled, what = len(operations), "operation types"
-    if equipment.stated:
-        if unable := sorted(operation for operation in operations if j not in equipment.factors[operation]):
+class _SetUps:
+    """Follows what each unit has on. One that a variant does not list keeps what it has."""
+
+    def __init__(self, plant: Plant | Section) -> None:
+        self._plant = plant
+        self._now = plant.set_up_rules.today()
+
+    def change(self, unit: str, ready: Set[str], tools: Iterable[str], place: str) -> int:
+        """Gives a unit its next set-up, and returns the ticks that this takes."""
+        equipment = self._plant.equipment
+        rules = self._plant.set_up_rules
+        j = equipment.unit_numbers[unit]
+        if unknown := sorted(name for name in ready if name not in equipment.operations):
+            raise CheckError(f"{place}: the plant has no operation {unknown[0]!r}")
+        if unknown := [tool for tool in tools if tool not in rules.tool_times]:
+            raise CheckError(f"{place}: the plant has no tool {unknown[0]!r}")
+        if equipment.stated and (unable := sorted(name for name in ready if j not in equipment.factors[name])):
             raise CheckError(f"{place}: it cannot do {unable[0]!r}")
-        filled = len(set().union(*(equipment.tools[operation] for operation in operations)))
-        what = "slots of tools" if equipment.widths else "tools"
-    if filled > slots:
-        raise CheckError(f"{place}: {filled} {what} do not fit {slots} slots")
+        before = self._now[unit]
+        self._now[unit] = rules.set_up(ready, tools)
+        if (filled := rules.filled(self._now[unit])) > (slots := equipment.units[j].slots):
+            what = "slots of tools" if equipment.widths else "tools" if equipment.stated else "operation types"
+            raise CheckError(f"{place}: {filled} {what} do not fit {slots} slots")
+        return rules.ticks(self._plant.clock, before, self._now[unit])
 
 
 def _same(plant: Plant | Section, stated: float, ticks: int, what: str) -> int:

@@ -8,24 +8,30 @@ from typing import Annotated
 
 from kwg.model import limits
 from kwg.model.errors import MOST_FAULTS_SHOWN, suggest
-from kwg.model.fields import AbleUnits, Name, Positive, Time, Tools, listed, repeated_names, whole
+from kwg.model.fields import AbleUnits, Name, Operations, Positive, Time, Tools, listed, repeated_names, whole
 from kwg.model.packing import Need, Packing, UndecidedError, fewest_that_fail, packing_of, slots_wanted
 from kwg.model.record import Record
 from kwg.model.times import Clock
 
 
 class Unit(Record):
-    """A flexible machine that can hold `slots` tools at once."""
+    """A flexible machine that can hold `slots` tools at once.
+
+    Today it is `ready` for some operations, and holds their tools and its `tools`.
+    """
 
     name: Name
     slots: Positive
+    ready: Operations | None = None
+    tools: Tools | None = None
 
 
 class Tool(Record):
-    """A tool that operations name, and the slots that it takes on a unit."""
+    """A tool that operations name, the slots that it takes on a unit, and the time to put it on."""
 
     name: Name
     slots: Annotated[int, whole(1, limits.TOOL_SLOTS)] = 1
+    set_up_time: Time | None = None
 
 
 class Operation(Record):
@@ -33,6 +39,7 @@ class Operation(Record):
 
     `units` are those that can do it, maybe each with a factor on its times. `tools` take its slots. Without them every
     unit can do it equally fast, and it has one tool of its own. Hand-outs show its `label`, which several may share.
+    A unit that is not ready for it needs its `set_up_time` first.
     """
 
     name: Name
@@ -40,6 +47,7 @@ class Operation(Record):
     units: AbleUnits | None = None
     tools: Tools | None = None
     label: Name | None = None
+    set_up_time: Time | None = None
 
     @property
     def shown_tools(self) -> tuple[str, ...]:
@@ -55,8 +63,8 @@ class Equipment:
     """
 
     def __init__(self, units: Sequence[Unit], operations: Sequence[Operation], tools: Sequence[Tool] | None) -> None:
-        self._listed_tools = tools or ()
-        self.widths = {tool.name: tool.slots for tool in self._listed_tools}
+        self.listed_tools = tools or ()
+        self.widths = {tool.name: tool.slots for tool in self.listed_tools}
         self.units, self.operations = units, {operation.name: operation for operation in operations}
         self.stated = any(operation.units is not None or operation.tools is not None for operation in operations)
         self.scale = Clock.holding(self.stated_factors())
@@ -89,11 +97,20 @@ class Equipment:
     @cached_property
     def tools(self) -> dict[str, frozenset[int]]:
         """By operation. An operation's own tool is no other's, even if that has the same name."""
-        numbers: dict[object, int] = {}
+        numbers = self._slot_numbers
         return {
-            name: frozenset(numbers.setdefault(filler, len(numbers)) for filler in self._slot_fillers(operation))
+            name: frozenset(map(numbers.__getitem__, self._slot_fillers(operation)))
             for name, operation in self.operations.items()
         }
+
+    def numbers_of(self, tool: str) -> list[int]:
+        """Returns the numbers of a tool that an operation names."""
+        return [self._slot_numbers[tool, slot] for slot in range(self.widths.get(tool, 1))]
+
+    @cached_property
+    def _slot_numbers(self) -> dict[object, int]:
+        fillers = (filler for operation in self.operations.values() for filler in self._slot_fillers(operation))
+        return {filler: number for number, filler in enumerate(dict.fromkeys(fillers))}
 
     def _slot_fillers(self, operation: Operation) -> list[object]:
         if operation.tools is None:
@@ -160,9 +177,9 @@ class Equipment:
             f"the tools of {names} do not fit on {holders}, as each operation needs all of its tools on one; {remedy}"
         )
 
-    def naming_faults(self) -> Iterator[str]:
+    def naming_faults(self, *, has_set_up_times: bool = False) -> Iterator[str]:
         yield from self._tool_faults()
-        if not self.stated:
+        if not (self.stated or has_set_up_times):
             return
         unknown = (
             (i, name, unit)
@@ -175,12 +192,17 @@ class Equipment:
             yield f"operations[{i}] ({name!r}).units: unknown unit {unit!r}; {remedy}"
         if len(self.operations) * len(self.units) > limits.SHOP_CELLS:
             size = f"operations times units is past the limit of {limits.SHOP_CELLS:,}"
-            yield f"operations: with the keys units or tools, {size}; plan parts of the shop apart"
+            yield f"operations: with the keys units, tools or set_up_time, {size}; plan parts of the shop apart"
 
     def _tool_faults(self) -> Iterator[str]:
-        yield from repeated_names("tools", (tool.name for tool in self._listed_tools))
+        yield from repeated_names("tools", (tool.name for tool in self.listed_tools))
         uses = Counter(tool for operation in self.operations.values() for tool in operation.tools or ())
-        unknown = [(i, tool.name) for i, tool in enumerate(self._listed_tools) if tool.name not in uses]
+        held = {tool for unit in self.units for tool in unit.tools or ()}
+        unknown = [
+            (i, tool.name)
+            for i, tool in enumerate(self.listed_tools)
+            if tool.name not in uses and tool.name not in held
+        ]
         for i, name in unknown[:MOST_FAULTS_SHOWN]:
             remedy = f"remove it, or {suggest(name, uses)}" if uses else "remove it, or give it to one"
             yield f"tools[{i}] ({name!r}): no operation has this tool; {remedy}"

@@ -126,6 +126,10 @@ def _tools(value: object) -> tuple[str, ...]:
     )
 
 
+def _operations(value: object) -> tuple[str, ...]:
+    return _distinct_names(value, 'a list such as ["turn"]', "name it once")
+
+
 def _factor(unit: str, value: object) -> float:
     try:
         number = _number(value)
@@ -171,5 +175,6 @@ Quantity = Annotated[int, whole(0, limits.QUANTITY)]
 Count = Annotated[int, whole(0, 2**63 - 1)]
 Positive = Annotated[int, whole(1, limits.SLOTS)]
 Tools = Annotated[tuple[str, ...], PlainValidator(_tools)]
+Operations = Annotated[tuple[str, ...], PlainValidator(_operations)]
 AbleUnits = Annotated[tuple[str, ...] | Mapping[str, float], PlainValidator(_able_units)]
 Format = Annotated[int, PlainValidator(check_format)]

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from kwg.model.fields import Count, Format, FrozenDict, Name, Time
+from kwg.model.fields import Count, Format, FrozenDict, Name, Operations, Time, Tools
 from kwg.model.record import Document, Record
 from kwg.model.section import gap
 from kwg.model.times import written
@@ -23,13 +23,18 @@ class Work(Record):
 
 
 class PlannedUnit(Record):
+    """Its `load` includes its `set_up_time`. `ready` and `tools` list what it has on besides what its work needs."""
+
     name: Name
     load: Time
+    set_up_time: Time | None = None
+    ready: Operations | None = None
+    tools: Tools | None = None
     work: tuple[Work, ...]
 
     @property
     def set_up(self) -> frozenset[str]:
-        """The operation types that the unit is set up for."""
+        """The operation types that the unit works on."""
         return frozenset(work.operation for work in self.work)
 
 

@@ -13,6 +13,7 @@ from kwg.model.equipment import Equipment, Operation, Tool, Unit  # stored pickl
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
 from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, counted, repeated_names
 from kwg.model.record import Document, Record
+from kwg.model.set_ups import SetUpRules
 from kwg.model.times import Clock, warn_of_rounding
 from kwg.model.version import FORMAT
 
@@ -54,6 +55,7 @@ class Plant(Document):
     time_unit: str | None = None
     changeover: Time
     units: Annotated[tuple[Unit, ...], Field(max_length=most.UNITS)]
+    tool_set_up_time: Time | None = None
     tools: Annotated[tuple[Tool, ...] | None, Field(max_length=most.TOOLS)] = None
     operations: Annotated[tuple[Operation, ...], Field(max_length=most.OPERATIONS)]
     processes: Annotated[tuple[Process, ...], Field(max_length=most.PROCESSES)]
@@ -64,13 +66,22 @@ class Plant(Document):
         return Equipment(self.units, self.operations, self.tools)
 
     @cached_property
+    def set_up_rules(self) -> SetUpRules:
+        return SetUpRules(self.equipment, self.tool_set_up_time)
+
+    @cached_property
+    def has_set_up_times(self) -> bool:
+        """Whether anything that is to be done takes time to set up."""
+        return self.set_up_rules.take_time(self._needed())
+
+    @cached_property
     def clock(self) -> Clock:
         return Clock.holding(self._times()).refined(self.equipment.scale)
 
     @cached_property
     def is_plain(self) -> bool:
         """Whether it is the paper's plant: all that is to be done, every unit does equally fast with one slot."""
-        return self.equipment.is_plain(o for p in self.processes if p.forecast for o in self.steps[p.name])
+        return not self.has_set_up_times and self.equipment.is_plain(self._needed())
 
     @cached_property
     def steps(self) -> Mapping[str, Mapping[str, tuple[int, int]]]:
@@ -93,8 +104,12 @@ class Plant(Document):
         """Of one execution of a step, on a unit that can do it."""
         return self.equipment.ticks_on(unit, operation, self.steps[process][operation][1])
 
+    def _needed(self) -> Iterator[str]:
+        return (operation for process in self.processes if process.forecast for operation in self.steps[process.name])
+
     def _times(self) -> Iterator[float]:
         yield self.changeover
+        yield from self.set_up_rules.times()
         yield from (operation.time for operation in self.operations)
         yield from (step.time for p in self.processes for step in p.routing.values() if step.time is not None)
 
@@ -110,7 +125,11 @@ class Plant(Document):
 
     @model_validator(mode="after")
     def _validate(self) -> Self:
-        if faults := list(self._naming_faults()) or list(self._size_faults()):
+        if (
+            faults := list(self._naming_faults())
+            or list(self.set_up_rules.faults_of_today())
+            or list(self._size_faults())
+        ):
             raise InputError(*faults)
         warn_of_rounding(self._times())
         warn_of_rounding(self.equipment.stated_factors(), "factors")
@@ -121,7 +140,7 @@ class Plant(Document):
             yield "units: there is none; add at least one"
         for key in ("units", "operations", "processes"):
             yield from repeated_names(key, (item.name for item in getattr(self, key)))
-        yield from self.equipment.naming_faults()
+        yield from self.equipment.naming_faults(has_set_up_times=any(self.set_up_rules.times()))
         known = dict.fromkeys(operation.name for operation in self.operations)
         unknown = [(i, p, name) for i, p in enumerate(self.processes) for name in p.routing if name not in known]
         for i, process, name in unknown[:MOST_FAULTS_SHOWN]:
@@ -129,12 +148,16 @@ class Plant(Document):
             yield f"processes[{i}] ({process.name!r}).routing: unknown operation {name!r}; {remedy}"
 
     def _size_faults(self) -> Iterator[str]:
-        misfits = self._misfits_by_counting() if self.is_plain else islice(self._misfits_by_packing(), MOST_MISFITS)
+        is_counted = self.equipment.is_plain(self._needed())
+        misfits = self._misfits_by_counting() if is_counted else islice(self._misfits_by_packing(), MOST_MISFITS)
         for i, cause in misfits:
             yield f"processes[{i}] ({self.processes[i].name!r}): it fits no section, since {cause}"
         total, longest = self.clock.ticks(self.changeover) * (len(self.processes) + 1), self.equipment.longest
         for process in self.processes:
             total += process.forecast * sum(n * longest(o, ticks) for o, (n, ticks) in self.steps[process.name].items())
+        if self.has_set_up_times:  # every unit may set all up anew in each variant
+            set_ups = sum(map(self.clock.ticks, self.set_up_rules.times()))
+            total += set_ups * len(self.units) * (len(self.processes) + 1)
         if total > most.TICKS:
             yield f"processes: {too_much_work(total, self.clock)}"
 

@@ -12,6 +12,7 @@ from kwg.model.errors import InputError
 from kwg.model.fields import Count, Format, Name, Time, repeated_names
 from kwg.model.plant import too_much_work
 from kwg.model.record import Document, Record
+from kwg.model.set_ups import SetUpRules
 from kwg.model.times import Clock, warn_of_rounding
 from kwg.model.version import FORMAT
 
@@ -29,6 +30,7 @@ class Section(Document):
     name: str | None = None
     time_unit: str | None = None
     units: Annotated[tuple[Unit, ...], Field(max_length=limits.UNITS)]
+    tool_set_up_time: Time | None = None
     tools: Annotated[tuple[Tool, ...] | None, Field(max_length=limits.TOOLS)] = None
     operations: Annotated[tuple[Demand, ...], Field(max_length=limits.OPERATIONS)]
 
@@ -37,18 +39,30 @@ class Section(Document):
         return Equipment(self.units, self.operations, self.tools)
 
     @cached_property
+    def set_up_rules(self) -> SetUpRules:
+        return SetUpRules(self.equipment, self.tool_set_up_time)
+
+    @cached_property
+    def has_set_up_times(self) -> bool:
+        """Whether anything that is wanted takes time to set up."""
+        return self.set_up_rules.take_time(operation.name for operation in self.wanted)
+
+    @cached_property
     def clock(self) -> Clock:
-        return Clock.holding(operation.time for operation in self.operations).refined(self.equipment.scale)
+        return Clock.holding(self._times()).refined(self.equipment.scale)
 
     @cached_property
     def is_plain(self) -> bool:
         """Whether it is the paper's section: all that is wanted, every unit does equally fast with one slot."""
-        return self.equipment.is_plain(operation.name for operation in self.wanted)
+        return not self.has_set_up_times and self.equipment.is_plain(operation.name for operation in self.wanted)
 
     @property
     def wanted(self) -> list[Demand]:
         """The operations with a quantity above 0."""
         return [operation for operation in self.operations if operation.quantity]
+
+    def _times(self) -> list[float]:
+        return [*(operation.time for operation in self.operations), *self.set_up_rules.times()]
 
     @model_validator(mode="after")
     def _validate(self) -> Self:
@@ -56,20 +70,22 @@ class Section(Document):
         faults += repeated_names("operations", (operation.name for operation in self.operations))
         if not self.units:
             faults.append("units: there is none; add at least one")
-        if faults := faults + list(self.equipment.naming_faults()) or list(self._size_faults()):
+        faults += self.equipment.naming_faults(has_set_up_times=any(self.set_up_rules.times()))
+        if faults := faults or list(self.set_up_rules.faults_of_today()) or list(self._size_faults()):
             raise InputError(*faults)
-        warn_of_rounding(operation.time for operation in self.operations)
+        warn_of_rounding(self._times())
         warn_of_rounding(self.equipment.stated_factors(), "factors")
         return self
 
     def _size_faults(self) -> Iterator[str]:
         wanted, slots = self.wanted, sum(unit.slots for unit in self.units)
-        if not self.is_plain:
+        if not self.equipment.is_plain(operation.name for operation in wanted):
             if cause := self.equipment.misfit([operation.name for operation in wanted], None):
                 yield f"operations: {cause}"
         elif len(wanted) > slots:
             yield f"operations: {len(wanted)} types do not fit {slots} slots; add units or slots"
         total = sum(o.quantity * self.equipment.longest(o.name, self.clock.ticks(o.time)) for o in wanted)
+        total += sum(map(self.clock.ticks, self.set_up_rules.times())) * len(self.units)
         if total > limits.TICKS:
             yield f"operations: {too_much_work(total, self.clock)}"
         if len(wanted) * len(self.units) > limits.SECTION_CELLS:
@@ -86,6 +102,7 @@ class Share(Record):
 class BalancedUnit(Record):
     name: Name
     load: Time
+    set_up_time: Time | None = None  # which the load includes
     work: tuple[Share, ...]
 
 
