@@ -128,9 +128,17 @@ def _print_rows(attempts: list[tuple[str, Attempt]]) -> None:
             )
     print_table(rows)
     if len(attempts) == 1:
-        units = [
-            [u.name, written(u.load), ", ".join(f"{w.operation} × {w.quantity}" for w in u.work)]
-            for u in results[0].units
-        ]
         print()
-        print_table([["unit", "load", "work"], *units], labels=3)
+        _print_units(results[0])
+
+
+def _print_units(result: "Balance") -> None:
+    from kwg.model.times import written
+
+    rows = [["unit", "load", "of it set-up", "work"]]
+    for unit in result.units:
+        work = ", ".join(f"{share.operation} × {share.quantity}" for share in unit.work)
+        rows.append([unit.name, written(unit.load), written(unit.set_up_time) if unit.set_up_time else "", work])
+    if not any(unit.set_up_time for unit in result.units):
+        rows = [[name, load, work] for name, load, _, work in rows]
+    print_table(rows, labels=4)
