@@ -1,0 +1,170 @@
+"""What each unit really has on, from today's set-up on, and what to put on and take off for each variant.
+
+A plan says only what a unit must hold. Whatever else it has stays on until its slots are needed.
+"""
+
+import math
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from kwg.model.plan import Plan, PlannedUnit
+from kwg.model.plant import Plant
+from kwg.model.set_ups import SetUp
+
+
+@dataclass(frozen=True)
+class Addition:
+    """Something to put on. If it comes `early`, the unit first uses it in the variant `used_in`, or never."""
+
+    time: float
+    early: bool
+    used_in: int | None
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Of one unit's operations, which go by their labels, or of its tools."""
+
+    off: list[str]
+    on: dict[str, Addition]
+
+    @property
+    def batches(self) -> list[list[str]]:
+        """What is put on, gathered by the variant that first uses it."""
+        by_use: dict[float, list[str]] = {}
+        for name, addition in self.on.items():
+            by_use.setdefault(addition.used_in or math.inf, []).append(name)
+        return [by_use[number] for number in sorted(by_use)]
+
+
+@dataclass(frozen=True)
+class Refit:
+    """One unit's changes for one variant. `spare` is the set-up time that the plan allows for what is still on."""
+
+    operations: Changes
+    tools: Changes
+    spare: float
+
+
+def shown_tools(plant: Plant) -> list[str]:
+    """Lists the tools that hand-outs name. Any other is the set-up of an operation, and goes by that label."""
+    shown = {tool for operation in plant.operations for tool in operation.shown_tools}
+    hidden = {tool for operation in plant.operations for tool in operation.tools or ()} - shown
+    return [tool for tool in plant.set_up_rules.tool_times if tool not in hidden]
+
+
+def refits(plan: Plan, plant: Plant) -> dict[str, list[Refit]]:
+    """Returns each unit's changes, by variant."""
+    listed = [{unit.name: unit for unit in variant.units} for variant in plan.variants]
+    today = plant.set_up_rules.today()
+    wording = _Wording(plant)
+    found = {}
+    for unit in plant.units:
+        planned = [units.get(unit.name) for units in listed]
+        found[unit.name] = list(wording.refits(_magazines(plant, unit.slots, today[unit.name], planned), planned))
+    return found
+
+
+class _Uses:
+    """In which variants each name comes up."""
+
+    def __init__(self, by_variant: Iterable[Iterable[str]]) -> None:
+        self._variants: dict[str, list[int]] = {}
+        for number, names in enumerate(by_variant, 1):
+            for name in names:
+                self._variants.setdefault(name, []).append(number)
+
+    def first(self, name: str, since: int) -> int | None:
+        variants = self._variants.get(name, [])
+        return variants[at] if (at := bisect_left(variants, since)) < len(variants) else None
+
+
+def _magazines(plant: Plant, slots: int, today: SetUp, planned: Sequence[PlannedUnit | None]) -> list[SetUp]:
+    """Returns what a unit has on today and in each variant. Its free slots keep what is wanted again soonest."""
+    rules = plant.set_up_rules
+    operations = plant.equipment.operations
+    wanted = [
+        rules.set_up(unit.set_up.union(unit.ready or ()), unit.tools or ()) if unit else SetUp() for unit in planned
+    ]
+    ready_in = _Uses(set_up.ready for set_up in wanted)
+    held_in = _Uses(set_up.tools for set_up in wanted)
+    magazines = [today]
+    for number, needed in enumerate(wanted, 1):
+        had = magazines[-1]
+        ready = set(needed.ready)
+        tools = set(needed.tools)
+        unneeded = [(held_in, tool, plant.equipment.widths.get(tool, 1), tools) for tool in had.tools - tools]
+        unneeded += [(ready_in, name, 1, ready) for name in had.ready - ready if operations[name].tools is None]
+        unneeded.sort(key=lambda item: (item[0].first(item[1], number) or math.inf, item[2], item[1]))
+        room = slots - rules.filled(needed)
+        for _, name, width, kept in unneeded:
+            if width <= room:
+                room -= width
+                kept.add(name)
+        ready.update(name for name in had.ready if (its := operations[name].tools) is not None and tools >= set(its))
+        magazines.append(SetUp(frozenset(ready), frozenset(tools)))
+    return magazines
+
+
+class _Wording:
+    """Tells the differences between magazines by the names that hand-outs show, in the plant's order."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._rules = plant.set_up_rules
+        self._label_of = plant.equipment.label
+        self._tool_order = {tool: place for place, tool in enumerate(shown_tools(plant))}
+        self._label_order = {self._label_of(name): place for place, name in enumerate(plant.equipment.operations)}
+
+    def refits(self, magazines: list[SetUp], planned: Sequence[PlannedUnit | None]) -> Iterator[Refit]:
+        clock = self._plant.clock
+        used = [self._rules.set_up(unit.set_up if unit else ()) for unit in planned]
+        label_uses = _Uses(map(self._labels, used))
+        tool_uses = _Uses(set_up.tools for set_up in used)
+        for number, unit in enumerate(planned, 1):
+            before, after = magazines[number - 1 : number + 1]
+            charged = clock.ticks(unit.set_up_time or 0) if unit else 0
+            yield Refit(
+                self._changes(*self._of_operations(before, after), self._label_order, label_uses, number),
+                self._changes(*self._of_tools(before, after), self._tool_order, tool_uses, number),
+                clock.time(charged - self._rules.ticks(clock, before, after)),
+            )
+
+    def _labels(self, set_up: SetUp) -> set[str]:
+        return {*map(self._label_of, set_up.ready), *filter(self._is_hidden, set_up.tools)}
+
+    def _is_hidden(self, tool: str) -> bool:
+        return tool not in self._tool_order
+
+    def _of_operations(self, before: SetUp, after: SetUp) -> tuple[set[str], Mapping[str, int]]:
+        """Operations that share a label are one set-up, unless one takes a slot or a time of its own.
+
+        One whose tools are shown takes no room besides theirs, so it is never taken off.
+        """
+        operations = self._plant.equipment.operations
+        ticks = self._plant.clock.ticks
+        on = Counter(dict.fromkeys(self._labels(after) - self._labels(before), 0))
+        for name in after.ready - before.ready:
+            if (time := self._rules.operation_times[name]) or operations[name].tools is None:
+                on[self._label_of(name)] += ticks(time)
+        for tool in filter(self._is_hidden, after.tools - before.tools):
+            on[tool] += ticks(self._rules.tool_times[tool])
+        off = {self._label_of(name) for name in before.ready - after.ready if operations[name].tools is None}
+        return off.union(filter(self._is_hidden, before.tools - after.tools)), on
+
+    def _of_tools(self, before: SetUp, after: SetUp) -> tuple[set[str], Mapping[str, int]]:
+        had = {tool for tool in before.tools if tool in self._tool_order}
+        has = {tool for tool in after.tools if tool in self._tool_order}
+        return had - has, {tool: self._plant.clock.ticks(self._rules.tool_times[tool]) for tool in has - had}
+
+    def _changes(
+        self, off: set[str], on: Mapping[str, int], order: dict[str, int], uses: _Uses, number: int
+    ) -> Changes:
+        """`on` gives the ticks that each addition takes."""
+        additions = {}
+        for name in sorted(on, key=order.__getitem__):
+            used_in = uses.first(name, number)
+            additions[name] = Addition(self._plant.clock.time(on[name]), used_in != number, used_in)
+        return Changes(sorted(off, key=order.__getitem__), additions)
