@@ -172,21 +172,27 @@ def _print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
     from kwg.model.fields import listed
     from kwg.model.plan import told_unanswered
     from kwg.model.times import written
-    from kwg.report.facts import utilisation
+    from kwg.report.facts import plant_use
     from kwg.report.groups import bottleneck, groups
 
     def timed(value: float) -> str:
         return f"{written(value)} {plant.time_unit or ''}".strip()
 
+    use = plant_use(plant, plan.variants)
     rows = [
         ["Total time", timed(plan.total_time)],
         ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%}{': this plan is optimal' * plan.optimal})"],
         ["Variants", str(len(plan.variants))],
-        ["Utilisation", f"{utilisation(plant, plan.variants):.1%}"],
-        ["Stopped by", f"{(plan.stopped_by or '').replace('_', ' ')}, after generation {plan.history[-1].generation}"],
+        ["Utilisation", f"{use.utilisation:.1%}"],
     ]
+    if plant.has_set_up_times:
+        rows.append(["Set-up", f"{use.set_up_share:.1%} of the machine time, {timed(use.set_up)} on all units"])
     if units := bottleneck(plant, found := groups(plan, plant)):
-        rows.insert(4, ["Bottleneck", f"{listed(units)}, at {found[0].utilisation:.1%}"])
+        busiest = found[0].use
+        set_up = f" and {busiest.set_up_share:.1%} set-up" if busiest.set_up else ""
+        rows.append(["Bottleneck", f"{listed(units)}, at {busiest.utilisation:.1%}{set_up}"])
+    stop = (plan.stopped_by or "").replace("_", " ")
+    rows.append(["Stopped by", f"{stop}, after generation {plan.history[-1].generation}"])
     if plan.rebalance_gain is not None:
         rows.append(["Re-balance", f"gained {timed(plan.rebalance_gain)}"])
     if plan.unanswered:

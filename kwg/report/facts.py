@@ -1,33 +1,50 @@
-"""What follows from a plan and its plant: start times, utilisation, bottlenecks, set-up changes, completion."""
+"""What follows from a plan and its plant: start times, utilisation, bottlenecks, each unit's part, completion."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from kwg.model.plan import Plan, PlannedUnit, Variant, Work
 from kwg.model.plant import Plant
 from kwg.model.times import from_decimal, to_decimal
+from kwg.report.magazines import Refit, refits
+
+
+@dataclass(frozen=True)
+class TimeUse:
+    """How the time of some units between changeovers divides."""
+
+    work: float
+    set_up: float
+    idle: float
+
+    @property
+    def utilisation(self) -> float:
+        return self._share(self.work)
+
+    @property
+    def set_up_share(self) -> float:
+        return self._share(self.set_up)
+
+    def _share(self, time: float) -> float:
+        return time / (self.work + self.set_up + self.idle) if time else 0.0
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """One unit in one variant. `mount` and `remove` are operations, against the variant before."""
+    """One unit in one variant."""
 
     name: str
     section: int | None
     load: float
+    use: TimeUse
     work: dict[str, list[Work]]  # by the label of its operation
-    mount: list[str]
-    remove: list[str]
-    tools: list[str]  # those that its operations name
-    load_tools: list[str]
-    unload_tools: list[str]
+    refit: Refit
 
     @property
-    def kept_tools(self) -> list[str]:
-        loaded = set(self.load_tools)
-        return [tool for tool in self.tools if tool not in loaded]
+    def is_busy(self) -> bool:
+        return bool(self.work or self.load or self.refit.operations.on or self.refit.tools.on)
 
 
 @dataclass(frozen=True)
@@ -39,21 +56,18 @@ class Period:
     start: float
     work_start: float
     end: float
-    utilisation: float
+    use: TimeUse
     bottleneck: str
     bottleneck_operation: str
     assignments: list[Assignment]
 
     @property
     def mounted(self) -> int:
-        return sum(len(assignment.mount) for assignment in self.assignments)
+        return sum(len(assignment.refit.operations.on) for assignment in self.assignments)
 
     @property
     def tools_loaded(self) -> int:
-        return sum(len(assignment.load_tools) for assignment in self.assignments)
-
-    def idle(self, assignment: Assignment) -> float:
-        return from_decimal(to_decimal(self.variant.duration) - to_decimal(assignment.load))
+        return sum(len(assignment.refit.tools.on) for assignment in self.assignments)
 
 
 @dataclass(frozen=True)
@@ -68,18 +82,35 @@ def work_time(plant: Plant, unit: str, work: Work) -> float:
     return plant.clock.time(work.quantity * plant.ticks_of(unit, work.process, work.operation))
 
 
-def names_tools(plant: Plant) -> bool:
-    return any(operation.shown_tools for operation in plant.operations)
+def time_use(units: int, variants: Iterable[Variant], planned: Sequence[PlannedUnit]) -> TimeUse:
+    """Of so many units in these variants, where `planned` is all that those list for them."""
+    available = units * sum((to_decimal(variant.duration) for variant in variants), Decimal(0))
+    load = sum((to_decimal(unit.load) for unit in planned), Decimal(0))
+    set_up = sum((to_decimal(unit.set_up_time or 0) for unit in planned), Decimal(0))
+    return TimeUse(from_decimal(load - set_up), from_decimal(set_up), from_decimal(available - load))
 
 
-def utilisation(plant: Plant, variants: tuple[Variant, ...]) -> float:
-    """The share of the units' time, between changeovers, in which they work."""
-    available = len(plant.units) * sum(variant.duration for variant in variants)
-    return sum(unit.load for variant in variants for unit in variant.units) / available if available else 0.0
+def plant_use(plant: Plant, variants: Sequence[Variant]) -> TimeUse:
+    return time_use(len(plant.units), variants, [unit for variant in variants for unit in variant.units])
+
+
+def unit_uses(plan: Plan, plant: Plant) -> dict[str, TimeUse]:
+    """Returns each unit's time over the whole plan."""
+    planned: dict[str, list[PlannedUnit]] = {unit.name: [] for unit in plant.units}
+    for variant in plan.variants:
+        for unit in variant.units:
+            planned[unit.name].append(unit)
+    return {name: time_use(1, plan.variants, listed) for name, listed in planned.items()}
+
+
+def is_sectioned(plan: Plan) -> bool:
+    """Tells whether any variant makes things in several sections."""
+    return any(sum(bool(section.plans) for section in variant.sections) > 1 for variant in plan.variants)
 
 
 def periods(plan: Plan, plant: Plant) -> list[Period]:
     found: list[Period] = []
+    changes = refits(plan, plant)
     clock, changeover = Decimal(0), to_decimal(plant.clock.time(plant.clock.ticks(plant.changeover)))
     for number, variant in enumerate(plan.variants, 1):
         start, work_start, clock = clock, clock + changeover, clock + changeover + to_decimal(variant.duration)
@@ -91,21 +122,24 @@ def periods(plan: Plan, plant: Plant) -> list[Period]:
                 start=from_decimal(start),
                 work_start=from_decimal(work_start),
                 end=from_decimal(clock),
-                utilisation=utilisation(plant, (variant,)),
+                use=plant_use(plant, [variant]),
                 bottleneck=busiest.name,
-                bottleneck_operation=next(iter(operations_by_time(plant, [busiest])), ""),
-                assignments=_assignments(plant, variant, found[-1].assignments if found else []),
+                bottleneck_operation=next(
+                    iter(operations_by_time(plant, [busiest])), "set-up" if busiest.set_up_time else ""
+                ),
+                assignments=_assignments(plant, variant, {name: its[number - 1] for name, its in changes.items()}),
             )
         )
     return found
 
 
 def completions(timetable: list[Period]) -> list[Completion]:
-    """A process is complete when the last section that makes it ends. The earliest come first."""
+    """A process is complete when the last section that makes it ends its work. The earliest come first."""
     found: dict[str, Completion] = {}
     for period in timetable:
         for section in period.variant.sections:
-            end = from_decimal(to_decimal(period.work_start) + to_decimal(section.load))
+            load = max((unit.load for unit in section.units if unit.work), default=0)
+            end = from_decimal(to_decimal(period.work_start) + to_decimal(load))
             for name, pieces in section.plans.items():
                 known = found.get(name, Completion(name, 0, [], 0))
                 variants = sorted({*known.variants, period.number})
@@ -123,9 +157,8 @@ def operations_by_time(plant: Plant, units: Iterable[PlannedUnit]) -> list[str]:
     return [operation for operation, _ in ticks.most_common()]
 
 
-def _assignments(plant: Plant, variant: Variant, earlier: list[Assignment]) -> list[Assignment]:
+def _assignments(plant: Plant, variant: Variant, changes: dict[str, Refit]) -> list[Assignment]:
     """Section by section, and then the idle units."""
-    before = {assignment.name: (assignment.work, assignment.tools) for assignment in earlier}
     busy = {unit.name: (s, unit) for s, section in enumerate(variant.sections, 1) for unit in section.units}
     assignments = []
     for name in [*busy, *(unit.name for unit in plant.units if unit.name not in busy)]:
@@ -133,15 +166,6 @@ def _assignments(plant: Plant, variant: Variant, earlier: list[Assignment]) -> l
         work: dict[str, list[Work]] = {}
         for line in unit.work if unit else ():
             work.setdefault(plant.equipment.label(line.operation), []).append(line)
-        done = (plant.equipment.operations[line.operation] for lines in work.values() for line in lines)
-        tools = list(dict.fromkeys(tool for operation in done for tool in operation.shown_tools))
-        had_work, had_tools = before.get(name, ({}, []))
-        changes = *_changes(had_work, work), tools, *_changes(had_tools, tools)
-        assignments.append(Assignment(name, section, unit.load if unit else 0, work, *changes))
+        use = time_use(1, [variant], [unit] if unit else [])
+        assignments.append(Assignment(name, section, unit.load if unit else 0, use, work, changes[name]))
     return assignments
-
-
-def _changes(before: Iterable[str], after: Iterable[str]) -> tuple[list[str], list[str]]:
-    """What comes, and what goes."""
-    had, has = set(before), set(after)
-    return [name for name in after if name not in had], [name for name in before if name not in has]

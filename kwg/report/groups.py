@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
-from kwg.report.facts import operations_by_time
+from kwg.report.facts import TimeUse, operations_by_time, time_use
 
 AS_BUSY = 0.99  # of the busiest group's load. Groups that pass work to each other end up level, and are one bottleneck
 
@@ -13,7 +13,7 @@ AS_BUSY = 0.99  # of the busiest group's load. Groups that pass work to each oth
 class Group:
     units: list[str]
     operations: list[str]  # that the plan gives them, by falling time
-    utilisation: float
+    use: TimeUse
     slots: int
     tools: int  # that its units hold in the whole plan, each unit's counted once. Beyond the slots, they have to change
     busiest_in: list[int]  # the variants in which no other group is busier
@@ -21,7 +21,7 @@ class Group:
 
 
 def groups(plan: Plan, plant: Plant) -> list[Group]:
-    """The busiest first. A plain plant has none."""
+    """The busiest first, by work and set-up together. A plain plant has none."""
     if plant.is_plain or not plan.variants:
         return []
     members = [[plant.units[j] for j in group] for group in plant.equipment.groups]
@@ -31,7 +31,7 @@ def groups(plan: Plan, plant: Plant) -> list[Group]:
         [sum(unit.load for unit in variant) / len(units) for variant in variants]
         for units, variants in zip(members, busy, strict=True)
     ]
-    largest, durations = [max(loads) for loads in zip(*means, strict=True)], sum(v.duration for v in plan.variants)
+    largest = [max(loads) for loads in zip(*means, strict=True)]
     found = []
     for units, variants, loads in zip(members, busy, means, strict=True):
         working = [unit for variant in variants for unit in variant]
@@ -40,14 +40,14 @@ def groups(plan: Plan, plant: Plant) -> list[Group]:
             Group(
                 units=[unit.name for unit in units],
                 operations=operations_by_time(plant, working),
-                utilisation=sum(loads) / durations if durations else 0.0,
+                use=time_use(len(units), plan.variants, working),
                 slots=sum(unit.slots for unit in units),
                 tools=len(held),
                 busiest_in=[v + 1 for v, load in enumerate(loads) if load >= AS_BUSY * largest[v] > 0],
                 is_bottleneck=sum(loads) >= AS_BUSY * max(map(sum, means)),
             )
         )
-    return sorted(found, key=lambda group: -group.utilisation)
+    return sorted(found, key=lambda group: group.use.idle / len(group.units))
 
 
 def bottleneck(plant: Plant, found: list[Group]) -> list[str]:

@@ -5,8 +5,11 @@ from kwg.model.plant import Plant
 from kwg.model.reading import Reading
 from kwg.report import facts, style
 from kwg.report.groups import bottleneck, groups
+from kwg.report.magazines import shown_tools
 from kwg.report.plots import plot_convergence, plot_timeline
 from kwg.report.settings import own_settings
+
+MOST_PAGED = 12  # variants whose sheets are printed on a page each; more follow one another
 
 
 @own_settings()
@@ -21,11 +24,14 @@ def report_page(plan: Plan, plant: Plant, reading: Reading | None = None) -> str
         unit=plant.time_unit or "",
         periods=timetable,
         completions=facts.completions(timetable),
-        utilisation=facts.utilisation(plant, plan.variants),
+        use=facts.plant_use(plant, plan.variants),
+        unit_uses=facts.unit_uses(plan, plant),
+        timed=plant.has_set_up_times,
+        paged=len(timetable) <= MOST_PAGED,
         groups=found,
         bottleneck=bottleneck(plant, found),
-        tooled=facts.names_tools(plant),
-        sectioned=any(len(variant.sections) > 1 for variant in plan.variants),
+        tooled=bool(shown_tools(plant)),
+        sectioned=facts.is_sectioned(plan),
         unanswered=plan.unanswered and told_unanswered(plan.unanswered),
         timeline=style.inline(style.svg(plot_timeline(plan, plant, style.new_axes(height)))),
         convergence=style.inline(style.svg(plot_convergence(plan, style.new_axes(2.6)))),

@@ -1,7 +1,7 @@
 """Figures of a plan. Each draws on the Matplotlib axes given, or on new ones from pyplot, and returns them."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -11,15 +11,29 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from kwg.arithmetic import ceil_div
 from kwg.model.errors import InputError, require
-from kwg.model.plan import Plan
+from kwg.model.plan import Plan, PlannedUnit
 from kwg.model.plant import Plant
 from kwg.report import style
-from kwg.report.facts import Period, periods, utilisation, work_time
+from kwg.report.facts import Period, is_sectioned, periods, plant_use, work_time
 
 MOST_LABELS = 48  # units whose names fit beside the tallest timeline
 OTHERS = "other processes"
 
-Bar = tuple[int, float, float, str]  # row, start, length, colour
+Bar = tuple[int, float, float]  # row, start, length
+Coloured = tuple[list[tuple[str, str]], list[tuple[Bar, str]]]  # the legend's names and the bars, with their colours
+
+
+class Row(NamedTuple):
+    """One unit in one variant, as the timeline places it."""
+
+    place: int
+    start: float
+    section: int
+    unit: PlannedUnit
+
+    @property
+    def set_up(self) -> float:
+        return self.unit.set_up_time or 0
 
 
 def plot_timeline(
@@ -27,42 +41,51 @@ def plot_timeline(
 ) -> Axes:
     """Units against time. By default it is coloured by section if any variant has several, and else by process.
 
+    Set-up is hatched, and stands before the work.
     With too many units to name each, a timeline by section sorts every variant's units by section instead.
     """
     require("plot_timeline", (plan, Plan), (plant, Plant))
     if colour_by not in (None, "section", "process"):
         raise InputError(f"colour_by: {colour_by!r} is not allowed; use 'section' or 'process'")
     ax, timetable = _axes(ax), periods(plan, plant)
-    rows = {unit.name: row for row, unit in enumerate(plant.units)}
-    sections, crowded = max((len(v.sections) for v in plan.variants), default=0), len(rows) > MOST_LABELS
-    by_section = colour_by == "section" or (colour_by is None and sections > 1)
-    if by_section:
-        key = [(f"section {s + 1}", style.colour(s)) for s in range(sections if sections <= len(style.COLOURS) else 0)]
-        bars = list(_section_bars(timetable, None if crowded else rows))
-    else:
-        colours = _process_colours(plant)
-        rest = [(OTHERS, style.OTHER)] if sum(bool(p.forecast) for p in plant.processes) > len(colours) else []
-        key, bars = [*colours.items(), *rest], list(_process_bars(plant, timetable, rows, colours))
+    names = [unit.name for unit in plant.units]
+    crowded = len(names) > MOST_LABELS
+    by_section = colour_by == "section" or (colour_by is None and is_sectioned(plan))
+    rows = list(_rows(timetable, None if by_section and crowded else names))
+    key, bars = _by_section(rows) if by_section else _by_process(plant, rows)
 
     half = 0.5 if crowded else 0.4
-    boxes = [[(x, y - half), (x + w, y - half), (x + w, y + half), (x, y + half)] for y, x, w, _ in bars]
-    ax.add_collection(PolyCollection(boxes, facecolors=[bar[3] for bar in bars], linewidths=0))
-    changeovers = [(period.start, period.work_start - period.start) for period in timetable]
-    ax.broken_barh(changeovers, (-0.5, len(rows)), color=style.CHANGEOVER, linewidth=0.6)
-    _label_timeline(ax, plan, list(rows), timetable)
+    _draw(ax, [bar for bar, _ in bars], half, facecolors=[colour for _, colour in bars], linewidths=0)
+    entries: list[tuple[str, Artist]] = [(name, Patch(color=colour)) for name, colour in key]
+    if set_ups := [(row.place, row.start, row.set_up) for row in rows if row.set_up]:
+        _draw(ax, set_ups, half, **style.SET_UP)
+        entries.insert(0, ("set-up", Patch(**style.SET_UP)))
+    if plant.changeover:
+        changeovers = [(period.start, period.work_start - period.start) for period in timetable]
+        ax.broken_barh(changeovers, (-0.5, len(names)), color=style.CHANGEOVER, linewidth=0.6)
+        entries.insert(0, ("changeover", Patch(color=style.CHANGEOVER)))
+    else:
+        ax.vlines([period.end for period in timetable], -0.5, len(names) - 0.5, style.OTHER, linewidth=0.4, zorder=0)
+    _label_timeline(ax, plan, names, timetable)
     if by_section and crowded:
-        ax.set(yticks=[], ylabel=f"{len(rows)} units, sorted by section in each variant")
-    entries: list[tuple[str, Artist]] = [(name, Patch(color=c)) for name, c in [("changeover", style.CHANGEOVER), *key]]
+        ax.set(yticks=[], ylabel=f"{len(names)} units, sorted by section in each variant")
     style.legend(ax, entries)
     return ax
 
 
 def plot_utilisation(plan: Plan, plant: Plant, ax: Axes | None = None) -> Axes:
-    """For each variant, the share of the units' time in which they work."""
+    """For each variant, the share of the units' time in which they work. Any set-up stands hatched above it."""
     require("plot_utilisation", (plan, Plan), (plant, Plant))
-    ax, shares = _axes(ax), [utilisation(plant, (variant,)) for variant in plan.variants]
-    ax.bar(range(1, len(shares) + 1), shares, color=style.colour(0))
+    ax = _axes(ax)
+    uses = [plant_use(plant, [variant]) for variant in plan.variants]
+    numbers = range(1, len(uses) + 1)
+    shares = [use.utilisation for use in uses]
+    ax.bar(numbers, shares, color=style.colour(0))
     ax.set(xlabel="variant", ylabel="utilisation", ylim=(0, 1))
+    if any(use.set_up for use in uses):
+        ax.bar(numbers, [use.set_up_share for use in uses], bottom=shares, **style.SET_UP)
+        ax.set_ylabel("share of the units' time")
+        style.legend(ax, [("set-up", Patch(**style.SET_UP)), ("work", Patch(color=style.colour(0)))])
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     return ax
@@ -96,11 +119,27 @@ def _with_unit(label: str, plan: Plan) -> str:
     return f"{label} ({style.short(plan.time_unit)})" if plan.time_unit else label
 
 
-def _section_bars(timetable: list[Period], rows: dict[str, int] | None) -> Iterator[Bar]:
+def _draw(ax: Axes, bars: list[Bar], half: float, **look: Any) -> None:
+    boxes = [[(x, y - half), (x + w, y - half), (x + w, y + half), (x, y + half)] for y, x, w in bars]
+    ax.add_collection(PolyCollection(boxes, **look))
+
+
+def _rows(timetable: list[Period], names: list[str] | None) -> Iterator[Row]:
+    """Without names to go by, each variant's units are placed by section."""
+    places = {name: place for place, name in enumerate(names or ())}
     for period in timetable:
         units = ((s, unit) for s, section in enumerate(period.variant.sections) for unit in section.units)
-        for row, (s, unit) in enumerate(sorted(units, key=lambda pair: (pair[0], -pair[1].load))):
-            yield rows[unit.name] if rows else row, period.work_start, unit.load, style.colour(s)
+        for place, (s, unit) in enumerate(sorted(units, key=lambda pair: (pair[0], -pair[1].load))):
+            yield Row(places.get(unit.name, place), period.work_start, s, unit)
+
+
+def _by_section(rows: list[Row]) -> Coloured:
+    working = [row for row in rows if row.unit.work]
+    sections = sorted({row.section for row in working})
+    key = [(f"section {s + 1}", style.colour(s)) for s in sections if sections[-1] < len(style.COLOURS)]
+    return key, [
+        ((row.place, row.start + row.set_up, row.unit.load - row.set_up), style.colour(row.section)) for row in working
+    ]
 
 
 def _process_colours(plant: Plant) -> dict[str, str]:
@@ -111,18 +150,20 @@ def _process_colours(plant: Plant) -> dict[str, str]:
     return dict(zip(sorted(work, key=lambda name: -work[name]), style.COLOURS, strict=False))
 
 
-def _process_bars(
-    plant: Plant, timetable: list[Period], rows: dict[str, int], colours: dict[str, str]
-) -> Iterator[Bar]:
-    for period in timetable:
-        for unit in period.variant.units:
-            lengths, start = dict.fromkeys([*colours.values(), style.OTHER], 0.0), period.work_start
-            for work in unit.work:
-                lengths[colours.get(work.process, style.OTHER)] += work_time(plant, unit.name, work)
-            for colour, length in lengths.items():
-                if length:
-                    yield rows[unit.name], start, length, colour
-                    start += length
+def _by_process(plant: Plant, rows: list[Row]) -> Coloured:
+    colours = _process_colours(plant)
+    rest = [(OTHERS, style.OTHER)] if sum(bool(p.forecast) for p in plant.processes) > len(colours) else []
+    bars = []
+    for row in rows:
+        lengths = dict.fromkeys([*colours.values(), style.OTHER], 0.0)
+        for work in row.unit.work:
+            lengths[colours.get(work.process, style.OTHER)] += work_time(plant, row.unit.name, work)
+        start = row.start + row.set_up
+        for colour, length in lengths.items():
+            if length:
+                bars.append(((row.place, start, length), colour))
+                start += length
+    return [*colours.items(), *rest], bars
 
 
 def _label_timeline(ax: Axes, plan: Plan, units: list[str], timetable: list[Period]) -> None:

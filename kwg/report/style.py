@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from itertools import groupby
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -16,6 +17,7 @@ from kwg.model.times import written
 
 COLOURS = ["#3b76af", "#ef8636", "#519e5e", "#c9504f", "#8d69b8", "#45b0b8", "#d8b23a", "#d684bd", "#8a6a55", "#9dbb4c"]
 OTHER, CHANGEOVER, INK = "#b9c2cc", "#3d4652", "#1d2733"
+SET_UP: dict[str, Any] = {"facecolor": "#f3efe2", "edgecolor": INK, "hatch": "//////", "linewidth": 0}
 WIDTH = 9.6  # inches
 
 
@@ -68,6 +70,12 @@ def inline(picture: str) -> Markup:
     return Markup(re.sub(r'(?P<start><[^<>]*?) id="(?P<id>[^"]*)"', without_unused_id, picture))
 
 
+def runs(numbers: list[int]) -> str:
+    """Writes rising numbers with each run of three or more as a range."""
+    found = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in found)
+
+
 def render(template: str, **values: Any) -> str:
     pages = Environment(
         loader=PackageLoader("kwg.report"),
@@ -78,4 +86,5 @@ def render(template: str, **values: Any) -> str:
     )
     pages.filters["number"] = lambda value: written(value, ",")
     pages.filters["percent"] = lambda value, digits=1: f"{value:.{digits}%}"
+    pages.filters["runs"] = runs
     return pages.get_template(template).render(values)

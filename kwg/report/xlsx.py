@@ -17,7 +17,7 @@ SheetContent = tuple[Sequence[str], Iterable[Sequence[Cell]]]
 SHEET_ROWS = 1_048_575  # that Excel holds below the titles
 CELL_CHARACTERS = 32_767  # that it holds in a cell, counted in UTF-16
 
-_SHARES = ("Utilisation", "Group's utilisation")
+_SHARES = ("Utilisation", "Group's utilisation", "Set-up share", "Group's set-up share")
 _FORMATS = {
     "heading": {"bold": True, "bg_color": "#dde6f0", "bottom": 1},
     "share": {"num_format": "0.0%"},

@@ -20,19 +20,17 @@ def solved():
     return plant, kwg.solve(plant, generations=2)
 
 
-def test_following_the_tool_changes_gives_each_unit_just_the_tools_that_it_needs(solved):
+def test_following_the_tool_changes_gives_each_unit_the_tools_that_it_needs(solved):
     plant, plan = solved
     changes, held, tools = sheets_of(plan, plant)["Tools"], set(), {o.name: o.tools or () for o in plant.operations}
     for number, variant in enumerate(plan.variants, 1):
         rows = changes[changes.Variant == number]
-        unload, load, keep = (
-            {*map(tuple, rows[rows.Change == c][["Unit", "Tool"]].values)} for c in ("unload", "load", "keep")
-        )
-        assert (held - unload, held & load) == (keep, set())
+        unload, load = ({*map(tuple, rows[rows.Change == c][["Unit", "Tool"]].values)} for c in ("unload", "load"))
+        assert not held & load
         assert unload <= held
-        held = keep | load
-        assert held == {(unit.name, tool) for unit in variant.units for o in unit.set_up for tool in tools[o]}
-    assert set(changes.Change) == {"unload", "load", "keep"}
+        held = held - unload | load
+        assert load <= {(unit.name, tool) for unit in variant.units for o in unit.set_up for tool in tools[o]} <= held
+    assert set(changes.Change) == {"unload", "load"}
 
 
 def test_the_times_of_work_have_their_factors(solved):
@@ -68,7 +66,7 @@ def test_each_units_sheet_on_the_page_lists_its_tools_as_text(browser):
     page.set_content(report_page(kwg.evaluate(plant, [[{"plans": {name: 1}}] for name in ("P1", "P2")]), plant))
     assert [page.locator(f"#variant-{v} tr.tools td").all_text_contents() for v in (1, 2)] == [
         ["Load tools", f"{odd} · x"],
-        ["Unload tools", odd, "Load tools", "=1+1", "Keep tools", "x"],
+        ["Unload tools", odd, "Load tools", "=1+1"],
     ]
     assert not page.locator("script").count()
 
@@ -95,7 +93,7 @@ def test_operations_that_share_a_label_are_one_set_up_under_that_name():
     plant = shop_of([(1, {"turn@1": 1}), (1, {"turn@2": 1})], operations, [1, 1])
     plan = kwg.evaluate(plant, [[{"plans": {"P1": 1}}], [{"plans": {"P2": 1}}]])
     sheets = sheets_of(plan, plant)
-    assert sheets["Set-ups"].values.tolist() == [[1, "M1", "turn", "set up"], [2, "M1", "turn", "keep"]]
+    assert sheets["Set-ups"].values.tolist() == [[1, "M1", "turn", "set up"]]
     assert sheets["Work"][["Operation", "Time"]].values.tolist() == [["turn", 1], ["turn", 2]]
     assert "Tools" not in sheets
     assert "turn@" not in report_page(plan, plant)
