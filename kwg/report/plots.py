@@ -175,6 +175,6 @@ def _label_timeline(ax: Axes, plan: Plan, units: list[str], timetable: list[Peri
     shown = -1.0
     for period in timetable:
         middle = (period.work_start + period.end) / 2 / (plan.total_time or 1)
-        if middle - shown > 0.04:
+        if middle - shown > max(0.04, 0.02 * len(str(period.number))):
             ax.text(middle, 1.01, f"V{period.number}", transform=ax.transAxes, ha="center", va="bottom", fontsize=9)
             shown = middle

@@ -17,7 +17,8 @@ from kwg.model.times import written
 
 COLOURS = ["#3b76af", "#ef8636", "#519e5e", "#c9504f", "#8d69b8", "#45b0b8", "#d8b23a", "#d684bd", "#8a6a55", "#9dbb4c"]
 OTHER, CHANGEOVER, INK = "#b9c2cc", "#3d4652", "#1d2733"
-SET_UP: dict[str, Any] = {"facecolor": "#f3efe2", "edgecolor": INK, "hatch": "//////", "linewidth": 0}
+# The outline shows a set-up that is too short for its hatching.
+SET_UP: dict[str, Any] = {"facecolor": "#f3efe2", "edgecolor": INK, "hatch": "//////", "linewidth": 0.4}
 WIDTH = 9.6  # inches
 
 

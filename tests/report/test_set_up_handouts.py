@@ -1,4 +1,6 @@
 import io
+import re
+from itertools import pairwise
 
 import pandas
 import pytest
@@ -115,6 +117,16 @@ def test_the_timeline_hatches_set_up_before_the_work(written, colour_by, key):
     assert set_up == [(0, 7), (20, 30), (40, 74)]
     assert [bool(bars.get_hatch()) for bars in ax.collections[:2]] == [False, True]
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["set-up", *key]
+
+
+def test_200_variants_have_labels_that_do_not_touch_and_share_printed_pages(browser):
+    page = browser.new_page()
+    page.set_content(report_page(*written_plan(PLANT, [{"L1": {"work": {"turn": 5}}}] * 200)[::-1]))
+    labels = [label.bounding_box() for label in page.locator("svg text", has_text=re.compile(r"^V\d")).all()]
+    assert len(labels) > 10
+    assert all(left["x"] + left["width"] + 4 < right["x"] for left, right in pairwise(labels))
+    assert page.inner_text("#completion-table td:nth-child(3)") == "1–200"
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) < 60
 
 
 def test_the_utilisation_plot_stacks_set_up_on_work(written):
