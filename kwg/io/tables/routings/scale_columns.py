@@ -1,13 +1,13 @@
 """What the title of a time and the columns beside it say about its meaning."""
 
-import re
 from collections.abc import Iterator
 
-from kwg.io.tables.cells.measures import Measure, measure_in, measure_of
+from kwg.io.tables.cells.measures import Measure, measure_of
 from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import OTHER_TIMES, TIME_UNITS, plain, words_in
 from kwg.io.tables.columns.headers import Header, likeliest
-from kwg.io.tables.columns.titles import is_among, key_and_unit
+from kwg.io.tables.columns.times import measure_of_title
+from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import BASE
 from kwg.io.tables.wording import column_flag
 from kwg.model.errors import InputError
@@ -15,22 +15,8 @@ from kwg.model.errors import InputError
 _TIME_UNIT = "time unit, time uom, unit of time, jednostka czasu, zeiteinheit, std format"
 _OF_UNIT = {"unit", "units", "uom", "um", "meas", "measure", "jm", "jedn", "jednostka", "einheit", "eh", "me", "format"}
 _OF_TIME = {"time", "run", "duration", "czas", "czasu", "zeit"}
-_SPELT_OUT = ("hours", "minutes", "seconds")
 _ALSO_CODES = ("day", "std")  # of a shift, and for standard
 _SAMPLE = 50  # different cells by which a column is judged
-
-
-def measure_of_title(header: Header) -> Measure:
-    title = header.names[header.columns["time"]]
-    measure = measure_in(title)
-    if measure.unit or measure.is_rate:
-        return measure
-    inside = (measure_of(part) for part in re.findall(r"[(\[]([^()\[\]]*)[)\]]", title))
-    unit = TIME_UNITS.get(key_and_unit(title)[1] or "") or next((m.unit for m in inside if m and m.unit), None)
-    first = plain(title).partition(" ")[0]  # as in 'Hours per lot'
-    return measure._replace(
-        unit=unit or (TIME_UNITS.get(first) if measure.pieces is not None or first in _SPELT_OUT else None)
-    )
 
 
 def time_unit_columns(header: Header) -> Iterator[int]:

@@ -8,9 +8,10 @@ from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import TIME_UNITS, plain, spaced, words_in
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.identifiers import may_be_pieces
+from kwg.io.tables.columns.times import measure_of_title
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import OF_ONE_PIECE, PER_CYCLE, TIME
-from kwg.io.tables.routings.scale_columns import free_of_other_times, measure_of_title, measures_in
+from kwg.io.tables.routings.scale_columns import free_of_other_times, measures_in
 from kwg.io.tables.wording import column_flag
 from kwg.model.shell import quoted
 

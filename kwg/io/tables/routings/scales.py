@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -11,17 +10,15 @@ from kwg.io.options import Options
 from kwg.io.sheets.sheet import Formatted
 from kwg.io.tables.account import Account
 from kwg.io.tables.cells.measures import LOT, Measure, measure_of
-from kwg.io.tables.cells.notation import Notation, decimal_mark, is_duration, marks_shown_by, seem_typed
-from kwg.io.tables.cells.text import is_nothing, narrow, text_of
+from kwg.io.tables.cells.notation import Notation, decimal_mark, is_duration, marks_shown_by
+from kwg.io.tables.cells.text import is_nothing, text_of
 from kwg.io.tables.cells.words import SECONDS, TIME_UNITS, plain
 from kwg.io.tables.columns.headers import Header
-from kwg.io.tables.columns.titles import key_and_unit
+from kwg.io.tables.columns.times import measure_of_title, notation_of
 from kwg.io.tables.routings.lines import Line
-from kwg.io.tables.routings.scale_columns import measure_of_title
 from kwg.io.tables.routings.scale_doubts import doubt
 from kwg.model.errors import InputError
 
-_DURATIONS = {"h:mm": "h:mm", "hh:mm": "h:mm", "gg:mm": "h:mm", "m:ss": "m:ss", "mm:ss": "m:ss", "min:sec": "m:ss"}
 _PER_ORDER = "per order"
 _SCALES = ("time", "time_unit", "per", "lot")
 
@@ -54,7 +51,7 @@ class Scales:
         cases = list({self._key(line): line for line in lines if line.cells["time"] != ""}.values())
         self.time_unit = self._time_unit(headers[0], cases, given)
         times = {line.cells["time"] for line in cases}
-        self._notations = {header: self._notation(header, times, marks, options) for header in headers}
+        self._notations = {h: notation_of(h, "time", times, marks, self.time_unit, options) for h in headers}
         self._of_pieces = whole_numbers((line.cells.get(r) for line in cases for r in ("per", "lot")), marks, options)
         for header in headers:
             self._check_title(header, [line for line in cases if line.header is header])
@@ -145,19 +142,6 @@ class Scales:
             cause = f"the {source} do not share one unit ({', '.join([*stated, *['none'] * (None in units)])})"
             self._account.fault(header.place(header.row, "time"), f"{cause}; give the plan's, as in --time-unit min")
         return stated[0] if stated else None
-
-    def _notation(self, header: Header, times: set[Any], marks: set[str], options: Options) -> Notation:
-        """The decimal mark is settled by the flag, the column, the other columns or the separator, in turn."""
-        by_separator = (
-            {"."} if header.sheet.separator == "," and not any("," in narrow(cell) for cell in times) else set()
-        )
-        decimal = decimal_mark(options.decimal, marks_shown_by(times), marks, by_separator)
-        titled = _DURATIONS.get(key_and_unit(header.names[header.columns["time"]])[1] or "")
-        notation = Notation(decimal, self.time_unit, options.durations or titled)
-        hides_hours = any(isinstance(cell, Formatted) and cell.clock == "m:ss" for cell in times)
-        if (notation.durations == "m:ss" or hides_hours) and seem_typed(times):
-            return replace(notation, durations=options.durations, typed=True)
-        return replace(notation, stored="h:mm" if self.time_unit in ("h", "d") else None)
 
     def _check_title(self, header: Header, cases: list[Line]) -> None:
         measures = self._measures(cases)
