@@ -36,7 +36,7 @@ def _plant_flags(
         list[str] | None,
         Option(
             metavar="ROLE=TITLE",
-            help="A table's column for process, forecast, operation, time, count, unit, step, order, version, "
+            help="A table's column for process, forecast, operation, time, set_up, count, unit, step, order, version, "
             "component, done, per, lot, time_unit, demand_process, unit_name, unit_centre, unit_count, unit_slots, "
             "tool or tool_slots.",
         ),

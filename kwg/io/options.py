@@ -62,7 +62,7 @@ Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 Role = Literal[
     "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "component", "done",
     "per", "lot", "time_unit", "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool",
-    "tool_slots",
+    "tool_slots", "set_up",
 ]  # fmt: skip
 
 FILES = ("demand", "machines")  # the options that name another file

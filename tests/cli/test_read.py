@@ -18,7 +18,7 @@ from kwg.report.template import template_workbook
 pytestmark = pytest.mark.usefixtures("here")
 
 EXPORT = (
-    "Item,Step,Job type,Asset,Run [s],Set-up\nPin,10,Turn,L1,120,9\nPin,10,Turn,L2,240,9\nCap,10,Mill,M,300,9\n"
+    "Item,Step,Job type,Asset,Run [s],Queue\nPin,10,Turn,L1,120,9\nPin,10,Turn,L2,240,9\nCap,10,Mill,M,300,9\n"
     "Lid,10,Mill,M,1,9"
 )
 ORDERS = "Item,Qty,State\nPin,100,Open\nCap,40,Open\nCap,7,Quote"
@@ -31,7 +31,7 @@ def test_it_shows_how_files_are_read_without_the_flags_for_planning():
     for line in [
         "Routings: table.csv, 4 rows",
         "unit 'Asset'",
-        "ignored 'Set-up'",
+        "ignored 'Queue'",
         "Demand: orders.csv, 2 rows",
         "Note: not made, since nobody ordered them: 'Lid'",
         "Counts 2 processes, 2 operations, 3 units",
@@ -80,7 +80,7 @@ def test_saved_flags_serve_next_week_from_any_folder_and_yield_to_those_given():
     plant = json.loads(Path("out/plant.json").read_text())
     assert ([p["forecast"] for p in plant["processes"]], plant["units"][0]["slots"]) == ([90, 40], 2)
     assert kwg.read_plant("table.csv", flags="kept/week.toml", slots=2) == kwg.read_plant("out/plant.json")
-    other = kwg.read_plant("table.csv", flags="kept/week.toml", columns={"time": "Set-up"})
+    other = kwg.read_plant("table.csv", flags="kept/week.toml", columns={"time": "Queue"})
     assert work(other)["Cap"] == (40, {"Mill": {"M": 9}})
 
 

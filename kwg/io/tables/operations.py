@@ -1,7 +1,8 @@
 """From each process's visits to a plant file's operations and routings.
 
 In a plant, all steps of an operation have the same units, paces and tools. So a name whose steps differ in these
-becomes several operations, which share its label and, without a list of tools, its one tool.
+becomes several operations, which share its label and, without a list of tools, its one tool. A step with a
+set-up time is an operation of its own, since another process has to be set up anew.
 """
 
 from collections import Counter, defaultdict
@@ -11,7 +12,7 @@ from math import gcd
 from typing import Any, NamedTuple
 
 from kwg.io.tables.account import Account
-from kwg.io.tables.routings.visits import Visit
+from kwg.io.tables.routings.visits import Visit, longest_set_up
 from kwg.io.tables.tools import Tools
 from kwg.io.tables.units import ALL, Units
 from kwg.model import limits
@@ -31,6 +32,8 @@ class Kind(NamedTuple):
     label: str
     paces: Paces
     tools: tuple[str, ...] | None
+    owner: str = ""  # the process, if the step has a set-up time
+    set_up: Decimal = Decimal(0)
 
 
 def operations_and_routings(
@@ -41,8 +44,10 @@ def operations_and_routings(
     is_shop = False
     for process, visits in routings.items():
         own = steps[process] = {}
-        for visit in visits:
-            kind, count, time = _step(process, visit, units, tools, account)
+        found = [_step(process, visit, units, tools, account) for visit in visits]
+        set_ups = _set_ups(visits, [kind for kind, _, _ in found], account)
+        for visit, (kind, count, time) in zip(visits, found, strict=True):
+            kind = kind._replace(owner=process, set_up=set_ups[kind]) if kind in set_ups else kind
             row = visit[0].line.row
             if kind not in firsts or row < firsts[kind][0]:
                 firsts[kind] = row, time
@@ -58,6 +63,22 @@ def operations_and_routings(
         process: {keys[kind]["name"]: {"count": count, "time": time} for kind, (count, time) in own.items()}
         for process, own in steps.items()
     }
+
+
+def own_name(operation: str, process: str) -> str:
+    """Of a step that has a set-up time, where other processes have that operation too."""
+    return f"{operation} ({process})"
+
+
+def _set_ups(visits: list[Visit], kinds: list[Kind], account: Account) -> dict[Kind, Decimal]:
+    """Of one process. Visits that become one step need the set-ups of all."""
+    times: dict[Kind, Decimal] = defaultdict(Decimal)
+    for visit, kind in zip(visits, kinds, strict=True):
+        if any(step.set_up for step in visit):
+            if kind in times:
+                account.note("a second visit adds its set-up time to the first's", [visit[0].line.row])
+            times[kind] += longest_set_up(visit, "alternatives", account)
+    return times
 
 
 def _refuse_too_many(operations: int, units: int, visit: Visit) -> None:
@@ -124,19 +145,34 @@ def _time_and_factors(times: set[Decimal]) -> tuple[Decimal, dict[Decimal, Decim
 
 def _keys(kinds: list[Kind], units: Sequence[str], tools: set[str], account: Account) -> dict[Kind, dict[str, Any]]:
     """By kind, its keys in a plant file but for the time."""
-    counts, turns = Counter(kind.label for kind in kinds), defaultdict[str, int](int)
+    labels = _labels(kinds, account)
+    counts, turns = Counter(labels), defaultdict[str, int](int)
     keys = {}
-    for kind in kinds:
-        keys[kind] = {"name": kind.label, "units": _able(kind.paces, units), "tools": kind.tools}
-        if counts[kind.label] > 1:
-            turns[kind.label] += 1
-            name, tool = _unlike(f"{kind.label} #{turns[kind.label]}", counts), _unlike(kind.label, tools)
-            keys[kind] |= {"name": name, "label": kind.label, "tools": kind.tools or (tool,)}
+    for kind, label in zip(kinds, labels, strict=True):
+        keys[kind] = {
+            "name": label,
+            "units": _able(kind.paces, units),
+            "tools": kind.tools,
+            "set_up_time": kind.set_up or None,
+        }
+        if counts[label] > 1:
+            turns[label] += 1
+            name, tool = _unlike(f"{label} #{turns[label]}", counts), _unlike(label, tools)
+            keys[kind] |= {"name": name, "label": label, "tools": kind.tools or (tool,)}
     if turns:
         account.note(
             f"each became several operations, since its steps differ in units, paces or tools: {listed(turns, 6)}"
         )
     return keys
+
+
+def _labels(kinds: list[Kind], account: Account) -> list[str]:
+    """Hand-outs take one label for one set-up, so it names the process wherever another has the operation too."""
+    owners = Counter(label for label, _ in {(kind.label, kind.owner) for kind in kinds})
+    own = {k: _unlike(own_name(k.label, k.owner), owners) for k in kinds if k.owner and owners[k.label] > 1}
+    if own:
+        account.note(f"a step with a set-up time is an operation of its own: {listed(dict.fromkeys(own.values()), 4)}")
+    return [own.get(kind, kind.label) for kind in kinds]
 
 
 def _able(paces: Paces, units: Sequence[str]) -> list[str] | dict[str, Decimal] | None:

@@ -6,6 +6,8 @@ from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.cells.part_numbers import PartNumbers
+from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.columns.set_ups import SetUpColumns, offer_of_set_up
 from kwg.io.tables.contents import contents_of, tell_of_unread, units_among
 from kwg.io.tables.demand import read_demand
 from kwg.io.tables.demand_sheet import demand_among
@@ -33,18 +35,21 @@ def table_document(
         Settings(contents.settings, options, account),
         UnitNames(contents.units, selection, options, account),
     )
-    headers = step_headers(contents.routings, contents.demand is None, units, options)
+    set_ups = SetUpColumns(options, are_wanted=settings.want_set_ups)
+    headers = set_ups.taken(step_headers(contents.routings, contents.demand is None, units, options))
     routings = Routings(headers, settings.time_unit, units, selection, options, account)
     parts = PartNumbers(routings.parts)
     demand = read_demand(contents.demand, parts, headers[0], options, selection, account) if contents.demand else None
     selection.require_all_met(file)
     read = routings.read(demand)
     tools = Tools(contents.tools, parts, routings.operations if contents.tools else {}, options, account)
+    set_ups.require_met(headers[0])
     tell_of_unread(contents.others, account)
-    document: dict[str, Any] = settings.document(file, routings.time_unit) | {
-        "time_unit": routings.time_unit,
-        "units": units.document(file),
-    }
+    time_unit = routings.scales.time_unit
+    document: dict[str, Any] = settings.document(time_unit) | {"time_unit": time_unit}
+    if not settings.has_changeover:
+        _tell_of_no_changeover(headers[0], time_unit, set_ups.are_taken, account)
+    document["units"] = units.document(file)
     visits = {name: own for name, (_, own) in read.items()}
     names = [unit["name"] for unit in document["units"]]
     document["operations"], steps = operations_and_routings(visits, names, tools, account)
@@ -57,6 +62,15 @@ def table_document(
     for key in ("processes", "operations", "units"):
         warn_of_twins(list(dict.fromkeys(item.get("label", item["name"]) for item in document[key])))
     return document
+
+
+def _tell_of_no_changeover(routings: Header, time_unit: str | None, has_set_ups: bool, account: Account) -> None:
+    if has_set_ups:
+        account.note("no changeover is stated, so it is 0, and only the set-ups take time")
+    else:
+        cause = "the table does not say how long a changeover takes"
+        remedy = f"give --changeover T, in {time_unit or 'the same unit as its times'}{offer_of_set_up(routings)}"
+        account.lacks["changeover"] = f"{routings.sheet.file}: {cause}; {remedy}"
 
 
 def forecasts_for(names: list[str], orders: list[Sheet], options: Options, account: Account) -> dict[str, int]:

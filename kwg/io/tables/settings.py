@@ -52,12 +52,18 @@ class Settings:
     def time_unit(self) -> str | None:
         return text_of(self._settings["time_unit"].cell) if "time_unit" in self._settings else None
 
-    def document(self, file: str, time_unit: str | None) -> dict[str, Any]:
-        """Their part of a plant file. A changeover that is lacking is told, and has a stand-in."""
+    @property
+    def has_changeover(self) -> bool:
+        return self._options.changeover is not None or "changeover" in self._settings
+
+    @property
+    def want_set_ups(self) -> bool:
+        """Whether set-ups are read. A changeover may stand for them, unless they are asked for too."""
+        return not self.has_changeover or self._options.column("set_up") is not None
+
+    def document(self, time_unit: str | None) -> dict[str, Any]:
+        """Their part of a plant file."""
         document: dict[str, Any] = {"changeover": 0, "limits": {}}
-        if self._options.changeover is None and "changeover" not in self._settings:
-            remedy = f"give --changeover T, in {time_unit or 'the same unit as its times'}"
-            self._account.lacks["changeover"] = f"{file}: the table does not say how long a changeover takes; {remedy}"
         for key, (cell, place, unit) in self._settings.items():
             try:
                 if key == "name":

@@ -27,6 +27,7 @@ _EXCLUSIVE = (
     "version",
     "component",
     "done",
+    "set_up",
 )  # a column that is chosen for one of these has no other role
 
 

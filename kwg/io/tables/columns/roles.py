@@ -44,8 +44,13 @@ def with_roles(
     return header
 
 
+def columns_chosen(header: Header, title: str) -> list[int]:
+    """Where steps stand side by side, their titles have lost their numbers."""
+    return titled(header.names, title) or titled(header.names, stem_and_number(title)[0])
+
+
 def chosen_column(header: Header, title: str) -> int:
-    columns = titled(header.names, title) or titled(header.names, stem_and_number(title)[0])
+    columns = columns_chosen(header, title)
     if not columns and titled(header.titles, title):
         raise InputError(f"{header.sheet.file}: {title!r} is given to --column and to --ignore; leave one flag out")
     if not columns:

@@ -1,13 +1,13 @@
 """The one routing that all the orders for a process have, or why they have none."""
 
 from decimal import Decimal
-from itertools import pairwise
+from itertools import compress, pairwise
 from weakref import WeakKeyDictionary
 
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.routings.optional_roles import are_disjoint, by_process
 from kwg.io.tables.routings.steps import Step
-from kwg.io.tables.routings.visits import Context, Visit, other_machine
+from kwg.io.tables.routings.visits import Context, Visit, longest_set_up, other_machine
 from kwg.io.tables.wording import column_flag, rows_named
 from kwg.model.shell import quoted
 
@@ -24,7 +24,11 @@ def common_routing(routings: list[list[Visit]], pieces: list[Decimal], context: 
         return routings[0]
     weights = pieces if any(pieces) else [Decimal(1)] * len(pieces)
     means: dict[int, Decimal] = {}  # by the identity of a step of the first routing
+    set_ups: dict[int, Decimal] = {}
     for steps in zip(*map(_steps, forms), strict=True):
+        if "set_up" in steps[0].line.cells:
+            set_ups[id(steps[0])] = longest_set_up(list(compress(steps, weights)), "orders", context.account)
+            context.account.note("the orders for one process share its set-ups")
         if all(step.time == steps[0].time for step in steps):
             continue
         spans = {number: _span(step) for number, step in enumerate(steps) if weights[number]}
@@ -35,7 +39,10 @@ def common_routing(routings: list[list[Visit]], pieces: list[Decimal], context: 
         work = sum(step.time * weight for step, weight in zip(steps, weights, strict=True))
         means[id(steps[0])] = work / sum(weights, Decimal(0))
         context.account.note("times that differ only by rounding get their mean", (step.line.row for step in steps))
-    return [[step._replace(time=means.get(id(step), step.time)) for step in visit] for visit in routings[0]]
+    return [
+        [s._replace(time=means.get(id(s), s.time), set_up=set_ups.get(id(s), s.set_up)) for s in visit]
+        for visit in routings[0]
+    ]
 
 
 def _in_order(routing: list[Visit]) -> list[Visit]:

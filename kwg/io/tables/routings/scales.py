@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from kwg.io.options import Options
@@ -17,6 +17,7 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.times import measure_of_title, notation_of
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.routings.scale_doubts import doubt
+from kwg.io.tables.set_up_times import Timescale
 from kwg.model.errors import InputError
 
 _PER_ORDER = "per order"
@@ -44,17 +45,25 @@ class Scales:
         """`marks` are the decimal marks that the table's numbers show, and `usual` the unit that its settings state."""
         given, usual = (TIME_UNITS.get(plain(unit or ""), unit) for unit in (options.time_unit or usual, usual))
         unstated = Measure(usual if given in SECONDS and usual in SECONDS else None)
-        self._account = account
+        self._account, self._marks, self._usual = account, marks, unstated.unit
         self._said, self._is_by_order = _measure_said(options.times), plain(options.times or "") == _PER_ORDER
         self._titles = {header: _or_else(_title_under(self._said, header), unstated) for header in headers}
         self._known: dict[tuple[Any, ...], Timing | None] = {}
-        cases = list({self._key(line): line for line in lines if line.cells["time"] != ""}.values())
+        self._cases = cases = list({self._key(line): line for line in lines if line.cells["time"] != ""}.values())
         self.time_unit = self._time_unit(headers[0], cases, given)
         times = {line.cells["time"] for line in cases}
         self._notations = {h: notation_of(h, "time", times, marks, self.time_unit, options) for h in headers}
         self._of_pieces = whole_numbers((line.cells.get(r) for line in cases for r in ("per", "lot")), marks, options)
         for header in headers:
             self._check_title(header, [line for line in cases if line.header is header])
+
+    @cached_property
+    def timescale(self) -> Timescale:
+        """Set-ups are seldom timed in seconds, or in another unit than the run times beside them."""
+        is_shared = self.time_unit != "s" and all(
+            measure.unit in (None, self.time_unit) and not measure.is_rate for measure in self._measures(self._cases)
+        )
+        return Timescale(self.time_unit, self._usual or self.time_unit, bool(self._usual) or is_shared, self._marks)
 
     def timing(self, line: Line) -> Timing | None:
         """None, with a fault, if it cannot be read."""

@@ -9,6 +9,7 @@ from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Choices, Found, Header, titled
 from kwg.io.tables.columns.identifiers import holds_identifiers
+from kwg.io.tables.columns.set_ups import names_set_up
 from kwg.io.tables.columns.titles import is_among, is_attribute
 from kwg.io.tables.columns.vocabulary import CENTRE, MACHINE, OF_ORDERS, OPTIONAL, ORDER, PROCESS, STEP
 from kwg.io.tables.routings.optional_roles import varies
@@ -21,7 +22,7 @@ def with_operation(header: Header, found: Found, choices: Choices, options: Opti
     if options.layout:
         return found, choices
     if "operation" not in found and "operation" not in choices.columns:
-        title = choices.columns.get("unit") or _only_stand_in(header.taking_first(found))
+        title = choices.columns.get("unit") or _only_stand_in(header.taking_first(found), options)
         if title is not None:
             choices = replace(choices, columns={"operation": title, **choices.columns})
             found = found | ({"operation": columns} if (columns := titled(header.names, title)) else {})
@@ -38,7 +39,7 @@ def note_operation(header: Header, options: Options, account: Account) -> None:
         account.note(f"no column names an operation, so {header.title('operation')!r} is taken for it")
 
 
-def _only_stand_in(header: Header) -> str | None:
+def _only_stand_in(header: Header, options: Options) -> str | None:
     """None if another column could name the operation, or if the rows of a process could be alternatives."""
     if not header.columns.keys() >= {"process", "time"}:
         return None
@@ -50,6 +51,8 @@ def _only_stand_in(header: Header) -> str | None:
     if places:
         return None if _may_be_alternatives(header, places[0]) else header.titles[places[0]]
     unknown = [c for c in others if not (is_attribute(header.names[c]) or holds_identifiers(header, c))]
+    chosen = titled(header.names, options.column("set_up") or "")
+    unknown = [column for column in unknown if column not in chosen and not names_set_up(header.names[column])]
     has_one_row = header.free_among(ORDER) or not varies(header, header.columns["time"])
     is_one_stage = not unknown and not header.free_among(STEP) and has_one_row
     return header.title("process") if is_one_stage else None

@@ -13,6 +13,7 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.forecasts import Forecasts, flattened
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.routings.scales import Scales, whole_numbers
+from kwg.io.tables.set_up_times import SetUpTimes
 from kwg.io.tables.units import ALL, Units
 
 
@@ -28,6 +29,7 @@ class Step(NamedTuple):
     is_sound: bool = True  # or else there is a fault in it
     rounding: Decimal | None = None  # by how much the time may be off, if it is that of the whole order
     is_unstated: bool = False  # whether the table leaves open how many pieces the time is for
+    set_up: Decimal = Decimal(0)
 
     @property
     def work(self) -> tuple[str, Units, int, Decimal]:
@@ -52,6 +54,9 @@ class StepReader:
         self._forecasts = Forecasts(headers[0], column("forecast"), marks, options, account)
         self._count = cache(whole_numbers(column("count"), marks, options).quantity)
         self._units_named, self._account = units_named, account
+        self._set_ups = {
+            h: SetUpTimes(h, self.scales.timescale, options, account) for h in headers if "set_up" in h.columns
+        }
 
     def step(self, line: Line) -> Step:
         """In a matrix, a 0 is no step."""
@@ -60,6 +65,7 @@ class StepReader:
         forecast = None if cells.get("forecast", "") == "" else self._forecasts.of(row, cells["forecast"])
         says_done = "done" in cells and (forecast is not None or cells["done"] != "")
         done = self._forecasts.done(row, cells["done"]) if says_done else None
+        set_up = self._set_up(line) if "set_up" in cells else None
         if not is_step:
             return Step(line, forecast, done, is_sound=len(self._account.faults) == faults)
         operation = read(header, row, "operation", required_name, cells["operation"])
@@ -72,7 +78,13 @@ class StepReader:
         number = number or "1" * header.is_one_stage
         is_sound = len(self._account.faults) == faults
         work = operation or "?", units or ALL, count or 0, time or Decimal(0)
-        return Step(line, forecast, done, number, *work, is_sound, rounding, is_unstated)
+        return Step(line, forecast, done, number, *work, is_sound, rounding, is_unstated, set_up or Decimal(0))
+
+    def _set_up(self, line: Line) -> Decimal | None:
+        time = self._set_ups[line.header].of(line.row, line.cells["set_up"], line.cells.get("set_up_unit", ""))
+        if time and not line.is_step:
+            self._account.fault(line.place("set_up"), "this row has no step to set up; move the time to one that has")
+        return time
 
     def _units(self, line: Line) -> Units:
         if not (name := name_in(line.cells["unit"])):

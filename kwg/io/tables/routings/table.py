@@ -1,6 +1,6 @@
 """A table of routings, from its header to each process's forecast and visits."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
 from itertools import groupby
@@ -28,7 +28,7 @@ from kwg.io.tables.routings.visits import Context, Visit
 from kwg.io.tables.rows import shifted_rows
 from kwg.io.tables.selection import Selection, kept, note_left_out, warn_of_withdrawn
 from kwg.io.tables.units import UnitNames, count_in, names_a_unit
-from kwg.io.tables.wording import column_flag
+from kwg.io.tables.wording import column_flag, warn
 from kwg.model import limits
 from kwg.model.errors import InputError
 from kwg.model.shell import quoted
@@ -81,7 +81,8 @@ class Routings:
         counts = _unit_counts(every, account) if "unit_count" in header.columns else {}
         units.learn((line.text("unit") for line in every if "unit" in line.cells), counts, header.sheet.file)
         self._reader = StepReader(headers, every, time_unit, units.named, options, account)
-        self.time_unit = self._reader.scales.time_unit
+        self.scales = self._reader.scales
+        _warn_of_one_set_up(headers)
         tell_of_forecast(header, options, account)
         note_operation(header, options, account)
         machines = [c for c in machine_columns(header) if any(names_a_unit(text_of(cell)) for cell in header.values(c))]
@@ -116,7 +117,7 @@ class Routings:
             contexts[name] = Context(name, is_apart, is_apart and self._is_by_machine, pieces, self._account)
             if all(orders := [self._one_version(name, order) for order in groups]):
                 steps[name] = [list(map(self._reader.step, order)) for order in orders]
-        refuse_times_of_orders(self._header, steps, demand, self.time_unit, self._account)
+        refuse_times_of_orders(self._header, steps, demand, self.scales.time_unit, self._account)
         found = {name: forecast_and_routing(orders, contexts[name]) for name, orders in steps.items()}
         rows = [step.line.row for orders in steps.values() for order in orders for step in order if step.line.is_step]
         warn_of_withdrawn(self._header, rows, self._conditions)
@@ -137,6 +138,13 @@ class Routings:
         if self._header.columns.keys().isdisjoint(("version", "status")):
             return lines
         return one_version(name, lines, self._conditions, "version" in self._options.columns, self._account)
+
+
+def _warn_of_one_set_up(headers: list[Header]) -> None:
+    columns = [header.columns["set_up"] for header in headers if header.step and "set_up" in header.columns]
+    if shared := [column for column, steps in Counter(columns).items() if steps > 1]:
+        cause = "each step of a row is taken to need this set-up time"
+        warn(f"{headers[0].place_of_title(shared[0])}: {cause}; if it is that of all together, give each its column")
 
 
 def _unit_counts(lines: list[Line], account: Account) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """Tells a second visit to an operation from a second unit that could do the same step."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -43,6 +44,16 @@ def visits(steps: list[Step], context: Context) -> list[Visit]:
         visit.append(step)
         units.add(step.units)
     return found
+
+
+def longest_set_up(steps: Sequence[Step], whose: str, account: Account) -> Decimal:
+    """Of rows that are one step, and so have one set-up time. They differ between its `whose`."""
+    longest = max(steps, key=lambda step: step.set_up)
+    if any(step.set_up != longest.set_up for step in steps):
+        cause = f"the set-up time of {longest.operation!r} differs between its {whose}"
+        account.warn_once(whose, f"{longest.line.place('set_up')}: {cause}, and the longest is planned for all")
+        account.note(f"{whose} get the longest of their set-up times", (step.line.row for step in steps))
+    return longest.set_up
 
 
 def other_machine(step: Step, other: Step) -> str | None:
