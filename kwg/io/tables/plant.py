@@ -42,18 +42,21 @@ def table_document(
     demand = read_demand(contents.demand, parts, headers[0], options, selection, account) if contents.demand else None
     selection.require_all_met(file)
     read = routings.read(demand)
-    tools = Tools(contents.tools, parts, routings.operations if contents.tools else {}, options, account)
+    routed = routings.operations if contents.tools else {}
+    tools = Tools(contents.tools, parts, routed, set_ups, routings.scales.set_up_times, options, account)
     set_ups.require_met(headers[0])
     tell_of_unread(contents.others, account)
     time_unit = routings.scales.time_unit
     document: dict[str, Any] = settings.document(time_unit) | {"time_unit": time_unit}
+    if (tool_time := document.get("tool_set_up_time")) and not tools.names:
+        warn(f"{file}: the tools' set-up time is not planned, since no tools are listed; list them on a sheet 'Tools'")
     if not settings.has_changeover:
-        _tell_of_no_changeover(headers[0], time_unit, set_ups.are_taken, account)
+        _tell_of_no_changeover(headers[0], time_unit, bool(tool_time and tools.names), account)
     document["units"] = units.document(file)
     visits = {name: own for name, (_, own) in read.items()}
     names = [unit["name"] for unit in document["units"]]
     document["operations"], steps = operations_and_routings(visits, names, tools, account)
-    document["tools"] = tools.document(document["operations"])
+    document["tools"] = tools.document(document["operations"], tool_time)
     account.stop_at_faults()
     pieces = rounded_up(demand if demand is not None else {name: total for name, (total, _) in read.items()}, account)
     if options.column("done") and not any(pieces.values()):
@@ -64,8 +67,8 @@ def table_document(
     return document
 
 
-def _tell_of_no_changeover(routings: Header, time_unit: str | None, has_set_ups: bool, account: Account) -> None:
-    if has_set_ups:
+def _tell_of_no_changeover(routings: Header, time_unit: str | None, has_tool_time: bool, account: Account) -> None:
+    if has_tool_time or any("set_up" in table.used for table in account.tables):
         account.note("no changeover is stated, so it is 0, and only the set-ups take time")
     else:
         cause = "the table does not say how long a changeover takes"

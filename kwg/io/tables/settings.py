@@ -18,6 +18,7 @@ _KEYS = {
     word: key
     for key, words in {
         "changeover": "changeover changeovertime przezbrojenie czasprzezbrojenia",
+        "tool_set_up_time": "toolsetuptime toolsetup",
         "time_unit": "timeunit jednostkaczasu",
         "section_units": "sectionunits",
         "section_processes": "sectionprocesses",
@@ -25,6 +26,7 @@ _KEYS = {
     }.items()
     for word in words.split()
 }
+_TIMES = {"changeover", "tool_set_up_time"}
 _TITLES = ("value", "wartosc", "wert")
 _TYPING_ERROR = 0.9  # how like one of our keys an unknown one must be to count as meant for it
 
@@ -36,13 +38,13 @@ class Setting(NamedTuple):
 
 
 class Settings:
-    """A sheet with mostly other keys, and no changeover, is the planner's own."""
+    """A sheet with mostly other keys, and none of our times, is the planner's own."""
 
     def __init__(self, sheet: Sheet | None, options: Options, account: Account) -> None:
         self._options, self._account = options, account
         self._settings: dict[str, Setting] = {}
         others = self._read(sheet) if sheet else []
-        if sheet and len(others) >= max(1, len(self._settings)) and "changeover" not in self._settings:
+        if sheet and len(others) >= max(1, len(self._settings)) and _TIMES.isdisjoint(self._settings):
             self._settings = {}
             account.note(f"ignored, as it holds other settings than kwg's: the sheet {sheet.name!r}")
         elif sheet and others:
@@ -59,7 +61,7 @@ class Settings:
     @property
     def want_set_ups(self) -> bool:
         """Whether set-ups are read. A changeover may stand for them, unless they are asked for too."""
-        return not self.has_changeover or self._options.column("set_up") is not None
+        return not self.has_changeover or "set_up" in self._options.columns or "tool_set_up_time" in self._settings
 
     def document(self, time_unit: str | None) -> dict[str, Any]:
         """Their part of a plant file."""
@@ -69,7 +71,9 @@ class Settings:
                 if key == "name":
                     document[key] = name_in(cell)
                 elif key == "changeover" and self._options.changeover is None:
-                    document[key] = self._changeover(cell, unit, time_unit)
+                    document[key] = self._time(cell, unit, time_unit)
+                elif key == "tool_set_up_time":
+                    document[key] = self._time(cell, unit, time_unit) or None
                 elif key.startswith("section") and getattr(self._options, key) is None:
                     document["limits"][key] = Notation(self._options.decimal).quantity(cell)
             except ValueError as error:
@@ -97,9 +101,9 @@ class Settings:
                 others.append(title)
         return others
 
-    def _changeover(self, cell: Any, unit: str | None, wanted: str | None) -> Decimal:
+    def _time(self, cell: Any, unit: str | None, wanted: str | None) -> Decimal:
         measure = None
-        if isinstance(cell, Formatted):  # a changeover of 1:30 is what the spreadsheet takes it for
+        if isinstance(cell, Formatted):  # a time of 1:30 is what the spreadsheet takes it for
             cell, measure = cell.value, measure_of(cell.words)
         usual = TIME_UNITS.get(plain(self.time_unit or "")) if wanted in SECONDS else None
         unit = (measure and measure.unit) or unit or usual or wanted

@@ -1,4 +1,4 @@
-"""Finds which columns of a sheet give tools, what needs them, and how wide they are."""
+"""Finds which columns of a sheet give tools, what needs them, how wide they are, and how long they take to put on."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +10,7 @@ from kwg.io.tables.cells.text import is_mark, text_of
 from kwg.io.tables.cells.words import words_in
 from kwg.io.tables.columns.headers import Choices, Header, find_header
 from kwg.io.tables.columns.roles import missing_role
+from kwg.io.tables.columns.set_ups import SetUpColumns
 from kwg.io.tables.columns.titles import is_among, key_and_unit, stem_and_number
 from kwg.io.tables.columns.vocabulary import OPERATION, PROCESS, Vocabulary
 from kwg.io.tables.wording import column_flag, sheet_flag, warn
@@ -37,8 +38,10 @@ _FLAGS = {"tool": "tool", "slots": "tool_slots"}
 _OF_WIDTH = {"width", "size", "slots", "breite", "szerokosc"}
 
 
-def tools_header(sheet: Sheet, parts: PartNumbers, operations: PartNumbers, options: Options) -> Header | None:
-    """None if the sheet is the planner's own: it names no process or operation, and gives no tool a width.
+def tools_header(
+    sheet: Sheet, parts: PartNumbers, operations: PartNumbers, set_ups: SetUpColumns, options: Options
+) -> Header | None:
+    """None if the sheet is the planner's own: it names no process or operation, and gives no tool a width or time.
 
     Several tools in a row have the roles 'tool 2' and so on, and their widths 'slots 2'.
     """
@@ -50,14 +53,16 @@ def tools_header(sheet: Sheet, parts: PartNumbers, operations: PartNumbers, opti
     for role in ("operation", "process"):  # a column may also name only what has no routing, which is told later
         if tools and role not in header.columns:
             header = header.having(**{role: next((c for c in found.get(role, ()) if c in header.free), None)})
-    if not header.columns and not (tools and "slots" in found):
+    if not header.columns and not (tools and ("slots" in found or set_ups.found(header))):
         if any(title in parts or title in operations for title in header.titles):
             cause = "it has a column for each process or operation"
             raise InputError(f"{sheet.place(header.row)}: {cause}; transpose it, or give {sheet_flag(sheet)}")
         return None
     if not tools:
         raise InputError(f"{missing_role(header, 'tool', choices)}; if it lists no tools, give {sheet_flag(sheet)}")
-    header = _numbered(header, "tool", tools)
+    [header] = set_ups.taken([_numbered(header, "tool", tools)])
+    if header.columns.keys().isdisjoint(("operation", "process", "set_up")) and "slots" not in found:
+        return None
     return _numbered(header, "slots", _width_columns(header, found.get("slots", []), len(tools)))
 
 

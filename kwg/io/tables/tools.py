@@ -1,7 +1,8 @@
-"""Reads the sheets that list each operation's tools, for all processes or for some, and the slots that tools take."""
+"""Reads the sheets that list the tools of each operation or step, and the slots and times that tools take."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 from kwg.io.options import Options
@@ -12,7 +13,9 @@ from kwg.io.tables.cells.part_numbers import PartNumbers
 from kwg.io.tables.cells.text import is_dash, is_ditto, is_mark, is_nothing, name_in, names_listed, text_of
 from kwg.io.tables.cells.words import spelling
 from kwg.io.tables.columns.headers import Header
+from kwg.io.tables.columns.set_ups import SetUpColumns
 from kwg.io.tables.columns.titles import is_among, stem_and_number
+from kwg.io.tables.set_up_times import SetUpTimes
 from kwg.io.tables.tool_columns import PLURALS, TOOLS, tools_header
 from kwg.io.tables.wording import rows_named, sheet_flag, warn
 from kwg.model import limits
@@ -21,13 +24,15 @@ from kwg.model.fields import listed
 
 
 class Tools:
-    """One sheet says what needs which tools, and any may give their widths."""
+    """One sheet says what needs which tools, and any may give their widths and set-up times."""
 
     def __init__(
         self,
         sheets: list[Sheet],
         parts: PartNumbers,
         routed: Mapping[str, set[str]],
+        set_ups: SetUpColumns,
+        times_in: Callable[[Header], SetUpTimes],
         options: Options,
         account: Account,
     ) -> None:
@@ -36,7 +41,9 @@ class Tools:
         self._operations = PartNumbers.of(sorted(set[str]().union(*routed.values())))
         self._needs: dict[tuple[str, str], dict[str, None]] = {}  # by process, or "" for all, and operation
         self._widths: dict[str, int] = {}
-        headers = [header for sheet in sheets if (header := tools_header(sheet, parts, self._operations, options))]
+        self._times: dict[str, Decimal] = {}
+        headers = [h for sheet in sheets if (h := tools_header(sheet, parts, self._operations, set_ups, options))]
+        self._readers = {header: times_in(header) for header in headers if "set_up" in header.columns}
         lists = [header for header in headers if _gives_needs(header)]
         if len(lists) > 1:
             remedy = f"put them on one, or leave one out, as with {sheet_flag(lists[1].sheet)}"
@@ -52,11 +59,16 @@ class Tools:
     def names(self) -> set[str]:
         return {name for names in self._needs.values() for name in names}
 
-    def document(self, operations: list[dict[str, Any]]) -> list[dict[str, Any]] | None:
-        """The wide tools of these operations, as in a plant file."""
+    def document(self, operations: list[dict[str, Any]], usual_time: Decimal | None) -> list[dict[str, Any]] | None:
+        """Those tools of these operations that are wide or have a time of their own, as in a plant file."""
         used = {tool for operation in operations for tool in operation["tools"] or ()}
+        # One that is not listed only stands for the slot that the operations of one label share.
+        times = self._times | dict.fromkeys(sorted(used - self.names) if usual_time else (), Decimal(0))
+        wide = {name: slots for name, slots in self._widths.items() if slots > 1}
         return [
-            {"name": name, "slots": slots} for name, slots in self._widths.items() if slots > 1 and name in used
+            {"name": name, "slots": wide.get(name, 1), "set_up_time": times.get(name)}
+            for name in wide | times
+            if name in used
         ] or None
 
     def _read(self, header: Header) -> None:
@@ -105,6 +117,9 @@ class Tools:
             if all(text_of(cells[role]) == header.title(role) for role in header.columns):
                 continue
             names = [name for role in roles for name in self._tools_in(header, row, role, alone)]
+            if header in self._readers:
+                time = self._readers[header].of(row, cells["set_up"], cells.get("set_up_unit", ""))
+                self._account.read(header, row, "set_up", self._keep_time, names, time)
             if not ((named := text_of(cells["operation"])) or names):
                 continue
             continues = not named or is_dash(named) or is_ditto(named)
@@ -133,9 +148,18 @@ class Tools:
         if (earlier := self._widths.setdefault(names[0], slots)) != slots:
             raise ValueError(f"{names[0]!r} has {earlier} and {slots} slots; make them agree")
 
+    def _keep_time(self, names: list[str], time: Decimal | None) -> None:
+        if time and not names:
+            raise ValueError("this row has no tool; name it, or give the time to the step in the routings")
+        if time and len(names) > 1:
+            raise ValueError("it may be the time of each of these tools, or of all; give each tool a row")
+        for name in names if time is not None else ():
+            if (earlier := self._times.setdefault(name, time or Decimal(0))) != time:
+                raise ValueError(f"{name!r} has the set-up times {earlier:.6g} and {time:.6g}; make them agree")
+
 
 def _gives_needs(header: Header) -> bool:
-    """Or else it gives only widths."""
+    """Or else it gives only widths or times."""
     return "process" in header.columns or "operation" in header.columns
 
 

@@ -157,3 +157,52 @@ def test_steps_side_by_side(table, layout, title):
 def test_one_set_up_for_a_whole_row_is_doubtful():
     with pytest.warns(kwg.KwgWarning, match="each step of a row"):
         assert set_ups("Part,Qty,Setup,Turn,Mill\nPin,5,20,2,3", layout="matrix") == {"Turn": 20, "Mill": 20}
+
+
+ROUTINGS = "Part,Qty,Operation,Time [min]\nPin,10,Turn,2\nCap,10,Mill,3"
+TOOLS = "Operation,Tool,Setup\nTurn,T1,5\nTurn,T2,\nMill,T1,5\nMill,T3,0"
+
+
+def tool_times(sheets, **options):
+    return read({"Routings": ROUTINGS} | sheets, **ALONE | options).set_up_rules.tool_times
+
+
+def test_tools_have_their_own_time_or_that_of_the_settings():
+    assert tool_times({"Tools": TOOLS}) == {"T1": 5, "T2": 0, "T3": 0}
+    assert tool_times({"Tools": TOOLS, "Settings": "tool_set_up_time,2"}) == {"T1": 5, "T2": 2, "T3": 0}
+    plain = {"Tools": "Operation,Tool\nTurn,T1"}
+    assert tool_times(plain | {"Settings": "Tool set-up time,0.1,h\nShifts,2"}) == {"T1": 6}
+    assert tool_times(plain | {"Tool list": "Tool,Setup [s]\nT1,90\nT9,5"}) == {"T1": 1.5}
+    assert tool_times({"Tools": "Operation,Tool,Load\nTurn,T1,4"}, columns={"set_up": "Load"}) == {"T1": 4}
+
+
+def test_beside_a_changeover_the_times_of_tools_are_read_only_when_asked_for():
+    with pytest.warns(kwg.KwgWarning, match='--column set_up="Setup"'):
+        assert tool_times({"Tools": TOOLS}, changeover=9)["T1"] == 0
+    assert tool_times({"Tools": TOOLS}, changeover=9, columns={"set_up": "Setup"})["T1"] == 5
+    assert tool_times({"Tools": TOOLS, "Settings": "Changeover,9\nTool set-up time,0"})["T1"] == 5
+
+
+def test_the_slot_that_operations_share_is_no_tool_to_put_on():
+    routings = "Part,Qty,Operation,Machine,Time\nPin,1,Turn,L1,2\nCap,1,Turn,L2,3\nCap,1,Mill,L2,3"
+    sheets = {"Routings": routings, "Tools": "Operation,Tool\nMill,T1", "Settings": "Tool set-up time,2"}
+    assert tool_times(sheets, columns={"unit": "Machine"}, **NAMED) == {"Turn": 0, "T1": 2}
+
+
+def test_a_time_for_tools_where_none_is_listed():
+    with pytest.warns(kwg.KwgWarning, match="no tools are listed"):
+        assert "--changeover" in refusal({"Routings": ROUTINGS, "Settings": "Tool set-up time,2"}, **ALONE)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "words"),
+    [
+        ({"Tools": TOOLS + "\nMill,T2,4\nMill,T3,7"}, "'T3' has the set-up times 0 and 7"),
+        ({"Tools": TOOLS + "\nMill,T4;T5,7"}, "give each tool a row"),
+        ({"Tools": TOOLS + "\nMill,,7"}, "this row has no tool"),
+        ({"Tools": TOOLS + "\nMill,T4,-1"}, "-1 is negative"),
+        ({"Tools": TOOLS, "Settings": "Tool set-up time,-1"}, "-1 is negative"),
+    ],
+)
+def test_refusals_of_the_times_of_tools(sheets, words):
+    assert words in refusal({"Routings": ROUTINGS} | sheets, **ALONE)

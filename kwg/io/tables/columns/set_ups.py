@@ -32,20 +32,19 @@ class SetUpColumns:
     """They are taken only if they `are_wanted`, since a changeover may be meant to stand for them."""
 
     def __init__(self, options: Options, *, are_wanted: bool) -> None:
-        self.are_wanted, self.are_taken = are_wanted, False
+        self._are_wanted = are_wanted
         self._title, self._is_met = options.column("set_up"), False
 
     def taken(self, headers: list[Header]) -> list[Header]:
         """The headers of one table, with the roles 'set_up' and 'set_up_unit'."""
         found = [self.found(header) for header in headers]
-        if not self.are_wanted:
+        if not self._are_wanted:
             timed = (h.titles[c] for h, own in zip(headers, found, strict=True) for c in own if _has_times(h, c))
             if title := next(timed, None):
                 cause = f"the set-up times in {title!r} are not planned, since a changeover is stated"
                 remedy = f"give {column_flag('set_up', title)} to plan both, or else --ignore {quoted(title)}"
                 warn(f"{headers[0].sheet.place(headers[0].row)}: {cause}; {remedy}")
             return headers
-        self.are_taken = self.are_taken or any(found)
         return [_with_set_up(header, own) if own else header for header, own in zip(headers, found, strict=True)]
 
     def found(self, header: Header) -> list[int]:

@@ -17,7 +17,7 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.times import measure_of_title, notation_of
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.routings.scale_doubts import doubt
-from kwg.io.tables.set_up_times import Timescale
+from kwg.io.tables.set_up_times import SetUpTimes, Timescale
 from kwg.model.errors import InputError
 
 _PER_ORDER = "per order"
@@ -45,7 +45,7 @@ class Scales:
         """`marks` are the decimal marks that the table's numbers show, and `usual` the unit that its settings state."""
         given, usual = (TIME_UNITS.get(plain(unit or ""), unit) for unit in (options.time_unit or usual, usual))
         unstated = Measure(usual if given in SECONDS and usual in SECONDS else None)
-        self._account, self._marks, self._usual = account, marks, unstated.unit
+        self._options, self._account, self._marks, self._usual = options, account, marks, unstated.unit
         self._said, self._is_by_order = _measure_said(options.times), plain(options.times or "") == _PER_ORDER
         self._titles = {header: _or_else(_title_under(self._said, header), unstated) for header in headers}
         self._known: dict[tuple[Any, ...], Timing | None] = {}
@@ -57,8 +57,12 @@ class Scales:
         for header in headers:
             self._check_title(header, [line for line in cases if line.header is header])
 
+    def set_up_times(self, header: Header) -> SetUpTimes:
+        """The reader for those of any table of this plant."""
+        return SetUpTimes(header, self._timescale, self._options, self._account)
+
     @cached_property
-    def timescale(self) -> Timescale:
+    def _timescale(self) -> Timescale:
         """Set-ups are seldom timed in seconds, or in another unit than the run times beside them."""
         is_shared = self.time_unit != "s" and all(
             measure.unit in (None, self.time_unit) and not measure.is_rate for measure in self._measures(self._cases)

@@ -13,7 +13,6 @@ from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.forecasts import Forecasts, flattened
 from kwg.io.tables.routings.lines import Line
 from kwg.io.tables.routings.scales import Scales, whole_numbers
-from kwg.io.tables.set_up_times import SetUpTimes
 from kwg.io.tables.units import ALL, Units
 
 
@@ -54,9 +53,7 @@ class StepReader:
         self._forecasts = Forecasts(headers[0], column("forecast"), marks, options, account)
         self._count = cache(whole_numbers(column("count"), marks, options).quantity)
         self._units_named, self._account = units_named, account
-        self._set_ups = {
-            h: SetUpTimes(h, self.scales.timescale, options, account) for h in headers if "set_up" in h.columns
-        }
+        self._set_ups = {header: self.scales.set_up_times(header) for header in headers if "set_up" in header.columns}
 
     def step(self, line: Line) -> Step:
         """In a matrix, a 0 is no step."""
