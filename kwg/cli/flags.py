@@ -38,7 +38,7 @@ def _plant_flags(
             metavar="ROLE=TITLE",
             help="A table's column for process, forecast, operation, time, set_up, count, unit, step, order, version, "
             "component, done, per, lot, time_unit, demand_process, unit_name, unit_centre, unit_count, unit_slots, "
-            "tool or tool_slots.",
+            "unit_ready, unit_tools, tool or tool_slots.",
         ),
     ] = None,
     ignore: Annotated[list[str] | None, Option(metavar="TITLE", help="Do not use this column.")] = None,

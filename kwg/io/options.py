@@ -1,6 +1,7 @@
 """What a caller can say about a plant file: values that add to it or replace its own, and how to read a table."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -10,8 +11,8 @@ import tomli_w
 from pydantic import BeforeValidator, Field
 
 from kwg.model import limits
-from kwg.model.errors import InputError
-from kwg.model.fields import Format, Positive, Time, whole
+from kwg.model.errors import InputError, KwgWarning
+from kwg.model.fields import Format, Positive, Time, listed, whole
 from kwg.model.record import Record
 from kwg.model.times import to_decimal
 from kwg.model.version import FORMAT
@@ -29,15 +30,16 @@ class Changes(Record):
     def applied_to(self, document: dict[str, Any]) -> dict[str, Any]:
         """A plant file's content with these values in it."""
         changed = dict(document)
-        own = document.get("units")
-        units = own if isinstance(own, list) and all(isinstance(unit, dict) for unit in own) else []
+        units = _units_of(document)
         if self.units is not None:
             if _names_units(document.get("operations")):
                 raise InputError("its operations name their units, which --units would replace; edit the file instead")
             slots = [self.slots] if self.slots else [unit.get("slots") for unit in units]
             if not slots or any(count != slots[0] for count in slots):
                 raise InputError("--units needs the slots of each unit; give --slots too")
-            changed["units"] = [{"name": f"M{j + 1}", "slots": slots[0]} for j in range(self.units)]
+            changed = with_units(
+                document, [{"name": f"M{j + 1}", "slots": slots[0]} for j in range(self.units)], "--units"
+            )
         elif self.slots is not None and units:
             changed["units"] = [unit | {"slots": self.slots} for unit in units]
         if self.changeover is not None:
@@ -46,6 +48,21 @@ class Changes(Record):
         if bounds and isinstance(document.get("limits", {}), dict):
             changed["limits"] = document.get("limits", {}) | bounds
         return changed
+
+
+def with_units(document: dict[str, Any], units: list[dict[str, Any]], flag: str) -> dict[str, Any]:
+    """A plant file's content with the units that a flag gives. One that keeps its name keeps today's set-up."""
+    today = {str(u.get("name")): {key: u[key] for key in ("ready", "tools") if u.get(key)} for u in _units_of(document)}
+    units = [unit | today.pop(unit["name"], {}) for unit in units]
+    if lost := [name for name, set_up in today.items() if set_up]:
+        text = f"today's set-up of {listed(lost, 6)} is not planned, since {flag} gives no unit of that name"
+        warnings.warn(f"{text}; to keep it, edit the units in the file instead", KwgWarning, stacklevel=2)
+    return document | {"units": units}
+
+
+def _units_of(document: dict[str, Any]) -> list[dict[str, Any]]:
+    own = document.get("units")
+    return own if isinstance(own, list) and all(isinstance(unit, dict) for unit in own) else []
 
 
 def _names_units(operations: object) -> bool:
@@ -62,7 +79,7 @@ Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 Role = Literal[
     "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "component", "done",
     "per", "lot", "time_unit", "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool",
-    "tool_slots", "set_up",
+    "tool_slots", "set_up", "unit_ready", "unit_tools",
 ]  # fmt: skip
 
 FILES = ("demand", "machines")  # the options that name another file

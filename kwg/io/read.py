@@ -9,7 +9,7 @@ from typing import Any
 
 from kwg.garbage import no_garbage_collection
 from kwg.io.documents import is_document, parse_document, read_document
-from kwg.io.options import KeptOptions, Options
+from kwg.io.options import KeptOptions, Options, with_units
 from kwg.io.sheets.delimited import delimited_sheet, refuse_markup
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.sheets.workbook import is_workbook, workbook_sheets
@@ -79,14 +79,16 @@ def read_plant_into(account: Account, path: Path, options: Options, *, partial: 
     content = _content(path, options, account)
     orders, machines = (_table(file, options, account) for file in (options.demand, options.machines))
     if isinstance(content, dict):
-        document = content | ({"units": units_for(machines, options, account)} if machines else {})
+        units, today = units_for(machines, options, account) if machines else (None, None)
+        document = with_units(content, units, "--machines") if units else content
         _refuse_lacks(account, partial)
         plant = _plant_of_document(path, document, orders, options, account)
     else:
-        document = table_document(content, orders, options, account, machines)
+        document, today = table_document(content, orders, options, account, machines)
         _refuse_lacks(account, partial)
         with faults_in(path):
             plant = Plant.from_dict(options.applied_to(document))
+    plant = today.applied_to(plant) if today else plant
     warn_of_twins(sorted({tool for operation in plant.operations for tool in operation.shown_tools}))
     return plant
 

@@ -165,7 +165,8 @@ def test_a_workbook_with_any_cells_is_read_or_refused(name, edits, flag):
         cells[column % len(cells)] = cell
     options = Options(**OPTIONS[name] | flag)
     try:
-        kwg.Plant(**options.applied_to(table_document(sheets, None, options, Account())))
+        document, today = table_document(sheets, None, options, Account())
+        today.applied_to(kwg.Plant(**options.applied_to(document)))
     except kwg.InputError as error:
         assert edits or flag, error
 

@@ -44,10 +44,9 @@ class Account:
                 used.setdefault(shown, {})[column] = titles[column]
         taken = {column for columns in used.values() for column in columns}
         ignored = [title for column, title in enumerate(titles) if title and column not in taken]
-        self.tables.insert(
-            0 if kind == "routings" else len(self.tables),
-            Table(kind, headers[0].sheet, rows, {r: [*t.values()] for r, t in used.items()}, ignored),
-        )
+        table = Table(kind, headers[0].sheet, rows, {r: [*t.values()] for r, t in used.items()}, ignored)
+        tables = {(own.kind, own.sheet): own for own in [*self.tables, table]}  # it may have been read in part
+        self.tables = sorted(tables.values(), key=lambda own: own.kind != "routings")
 
     def note(self, text: str, rows: Iterable[int] = ()) -> None:
         self._notes.setdefault(text, []).extend(rows)

@@ -16,6 +16,7 @@ from kwg.io.tables.operations import operations_and_routings
 from kwg.io.tables.routings.table import Routings, step_headers
 from kwg.io.tables.selection import Selection
 from kwg.io.tables.settings import Settings
+from kwg.io.tables.today import Today
 from kwg.io.tables.tools import Tools
 from kwg.io.tables.units import UnitNames
 from kwg.io.tables.wording import warn
@@ -27,7 +28,7 @@ def table_document(
     options: Options,
     account: Account,
     machines: list[Sheet] | None = None,
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], Today]:
     """`orders` and `machines` are the sheets of the files that the flags name. Raises all faults at once."""
     file, selection = sheets[0].file, Selection(options)
     contents = contents_of(sheets, orders, machines, options, account)
@@ -42,7 +43,7 @@ def table_document(
     demand = read_demand(contents.demand, parts, headers[0], options, selection, account) if contents.demand else None
     selection.require_all_met(file)
     read = routings.read(demand)
-    routed = routings.operations if contents.tools else {}
+    routed = routings.operations if contents.tools or contents.units else {}
     tools = Tools(contents.tools, parts, routed, set_ups, routings.scales.set_up_times, options, account)
     set_ups.require_met(headers[0])
     tell_of_unread(contents.others, account)
@@ -64,7 +65,7 @@ def table_document(
     document["processes"] = [{"name": name, "forecast": pieces[name], "routing": steps[name]} for name in read]
     for key in ("processes", "operations", "units"):
         warn_of_twins(list(dict.fromkeys(item.get("label", item["name"]) for item in document[key])))
-    return document
+    return document, Today(units, options, account, routed, tools.names)
 
 
 def _tell_of_no_changeover(routings: Header, time_unit: str | None, has_tool_time: bool, account: Account) -> None:
@@ -85,9 +86,9 @@ def forecasts_for(names: list[str], orders: list[Sheet], options: Options, accou
     return dict.fromkeys(names, 0) | rounded_up(demand, account)
 
 
-def units_for(machines: list[Sheet], options: Options, account: Account) -> list[dict[str, Any]]:
+def units_for(machines: list[Sheet], options: Options, account: Account) -> tuple[list[dict[str, Any]], Today]:
     """Of a plant file, by the file that --machines names."""
     units = UnitNames(units_among(machines, options), Selection(options), options, account)
     document = units.document(machines[0].file)
     account.stop_at_faults()
-    return document
+    return document, Today(units, options, account)

@@ -29,11 +29,12 @@ class UnitNames:
     """Knows which units a cell of the routings stands for."""
 
     def __init__(self, header: Header | None, selection: Selection, options: Options, account: Account) -> None:
-        self._header, self._options, self._account = header, options, account
+        self.header, self._options, self._account = header, options, account
         self._slots: dict[str, int | None] = {}
         self._bits: dict[str, Units] = {}
         self._centres: dict[str, Units] = {}
         self._found: dict[str, Units] = {}
+        self.by_row: dict[int, list[str]] = {}  # of the table
         self.has_centres = header is not None and "centre" in header.columns and options.units is None
         self.has_table = header is not None
         self.has_own_file = options.machines is not None
@@ -52,7 +53,7 @@ class UnitNames:
         given = dict.fromkeys(filter(None, texts))
         if given and self._options.units is not None:
             raise InputError(f"{file}: its steps name their units, which --units would replace; leave --units out")
-        if self._header is None:
+        if self.header is None:
             named = dict.fromkeys(filter(names_a_unit, given))
             for name in dict.fromkeys(name for text in named for name in names_listed(text, named)):
                 self._add(name, None, counts.get(name, 1), "", file, self._account)
@@ -66,7 +67,7 @@ class UnitNames:
 
     def document(self, file: str) -> list[dict[str, Any]]:
         """As in a plant file. What is lacking is told, and has a stand-in."""
-        options, lacks, header = self._options, self._account.lacks, self._header
+        options, lacks, header = self._options, self._account.lacks, self.header
         if not self._slots and (options.units is None or options.slots is None):
             remedy = "give --units N and --slots N, or a table of them with --machines FILE"
             lacks["units"] = f"{file}: the table does not say what units there are; {remedy}"
@@ -86,9 +87,9 @@ class UnitNames:
         for names in (names_in(text), names_in(text, loosely=True)):
             if names and names != [text] and all(map(self._numbers.match, names)):
                 return reduce(or_, map(self._units_in, names))
-        if self._header is None or is_nothing(text):
+        if self.header is None or is_nothing(text):
             raise ValueError(f"{text!r} may mean any unit, or as above; write the unit's name, or 'any'")
-        sheet = self._header.sheet
+        sheet = self.header.sheet
         source = Path(sheet.file).name if self.has_own_file else f"the sheet {sheet.name!r}"
         raise ValueError(
             f"{text!r} is no unit or work centre of {source}; add it there, or {suggest(text, self._numbers)}"
@@ -117,7 +118,7 @@ class UnitNames:
                 count = count if self._options.units is None else 1
                 if (listed := listed + count) > limits.TABLE_ROWS:  # the same ones may stand in many work centres
                     raise _too_many(header.place(row, "name"))
-                self._add(name, slots, count, centre, header.place(row, "name"), account)
+                self.by_row[row] = self._add(name, slots, count, centre, header.place(row, "name"), account)
         account.use("units", [header], len(chosen))
         note_left_out("units", list(rows), chosen, account)
         if "count" not in header.columns and header.columns["name"] == header.columns.get("centre"):
@@ -132,7 +133,7 @@ class UnitNames:
             raise ValueError("a unit needs at least 1 slot; mend or delete the row")
         return slots
 
-    def _add(self, name: str, slots: int | None, count: int, centre: str, place: str, account: Account) -> None:
+    def _add(self, name: str, slots: int | None, count: int, centre: str, place: str, account: Account) -> list[str]:
         names = [name] if count == 1 else [f"{name} {number + 1}" for number in range(count)]
         centres = [] if is_nothing(centre) else list(dict.fromkeys([centre, *names_in(centre, loosely=True)]))
         units = 0
@@ -145,6 +146,7 @@ class UnitNames:
             units |= self._enlist(unit, slots, place)
         for group in [*centres, *[name] * (count > 1)]:
             self._centres[group] = self._centres.get(group, 0) | units
+        return names
 
     def _enlist(self, name: str, slots: int | None, place: str) -> Units:
         self._slots[name] = slots
