@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from kwg.io.tables.account import Account
     from kwg.model.plant import Plant
 
-_MOST_STEPS = 20  # that are shown of one routing
+_MOST_ROWS = 20  # that are shown of one routing, and of units with their set-up
 
 
 @flags.with_plant_flags
@@ -85,8 +85,13 @@ def _print_totals(plant: "Plant", account: "Account") -> None:
         ["Pieces", f"{sum(process.forecast for process in plant.processes):,}"],
         ["Work", f"{written(work, ',')} {unit}".strip() + hours + ", each step on its fastest unit" * differ],
     ]
+    if plant.has_set_up_times:
+        once = plant.clock.time(sum(map(plant.clock.ticks, plant.set_up_rules.times())))
+        rows.append(["Set-ups", f"{written(once, ',')} {unit}".strip() + ", if each is done once"])
     if "units" not in account.lacks:
         rows.append(["Units", listed(unit.name for unit in plant.units)])
+    today = [(own.name, held) for own in plant.units if (held := (own.ready or ()) + (own.tools or ()))]
+    rows += [["Today", f"{name!r} has {listed(held)}"] for name, held in today[:_MOST_ROWS]]
     if "changeover" not in account.lacks:
         rows.append(["Changeover", f"{written(plant.changeover, ',')} {unit}"])
     print_table(rows, labels=2)
@@ -98,9 +103,9 @@ def _print_routings(plant: "Plant", first: int) -> None:
     for process in plant.processes[:first]:
         print(f"\n{process.name}: {counted(process.forecast, 'piece')}")
         steps = plant.steps[process.name]
-        rows = [_step(plant, process.name, operation) for operation in islice(steps, _MOST_STEPS)]
-        if len(steps) > _MOST_STEPS:
-            rows.append(["  ...", f"and {len(steps) - _MOST_STEPS} more"])
+        rows = [_step(plant, process.name, operation) for operation in islice(steps, _MOST_ROWS)]
+        if len(steps) > _MOST_ROWS:
+            rows.append(["  ...", f"and {len(steps) - _MOST_ROWS} more"])
         if rows:
             print_table(rows, labels=2)
     if 0 < first < len(plant.processes):
@@ -123,7 +128,10 @@ def _step(plant: "Plant", process: str, name: str) -> list[str]:
     tools = f"; tools {listed(operation.shown_tools)}" * bool(operation.shown_tools)
     if (slots := len(plant.equipment.tools[name])) > len(operation.tools or [name]):
         tools += f", in {slots} slots"
-    return [f"  {plant.equipment.label(name)}", ", or ".join(ways) + tools]
+    rules = plant.set_up_rules
+    ticks = rules.ticks(plant.clock, rules.set_up([]), rules.set_up([name]))
+    set_up = f"; set-up {written(plant.clock.time(ticks))} {plant.time_unit or ''}".rstrip() * bool(ticks)
+    return [f"  {plant.equipment.label(name)}", ", or ".join(ways) + tools + set_up]
 
 
 def _save(options: "Options", file: Path) -> None:

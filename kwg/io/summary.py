@@ -23,8 +23,11 @@ def sizes(plant: Plant, *, with_units: bool = True) -> str:
         "operation": len({plant.equipment.label(operation.name) for operation in plant.operations}),
         "unit": len(plant.units) * with_units,
         "tool": len({tool for operation in plant.operations for tool in operation.shown_tools}),
+        "set-up time": sum(map(bool, plant.set_up_rules.times())),
     }
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count or noun == "process")
+    parts = [counted(count, noun) for noun, count in counts.items() if count or noun == "process"]
+    today = sum(bool(unit.ready or unit.tools) for unit in plant.units)
+    return ", ".join(parts + [f"{counted(today, 'unit')} set up today"] * bool(today))
 
 
 def _columns(table: Table) -> str:

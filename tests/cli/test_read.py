@@ -46,6 +46,26 @@ def test_it_shows_how_files_are_read_without_the_flags_for_planning():
     assert sorted(path.name for path in Path().iterdir()) == ["orders.csv", "table.csv"]
 
 
+WITH_SET_UPS = {
+    "Routings": "Part,Qty,Operation,Setup,Time [min]\nPin,9,Turn,20,2\nCap,4,Turn,30,5\nCap,4,Mill,,1",
+    "Units": "Name,Slots,Ready,Tools\nL,3,Pin,T2\nM,3,,",
+    "Tools": "Operation,Tool,Setup\nTurn,T1,1.5\nMill,T2,",
+    "Settings": "Tool set-up time,4",
+}
+
+
+def test_it_shows_the_set_ups():
+    lines = [" ".join(line.split()) for line in run("read", saved(WITH_SET_UPS)).stdout.splitlines()]
+    for line in [
+        "Counts 2 processes, 3 operations, 2 units, 2 tools, 4 set-up times, 1 unit set up today",
+        "Set-ups 55.5 min, if each is done once",
+        "Today 'L' has 'Turn (Pin)' and 'T2'",
+        "Changeover 0 min",
+        "Turn (Cap) 5 min; tools 'T1'; set-up 31.5 min",
+    ]:
+        assert line in lines
+
+
 def test_names_of_units_and_files_are_only_text():
     table = saved("Part,Qty,Op,Time,Machine\nPin,1,Turn,2,Cut and bend; Saw\nCap,1,Mill,2,Mill", "two--units")
     shown = run("read", table, "--column", "unit=Machine", "--slots", 1).stdout
