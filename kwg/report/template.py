@@ -11,9 +11,18 @@ _HELP = [
     ("Routings", "A row for each step, with the time of one execution. Count is the executions for one piece."),
     ("Routings", "Work centre names a work centre or a unit of the sheet Units. Write 'any' if every unit can do it."),
     ("Routings", "Rows of one process with the same Step are alternatives, each with its own units and time."),
+    (
+        "Routings",
+        "Set-up time is optional: how long a unit takes to get ready for this step, for any number of pieces.",
+    ),
     ("Units", "A row for each machine. Slots is how many tools it holds at once."),
+    (
+        "Units",
+        "With set-up times, Ready for and Tools may list what it has on today, as in 'turn (shaft)' and 'T1; T2'.",
+    ),
     ("Tools", "A row for each tool of an operation. A tool that two operations share takes one slot."),
     ("Tools", "An operation without a tool here takes one slot of its own."),
+    ("Tools", "Set-up time is optional: how long it takes to put the tool on a unit."),
     ("Tools", "For tools that take several slots, add a column Slots."),
     (None, "To see how the workbook is understood: kwg read FILE. To plan: kwg solve FILE."),
     (None, f"Format {FORMAT}"),
@@ -25,20 +34,39 @@ def template_workbook(plant: Plant) -> bytes:
     settings: list[tuple[Cell, ...]] = [
         ("Name", plant.name, "The plan's title"),
         ("Time unit", plant.time_unit, "Of all times in this workbook"),
-        ("Changeover", plant.changeover, "How long it takes to change the whole plant over"),
+        (
+            "Changeover",
+            plant.changeover,
+            "How long it takes to change the whole plant over; 0 if units are set up one by one",
+        ),
+        (
+            "Tool set-up time",
+            plant.tool_set_up_time or 0,
+            "Of a tool without its own. Keep a number here to plan any set-up times",
+        ),
         ("Section units", plant.limits.section_units, "Optional: the most units that work together"),
         ("Section processes", plant.limits.section_processes, "Optional: the most processes in one section"),
     ]
+    units = [(u.name, centres[u.name], u.slots, _list(u.ready), _list(u.tools)) for u in plant.units]
+    times: dict[str | None, float | None] = {tool.name: tool.set_up_time for tool in plant.tools or ()}
+    tools = [(o.name, tool, times.get(tool)) for o in plant.operations for tool in o.tools or [None]]
     return workbook_of(
         {
             "Demand": (["Process", "Forecast"], [(process.name, process.forecast) for process in plant.processes]),
-            "Routings": (["Process", "Step", "Operation", "Work centre", "Time", "Count"], _steps(plant, centres)),
-            "Units": (["Name", "Work centre", "Slots"], [(u.name, centres[u.name], u.slots) for u in plant.units]),
-            "Tools": (["Operation", "Tool"], [(o.name, tool) for o in plant.operations for tool in o.tools or [None]]),
+            "Routings": (
+                ["Process", "Step", "Operation", "Work centre", "Time", "Count", "Set-up time"],
+                _steps(plant, centres),
+            ),
+            "Units": (["Name", "Work centre", "Slots", "Ready for", "Tools"], units),
+            "Tools": (["Operation", "Tool", "Set-up time"], tools),
             "Settings": (["Setting", "Value", "Meaning"], settings),
             "Read me": (["Sheet", "How to fill it in"], _HELP),
         }
     )
+
+
+def _list(names: tuple[str, ...] | None) -> str | None:
+    return "; ".join(names) if names else None
 
 
 def _centres(plant: Plant) -> dict[str, str]:
@@ -54,7 +82,8 @@ def _steps(plant: Plant, centres: Mapping[str, str]) -> Iterator[tuple[Cell, ...
             for unit in plant.equipment.operations[operation].units or centres:
                 able.setdefault(plant.ticks_of(unit, process.name, operation), []).append(unit)
             for ticks, units in able.items():
-                yield process.name, 10 * number, operation, _named(units, centres), plant.clock.time(ticks), count
+                times = plant.clock.time(ticks), count, plant.equipment.operations[operation].set_up_time
+                yield process.name, 10 * number, operation, _named(units, centres), *times
 
 
 def _named(units: list[str], centres: Mapping[str, str]) -> str:

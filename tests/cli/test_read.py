@@ -149,6 +149,14 @@ def test_the_workbook_to_fill_in_holds_the_example(source):
     assert {o.name: o.tools for o in again.operations} == {o.name: o.tools for o in plant.operations}
 
 
+@pytest.mark.filterwarnings("error::kwg.KwgWarning")
+@pytest.mark.parametrize("tool_time", [None, 4])
+def test_the_workbook_to_fill_in_holds_set_ups_beside_its_changeover(tool_time):
+    plant = kwg.read_plant(saved(WITH_SET_UPS), changeover=60).model_copy(update={"tool_set_up_time": tool_time})
+    Path("a.xlsx").write_bytes(template_workbook(plant))
+    assert kwg.read_plant("a.xlsx") == plant
+
+
 AS_ON_WINDOWS = """
 import os, sys, types, typer.core, kwg.cli
 typer.core.os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
