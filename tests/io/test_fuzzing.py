@@ -106,11 +106,19 @@ BOOKS = {
         "Machines": "Work centre,Machines,Slots\nLathes,2,4\nMills,1,4",
         "Tools": "Part,Feeder,Slots\nPin,r,1\n,c,2\nCap,r,1",
     },
+    "set-ups": {
+        "A": "Order,Part,Qty,Op,Work centre,Setup,Unit,Time [min]\n1,Pin,5,Turn,Lathes,0.5,h,2\n"
+        "2,Pin,6,Turn,Lathes,30,min,2\n3,Cap,4,Turn,L1,9,,1\n,,,Mill,M,,,1",
+        "Units": "Name,Work centre,Slots,Ready,Tools\nL1,Lathes,3,Turn (Pin),b\nM,Mills,2,Cap,",
+        "Tools": "Operation,Tool,Setup [s],Slots\nTurn,a,90,2\nMill,b,,",
+        "Settings": "Tool set-up time,2,min",
+    },
     "wide": {"A": "Part,Qty,Op 1,Machine 1,Time 1,Op 2,Machine 2,Time 2\nPin,5,Turn,L,2,Grind,G,3\nCap,4,Mill,M,5,,,"},
     "matrix": {"A": "Part,Turn [s],Grind [min],Total\nPin,2,3,5\nCap,,1,1", "Orders": "Part,Qty\nPin,5\nCap,4"},
 }
 OPTIONS = {
     "apart": {},
+    "set-ups": {},
     "orders": FLAGS,
     "order book": {"changeover": 1, "columns": {"per": "Qty", "done": "Done", "component": "Component"}},
     "wide": FLAGS | {"units": None, "columns": {"unit": "Machine"}},
