@@ -100,6 +100,7 @@ def test_a_unit_that_is_assumed_is_told():
     [
         ("Setup;Time", "-5;2", {}, "'Setup'): -5 is negative; use 0 or more"),
         ("Setup;Time", "5;2\nCap;1;Turn;soon;2", {}, "'soon' is not a number"),
+        ("Set-up time;Time", "#REF!;2", {}, "holds the error #REF!"),
         ("Setup [h];Time", "1;2", {}, "the unit of the run times is unclear; give it, as in --time-unit"),
         ("Setup;Time [min]", "1:30;2", {}, "--durations h:mm"),
         ("Setup;Unit;Time [min]", "1;h;2\nCap;1;Turn;1;weeks;2", {}, "'weeks' is no unit of time"),

@@ -19,8 +19,9 @@ _SET_UP = re.compile(
     r"\b(?:(?:set ?up|change ?over)(?:time)?|rue?st(?:en|zeit|dauer)?|tr|tpz|przezbrojeni[ae]|przygotowania"
     r"|przygotowawczo zakonczeniowy|przygotowawczy)\b"
 )
+_OF_TIME = {"time", "times", "duration", "czas", "zeit", *TIME_UNITS}
 # What else its title may say. Any other word may make it a cost, a crew or a family.
-_FILLERS = {"time", "times", "duration", "czas", "zeit", "in", "w", "hh", "mm", "m", "ss", "gg", *TIME_UNITS}
+_FILLERS = {*_OF_TIME, "in", "w", "hh", "mm", "m", "ss", "gg"}
 _FILLERS |= {"standard", "planned", "est", "estimated", "machine", "labor", "labour", "tool", "op", "operation"}
 _FILLERS |= {"per", "lot", "batch", "order", "job", "fixed"}
 _OF_ALL_TIMES = (
@@ -51,10 +52,10 @@ class SetUpColumns:
         """In a matrix, a column that names the operation goes first."""
         chosen = columns_chosen(header, self._title) if self._title else []
         self._is_met = self._is_met or bool(chosen)
-        timed = [c for c in header.free if names_set_up(header.names[c], header.operation) and header.holds_numbers(c)]
+        timed = [c for c in header.free if names_set_up(header.names[c], header.operation) and _may_be_times(header, c)]
         if header.operation and (own := [column for column in timed if not names_set_up(header.names[column])]):
             return own
-        if header.operation and chosen and _others_words(header.names[chosen[0]]):  # it is another operation's
+        if header.operation and chosen and _other_words(header.names[chosen[0]]):  # it is another operation's
             return timed
         return chosen or timed
 
@@ -65,7 +66,7 @@ class SetUpColumns:
 
 def names_set_up(title: str, operation: str = "") -> bool:
     """Whether it is the title of set-up times: of any, or of those of this operation."""
-    others, measure = _others_words(title), measure_in(title)
+    others, measure = _other_words(title), measure_in(title)
     is_own = others in (set(), set(words_in(operation)) - _FILLERS)
     return _speaks_of_set_up(title) and is_own and measure.pieces in (None, LOT) and not measure.is_rate
 
@@ -87,10 +88,16 @@ def _speaks_of_set_up(title: str) -> bool:
     return bool(_SET_UP.search(" ".join(words_in(title))))
 
 
-def _others_words(title: str) -> set[str]:
+def _other_words(title: str) -> set[str]:
     """What a title says beside set-up and time; nothing if it does not speak of set-up."""
     rest, count = _SET_UP.subn("", " ".join(words_in(title)))
     return set(rest.split()) - _FILLERS if count else set()
+
+
+def _may_be_times(header: Header, column: int) -> bool:
+    """Text under a bare Setup may name a family. Under Set-up time it is a fault, which has to be told."""
+    says_time = not _OF_TIME.isdisjoint(words_in(header.names[column]))
+    return bool(header.values(column, 1)) and (says_time or header.holds_numbers(column))
 
 
 def _has_times(header: Header, column: int) -> bool:
