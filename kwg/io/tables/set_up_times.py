@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Formatted
 from kwg.io.tables.account import Account
-from kwg.io.tables.cells.measures import measure_of
+from kwg.io.tables.cells.measures import measure_beside, measure_of
 from kwg.io.tables.cells.notation import is_duration
-from kwg.io.tables.cells.text import is_nothing, text_of
+from kwg.io.tables.cells.text import is_nothing
 from kwg.io.tables.cells.words import SECONDS
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.set_ups import unit_of_title
@@ -55,9 +55,7 @@ class SetUpTimes:
 
     def _stated(self, cell: Any, beside: Any) -> str | None:
         """A number format's words count most, then the column for the unit, then the title."""
-        if not is_nothing(beside) and measure_of(text_of(beside)) is None:
-            raise ValueError(f"{text_of(beside)!r} is no unit of time; write s, min or h")
-        measures = map(measure_of, (cell.words if isinstance(cell, Formatted) else "", text_of(beside)))
+        measures = measure_of(cell.words) if isinstance(cell, Formatted) else None, measure_beside(beside)
         return next((m.unit for m in measures if m and m.unit and not m.is_rate), self._titled)
 
     def _assumed(self) -> str | None:

@@ -2,8 +2,9 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from kwg.io.tables.cells.text import is_nothing, text_of
 from kwg.io.tables.cells.words import PIECES, TIME_UNITS, plain, spaced
 
 LOT = 0  # as the pieces that a time is for: a lot, whose size has to come from elsewhere
@@ -79,6 +80,14 @@ def measure_of(text: str) -> Measure | None:
     if found.is_rate and not counts_pieces(word):  # such as EUR/h
         return None
     return found if found != Measure() and len(word) < 30 and (found.unit or re.match(_PER, word)) else None
+
+
+def measure_beside(cell: Any) -> Measure:
+    """Of a cell in a column of units. Raises ValueError if it holds something else."""
+    measure = measure_of(text_of(cell))
+    if measure is None and not is_nothing(cell):
+        raise ValueError(f"{text_of(cell)!r} is no unit of time; write s, min or h")
+    return measure or Measure()
 
 
 def names_a_speed(title: str) -> bool:

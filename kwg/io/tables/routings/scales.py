@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Formatted
 from kwg.io.tables.account import Account
-from kwg.io.tables.cells.measures import LOT, Measure, measure_of
+from kwg.io.tables.cells.measures import LOT, Measure, measure_beside, measure_of
 from kwg.io.tables.cells.notation import Notation, decimal_mark, is_duration, marks_shown_by
-from kwg.io.tables.cells.text import is_nothing, text_of
+from kwg.io.tables.cells.text import text_of
 from kwg.io.tables.cells.words import SECONDS, TIME_UNITS, plain
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.columns.times import measure_of_title, notation_of
@@ -180,10 +180,8 @@ def whole_numbers(cells: Iterable[Any], marks: set[str], options: Options) -> No
 @lru_cache(maxsize=4096)
 def _measure(title: Measure, unit: Any, per: Any, words: str) -> Measure:
     """A number format's words count most, then the columns for the basis and the unit, then the title."""
-    if not is_nothing(unit) and measure_of(text_of(unit)) is None:
-        raise ValueError(f"{text_of(unit)!r} is no unit of time; write s, min or h")
-    measure = title
-    for text in (text_of(unit), text_of(per), words):
+    measure = measure_beside(unit).over(title)
+    for text in (text_of(per), words):
         measure = (measure_of(text) or Measure()).over(measure)
     return measure
 
