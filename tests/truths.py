@@ -5,7 +5,7 @@ import json
 import math
 from collections import Counter
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 
 def splits(total, parts):
@@ -132,6 +132,34 @@ def set_up_time(data, before, after):
     times = [o.get("set_up_time", 0) for o in data["operations"] if o["name"] in after[0] - before[0]]
     times += [listed.get(tool, usual) for tool in after[1] - before[1] if isinstance(tool, str)]
     return sum(map(exact, times))
+
+
+def least_load_with_set_ups(data):
+    """Over every answer for a section."""
+    operations, units = {operation["name"]: operation for operation in data["operations"]}, data["units"]
+
+    def load(unit, quantities):
+        work = {name: n for name, n in zip(operations, quantities, strict=True) if n}
+        held = held_by({}, operations, work)
+        factors = {name: factor_of(operations[name], unit["name"]) for name in work}
+        if not all(factors.values()) or slots_taken(data, held[1]) > unit["slots"]:
+            return math.inf
+        time = sum(n * exact(operations[name]["time"]) * factors[name] for name, n in work.items())
+        return time + set_up_time(data, held_by(unit, operations), held)
+
+    loads = [cache(partial(load, unit)) for unit in units]
+    answers = itertools.product(*(splits(operation["quantity"], len(units)) for operation in operations.values()))
+    return min(max(of(column) for of, column in zip(loads, zip(*rows, strict=True), strict=True)) for rows in answers)
+
+
+def fewest_switches(jobs, slots):
+    """The tools that one unit has to load for these jobs in this order, by keeping those that are needed soonest."""
+    held, loaded = set(), 0
+    for at, job in enumerate(jobs):
+        loaded += len(set(job) - held)
+        soonest = [*dict.fromkeys(tool for later in jobs[at:] for tool in later if tool in held or tool in job)]
+        held = set(soonest[:slots])
+    return loaded
 
 
 def least_total_with_set_ups(data):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.tools import Fixtures
 from kwg.balancing.verification import array_of, valid_answer
 from kwg.jit.arrays import Ints
 from kwg.model import limits
@@ -13,11 +14,11 @@ from kwg.model.errors import InputError
 from kwg.model.times import FINEST_DIGITS
 
 
-def section_from(*arrays: Any, factors: Any, tools: Any, start: Any) -> SectionArrays:
+def section_from(*arrays: Any, factors: Any, tools: Any, start: Any, set_up_times: Any) -> SectionArrays:
     """Takes times, quantities, slots and the keywords as a plug-in is given them, or raises InputError."""
     plain = SectionArrays.plain(*_checked_arrays(arrays, one_slot_each=tools is None))
     _require_within_limit(plain, 1)
-    if factors is None and tools is None and start is None:
+    if factors is None and tools is None and start is None and set_up_times is None:
         return plain
     times, quantities, slots = plain.arrays
     whole_factors, one = _whole_factors(plain.factors if factors is None else factors, plain.factors.shape)
@@ -26,6 +27,8 @@ def section_from(*arrays: Any, factors: Any, tools: Any, start: Any) -> SectionA
     section = SectionArrays(times, quantities, slots, whole_factors, one, needed)
     _require_within_limit(section, divisor)
     section = replace(section, times=times // divisor)
+    if set_up_times is not None:
+        section = replace(section, fixtures=_fixtures(set_up_times, plain.factors.shape, one // divisor))
     if start is None or not len(times):
         _ = section.start  # which refuses a section that has no answer
         return section
@@ -72,3 +75,12 @@ def _tools(given: Any, operations: int) -> list[frozenset[int]]:
     if tools.ndim != 2 or len(tools) != operations or not np.isin(tools, (0, 1)).all():
         raise InputError("tools: give an array of operations by tools, with True where an operation needs a tool")
     return [frozenset(np.flatnonzero(row).tolist()) for row in tools]
+
+
+def _fixtures(given: Any, shape: tuple[int, ...], scale: int) -> Fixtures | None:
+    times = array_of(given)
+    if times.shape != shape or (times.size and times.dtype.kind not in "iu") or (times < 0).any():
+        raise InputError("set_up_times: give an array of operations by units, with whole times of 0 or more")
+    if times.sum(dtype=float) * scale > limits.TICKS:
+        raise InputError(f"set_up_times: they are past the limit of {limits.TICKS:.0e} ticks; use a larger time unit")
+    return Fixtures.of_times(times.astype(np.int64) * scale) if times.any() else None

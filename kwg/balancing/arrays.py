@@ -1,12 +1,13 @@
 """A section as the arrays that a balancer gets. A plain one has only factors of 1, and a tool for each operation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from kwg.balancing.tools import Fixtures
 from kwg.jit.arrays import Ints
 from kwg.model.errors import InputError
 from kwg.model.packing import Need, Packing, packing_of
@@ -46,6 +47,7 @@ class SectionArrays:
     earlier: Ints | None = None  # a valid answer, where a search has come with one
     packing: Packing | None = None  # where one is known
     is_plain: bool = False
+    fixtures: Fixtures | None = None  # where set-ups take time
 
     @classmethod
     def plain(cls, times: Ints, quantities: Ints, slots: Ints) -> Self:
@@ -88,13 +90,18 @@ class SectionArrays:
         return bool((self.factors != self.one).any())
 
     @cached_property
+    def with_free_set_ups(self) -> Self:
+        """The section as a balancer sees it that knows nothing of set-up times."""
+        return replace(self, fixtures=None) if self.fixtures else self
+
+    @cached_property
     def centres(self) -> list[Centre] | None:
         """The work centres that the section falls apart into, or None if it does not. A plain section is one."""
         if self.is_plain:
             return [Centre(np.arange(len(self.times)), np.arange(len(self.slots)), *self.arrays)]
         able = self.factors > 0
         factor = self.factors.max(axis=1)
-        if self.has_tools or (self.factors != able * factor[:, None]).any():
+        if self.fixtures or self.has_tools or (self.factors != able * factor[:, None]).any():
             return None
         first_units = able.argmax(axis=1)
         centres = []
@@ -128,7 +135,8 @@ class SectionArrays:
         return answer
 
     def loads(self, answer: Ints) -> Ints:
-        return np.asarray(self.times @ (answer if self.is_plain else self.factors * answer))
+        work = np.asarray(self.times @ (answer if self.is_plain else self.factors * answer))
+        return work + self.fixtures.caused_by(answer) if self.fixtures else work
 
     def load(self, answer: Ints) -> int:
         return int(self.loads(answer).max())

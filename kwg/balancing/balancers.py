@@ -37,10 +37,21 @@ class Balancer(ABC):
     in_shop_search: CFunction | None = in_search.levelling  # keeps the loadings that a shop's sections carry in shape
 
     def __call__(
-        self, times: Any, quantities: Any, slots: Any, *, factors: Any = None, tools: Any = None, start: Any = None
+        self,
+        times: Any,
+        quantities: Any,
+        slots: Any,
+        *,
+        factors: Any = None,
+        tools: Any = None,
+        start: Any = None,
+        set_up_times: Any = None,
     ) -> Ints:
         """Balances arrays from a user's code, after checking them."""
-        return self.answer(section_from(times, quantities, slots, factors=factors, tools=tools, start=start))
+        section = section_from(
+            times, quantities, slots, factors=factors, tools=tools, start=start, set_up_times=set_up_times
+        )
+        return self.answer(section)
 
     def answer(self, section: SectionArrays) -> Ints:
         """Returns Zo(o,j) for a feasible section."""
@@ -103,7 +114,9 @@ class PluggedIn(Balancer):
         if section.is_plain:
             return self._plain_answer(section)
         if self.keywords.gets_centres(section):
-            return section.centre_by_centre(lambda *arrays: self._plain_answer(SectionArrays.plain(*arrays)))
+            return section.with_free_set_ups.centre_by_centre(
+                lambda *arrays: self._plain_answer(SectionArrays.plain(*arrays))
+            )
         self.require_fit_for(section)
         return verified_answer(self.plug_in, self.keywords.taken, section)
 
@@ -208,6 +221,11 @@ def find(wanted: str | BalancerFunction) -> Balancer:
 def is_instant(balancer: Balancer) -> bool:
     """Tells whether a balancer is ours, and takes microseconds."""
     return isinstance(balancer, BuiltIn) and balancer.c_function is not None
+
+
+def keeps_earlier(balancer: Balancer) -> bool:
+    """Tells whether a balancer is ours, and improves a shop's loading from where it stands."""
+    return isinstance(balancer, BuiltIn) and balancer.in_shop_search is in_search.levelling
 
 
 stand_in_for(Balancer, lambda balancer: compiled_form(balancer, balancer.pointer if is_instant(balancer) else None))

@@ -4,15 +4,20 @@ import numpy as np
 
 from kwg.arithmetic import ceil_div
 from kwg.balancing.arrays import SectionArrays
-from kwg.balancing.shop.bounds import least_load
-from kwg.balancing.shop.tools import tools_from
+from kwg.balancing.shop.bounds import least_load, least_load_with_set_ups
+from kwg.balancing.tools import tools_from
 from kwg.jit.arrays import Ints
+from kwg.model import limits
 
 MARGIN = 1e-12  # is taken off a sum of floats, so that rounding cannot lift the bound
 
 
 def section_lower_bound(section: SectionArrays) -> int:
     """Returns a load that no loading of the section can beat."""
+    if section.fixtures:
+        divided, _ = least_load_with_set_ups(section.times * section.quantities, section.factors, section.fixtures)
+        alone = np.where(section.factors > 0, section.unit_times + section.fixtures.by_operation(), limits.TICKS)
+        return max(divided, int(alone.min(axis=1).max()), section_lower_bound(section.with_free_set_ups))
     if not section.times.any():
         return 0
     if section.centres is not None:

@@ -12,7 +12,7 @@ from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.bounds import section_lower_bound
 from kwg.balancing.heuristics import thorough
 from kwg.balancing.parts import SHOP_THOROUGH, THOROUGH
-from kwg.balancing.shop.tools import sharing
+from kwg.balancing.tools import sharing
 from kwg.jit.arrays import Ints
 from kwg.jit.parts import load_parts
 from kwg.model.errors import InputError
@@ -76,10 +76,13 @@ def _improved(section: SectionArrays, start: Ints, bound: int, solver: Any, dead
     for o, quantity in enumerate(quantities.tolist()):
         model.add(sum(shares[o]) == quantity)  # (2)
     tools = sharing(section.tools)
+    fixtures = list(zip(section.fixtures.needed_by(), section.fixtures.costs, strict=True)) if section.fixtures else []
     for j, count in enumerate(section.slots.tolist()):
         held = (width * _any_of(model, holds[operations, j], start[operations, j].any()) for operations, width in tools)
         model.add(sum(held) <= count)  # (3)
-        model.add(cp_model.LinearExpr.weighted_sum(list(shares[:, j]), times[:, j].tolist()) <= load)  # (5-7)
+        work = cp_model.LinearExpr.weighted_sum(list(shares[:, j]), times[:, j].tolist())
+        set_ups = (int(costs[j]) * _any_of(model, holds[its, j], start[its, j].any()) for its, costs in fixtures)
+        model.add(work + sum(set_ups) <= load)  # (5-7)
     model.add_hint(load, known)
     model.minimize(load)
 

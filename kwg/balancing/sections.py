@@ -1,6 +1,6 @@
 """Balances a Section: from names and the user's unit to arrays, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from contextlib import suppress
 from functools import lru_cache
 from time import perf_counter
@@ -12,12 +12,17 @@ from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import BUILT_IN, Balancer
 from kwg.balancing.bounds import section_lower_bound
 from kwg.balancing.parts import THOROUGH
+from kwg.balancing.tools import Fixtures
 from kwg.jit.arrays import Ints
 from kwg.jit.parts import load_parts
 from kwg.model.equipment import Equipment
 from kwg.model.errors import BalancerError, InputError
+from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
+from kwg.model.set_ups import SetUp
 from kwg.plugins.references import short
+
+FixtureNumbers = dict[tuple[str, bool], int]  # by a name, and whether that is a tool's
 
 
 def arrays_of(section: Section) -> SectionArrays:
@@ -37,6 +42,7 @@ def arrays_of(section: Section) -> SectionArrays:
         one=equipment.one,
         tools=[equipment.tools[name] for name in names],
         packing=equipment.home(tuple(names), None),
+        fixtures=fixtures_of(section, names, set(names), range(len(slots)))[0] if section.has_set_up_times else None,
     )
 
 
@@ -46,6 +52,33 @@ def factors_of(equipment: Equipment, operations: Sequence[str]) -> Ints:
     for o, name in enumerate(operations):
         factors[o, list(equipment.factors[name])] = list(equipment.factors[name].values())
     return factors
+
+
+def fixtures_of(
+    instance: Plant | Section, operations: Sequence[str], wanted: Set[str], units: Sequence[int]
+) -> tuple[Fixtures, FixtureNumbers]:
+    """Returns the fixtures of those operations that are wanted, on these units, and their numbers by name."""
+    rules = instance.set_up_rules
+    equipment = instance.equipment
+    numbers: FixtureNumbers = {}
+    needed = []
+    for name in operations:
+        timed = [(tool, True) for tool in equipment.operations[name].tools or () if rules.tool_times[tool]]
+        timed += [(name, False)] * bool(rules.operation_times[name])
+        needed.append(frozenset(numbers.setdefault(fixture, len(numbers)) for fixture in timed if name in wanted))
+    times = [(rules.tool_times if is_tool else rules.operation_times)[name] for name, is_tool in numbers]
+    ticks = np.array([instance.clock.ticks(time) for time in times], np.int64)
+    today = rules.today()
+    at_hand = np.zeros((len(numbers), len(units)), np.bool_)
+    for j, unit in enumerate(units):
+        at_hand[list(fixtures_in(today[equipment.units[unit].name], numbers)), j] = True
+    slots = [frozenset(equipment.numbers_of(name) if is_tool else ()) for name, is_tool in numbers]
+    return Fixtures(needed, slots, ticks[:, None].repeat(len(units), axis=1), at_hand), numbers
+
+
+def fixtures_in(set_up: SetUp, numbers: FixtureNumbers) -> frozenset[int]:
+    held = [*((name, False) for name in set_up.ready), *((name, True) for name in set_up.tools)]
+    return frozenset(numbers[fixture] for fixture in held if fixture in numbers)
 
 
 def timed_balance(
@@ -64,7 +97,7 @@ def timed_balance(
     seconds = perf_counter() - started
     if bound is None:
         bound = section_lower_bound(arrays)
-    return _named(section, short(balancer.name), arrays.loads(answer), answer, bound), seconds
+    return _named(section, short(balancer.name), arrays, answer, bound), seconds
 
 
 @lru_cache(maxsize=32)
@@ -80,12 +113,15 @@ def warm_up(balancer: Balancer, *, in_shop: bool = False) -> None:
             balancer(*arrays)
 
 
-def _named(section: Section, balancer: str, loads: Ints, answer: Ints, bound: int) -> Balance:
+def _named(section: Section, balancer: str, arrays: SectionArrays, answer: Ints, bound: int) -> Balance:
+    loads = arrays.loads(answer)
     time = section.clock.time
     wanted = section.wanted
     work: list[list[dict[str, object]]] = [[] for _ in section.units]
     for o, j in np.argwhere(answer).tolist():
         work[j].append({"operation": wanted[o].name, "quantity": int(answer[o, j])})
     units = [{"name": unit.name, "load": time(loads[j]), "work": work[j]} for j, unit in enumerate(section.units)]
+    for unit, set_up in zip(units, arrays.fixtures.caused_by(answer) if arrays.fixtures else (), strict=False):
+        unit["set_up_time"] = time(set_up)
     figures = {"load": time(loads.max()), "lower_bound": time(bound), "optimal": bool(loads.max() == bound)}
     return Balance.from_dict({"balancer": balancer, **figures, "units": units})

@@ -56,6 +56,10 @@ _SHOP = _Wording(
     stop="  No unit can take a move, so it stops.",
 )
 _NOT_THE_PAPERS = "Units differ here, or operations share tools, so these rules are our generalisation of the paper's."
+_WITH_SET_UPS = (
+    "Set-ups take time here, so these rules are our generalisation of the paper's. A load includes its set-ups, and a "
+    "unit takes work only if the gap is larger than the set-up that it would need."
+)
 _RESERVING = "  That left an operation with no room, so each keeps a place where all of them fit until its turn comes."
 
 
@@ -80,7 +84,7 @@ class _Narrator(NamedTuple):
 
     def of_shop_section(self, section: SectionArrays) -> Iterator[str]:
         loading, reserving = loading_with(section, section.start, anew=True)
-        yield _NOT_THE_PAPERS
+        yield _WITH_SET_UPS if section.fixtures else _NOT_THE_PAPERS
         yield _SHOP.phase_1
         if reserving:
             yield _RESERVING

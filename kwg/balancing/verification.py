@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.keywords import value_of
+from kwg.balancing.tools import Fixtures
 from kwg.jit.arrays import Ints
 from kwg.model.errors import BalancerError, InputError
 from kwg.model.section import Section
@@ -81,7 +82,23 @@ def _as_section(section: SectionArrays) -> Section:
             operation["units"] = {f"unit {j}": factor / section.one for j, factor in factors if factor}
             operation["tools"] = [f"tool {tool}" for tool in sorted(section.tools[o])]
         operations.append(operation)
-    return Section.from_dict({"units": units, "operations": operations})
+    tools = _state_set_ups(section.fixtures, section.one, units, operations) if section.fixtures else None
+    return Section.from_dict({"units": units, "operations": operations, "tools": tools})
+
+
+def _state_set_ups(
+    fixtures: Fixtures, one: int, units: list[dict[str, Any]], operations: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """Adds their keys to the units and operations, and returns the list of tools. A wide tool is timed by its first."""
+    tools: list[dict[str, Any]] = []
+    for fixture, (numbers, needed_by) in enumerate(zip(fixtures.tools, fixtures.needed_by(), strict=True)):
+        if numbers:
+            tools.append({"name": f"tool {min(numbers)}"})
+        timed = tools[-1] if numbers else operations[needed_by[0]]
+        timed["set_up_time"] = int(fixtures.times[fixture].max()) / one
+        for unit in np.flatnonzero(fixtures.at_hand[fixture]):
+            units[unit].setdefault("tools" if numbers else "ready", []).append(timed["name"])
+    return tools
 
 
 def _whole_answer(given: Any, quantities: Ints, units: int) -> Ints:

@@ -20,12 +20,18 @@ def compiled_form(balancer: Callable[..., Ints], pointer: Pointer | None) -> Cal
     in_python = through_python(partial(_ask, balancer))
 
     def call(
-        times: Ints, quantities: Ints, slots: Ints, factors: Any = None, tools: Any = None, start: Any = None
+        times: Ints,
+        quantities: Ints,
+        slots: Ints,
+        factors: Any = None,
+        tools: Any = None,
+        start: Any = None,
+        set_up_times: Any = None,
     ) -> Ints:
-        if pointer is not None and factors is None and tools is None and start is None:  # noqa: SIM102
+        if pointer is not None and factors is None and tools is None and start is None and set_up_times is None:  # noqa: SIM102
             if _is_sound(times, quantities, slots):
                 return _answer(pointer, times, quantities, slots)
-        return in_python((times, quantities, slots, factors, tools, start))
+        return in_python((times, quantities, slots, factors, tools, start, set_up_times))
 
     return allocating(call)
 

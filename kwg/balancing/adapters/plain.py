@@ -16,7 +16,7 @@ from kwg.jit.users import allocating, calling, pointer_to
 
 
 def plain_adapter(function: Callable[..., Any], keywords: frozenset[str]) -> Pointer | None:
-    values = {"factors": _factors, "tools": _tools, "start": _start}
+    values = {"factors": _factors, "tools": _tools, "start": _start, "set_up_times": _no_times}
     call = calling(function, {keyword: values[keyword] for keyword in keywords})
 
     def adapter(address: Address) -> int:
@@ -57,6 +57,11 @@ def _tools(workspace: Workspace) -> NDArray[np.bool_]:
     for operation in range(len(tools)):
         tools[operation, operation] = True
     return tools
+
+
+@allocating
+def _no_times(workspace: Workspace) -> Ints:
+    return np.zeros((len(workspace.order), len(workspace.units)), np.int64)
 
 
 @allocating

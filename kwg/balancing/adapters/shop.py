@@ -1,4 +1,7 @@
-"""The adapter for a shop's section, which it reads from the search's loading. Units are lent the slots they lack."""
+"""The adapter for a shop's section, which it reads from the search's loading. Units are lent the slots they lack.
+
+Where set-ups take time the answer becomes the loading, since what it costs depends on the other variants too.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,8 +12,9 @@ from numpy.typing import NDArray
 from kwg.balancing.adapters.answers import deals_out
 from kwg.balancing.shop import in_search
 from kwg.balancing.shop.balancers import any_view
-from kwg.balancing.shop.changes import require_room_in_log, undo
-from kwg.balancing.shop.loading import quantity_in
+from kwg.balancing.shop.changes import replace_shares, require_room_in_log, undo
+from kwg.balancing.shop.loading import has_set_up_times, quantity_in
+from kwg.balancing.shop.sequence import set_up_alone
 from kwg.balancing.shop.view import SectionView
 from kwg.balancing.workspace import BALANCED, FAULTY
 from kwg.jit.arrays import Floats, Ints
@@ -30,7 +34,7 @@ class _Handed(NamedTuple):
 
 
 def shop_adapter(function: Callable[..., Any], keywords: frozenset[str], *, by_centre: bool) -> Pointer | None:
-    values = {"factors": _factors, "tools": _tools, "start": _start}
+    values = {"factors": _factors, "tools": _tools, "start": _start, "set_up_times": _set_up_times}
     call = calling(function, {keyword: values[keyword] for keyword in keywords})
     lpt = in_search.lpt.pointer(any_view())
 
@@ -49,6 +53,8 @@ def shop_adapter(function: Callable[..., Any], keywords: frozenset[str], *, by_c
                 return FAULTY if by_centre else _answer_instead(lpt, view)
             if not (deals_out(answer, handed.quantities, len(handed.units)) and _write_loads(handed, answer)):
                 return FAULTY
+            if has_set_up_times(view.loading):
+                replace_shares(view.loading, handed.operations, handed.units, answer.astype(np.int64))
             view.status[0].answered += 1
         return BALANCED
 
@@ -57,12 +63,13 @@ def shop_adapter(function: Callable[..., Any], keywords: frozenset[str], *, by_c
 
 @allocating
 def _answer_instead(lpt: Pointer, view: SectionView) -> int:
-    """Has `lpt` write its loads for a plug-in that has found no room, and restores the loading."""
+    """Has `lpt` write its loads for a plug-in that has found no room."""
     view.status[0].unanswered += 1
     logged = view.loading.status[0].logged
     returned = lpt(address_of(view))
     require_room_in_log(view.loading)
-    undo(view.loading, logged)
+    if not has_set_up_times(view.loading):
+        undo(view.loading, logged)
     return returned
 
 
@@ -146,6 +153,15 @@ def _start(handed: _Handed) -> Ints:
                     start[o, j] = share.quantity
             number = share.next_of_operation
     return start
+
+
+@allocating
+def _set_up_times(handed: _Handed) -> Ints:
+    times = np.empty((len(handed.operations), len(handed.units)), np.int64)
+    for o, operation in enumerate(handed.operations):
+        for j, unit in enumerate(handed.units):
+            times[o, j] = set_up_alone(handed.shown.loading, unit, operation)
+    return times
 
 
 @allocating

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from kwg.balancing.arrays import SectionArrays
+from kwg.balancing.shop.keeping import new_keeping
 from kwg.balancing.shop.kernels import anneal_loading, answer_in, phase_2, take_in
 from kwg.balancing.shop.loading import UNABLE, Departments, Room, ShopLoading, empty_loading
-from kwg.balancing.shop.tools import tools_from
 from kwg.balancing.shop.view import SectionView, new_view
+from kwg.balancing.tools import tools_from
 from kwg.jit.arrays import Ints
 from kwg.jit.rng import new_rng
 
@@ -64,9 +65,9 @@ def _empty_loading(section: SectionArrays, splits: int) -> ShopLoading:
     return empty_loading(
         times=np.ascontiguousarray(np.where(section.factors > 0, section.unit_times, UNABLE)),
         slots=section.slots,
-        tools=tools_from(section.tools),
+        keeping=new_keeping(tools_from(section.tools, section.fixtures), section.fixtures, variants=1),
         departments=Departments(np.zeros(operations, np.int64), np.zeros(units, np.int64)),
-        unit_counts=np.ones((1, units), np.int64),
+        unit_counts=np.ones((1, 1, units), np.int64),
         room=Room(units, operations, splits),
     )
 

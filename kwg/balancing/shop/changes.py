@@ -1,9 +1,11 @@
 """The small changes to a shop's loading. Each is logged, so that a move can be undone."""
 
-from kwg.balancing.shop.loading import ShopLoading, share_of, time_on
+from kwg.balancing.shop.loading import ShopLoading, has_set_up_times, may_split, share_of, time_on
+from kwg.jit.arrays import Ints
 from kwg.jit.compiler import embedded, inner, no_literal
 
 PASSED = -1  # the operation in the log of a unit that left a section; the quantity is then that section
+CHARGED = -2  # likewise of a unit whose set-up time changed; the quantity is the time that it had
 _EMPTY_LOG = no_literal(0)
 
 
@@ -13,6 +15,25 @@ def add(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
     _log(loading, unit, operation, quantity)
     _change(loading, unit, operation, quantity)
     loading.unsettled[loading.units[unit].section, loading.units[unit].department] = True
+
+
+@inner
+def add_or_join(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
+    """Adds a new share. If the section has no room for a further split, a unit that has the operation gets it."""
+    section = loading.units[unit].section
+    first = loading.first[section, operation]
+    add(loading, loading.shares[first].unit if first and not may_split(loading, section) else unit, operation, quantity)
+
+
+@inner
+def replace_shares(loading: ShopLoading, operations: Ints, units: Ints, answer: Ints) -> None:
+    """Makes an answer for some operations and units of one section their loading."""
+    for operation in operations:
+        take_all(loading, loading.units[units[0]].section, operation)
+    for o, operation in enumerate(operations):
+        for j, unit in enumerate(units):
+            if answer[o, j]:
+                add_or_join(loading, unit, operation, answer[o, j])
 
 
 @inner
@@ -63,6 +84,19 @@ def pass_unit(loading: ShopLoading, unit: int, section: int) -> None:
 
 
 @inner
+def charge(loading: ShopLoading, unit: int, time: int) -> None:
+    """Gives a unit another set-up time. Only the first change in a move is logged, so the log has room for all."""
+    holder = loading.units[unit]
+    if time != holder.set_up:
+        if holder.logged_in != loading.status[0].move:
+            _log(loading, unit, CHARGED, holder.set_up)
+            holder.logged_in = loading.status[0].move
+        holder.load += time - holder.set_up
+        holder.set_up = time
+        loading.unsettled[holder.section, holder.department] = True
+
+
+@inner
 def may_go_on(loading: ShopLoading) -> bool:
     """Ends a loop that has no bound of its own in time to leave half of the log to placing, phase 1 and levelling."""
     return bool(2 * loading.status[0].logged < len(loading.log))
@@ -78,26 +112,37 @@ def require_room_in_log(loading: ShopLoading) -> None:
 @inner
 def commit(loading: ShopLoading) -> None:
     loading.status[0].logged = 0
+    loading.status[0].move += 1
 
 
 @embedded
 def undo_all(loading: ShopLoading) -> None:
-    """Takes back all changes since the last commit."""
+    """Takes back all changes since the last commit, at which the set-up times must have been right."""
     undo(loading, _EMPTY_LOG)
+    for at in range(loading.status[0].stale):
+        loading.is_stale[loading.stale[at]] = False
+    loading.status[0].stale = 0
 
 
 @inner
 def undo(loading: ShopLoading, logged: int) -> None:
-    """Takes back changes until the log has this length again."""
+    """Takes back changes until the log has this length again. Set-up times are then stale."""
     status = loading.status[0]
     while status.logged > logged:
         status.logged -= 1
         change = loading.log[status.logged]
+        holder = loading.units[change.unit]
         if change.operation == PASSED:
             _change_section(loading, change.unit, change.quantity)
+            continue
+        if change.operation == CHARGED:
+            holder.load += change.quantity - holder.set_up
+            holder.set_up = change.quantity
+            holder.logged_in = 0
+            _make_stale(loading, holder.kind)
         else:
             _change(loading, change.unit, change.operation, -change.quantity)
-            loading.unsettled[loading.units[change.unit].section, loading.units[change.unit].department] = False
+        loading.unsettled[holder.section, holder.department] = False
 
 
 @inner
@@ -125,6 +170,27 @@ def _change(loading: ShopLoading, unit: int, operation: int, quantity: int) -> N
         arrival -= 1
     if arrival:
         _count_tools(loading, unit, operation, arrival)
+        if has_set_up_times(loading):
+            _count_share(loading, unit, arrival)
+
+
+@inner
+def _count_share(loading: ShopLoading, unit: int, arrival: int) -> None:
+    """A variant's first or last share changes when all idle units get ready."""
+    holder = loading.units[unit]
+    _make_stale(loading, holder.kind)
+    loading.variant_shares[holder.variant] += arrival
+    if loading.variant_shares[holder.variant] == (arrival > 0):
+        for kind in range(len(loading.stale)):
+            _make_stale(loading, kind)
+
+
+@inner
+def _make_stale(loading: ShopLoading, kind: int) -> None:
+    if not loading.is_stale[kind]:
+        loading.is_stale[kind] = True
+        loading.stale[loading.status[0].stale] = kind
+        loading.status[0].stale += 1
 
 
 @inner

@@ -3,17 +3,15 @@
 from kwg.balancing.lpt_split import NO_MOVE
 from kwg.balancing.shop.changes import may_go_on
 from kwg.balancing.shop.levelling import level
-from kwg.balancing.shop.loading import members_of
 from kwg.balancing.shop.lpt_split import make_move, phase_1
-from kwg.balancing.shop.view import SectionView
-from kwg.balancing.workspace import BALANCED
-from kwg.jit.compiler import c_function, inner
+from kwg.balancing.shop.view import SectionView, show_loads
+from kwg.jit.compiler import c_function
 
 
 @c_function
 def lpt(view: SectionView) -> int:
     phase_1(view.loading, view.status[0].section)
-    return _show_loads(view)
+    return show_loads(view)
 
 
 @c_function
@@ -22,18 +20,11 @@ def lpt_split(view: SectionView) -> int:
     phase_1(view.loading, section)
     while may_go_on(view.loading) and make_move(view.loading, section).rule != NO_MOVE:
         continue
-    return _show_loads(view)
+    return show_loads(view)
 
 
 @c_function
 def levelling(view: SectionView) -> int:
     """Stands for `lpt-split-plus`. It improves the loading from where it stands."""
     level(view.loading, view.status[0].section, view.status[0].exponent)
-    return _show_loads(view)
-
-
-@inner
-def _show_loads(view: SectionView) -> int:
-    for at, unit in enumerate(members_of(view.loading, view.status[0].section)):
-        view.loads[at] = view.loading.units[unit].load
-    return BALANCED
+    return show_loads(view)

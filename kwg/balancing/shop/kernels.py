@@ -7,6 +7,7 @@ from kwg.balancing.shop.changes import add, commit, undo_all
 from kwg.balancing.shop.levelling import level
 from kwg.balancing.shop.loading import ShopLoading, busiest
 from kwg.balancing.shop.lpt_split import make_move, phase_1
+from kwg.balancing.shop.sequence import update_set_ups
 from kwg.balancing.shop.set_ups import perturb
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import inner, kernel, no_literal
@@ -36,6 +37,7 @@ def take_in(loading: ShopLoading, answer: Ints, anew: bool) -> bool:
             if answer[operation, unit]:
                 add(loading, unit, operation, answer[operation, unit])
                 commit(loading)
+    update_set_ups(loading)
     return anew and phase_1(loading, _SECTION)
 
 
@@ -60,7 +62,9 @@ def anneal_loading(
         commit(loading)
         log_exponent = int(FIRST_LOG_EXPONENT + (LAST_LOG_EXPONENT - FIRST_LOG_EXPONENT) * move / moves)
         allowed = _cost(loading, log_exponent, hot) + tolerance(rng, hot * (cold / hot) ** (move / moves))
-        if perturb(loading, _SECTION, rng) and uniform(rng) > UNLEVELLED:
+        is_changed = perturb(loading, _SECTION, rng)
+        update_set_ups(loading)
+        if is_changed and uniform(rng) > UNLEVELLED:
             level(loading, _SECTION, 1 << log_exponent)
         load = loading.units[busiest(loading, _SECTION)].load
         if load < best_load and not loading.sections[0].overrun:

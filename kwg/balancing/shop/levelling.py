@@ -11,6 +11,7 @@ from kwg.balancing.shop.loading import (
     ShopLoading,
     free_slots,
     has_room,
+    has_set_up_times,
     may_split,
     members_in,
     members_of,
@@ -18,6 +19,7 @@ from kwg.balancing.shop.loading import (
     slots_with_uses,
     time_on,
 )
+from kwg.balancing.shop.sequence import set_up_freed, set_up_here, update_set_ups
 from kwg.jit.compiler import inner
 
 # Parts of a load are divided by p here, since the sum of powers notices smaller differences the larger p is.
@@ -46,13 +48,14 @@ def level(loading: ShopLoading, section: int, exponent: int) -> None:
         if top < 0:
             return
         scale = loading.units[top].load / exponent
-        step = _best_shift(loading, section, top, LEAST_RELIEF * scale, loading.status[0].paced * scale)
+        step = _best_shift(loading, section, top, scale)
         if step.share == 0:
             step = _best_swap(loading, section, top, LEAST_SWAP_RELIEF * scale)
         if step.share == 0:
             loading.unsettled[section, loading.units[top].department] = False
         else:
             trade(loading, step.share, step.quantity, step.x, step.back, loading.shares[step.back].quantity)
+            update_set_ups(loading)
 
 
 @inner
@@ -71,12 +74,13 @@ def _busiest_unsettled(loading: ShopLoading, section: int, least_part: float) ->
 
 
 @inner
-def _best_shift(loading: ShopLoading, section: int, top: int, least: float, leeway: float) -> _Step:
+def _best_shift(loading: ShopLoading, section: int, top: int, scale: float) -> _Step:
     """Finds the executions whose move to another unit relieves the busiest one most.
 
     The sum of powers is least where the faster unit's load is higher, by `leeway` times the logarithm of its lead.
     """
-    best = _Step(least, 0, 0, 0, 0)
+    leeway = loading.status[0].paced * scale
+    best = _Step(LEAST_RELIEF * scale, 0, 0, 0, 0)
     for x in members_in(loading, section, loading.units[top].department):
         gap = float(loading.units[top].load - loading.units[x].load)
         promising = x != top and (MOST_RELIEF * gap + leeway if leeway else gap / 2) > best.relief
@@ -85,16 +89,27 @@ def _best_shift(loading: ShopLoading, section: int, top: int, least: float, leew
             share = loading.shares[number]
             time = time_on(loading, x, share.operation)
             if time != UNABLE and share.time:
-                per_tick = 1.0 / (share.time + time)
-                aim = gap + leeway * 2 * (share.time - time) * per_tick  # which is nearly that logarithm
-                quantity = min(share.quantity, int(min(float(share.quantity), aim * per_tick + 0.5)))
-                relief = min(quantity * float(share.time), aim - quantity * float(time))
-                if relief > best.relief:
-                    relief *= _welcome(loading, section, x, share.operation)
+                lead = leeway * 2 * (share.time - time) * (1.0 / (share.time + time))  # which is nearly that logarithm
+                aim = gap + lead
+                quantity, relief = _towards(loading, number, time, aim)
+                welcome = _welcome(loading, section, x, share.operation) if relief > best.relief else 0.0
+                set_up = set_up_here(loading, x, share.operation) if welcome == NEW_SET_UP else 0
+                if set_up:
+                    quantity, relief = _towards(loading, number, time, aim - set_up)
+                    relief -= min(set_up, scale) / 2  # which the added time costs in the sum of powers
+                relief *= welcome
                 if relief > best.relief:
                     best = _Step(relief, x, number, quantity, 0)
             number = share.next_on_unit
     return best
+
+
+@inner
+def _towards(loading: ShopLoading, number: int, time: int, aim: float) -> tuple[int, float]:
+    """Returns the executions of a share that close a gap, if they take this time on the other unit, and the relief."""
+    share = loading.shares[number]
+    quantity = min(share.quantity, int(min(float(share.quantity), aim * (1.0 / (share.time + time)) + 0.5)))
+    return quantity, min(quantity * float(share.time), aim - quantity * float(time))
 
 
 @inner
@@ -118,7 +133,11 @@ def _best_swap(loading: ShopLoading, section: int, top: int, least: float) -> _S
                 taken = loading.shares[theirs]
                 back = time_on(loading, top, taken.operation)
                 fall = given.quantity * given.time - taken.quantity * back
-                relief = float(min(fall, gap - given.quantity * time + taken.quantity * taken.time))
+                rise = given.quantity * time - taken.quantity * taken.time
+                if has_set_up_times(loading) and min(fall, gap - rise) > best.relief:
+                    fall -= set_up_here(loading, top, taken.operation) - set_up_freed(loading, top, given.operation)
+                    rise += set_up_here(loading, x, given.operation) - set_up_freed(loading, x, taken.operation)
+                relief = float(min(fall, gap - rise))
                 if (
                     relief > best.relief
                     and back != UNABLE

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kwg.balancing.shop.keeping import Keeping
+from kwg.balancing.tools import Tools
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import embedded, inner
 from kwg.jit.records import by_reference
 
-# own: the slots of the tools that no other operation has. Its other tools are listed from `first` on.
-TOOLING = struct_type("own first tools")
-# filled: slots. first: of its shares. placed: the load so far in phase 1.
-UNIT = struct_type("kind department slots section load filled shares first placed")
+# filled: slots. first: of its shares. placed: the load so far in phase 1. set_up: the part of its load that is no
+# work. logged_in: the last move that has its earlier set-up time in the log.
+UNIT = struct_type("kind department slots section variant load set_up logged_in filled shares first placed")
 # overrun: tools beyond slots. splits: shares beyond each operation's first. Its `used` shares are held, or else free.
 SECTION = struct_type("units overrun splits used first_free")
 # Zo(o,j). A share is in two lists, its unit's and its operation's, which end with the number 0.
@@ -23,7 +24,8 @@ SHARE = struct_type("operation unit quantity time next_on_unit next_of_operation
 CHANGE = struct_type("unit operation quantity")
 PENDING = struct_type("section operation quantity work")  # executions that wait for a unit
 # room: the shares of each section. paced: whether any operation is faster on one unit than on another.
-STATUS = struct_type("logged pending room most_splits paced")
+# move: counts the commits and undos. stale: how many kinds are listed as such.
+STATUS = struct_type("logged pending room most_splits paced move stale")
 
 UNABLE = -1  # the time on a unit that cannot do the operation
 
@@ -31,15 +33,6 @@ UNABLE = -1  # the time on a unit that cannot do the operation
 MOST_ROUTINGS = 8  # that one move passes
 PENDING_PER_SHARE = 2 * MOST_ROUTINGS + 2  # those on both sides, and the shares of two units
 LOG_PER_SHARE = 2 * (PENDING_PER_SHARE + 14)  # half for what a move may leave undone; see `may_go_on`
-
-
-@by_reference
-class Tools(NamedTuple):
-    """Tools that the very same operations need count as one wide tool."""
-
-    of_operations: Structs
-    listed: Ints
-    widths: Ints
 
 
 class Departments(NamedTuple):
@@ -74,17 +67,29 @@ class ShopLoading(NamedTuple):
     shares: Structs
     pending: Structs
     log: Structs
+    # Where set-ups take time, each unit of the plant is a kind of its own. sequence.py has what is done with these.
+    keeping: Keeping
+    in_variants: Ints  # kinds by variants: the unit
+    variant_shares: Ints  # how many each variant has
+    stale: Ints  # the kinds whose set-up times have to be worked out again
+    is_stale: NDArray[np.bool_]  # by kind
 
 
 def empty_loading(
-    times: Ints, slots: Ints, tools: Tools, departments: Departments, unit_counts: Ints, room: Room
+    times: Ints, slots: Ints, keeping: Keeping, departments: Departments, unit_counts: Ints, room: Room
 ) -> ShopLoading:
-    """Makes a loading with no shares. `slots` are by kind, and `unit_counts` by section and kind."""
-    count, kinds = unit_counts.shape
+    """Makes a loading with no shares. `slots` are by kind, and `unit_counts` by variant, section and kind."""
+    variants, _, kinds = unit_counts.shape
+    unit_counts = unit_counts.reshape(-1, kinds)
+    count = len(unit_counts)
+    tools = keeping.tools
     sections = np.zeros(count, SECTION)
     units = np.zeros(unit_counts.sum(), UNIT)
     sections["units"] = unit_counts.sum(axis=1)
     units["section"], units["kind"] = np.divmod(np.arange(unit_counts.size).repeat(unit_counts.ravel()), kinds)
+    units["variant"] = units["section"] // (count // variants)
+    in_variants = np.zeros((kinds, variants), np.int64)
+    in_variants[units["kind"], units["variant"]] = np.arange(len(units))
     units["slots"] = slots[units["kind"]]
     units["department"] = departments.of_kinds[units["kind"]]
     starts = np.zeros((count, departments.of_kinds[-1] + 2), np.int64)
@@ -97,7 +102,7 @@ def empty_loading(
         times=times,
         tools=tools,
         department_of=departments.of_operations,
-        status=np.array([(0, 0, shares, room.splits, paced)], STATUS),
+        status=np.array([(0, 0, shares, room.splits, paced, 1, 0)], STATUS),
         sections=sections,
         members=(sections["units"].cumsum() - sections["units"])[:, None] + np.arange(room.units),
         starts=starts.cumsum(axis=1),
@@ -108,8 +113,18 @@ def empty_loading(
         first=np.zeros((count, len(times)), np.int32),
         shares=np.zeros(1 + count * shares, SHARE),
         pending=np.zeros(PENDING_PER_SHARE * shares, PENDING),
-        log=np.zeros(LOG_PER_SHARE * shares, CHANGE),
+        log=np.zeros(LOG_PER_SHARE * shares + 2 * len(units), CHANGE),
+        keeping=keeping,
+        in_variants=in_variants,
+        variant_shares=np.zeros(variants, np.int64),
+        stale=np.zeros(kinds, np.int64),
+        is_stale=np.zeros(kinds, np.bool_),
     )
+
+
+@embedded
+def has_set_up_times(loading: ShopLoading) -> bool:
+    return len(loading.keeping.fixtures) > 0
 
 
 @embedded

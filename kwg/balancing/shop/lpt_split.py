@@ -1,7 +1,7 @@
 """LPT-split for units that differ and for tools. On a plain section it makes the paper's moves.
 
 An operation is open to a unit that can do it and has room for its tools, and a move levels two loads at their own
-paces. Steps are numbered as in ../lpt_split.py.
+paces. The set-up that a unit would need counts as part of its load. Steps are numbered as in ../lpt_split.py.
 """
 
 from kwg.balancing.lpt_split import ABOVE_HALF, BELOW_HALF, EXACTLY_HALF, EXACTLY_HALF_SHARED, NO_MOVE, SplitMove
@@ -17,6 +17,7 @@ from kwg.balancing.shop.loading import (
     share_of,
     time_on,
 )
+from kwg.balancing.shop.sequence import set_up_here, update_set_ups
 from kwg.jit.compiler import embedded, inner
 
 _NEVER = 2**63 - 1
@@ -35,6 +36,7 @@ def phase_1(loading: ShopLoading, section: int) -> bool:
     while not _deal(loading, section, reserving):
         undo(loading, logged)
         reserving = True
+    update_set_ups(loading)
     return reserving
 
 
@@ -55,8 +57,8 @@ def _deal(loading: ShopLoading, section: int, reserving: bool) -> bool:
         unit = _first_to_finish(loading, section, operation, quantity, place)
         if unit == _NOWHERE:
             return False
+        loading.units[unit].placed += _time_for(loading, unit, operation, quantity)
         add(loading, unit, operation, quantity)
-        loading.units[unit].placed += quantity * time_on(loading, unit, operation)
     return True
 
 
@@ -83,12 +85,16 @@ def _first_to_finish(loading: ShopLoading, section: int, operation: int, quantit
     chosen = otherwise
     least = _NEVER
     for unit in members_of(loading, section):
-        time = time_on(loading, unit, operation)
-        end = loading.units[unit].placed + quantity * time
-        if time != UNABLE and end < least and has_room(loading, unit, operation):
+        end = loading.units[unit].placed + _time_for(loading, unit, operation, quantity)
+        if time_on(loading, unit, operation) != UNABLE and end < least and has_room(loading, unit, operation):
             chosen = unit
             least = end
     return chosen
+
+
+@inner
+def _time_for(loading: ShopLoading, unit: int, operation: int, quantity: int) -> int:
+    return quantity * time_on(loading, unit, operation) + set_up_here(loading, unit, operation)
 
 
 @inner
@@ -103,15 +109,22 @@ def make_move(loading: ShopLoading, section: int) -> SplitMove:
             if offer.rule != NO_MOVE:
                 move = offer
                 least = loading.units[x].load
-    if move.rule != NO_MOVE:
-        shift(loading, move.operation, move.quantity, top, move.x)
-    return move
+    if move.rule == NO_MOVE:
+        return move
+    logged = loading.status[0].logged
+    before = loading.units[top].load
+    shift(loading, move.operation, move.quantity, top, move.x)
+    update_set_ups(loading)
+    if max(loading.units[move.x].load, loading.units[top].load - 1) < before:
+        return move
+    undo(loading, logged)  # in a search, the set-up was more than its estimate
+    update_set_ups(loading)
+    return SplitMove(NO_MOVE, top, top, 0, 0)
 
 
 @inner
 def _move_to(loading: ShopLoading, section: int, top: int, x: int) -> SplitMove:
     """An execution that moves closes the gap by its time on both units, which in the paper is twice To."""
-    gap = loading.units[top].load - loading.units[x].load
     number = loading.units[top].first
     best = (NO_MOVE, 0, 0)
     quantity = 0
@@ -119,6 +132,7 @@ def _move_to(loading: ShopLoading, section: int, top: int, x: int) -> SplitMove:
         share = loading.shares[number]
         number = share.next_on_unit
         time = time_on(loading, x, share.operation)
+        gap = loading.units[top].load - loading.units[x].load - set_up_here(loading, x, share.operation)
         if time == UNABLE or time >= gap:  # (8), and the guard
             continue
         shared = share_of(loading, x, share.operation) != 0

@@ -20,11 +20,13 @@ from kwg.balancing.shop.loading import (
     slots_with_uses,
     time_on,
 )
+from kwg.balancing.shop.sequence import set_up_added
 from kwg.jit.compiler import inner, no_literal
 from kwg.jit.rng import Rng, below, uniform
 
 # A place costs the work that it makes. Against that:
 PLACE_LOAD = 0.5  # the unit's load, which levelling may or may not take off it again
+PLACE_SET_UP = 3.0  # each tick of set-up time, which unlike work can be saved
 # And in penalties for an overrun:
 PLACE_NOISE = 0.3  # at most, so that the same move can lead to other set-ups
 PLACE_SLOT = 0.05  # each slot that it takes, so that operations with the same tools meet
@@ -77,6 +79,7 @@ def _most_promising(loading: ShopLoading, section: int, operation: int, quantity
         cost = math.inf if time == UNABLE else cost + PLACE_NOISE * penalty * uniform(rng)
         if cost >= least:
             continue
+        cost += PLACE_SET_UP * set_up_added(loading, unit, operation) * per_unit
         added = slots_with_uses(loading, unit, operation, 0)
         overrun = max(0, added - max(0, free_slots(loading, unit)))
         cost += penalty * (PLACE_SLOT * added + PLACE_EVICTION * overrun)
@@ -132,7 +135,7 @@ def _cheapest_eviction(loading: ShopLoading, unit: int, kept: int) -> tuple[int,
                 time = time_on(loading, other, operation)
                 if time == UNABLE or other == unit:
                     continue
-                work = float(share.quantity * time)
+                work = float(share.quantity * time + set_up_added(loading, other, operation))
                 cost = 1 + max(0.0, work - saved) + EVICTION_LOAD * (loading.units[other].load + work)
                 if cost < least * freed and (
                     share_of(loading, other, operation) or has_room(loading, other, operation)
@@ -149,13 +152,13 @@ def perturb(loading: ShopLoading, section: int, rng: Rng) -> bool:
     """Passes a random share, or part of it, to another unit, which may pass one back. Returns False if it cannot go."""
     members = members_of(loading, section)
     source = busiest(loading, section) if uniform(rng) < FROM_BUSIEST else members[below(rng, len(members))]
-    number = _any_share(loading, source, rng)
+    number = any_share(loading, source, rng)
     operation = loading.shares[number].operation
-    target = _any_other_unit(loading, source, operation, rng) if number else -1
+    target = any_other_unit(loading, source, operation, rng) if number else -1
     if target < 0:
         return False
     fits = share_of(loading, target, operation) != 0 or has_room(loading, target, operation)
-    back = _any_share(loading, target, rng) if uniform(rng) < (BACK if fits else BACK_IF_FULL) else 0
+    back = any_share(loading, target, rng) if uniform(rng) < (BACK if fits else BACK_IF_FULL) else 0
     if (
         loading.shares[back].operation == operation
         or time_on(loading, source, loading.shares[back].operation) == UNABLE
@@ -170,7 +173,7 @@ def perturb(loading: ShopLoading, section: int, rng: Rng) -> bool:
 
 
 @inner
-def _any_share(loading: ShopLoading, unit: int, rng: Rng) -> int:
+def any_share(loading: ShopLoading, unit: int, rng: Rng) -> int:
     number = loading.units[unit].first
     for _ in range(below(rng, loading.units[unit].shares)):
         number = loading.shares[number].next_on_unit
@@ -186,7 +189,7 @@ def _any_part(loading: ShopLoading, section: int, share: int, rng: Rng) -> int:
 
 
 @inner
-def _any_other_unit(loading: ShopLoading, unit: int, operation: int, rng: Rng) -> int:
+def any_other_unit(loading: ShopLoading, unit: int, operation: int, rng: Rng) -> int:
     """Draws another unit that can do an operation, each as likely as it is fast. Returns -1 if there is none."""
     chosen = -1
     speeds = 0.0

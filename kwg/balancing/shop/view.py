@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.balancing.shop.loading import ShopLoading
+from kwg.balancing.shop.loading import ShopLoading, members_of
+from kwg.balancing.workspace import BALANCED
 from kwg.jit.arrays import Ints, Structs, struct_type
+from kwg.jit.compiler import inner
 from kwg.jit.records import by_reference
 
 # The exponent is that of the power mean which the search minimises just now. The others count a plug-in's calls.
@@ -43,3 +45,11 @@ def new_view(
         first_tool=np.cumsum([0, *map(len, tools)], dtype=np.int64),
         tool_count=int(listed.max(initial=0)) + 1,
     )
+
+
+@inner
+def show_loads(view: SectionView) -> int:
+    """Writes the loads that the section has in the loading, and returns BALANCED."""
+    for at, unit in enumerate(members_of(view.loading, view.status[0].section)):
+        view.loads[at] = view.loading.units[unit].load
+    return BALANCED

@@ -12,7 +12,7 @@ from kwg.balancing.balancers import Balancer, PluggedIn
 from kwg.balancing.sections import factors_of
 from kwg.balancing.shop.bounds import least_load
 from kwg.balancing.shop.loading import Departments
-from kwg.balancing.shop.tools import tools_from
+from kwg.balancing.tools import tools_from
 from kwg.jit.arrays import Ints, Structs
 from kwg.model.plant import Plant, Process
 from kwg.search.forms.problem import KIND, OPERATION, PROCESS, STEP, Problem, Shop

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.arithmetic import ceil_div
-from kwg.balancing.shop.loading import Departments, Tools
+from kwg.balancing.shop.loading import Departments
+from kwg.balancing.tools import Tools
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import inner, shared
 from kwg.jit.records import by_reference

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kwg.balancing.shop.loading import Departments
-from kwg.balancing.shop.tools import tools_from
+from kwg.balancing.tools import tools_from
 from kwg.model import limits
 from kwg.search.forms.from_plant import operations_of
 from kwg.search.forms.problem import Problem, Shop

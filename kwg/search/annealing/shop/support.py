@@ -8,6 +8,7 @@ import numpy as np
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import Balancer, PluggedIn, is_instant
 from kwg.balancing.calls import Calls
+from kwg.balancing.shop.keeping import new_keeping
 from kwg.balancing.shop.loading import UNABLE, Room, ShopLoading, empty_loading
 from kwg.balancing.shop.view import SectionView, new_view
 from kwg.jit.arrays import Floats, Ints, Structs
@@ -123,9 +124,9 @@ def _empty_loading(problem: Problem, shop: Shop, state: SearchState) -> ShopLoad
     return empty_loading(
         times=np.where(shop.factors > 0, problem.operations["grain"][:, None] * shop.factors, UNABLE),
         slots=problem.kinds["slots"],
-        tools=shop.tool_arrays,
+        keeping=new_keeping(shop.tool_arrays, None, len(state.variants)),
         departments=shop.departments,
-        unit_counts=state.unit_counts,
+        unit_counts=state.unit_counts.reshape(*state.variant_sections.shape, -1),
         room=Room(problem.section_units + 1, most_operations(problem, state), SPLITS_PER_UNIT * problem.section_units),
     )
 
