@@ -35,10 +35,10 @@ def compile_all():
     from kwg.balancing.parts import HEURISTICS, parts_for
     from kwg.jit.parts import load_parts
     from kwg.search.bounds.parts import GROUPS, IDLE_TIME
-    from kwg.search.compiling import COMPACTION, PATTERNS, PLAIN_ANNEALING, SHOP_ANNEALING
+    from kwg.search.compiling import COMPACTION, PATTERNS, PLAIN_ANNEALING, SET_UPS, SHOP_ANNEALING
 
     balancers = parts_for(HEURISTICS, plain_sections=True, shops=True)
-    for part in [SHOP_ANNEALING, *balancers, PLAIN_ANNEALING, COMPACTION, PATTERNS, GROUPS, IDLE_TIME]:
+    for part in [SHOP_ANNEALING, *balancers, PLAIN_ANNEALING, COMPACTION, PATTERNS, SET_UPS, GROUPS, IDLE_TIME]:
         load_parts([part])  # one at a time, since the other core is busy, and parts in one process share code
 
 

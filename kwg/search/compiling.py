@@ -8,18 +8,21 @@ import numpy as np
 
 from kwg.balancing.balancers import BUILT_IN, Balancer, is_instant
 from kwg.balancing.parts import HEURISTICS, LEVELLING, parts_for
+from kwg.balancing.shop.balancers import TINY, loading_with
 from kwg.jit.parts import Part, load_parts
 from kwg.model.plant import Plant
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
+from kwg.search.annealing.shop.answering import take_answer, write_at_hand
 from kwg.search.bounds.parts import proof_parts
 from kwg.search.construction import patterns
 from kwg.search.construction.compaction import may_be_compacted
 from kwg.search.construction.job_grouping import new_state, regroup
 from kwg.search.construction.repatterning import has_patterns
 from kwg.search.forms.from_plant import planned_processes, problem_of
-from kwg.search.forms.genome import Genome
+from kwg.search.forms.genome import Genome, Section
 from kwg.search.forms.problem import SECTION_PLAN
+from kwg.search.forms.schedule import AS_IT_STANDS, schedule_of
 from kwg.search.parameters import Parameters
 
 
@@ -41,18 +44,28 @@ def _load_patterns() -> None:
     patterns.anneal_patterns(patterns.new_state(one, one, 1, 1, 0), 1.0, 1)
 
 
-def _smallest_plant(tools: list[str] | None) -> Plant:
+def _load_set_ups() -> None:
+    problem = problem_of(_smallest_plant(None, set_up_time=1))
+    genome = Genome.of_sections(problem, [[Section([0], {0: 1})]])
+    schedule_of(problem, genome, AS_IT_STANDS)
+    loading, _ = loading_with(TINY, TINY.start)
+    write_at_hand(loading, 0, np.zeros((0, 1), np.bool_))
+    take_answer(loading, 0, TINY.start, np.zeros(1, np.int64))
+
+
+def _smallest_plant(tools: list[str] | None, set_up_time: int | None = None) -> Plant:
     """With a list of tools it is a shop."""
     return Plant(
         changeover=0,
         units=[{"name": "unit", "slots": 1}],
-        operations=[{"name": "operation", "time": 1, "tools": tools}],
+        operations=[{"name": "operation", "time": 1, "tools": tools, "set_up_time": set_up_time}],
         processes=[{"name": "process", "forecast": 1, "routing": {"operation": 1}}],
     )
 
 
 COMPACTION = Part("the compaction", _load_compaction)
 PATTERNS = Part("the search for patterns", _load_patterns)
+SET_UPS = Part("set-up times", _load_set_ups)
 PLAIN_ANNEALING = Part("the search", partial(_load_annealing, None))
 SHOP_ANNEALING = Part("the search for shops", partial(_load_annealing, []))
 
@@ -86,6 +99,8 @@ def evaluation_parts(plant: Plant, parameters: Parameters, balancer: Balancer) -
 
 def _search_parts(plant: Plant, balancer_parts: list[Part]) -> list[Part]:
     parts = [PLAIN_ANNEALING if plant.is_plain else SHOP_ANNEALING, *balancer_parts]
+    if plant.has_set_up_times:
+        parts.append(SET_UPS)
     if may_be_compacted(plain=plant.is_plain, processes=len(planned_processes(plant))):
         parts.append(COMPACTION)
     if plant.is_plain and all(unit.slots == 1 for unit in plant.units) and has_patterns(problem_of(plant)):

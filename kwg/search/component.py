@@ -24,9 +24,10 @@ from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.toolbox import Toolbox, toolbox_of
 from kwg.search.finishing.rebalance import EFFORT, Rebalancing, affordable, seconds_wanted
 from kwg.search.finishing.to_plan import plan_of
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.from_plant import require_fit
 from kwg.search.forms.grouping import NamedProblem
-from kwg.search.forms.schedule import Schedule, calls_for
+from kwg.search.forms.schedule import calls_for
 from kwg.search.parameters import Parameters
 from kwg.search.surrogate import named_steering, try_out
 from kwg.search.workers import adapted_here

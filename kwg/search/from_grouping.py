@@ -9,11 +9,12 @@ from kwg.model.packing import UndecidedError, packing_of
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.search.bounds.total import lower_bound
-from kwg.search.finishing.ordering import Arranged, Position
+from kwg.search.finishing.ordering import Position
 from kwg.search.finishing.to_plan import arranged_plan
 from kwg.search.forms.from_plant import require_fit
+from kwg.search.forms.genome import Section
 from kwg.search.forms.grouping import GroupedSection, NamedProblem, ReadGrouping
-from kwg.search.forms.schedule import balance_section, calls_for
+from kwg.search.forms.schedule import calls_for, schedule_of_sections
 from kwg.search.forms.shop_sections import grains_needed, shop_section
 
 
@@ -23,13 +24,15 @@ def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan
     grouping = named.read(variants)
     if faults := list(_broken_rules(plant, named, grouping)):
         raise InputError(*faults)
-    arranged = [_balanced(named, variant, balancer) for variant in grouping]
-    calls = calls_for([sections for sections, _ in arranged])
+    laid_out = [_laid_out(named, variant) for variant in grouping]
+    schedule = schedule_of_sections(named.problem, [sections for sections, _ in laid_out], balancer)
+    calls = calls_for(schedule)
+    arranged = [(variant, positions) for variant, (_, positions) in zip(schedule, laid_out, strict=True)]
     about = {"parameters": balancer.recorded, "unanswered": calls.unanswered_share}
     return arranged_plan(plant, named.problem, arranged, lower_bound(named.problem), **about)
 
 
-def _balanced(named: NamedProblem, variant: tuple[GroupedSection, ...], balancer: Balancer) -> Arranged:
+def _laid_out(named: NamedProblem, variant: tuple[GroupedSection, ...]) -> tuple[list[Section], list[Position]]:
     idle = named.units.keys() - {unit for section in variant for unit in named.units_of(section)}
     sections = []
     positions = dict[str, Position]()
@@ -38,7 +41,7 @@ def _balanced(named: NamedProblem, variant: tuple[GroupedSection, ...], balancer
         positions |= {unit: (s, place) for place, unit in enumerate(units)}
         kinds = [named.units[unit] for unit in units]
         shares = named.shares_of(section, units)
-        sections.append(balance_section(named.problem, balancer, kinds, named.plans_of(section), shares))
+        sections.append(Section(kinds, named.plans_of(section), shares))
     return sections, [positions[unit] for unit in named.units]
 
 

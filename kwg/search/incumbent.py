@@ -15,7 +15,7 @@ from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.plug_ins import recorded
 from kwg.search.finishing.to_plan import plan_of
-from kwg.search.forms.schedule import Schedule
+from kwg.search.forms.balanced import Schedule
 from kwg.search.proving import Proving
 from kwg.search.stopping import OnGain, Progress
 

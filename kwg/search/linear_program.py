@@ -7,11 +7,15 @@ Key = tuple[object, ...]
 
 
 class LinearProgram:
-    """Minimises the sum of the "duration" columns. A "forecast" row is at most -1, and any other at most 0."""
+    """Minimises the sum of the "duration" columns. A "forecast" row is at most -1, and any other at most 0.
+
+    `constants` are added to their rows.
+    """
 
     def __init__(self) -> None:
         self.rows: dict[Key, int] = {}
         self.columns: dict[Key, int] = {}
+        self.constants: dict[Key, float] = {}
         self._cells: list[tuple[int, int, float]] = []
 
     def put(self, row: Key, column: Key, value: float) -> None:
@@ -26,7 +30,7 @@ class LinearProgram:
         result = linprog(
             [float(column[0] == "duration") for column in self.columns],
             A_ub=coo_array((values, (rows, columns))),
-            b_ub=[-float(row[0] == "forecast") for row in self.rows],
+            b_ub=[-float(row[0] == "forecast") - self.constants.get(row, 0) for row in self.rows],
             options={"time_limit": seconds},
         )
         return dict(zip(self.columns, result.x.tolist(), strict=True)) if result.success else None

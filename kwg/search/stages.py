@@ -19,7 +19,8 @@ from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.toolbox import toolbox_of
 from kwg.search.finishing.rebalance import Rebalancing, affordable
-from kwg.search.forms.schedule import Schedule, calls_for, genome_of, schedule_of
+from kwg.search.forms.balanced import Schedule
+from kwg.search.forms.schedule import calls_for, genome_of, schedule_of
 from kwg.search.incumbent import Incumbent
 from kwg.search.proving import Proving
 from kwg.search.stopping import Callback, reason_to_stop

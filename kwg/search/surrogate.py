@@ -14,9 +14,11 @@ from typing import NamedTuple
 from kwg.balancing.balancers import BUILT_IN, COMPILED, STRONGEST_COMPILED, Balancer, PluggedIn, is_instant
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
+from kwg.search.forms.balanced import BalancedSection, Schedule
 from kwg.search.forms.genome import Genome, Section
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import BalancedSection, Schedule, balance_again, balance_section, shares_of
+from kwg.search.forms.schedule import balance_again, balance_section, shares_of
+from kwg.search.forms.set_ups import with_set_ups
 from kwg.search.parameters import NONE, Parameters
 
 PROBES = 4  # of first fit's sections, which a plug-in also gets half emptied: only spare slots show if it splits
@@ -74,7 +76,7 @@ def try_out(
         return None
     balanced = [result.section for result in timed[-len(sections) :]]
     width = first_fit.sections_per_variant
-    schedule = [balanced[at : at + width] for at in range(0, len(balanced), width)]
+    schedule = with_set_ups(problem, [balanced[at : at + width] for at in range(0, len(balanced), width)])
     return schedule, _steering(problem, balancer, parameters, [result for result in timed if result.section.plans])
 
 

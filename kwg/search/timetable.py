@@ -5,8 +5,8 @@ import time
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import usable_cores
 from kwg.search.finishing.rebalance import seconds_kept_back
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import Schedule
 from kwg.search.parameters import Parameters
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant

@@ -81,7 +81,7 @@ def _commit(evaluator: SectionEvaluator, problem: Problem, state: SearchState, m
 
 @embedded
 def _undo(evaluator: SectionEvaluator, problem: Problem, state: SearchState, move: Move) -> None:
-    evaluator.undo()
+    evaluator.undo(state)
     apply_move(problem, state, move, BACK)
     for side in range(move.sides):
         state.sections[move.sections[side]] = state.saved[side]

@@ -58,13 +58,13 @@ def variant_cost(problem: Problem, state: SearchState, variant: int) -> tuple[fl
 
 @inner
 def cost_rise(problem: Problem, state: SearchState, sections: tuple[int, int]) -> float:
-    """Returns how much more the variants of two sections cost than at their last update."""
+    """Returns how much more the variants of two sections cost than at their last update, with any rise elsewhere."""
     first = state.sections[sections[0]].variant
     second = state.sections[sections[1]].variant
     rise = variant_cost(problem, state, first)[0] - state.variants[first].cost
     if second != first:
         rise += variant_cost(problem, state, second)[0] - state.variants[second].cost
-    return float(rise)
+    return float(rise + state.status[0].rise_elsewhere)
 
 
 @inner

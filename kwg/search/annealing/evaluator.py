@@ -18,6 +18,10 @@ class SectionEvaluator(Protocol):
     def carries_loadings(self) -> bool:
         """Tells whether a section keeps its set-ups from move to move, so that only moves can improve them."""
 
+    @property
+    def keeps_order(self) -> bool:
+        """Tells whether a section's load depends on the variants before it, so that it has to stay in its own."""
+
     def slot_overruns(self, state: SearchState, section: int) -> int:
         """Counts the slots that a section lacks."""
 
@@ -36,7 +40,7 @@ class SectionEvaluator(Protocol):
     def commit(self, problem: Problem, state: SearchState, move: Move) -> None:
         """Keeps what the evaluator has changed for the move."""
 
-    def undo(self) -> None:
+    def undo(self, state: SearchState) -> None:
         """Takes that back."""
 
     def refresh(self, problem: Problem, state: SearchState, section: int) -> None:

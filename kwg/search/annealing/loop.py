@@ -28,7 +28,7 @@ def anneal(
         if status.moves >= end:
             return
         status.moves += 1
-        if state.variant_sections.shape[1] > 1 and uniform(state.rng) < SECTION_SWAP:
+        if state.variant_sections.shape[1] > 1 and not evaluator.keeps_order and uniform(state.rng) < SECTION_SWAP:
             try_section_swap(problem, state)
             continue
         move = propose(evaluator, problem, state, cooling.splitting)

@@ -20,6 +20,8 @@ def least_shop_durations(problem: Problem, shop: Shop) -> int:
     fastest = shop.factors.min(axis=1, where=shop.factors > 0, initial=shop.factors.max())
     longest = int((problem.steps["time"] * fastest[problem.steps["operation"]]).max())
     grain = int(np.gcd.reduce(problem.operations["grain"] * np.gcd.reduce(shop.factors, axis=1)))
+    if shop.fixtures:
+        grain = int(np.gcd.reduce(shop.fixtures.times[:, 0], initial=grain))
     return ceil_div(max(shop.least_load, longest), grain) * grain if grain else 0
 
 

@@ -38,7 +38,7 @@ class InitialGenomes:
             other = self._first_fit(batch, self._rng.randint(fewest, likely) if number > 1 else likely)
             genome = other if other.variants <= genome.variants else genome
         for _ in range(min(round(genome.variants * SPREAD * rank), MOST_SPREAD * rank)):
-            genome = with_variant_split(genome, self._rng)
+            genome = with_variant_split(self._problem, genome, self._rng)
         return genome
 
     def _first_fit(self, batch: int, sections: int) -> Genome:

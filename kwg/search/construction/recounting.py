@@ -22,15 +22,36 @@ def with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
     return genome.without([dissolved])
 
 
-def with_variant_split(genome: Genome, rng: random.Random) -> Genome:
-    """A new variant with the sections of an old one takes over about half of its plans."""
+def with_variant_split(problem: Problem, genome: Genome, rng: random.Random) -> Genome:
+    """A new variant with the sections of an old one takes over about half of its plans.
+
+    Where the order matters it follows the old one.
+    """
     variant = int(genome.variant_of_plans[rng.randrange(len(genome.plans))]) if len(genome.plans) else 0
     plans = genome.plans.copy()
     for index in np.flatnonzero(genome.variant_of_plans == variant):
         if rng.random() < 1 / 2:
             plans["section"][index] += (genome.variants - variant) * genome.sections_per_variant
     twice = genome.followed_by(genome.only([variant]))
-    return Genome.of(twice.unit_counts, plans, twice.shares)
+    return _inserted(problem, Genome.of(twice.unit_counts, plans, twice.shares), 1, variant + 1)
+
+
+def with_spare_variants(problem: Problem, genome: Genome, count: int, rng: random.Random) -> Genome:
+    """Adds empty variants for an annealing to use. Where the order matters they go anywhere."""
+    for _ in range(count):
+        place = rng.randint(0, genome.variants) if problem.fixtures else genome.variants
+        genome = _inserted(problem, genome.with_empty_variants(1), 1, place)
+    return genome
+
+
+def _inserted(problem: Problem, genome: Genome, count: int, place: int) -> Genome:
+    """Where the order matters, the last so many variants move to this place."""
+    first = genome.variants - count
+    return (
+        genome.only([*range(place), *range(first, genome.variants), *range(place, first)])
+        if problem.fixtures
+        else genome
+    )
 
 
 def has_choice_of_sections(problem: Problem) -> bool:
@@ -47,4 +68,4 @@ def with_sections_reformed(problem: Problem, genome: Genome, rng: random.Random)
     if not pieces:
         return genome
     reformed = Genome.of_sections(problem, first_fit(Routings(problem), pieces, sections, rng))
-    return genome.without(chosen).followed_by(reformed)
+    return _inserted(problem, genome.without(chosen).followed_by(reformed), reformed.variants, min(chosen))

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from kwg.arithmetic import ceil_div
+from kwg.balancing.sections import fixtures_in
 from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
@@ -11,10 +12,12 @@ from kwg.model.plant import Plant
 from kwg.plugins.fingerprint import digest
 from kwg.plugins.references import short
 from kwg.search.annealing.temperatures import COOLEST
-from kwg.search.forms.from_plant import planned_processes
+from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
+from kwg.search.forms.from_plant import named_fixtures, planned_processes
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
-from kwg.search.forms.schedule import BalancedSection, Schedule, genome_of
+from kwg.search.forms.schedule import genome_of
+from kwg.search.forms.set_ups import with_set_ups
 
 MOST_EMPTY_VARIANTS = 2  # a start is also tried with one and two more, as grown forecasts may need them
 HOTTER = 4  # for each empty variant, since only a hot search moves enough work there
@@ -42,7 +45,25 @@ def warm_start(plant: Plant, named: NamedProblem, plan: Plan) -> WarmStart:
         return WarmStart(immigrants, None, {})
     earlier = plan.parameters or {}
     evaluated_by = {key: short(str(earlier[key])) if key in earlier else None for key in _EVALUATED_BY}
-    return WarmStart(immigrants, schedule, evaluated_by)
+    return WarmStart(immigrants, _with_its_set_ups(plant, named, plan, schedule), evaluated_by)
+
+
+def _with_its_set_ups(plant: Plant, named: NamedProblem, plan: Plan, schedule: Schedule) -> Schedule:
+    """Gives the schedule of a valid plan that plan's holdings, unless better ones are found."""
+    if not named.problem.fixtures:
+        return schedule
+    _, numbers = named_fixtures(plant)
+    now = plant.set_up_rules.today()
+    by_variant = []
+    for variant in plan.variants:
+        now |= {u.name: plant.set_up_rules.set_up(u.set_up.union(u.ready or ()), u.tools or ()) for u in variant.units}
+        if any(section.plans for section in variant.sections):
+            by_variant.append([UnitSetUp(fixtures_in(now[unit], numbers)) for unit in named.units])
+    given = [
+        [section._replace(set_ups=[set_ups[kind] for kind in section.kinds]) for section in variant]
+        for variant, set_ups in zip(schedule, by_variant, strict=True)
+    ]
+    return with_set_ups(named.problem, given)
 
 
 def has_splits(plan: Plan) -> bool:

@@ -21,7 +21,7 @@ from kwg.search.evolution.treatment import Treatment
 from kwg.search.forms.excerpt import Excerpt
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import Schedule, balance_section, calls_for
+from kwg.search.forms.schedule import calls_for, schedule_in_time
 from kwg.search.genes.genes import NO_GENES, Genes, even_prices, has_genes
 from kwg.search.parameters import Parameters
 from kwg.search.surrogate import Steering
@@ -69,7 +69,7 @@ class Evaluation:
         found, evaluations, calls, genes = self._improved(individual, excerpt, treatment)
         found = None if found is None else excerpt.restored(found)
         outcome = None
-        if found is not None and (schedule := self._schedule(named.problem, found)) is not None:
+        if found and (schedule := schedule_in_time(named.problem, found.sections(), self.balancer, self.deadline)):
             evaluations += found.busy_sections
             calls += calls_for(schedule)
             genome = kept.followed_by(found)
@@ -157,14 +157,3 @@ class Evaluation:
         if individual.prices is not None:
             return individual.prices
         return even_prices(problem, individual.total or problem.total_if_level(genome.variants))
-
-    def _schedule(self, problem: Problem, genome: Genome) -> Schedule | None:
-        """Returns None if a slow balancer is still at it when nobody waits any more."""
-        schedule: Schedule = []
-        for variant in genome.sections():
-            schedule.append([])
-            for section in variant:
-                if self.deadline.overdue:
-                    return None
-                schedule[-1].append(balance_section(problem, self.balancer, *section))
-        return schedule

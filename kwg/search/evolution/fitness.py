@@ -10,9 +10,9 @@ from kwg.balancing.calls import Calls
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import shown
 from kwg.search.cost import total_time
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
-from kwg.search.forms.schedule import Schedule
 from kwg.search.genes.genes import NO_GENES, Genes
 
 

@@ -191,7 +191,10 @@ class Individual:
             return False
         if len(self.objectives) > 1 and self.fitness.valid and self.fitness.values == other.fitness.values:
             return True
-        return self.genome.in_standard_order() == other.genome.in_standard_order()
+        ours, theirs = (
+            it.genome.in_standard_order(order_matters=bool(it.named.problem.fixtures)) for it in (self, other)
+        )
+        return ours == theirs
 
     def __repr__(self) -> str:
         values = dict(zip(self.objectives, self.fitness.values, strict=False))

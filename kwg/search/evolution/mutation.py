@@ -44,9 +44,9 @@ def mutate(individual: Individual) -> tuple[Individual]:
         genome, compacts_to = _with_fewer_variants(problem, genome, rng)
         treatment = treatment._replace(compacts_to=compacts_to)
     elif draw < RECOUNT_BELOW:
-        genome = with_variant_split(genome, rng)
+        genome = with_variant_split(problem, genome, rng)
     elif draw < REGROUP_BELOW:
-        genome = with_variant_split(with_variant_dissolved(genome, rng), rng)
+        genome = with_variant_split(problem, with_variant_dissolved(genome, rng), rng)
     elif has_choice_of_sections(problem) and rng.random() < REFORMING:
         genome = with_sections_reformed(problem, genome, rng)
     elif rng.random() < STAYING_COOL:

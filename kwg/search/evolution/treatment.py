@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.search.evolution.fitness import Outcome
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import Schedule
 
 WHOLE = 0.45  # of the mutations change all variants, and the others an excerpt
 FEWEST_VARIANTS = 2  # of an excerpt
@@ -42,8 +42,11 @@ class Treatment(NamedTuple):
 
 
 def drawn_treatment(problem: Problem, parent: Outcome | None, fewest: int, rng: random.Random) -> Treatment:
-    """Chooses the variants to change: all, or an excerpt of the fewest or more. Small excerpts are the likelier."""
-    if parent is None or (variants := parent.genome.variants) <= FEWEST_VARIANTS:
+    """Chooses the variants to change: all, or an excerpt of the fewest or more. Small excerpts are the likelier.
+
+    Where set-ups take time, no variant's time stands on its own.
+    """
+    if parent is None or problem.fixtures or (variants := parent.genome.variants) <= FEWEST_VARIANTS:
         return Treatment()
     if len(problem.processes) > LARGE_VARIANT * variants:
         if rng.random() >= TOUCHING_UP:

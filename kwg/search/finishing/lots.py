@@ -4,8 +4,8 @@ from collections import defaultdict
 from itertools import islice
 
 from kwg.arithmetic import ceil_div
+from kwg.search.forms.balanced import BalancedSection
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import BalancedSection
 
 # These keep the search for room for one lot short. Larger ones merge hardly any more.
 MOST_RELIEVED = 6  # units that pass work on

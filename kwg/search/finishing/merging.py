@@ -2,8 +2,8 @@
 
 from kwg.search.cost import duration_of
 from kwg.search.finishing.lots import Lots
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import Schedule
 
 MOST_TAKERS = 4  # sections that are offered a section plan, those with most of its pieces first
 

@@ -1,4 +1,7 @@
-"""Orders the variants and chooses among equal units so that few set-ups change. The total time is the same."""
+"""Orders the variants and chooses among equal units so that few set-ups change. The total time is the same.
+
+Where set-ups take time, the search has decided both.
+"""
 
 from itertools import combinations
 
@@ -7,8 +10,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from kwg.jit.arrays import Ints
+from kwg.search.forms.balanced import BalancedSection, Schedule
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import BalancedSection, Schedule
 
 MOST_CELLS = 20_000_000  # of all assignment problems together: about half a second
 OVERHEAD_UNITS = 150  # setting one up costs about as much as so many more units would
@@ -22,7 +25,7 @@ Arranged = tuple[list[BalancedSection], list[Position]]  # a variant, and the po
 def arrange(problem: Problem, schedule: Schedule) -> list[Arranged]:
     """Returns the variants in their order, each with the position that every unit takes in it."""
     positions = [_positions(variant) for variant in schedule]
-    if len(schedule) * (problem.units + OVERHEAD_UNITS) ** 2 > MOST_CELLS:
+    if problem.fixtures or len(schedule) * (problem.units + OVERHEAD_UNITS) ** 2 > MOST_CELLS:
         return list(zip(schedule, positions, strict=True))
     set_ups = [
         _set_ups(problem, variant, its_positions) for variant, its_positions in zip(schedule, positions, strict=True)

@@ -18,8 +18,9 @@ from kwg.search.cost import total_time
 from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.rounds import EXPLORING_AFTER, Round
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import Schedule
+from kwg.search.forms.set_ups import with_set_ups
 from kwg.search.forms.true_times import can_be_restated, has_own_times, on_true_times
 
 EFFORT = 3000  # moves for each process in a round, at most; results change little within a factor of three
@@ -99,7 +100,8 @@ class Rebalancing:
             best = self._resplit(best)
             if self._rounds_deadline.left > self._overhead and self._has_room_for(best):
                 best = self._resplit(self._after_rounds(best, schedules))
-        return without_needless_splits(self.problem, best)
+        merged = with_set_ups(self.problem, without_needless_splits(self.problem, best))
+        return min(merged, best, key=self._total)
 
     def _after_rounds(self, best: Schedule, others: Sequence[Schedule]) -> Schedule:
         rng = random.Random(self.seed)
@@ -112,7 +114,7 @@ class Rebalancing:
                 if before <= self.bound or self._rounds_deadline.left <= self._overhead:
                     break
                 round_ = Round(self._restated, pool, self._rounds_deadline, rng, self.splitting, effort, stalled)
-                excerpts = min(lanes, len(best) // 2)
+                excerpts = 1 if self.problem.fixtures else min(lanes, len(best) // 2)
                 if len(contenders) > 1:
                     contenders = self._winners(round_, contenders)
                     best = contenders[0]
@@ -169,4 +171,4 @@ class Rebalancing:
 
 
 def _has_loads_to_balance(problem: Problem) -> bool:
-    return problem.units > 1 and problem.total_work > 0
+    return problem.units > 1 and problem.mean_load > 0

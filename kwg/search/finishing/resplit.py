@@ -4,9 +4,11 @@ import numpy as np
 
 from kwg.parallel.deadline import Deadline
 from kwg.search.cost import total_time
+from kwg.search.forms.balanced import BalancedSection, Schedule
 from kwg.search.forms.dispatch import dispatch
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import BalancedSection, Schedule, step_quantities
+from kwg.search.forms.schedule import step_quantities
+from kwg.search.forms.set_ups import with_set_ups
 from kwg.search.linear_program import LinearProgram
 
 SECONDS_PER_STEP = 1.5e-5  # to state the program, and again to carry out its answer
@@ -41,6 +43,8 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
                 program.put(("unit", at, unit), ("load", at, operation, unit), factor / one)
         for unit in range(len(sections[at].kinds)):
             program.put(("unit", at, unit), ("duration", at[0]), -1)
+        for unit, set_up in enumerate(sections[at].set_ups):
+            program.constants["unit", at, unit] = set_up.time / one / scale
     if (solution := program.solve(deadline.left - overhead)) is None:
         return schedule
 
@@ -50,8 +54,9 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
         needs = step_quantities(problem, plans.get(at, {}), section.kinds)
         shares = [{u: round(solution["load", at, o, u] * scale) for u in set_ups[at][o]} for o in needs]
         work, loads = dispatch(list(needs.values()), shares, len(section.kinds))
-        changed[at[0]].append(BalancedSection(section.kinds, plans.get(at, {}), work, loads))
-    changed = [variant for variant in changed if any(section.plans for section in variant)]
+        held = [set_up._replace(time=0) for set_up in section.set_ups]
+        changed[at[0]].append(BalancedSection(section.kinds, plans.get(at, {}), work, loads, set_ups=held))
+    changed = with_set_ups(problem, [variant for variant in changed if any(section.plans for section in variant)])
     return min(schedule, changed, key=lambda candidate: total_time(problem.changeover, candidate))
 
 

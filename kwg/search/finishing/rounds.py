@@ -5,25 +5,29 @@ import random
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from kwg.balancing.balancers import BUILT_IN, BuiltIn
+from kwg.balancing.balancers import BUILT_IN
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
 from kwg.search.annealing.temperatures import HOTTEST, REFINING
-from kwg.search.construction.recounting import with_sections_reformed, with_variant_dissolved, with_variant_split
+from kwg.search.construction.recounting import (
+    with_sections_reformed,
+    with_spare_variants,
+    with_variant_dissolved,
+    with_variant_split,
+)
 from kwg.search.cost import total_time
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.excerpt import Excerpt
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import Schedule, genome_of, schedule_of
+from kwg.search.forms.schedule import AS_IT_STANDS, genome_of, schedule_of
 
 # A lane starts cool. Only when rounds have stalled, which a tiny plant's soon do, does it look further afield.
 HEATING = 2  # each stalled round allows so much more heat
 EXPLORING_AFTER = 3  # stalled rounds
 EXPLORING_MOVES = 0.4  # of the usual ones, so that more can be tried
 RECOUNTING = 0.5  # of the exploring lanes get another number of variants or sections, and perhaps an empty variant
-
-_AS_IT_STANDS = BuiltIn("carried", "the loading that the annealing has left", lambda section: section.start)
 
 
 class _Lane(NamedTuple):
@@ -82,7 +86,7 @@ class Round(NamedTuple):
         found = annealing.refine(lane.temperature, lane.moves, splitting=self.splitting)
         if found is None:
             return None
-        return schedule_of(self.problem, lane.excerpt.restored(found).without_empty_variants(), _AS_IT_STANDS)
+        return schedule_of(self.problem, lane.excerpt.restored(found).without_empty_variants(), AS_IT_STANDS)
 
 
 def _recounted(problem: Problem, genome: Genome, rng: random.Random) -> Genome:
@@ -90,7 +94,7 @@ def _recounted(problem: Problem, genome: Genome, rng: random.Random) -> Genome:
     if draw < 1 / 3:
         genome = with_sections_reformed(problem, genome, rng)
     elif draw < 2 / 3:
-        genome = with_variant_split(genome, rng)
+        genome = with_variant_split(problem, genome, rng)
     else:
         genome = with_variant_dissolved(genome, rng)
-    return genome.with_empty_variants(rng.randint(0, 1))
+    return with_spare_variants(problem, genome, rng.randint(0, 1), rng)

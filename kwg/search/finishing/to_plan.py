@@ -8,9 +8,9 @@ from kwg.model.plant import Plant
 from kwg.model.version import __version__
 from kwg.search.cost import duration_of, total_time
 from kwg.search.finishing.ordering import Arranged, arrange
-from kwg.search.forms.from_plant import kinds_of_units, planned_processes
+from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
+from kwg.search.forms.from_plant import kinds_of_units, named_fixtures, planned_processes
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import BalancedSection, Schedule
 
 
 def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **about: Any) -> Plan:
@@ -27,7 +27,9 @@ def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], boun
         units_of: dict[int, list[tuple[str, int]]] = {}
         for unit, (s, index) in sorted(zip(by_kind, positions, strict=True)):
             units_of.setdefault(s, []).append((plant.units[unit].name, index))
-        sections = [names.section(variant[s], units) for s, units in units_of.items() if variant[s].plans]
+        sections = [
+            names.section(variant[s], units) for s, units in units_of.items() if variant[s].plans or variant[s].load
+        ]
         variants.append({"duration": time(duration_of(variant)), "sections": sections})
     figures = {"total_time": time(total_time(problem.changeover, schedule)), "lower_bound": time(bound)}
     plan = Plan.from_dict(
@@ -43,10 +45,12 @@ class _Names:
         self.processes = [process.name for process in planned_processes(plant)]
         self.steps = [(operation, process) for process, operation, *_ in problem.steps.tolist()]
         self.operations = [operation.name for operation in plant.operations]
+        self.fixtures = list(named_fixtures(plant)[1]) if problem.fixtures else []
+        self.rules = plant.set_up_rules
 
     def section(self, section: BalancedSection, units: list[tuple[str, int]]) -> dict[str, Any]:
         """Idle units are left out, unless the section has no work at all."""
-        busy = [(name, index) for name, index in units if section.work[index]] or units[:1]
+        busy = [(name, index) for name, index in units if section.work[index] or section.loads[index]] or units[:1]
         return {
             "load": self.time(section.load),
             "plans": {self.processes[process]: pieces for process, pieces in sorted(section.plans.items())},
@@ -56,4 +60,16 @@ class _Names:
     def _unit(self, section: BalancedSection, name: str, index: int) -> dict[str, Any]:
         lines = sorted((*self.steps[step], executions) for step, executions in section.work[index].items())
         work = [{"operation": self.operations[o], "process": self.processes[p], "quantity": n} for o, p, n in lines]
-        return {"name": name, "load": self.time(section.loads[index]), "work": work}
+        unit = {"name": name, "load": self.time(section.loads[index]), "work": work}
+        return (
+            unit | self._set_up(section.set_ups[index], {self.operations[o] for o, _, _ in lines})
+            if section.set_ups
+            else unit
+        )
+
+    def _set_up(self, set_up: UnitSetUp, worked: set[str]) -> dict[str, Any]:
+        """Lists only what the unit's work, and the operations that it is ready for, do not imply."""
+        held = [self.fixtures[fixture] for fixture in set_up.held]
+        ready = {name for name, is_tool in held if not is_tool} - worked
+        tools = {name for name, is_tool in held if is_tool} - self.rules.set_up(worked | ready).tools
+        return {"set_up_time": self.time(set_up.time), "ready": sorted(ready) or None, "tools": sorted(tools) or None}

@@ -9,10 +9,10 @@ from scipy.sparse.csgraph import connected_components
 
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import Balancer, PluggedIn
-from kwg.balancing.sections import factors_of
-from kwg.balancing.shop.bounds import least_load
+from kwg.balancing.sections import FixtureNumbers, factors_of, fixtures_of
+from kwg.balancing.shop.bounds import least_load, least_load_with_set_ups
 from kwg.balancing.shop.loading import Departments
-from kwg.balancing.tools import tools_from
+from kwg.balancing.tools import Fixtures, tools_from
 from kwg.jit.arrays import Ints, Structs
 from kwg.model.plant import Plant, Process
 from kwg.search.forms.problem import KIND, OPERATION, PROCESS, STEP, Problem, Shop
@@ -31,6 +31,8 @@ def kinds_of_units(plant: Plant) -> dict[str, int]:
         factors = _factors(plant)
         departments = _departments(factors).of_kinds.tolist()
         columns = [column.tobytes() for column in factors.T]
+    if plant.has_set_up_times:
+        columns = [str(number).encode() for number in range(len(plant.units))]
     traits = zip(departments, plant.units, columns, strict=True)
     numbers: dict[tuple[int, bytes], int] = {}
     kinds = {
@@ -57,7 +59,14 @@ def whole_section(plant: Plant) -> SectionArrays:
         factors=factors_of(equipment, names),
         one=equipment.one,
         tools=[equipment.tools[name] for name in names],
+        fixtures=fixtures_of(plant, names, set(names), range(len(plant.units)))[0] if plant.has_set_up_times else None,
     )
+
+
+def named_fixtures(plant: Plant) -> tuple[Fixtures, FixtureNumbers]:
+    """Returns the fixtures as the plant's problem has them, and their numbers by name."""
+    units = [plant.equipment.unit_numbers[name] for name in kinds_of_units(plant)]
+    return fixtures_of(plant, list(plant.equipment.operations), _needed(plant), units)
 
 
 def problem_of(plant: Plant) -> Problem:
@@ -121,16 +130,21 @@ def _shop(plant: Plant, problem: Problem, kind_of: dict[str, int]) -> Shop:
     np.add.at(
         work, steps["operation"], problem.processes["forecast"][steps["process"]] * steps["count"] * steps["time"]
     )
-    load, _ = least_load(work, factors, problem.kinds["units"])
+    fixtures = named_fixtures(plant)[0] if plant.has_set_up_times else None
+    if fixtures:
+        load, _ = least_load_with_set_ups(work, factors, fixtures)
+    else:
+        load, _ = least_load(work, factors, problem.kinds["units"])
     return Shop(
         factors=factors,
         one=equipment.one,
         tools=tools,
         tool_count=len(set().union(*equipment.tools.values())),
-        tool_arrays=tools_from(tools),
+        tool_arrays=tools_from(tools, fixtures),
         homes=np.argsort(numbers)[homes],
         departments=_departments(factors),
         least_load=load,
+        fixtures=fixtures,
     )
 
 

@@ -83,13 +83,13 @@ class Genome(NamedTuple):
             for v, variant in enumerate(self.unit_counts)
         ]
 
-    def in_standard_order(self) -> list[list[tuple[object, ...]]]:
+    def in_standard_order(self, *, order_matters: bool = False) -> list[list[tuple[object, ...]]]:
         """Lists what is made where, alike for genomes that differ only in their order or in sections that idle."""
         variants: list[list[tuple[object, ...]]] = [
             sorted((kinds, sorted(plans.items()), sorted(shares)) for kinds, plans, shares in variant if plans)
             for variant in self.sections()
         ]
-        return sorted(filter(None, variants))
+        return list(filter(None, variants)) if order_matters else sorted(filter(None, variants))
 
     def only(self, variants: Sequence[int] | Ints) -> "Genome":
         """Keeps these variants, in this order. The forecasts may then no longer be met."""

@@ -61,7 +61,7 @@ class NamedProblem:
         *parts, shop = self.problem
         names: tuple[object, ...] = self.processes, self.units, self.clock
         if shop:
-            parts = [*parts, shop.factors, *shop.tool_arrays]
+            parts = [*parts, shop.factors, *shop.tool_arrays, *(shop.fixtures[2:] if shop.fixtures else ())]
             names = (*names, self.operations)
         numbers = b"".join(np.asarray(part).tobytes() for part in parts)
         return hashlib.sha256(numbers + ascii(names).encode()).hexdigest()

@@ -1,6 +1,7 @@
 """A plant as arrays: only the processes with a forecast, and units counted by kind.
 
-Units are of one kind if they have the same slots, and can do the same operations with the same factors.
+Units are of one kind if they have the same slots, and can do the same operations with the same factors. Where
+set-ups take time it matters what a unit has done before, so each is a kind of its own.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from kwg.arithmetic import ceil_div
 from kwg.balancing.shop.loading import Departments
-from kwg.balancing.tools import Tools
+from kwg.balancing.tools import Fixtures, Tools
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import inner, shared
 from kwg.jit.records import by_reference
@@ -34,6 +35,7 @@ class Shop(NamedTuple):
     homes: Ints  # by step, the unit that does it in a section that holds its process, counted as in `unit_kinds`
     departments: Departments
     least_load: int  # of the busiest unit over all variants, if operations could be shared at will
+    fixtures: Fixtures | None = None  # where set-ups take time; what is at hand is today's set-up
 
 
 @by_reference
@@ -53,6 +55,11 @@ class Problem(NamedTuple):
     def for_kernels(self) -> "Problem":
         """The problem without its shop, whose Python lists no kernel can take."""
         return self._replace(shop=None)
+
+    @property
+    def fixtures(self) -> Fixtures | None:
+        """What takes time to set up, if anything does. The order of the variants then matters."""
+        return self.shop.fixtures if self.shop else None
 
     @property
     def total_work(self) -> int:

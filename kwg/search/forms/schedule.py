@@ -1,40 +1,72 @@
-"""A schedule is a plan in numbers: every section balanced, and its executions dispatched to processes."""
+"""From a genome to its schedule, by balancing and dispatching every section, and back."""
 
+import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kwg.balancing.arrays import SectionArrays
-from kwg.balancing.balancers import Balancer
+from kwg.balancing.balancers import Balancer, BuiltIn, keeps_earlier
 from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Ints
-from kwg.search.forms.dispatch import Executions, StepQuantity, dispatch
+from kwg.parallel.deadline import Deadline
+from kwg.search.cost import total_time
+from kwg.search.forms.balanced import BalancedSection, Schedule
+from kwg.search.forms.dispatch import StepQuantity, dispatch
 from kwg.search.forms.genome import Genome, Section
+from kwg.search.forms.magazines import Magazines
 from kwg.search.forms.problem import Problem, time_and_quantity
+from kwg.search.forms.set_ups import with_set_ups
 from kwg.search.forms.shop_sections import Share, grains_needed, shop_section
 
-
-class BalancedSection(NamedTuple):
-    """A section after balancing and dispatch. `kinds`, `work` and `loads` are by unit."""
-
-    kinds: list[int]
-    plans: dict[int, int]
-    work: list[Executions]
-    loads: list[int]
-    calls: Calls = Calls()  # of the balancer, by which it was made
-
-    @property
-    def load(self) -> int:
-        return max(self.loads, default=0)
-
-
-Schedule = list[list[BalancedSection]]  # by variant, its sections
+AS_IT_STANDS = BuiltIn("carried", "the loading that the annealing has left", lambda section: section.start, None, None)
 
 
 def schedule_of(problem: Problem, genome: Genome, balancer: Balancer) -> Schedule:
     """Balances and dispatches every section of a valid genome."""
-    return [[balance_section(problem, balancer, *section) for section in variant] for variant in genome.sections()]
+    return schedule_of_sections(problem, genome.sections(), balancer)
+
+
+def schedule_of_sections(problem: Problem, variants: Sequence[Sequence[Section]], balancer: Balancer) -> Schedule:
+    schedule = schedule_in_time(problem, variants, balancer, Deadline(math.inf))
+    assert schedule is not None
+    return schedule
+
+
+def schedule_in_time(
+    problem: Problem, variants: Sequence[Sequence[Section]], balancer: Balancer, deadline: Deadline
+) -> Schedule | None:
+    """Returns None if a slow balancer is still at it when nobody waits any more.
+
+    A balancer sees one section, but a set-up that it changes may cost more in a later one. So for those of ours that
+    would keep a better earlier answer, the loadings stay as they are if that is better for the whole.
+    """
+    if not (problem.fixtures and keeps_earlier(balancer)):
+        return _balanced_in_order(problem, variants, balancer, deadline)
+    carried = with_set_ups(
+        problem, [[balance_section(problem, AS_IT_STANDS, *s) for s in variant] for variant in variants]
+    )
+    balanced = _balanced_in_order(problem, variants, balancer, deadline) if problem.units > 1 else carried
+    return balanced and min(carried, balanced, key=partial(total_time, problem.changeover))
+
+
+def _balanced_in_order(
+    problem: Problem, variants: Sequence[Sequence[Section]], balancer: Balancer, deadline: Deadline
+) -> Schedule | None:
+    magazines = Magazines(problem) if problem.fixtures else None
+    at_hand = magazines.at_hand if magazines else None
+    schedule: Schedule = []
+    for variant in variants:
+        schedule.append([])
+        for section in variant:
+            if deadline.overdue:
+                return None
+            schedule[-1].append(balance_section(problem, balancer, *section, at_hand))
+            if magazines:
+                magazines.follow(schedule[-1][-1])
+    return with_set_ups(problem, schedule)
 
 
 def calls_for(schedule: Schedule) -> Calls:
@@ -69,14 +101,22 @@ def shares_of(problem: Problem, section: BalancedSection) -> list[Share]:
 
 
 def balance_section(
-    problem: Problem, balancer: Balancer, kinds: list[int], plans: dict[int, int], shares: Sequence[Share] = ()
+    problem: Problem,
+    balancer: Balancer,
+    kinds: list[int],
+    plans: dict[int, int],
+    shares: Sequence[Share] = (),
+    at_hand: NDArray[np.bool_] | None = None,
 ) -> BalancedSection:
-    """Balances one section and dispatches it. The balancer sees a plain section just as it does in the annealing."""
+    """Balances one section and dispatches it. The balancer sees a plain section just as it does in the annealing.
+
+    It is told of set-up times if `at_hand` is given, by fixture and kind. The loads do not include them yet.
+    """
     if not (needs := step_quantities(problem, plans, kinds)):
         return BalancedSection(kinds, plans, [{} for _ in kinds], [0] * len(kinds))
     if problem.shop:
         operations = sorted(needs)
-        section = shop_section(problem, kinds, grains_needed(problem, plans), shares)
+        section = shop_section(problem, kinds, grains_needed(problem, plans), shares, at_hand=at_hand)
     else:
         operations, times, quantities = plain_demands(problem, needs)
         section = SectionArrays.plain(times, quantities, np.minimum(problem.kinds["slots"][kinds], len(operations)))

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kwg.balancing.arrays import SectionArrays
 from kwg.search.forms.problem import Problem
@@ -48,11 +49,18 @@ def fitted(problem: Problem, kinds: Sequence[int], needed: dict[int, int], share
 
 
 def shop_section(
-    problem: Problem, kinds: Sequence[int], needed: dict[int, int], shares: Iterable[Share], *, lending: bool = False
+    problem: Problem,
+    kinds: Sequence[int],
+    needed: dict[int, int],
+    shares: Iterable[Share],
+    *,
+    lending: bool = False,
+    at_hand: NDArray[np.bool_] | None = None,
 ) -> SectionArrays:
     """Makes a section's arrays. If the shares make a valid answer, that becomes its earlier one.
 
-    With `lending`, the units get any slots that they lack for it.
+    With `lending`, the units get any slots that they lack for it. Set-ups take time if it is told what is `at_hand`, by
+    fixture and kind.
     """
     assert problem.shop
     operations = list(needed)
@@ -64,6 +72,9 @@ def shop_section(
         factors=problem.shop.factors[np.ix_(operations, kinds)],
         one=problem.shop.one,
         tools=[problem.shop.tools[operation] for operation in operations],
+        fixtures=None
+        if at_hand is None or not problem.fixtures
+        else problem.fixtures.of_section(operations, kinds, at_hand),
     )
     answer = np.zeros(section.factors.shape, np.int64)
     row = {operation: o for o, operation in enumerate(operations)}

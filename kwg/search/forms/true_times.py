@@ -30,10 +30,12 @@ def on_true_times(problem: Problem) -> Problem:
     steps = problem.steps.copy()
     steps["operation"] = numbers
     tools = [shop.tools[operation] for operation in origins.tolist()]
+    fixtures = shop.fixtures and shop.fixtures._replace(needed=[shop.fixtures.needed[o] for o in origins.tolist()])
     restated = shop._replace(
+        fixtures=fixtures,
         factors=shop.factors[origins],
         tools=tools,
-        tool_arrays=tools_from(tools),
+        tool_arrays=tools_from(tools, fixtures),
         departments=shop.departments._replace(of_operations=shop.departments.of_operations[origins]),
     )
     return problem._replace(**operations_of(steps, pairs["time"]), shop=restated)

@@ -13,9 +13,9 @@ from scipy.sparse.csgraph import connected_components
 
 from kwg.jit.arrays import Floats, Ints, Structs
 from kwg.search.cost import total_time
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import SECTION_PLAN, Problem
-from kwg.search.forms.schedule import Schedule
 
 
 class Genes(NamedTuple):

@@ -5,6 +5,7 @@ import threading
 import numba
 import numpy as np
 import pytest
+from set_ups import with_times
 from shops import SHOP, shop_of
 from support import generated, run
 
@@ -20,12 +21,12 @@ FAULTS = {
 DECLINING = 1005
 
 
-def mending(times, quantities, slots, factors, tools, start):
+def mending(times, quantities, slots, factors, tools, start, set_up_times):
     """Moves an operation of the start to a unit that is faster and holds its tools, so every argument counts."""
     if times[0] == DECLINING or (len(slots) == 9 and quantities.sum() % 3 == 0):
         return None
     for o in range(len(times)):
-        j = (o + times[o] + slots[0] + tools.shape[1]) % len(slots)
+        j = (o + times[o] + slots[0] + tools.shape[1] + set_up_times[o].sum()) % len(slots)
         fits = factors[o, j] > 0
         for tool in range(tools.shape[1]):
             held = False
@@ -68,8 +69,10 @@ IN_NUMBA = {function: numba.njit(function) for function in (mending, in_turn)}
         (mending, generated(processes=8, units=6, slots=4, section_units=4, able=0.6, slowest=2, tools=14)),
         (mending, generated(processes=6, units=4)),
         (in_turn, generated(processes=8, operations=12, units=6, centres=2, own_times=True, section_units=4)),
+        (mending, with_times(generated(processes=8, units=6, slots=4, section_units=4, able=0.6, tools=14))),
+        (in_turn, with_times(generated(processes=8, operations=12, units=6, centres=2))),
     ],
-    ids=["tools", "sections", "plain", "centres"],
+    ids=["tools", "sections", "plain", "centres", "set-ups", "centres with set-ups"],
 )
 def test_it_searches_as_in_python_but_on_threads_and_without_python(function, plant):
     in_python, called = kwg.solve(plant, balancer=function, jobs=1, **QUICK), set()

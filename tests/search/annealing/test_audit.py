@@ -4,6 +4,7 @@ import pytest
 from genomes import annealing
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from set_ups import timed_plants, with_times
 from shops import shops
 from support import generated, plants
 
@@ -17,6 +18,7 @@ PLANTS = {
     "plain": generated(**SMALL, slots=2, mixed_slots=True, section_processes=3),
     "shop": generated(**SMALL, slots=4, mixed_slots=True, centres=2, able=0.6, slowest=2, tools=14, tools_each=2),
 }
+PLANTS |= {f"timed {k}": with_times(p) for k, p in PLANTS.items()}
 
 
 def annealing_of(plant, balancer):
@@ -38,8 +40,8 @@ def test_every_move_keeps_the_full_cost_and_the_audit_changes_no_move(monkeypatc
     assert [part.tolist() for part in audited] == [part.tolist() for part in unaudited]
 
 
-@settings(max_examples=40)
-@given(plants() | shops(), st.sampled_from(["lpt-split", "lpt-split-plus"]))
+@settings(max_examples=60)
+@given(plants() | shops() | timed_plants(), st.sampled_from(["lpt-split", "lpt-split-plus"]))
 def test_so_it_does_on_any_plant(data, balancer):
     plant = kwg.Plant(**data)
     if any(process.forecast for process in plant.processes):

@@ -45,7 +45,7 @@ def test_with_as_many_variants_it_regroups_them_reheats_them_or_polishes_them():
 def test_a_split_shares_one_variants_plans_between_two():
     sizes = set()
     for seed in range(30):
-        *old, new = plans_of(with_variant_split(genome(PARENT), random.Random(seed)))
+        *old, new = plans_of(with_variant_split(unrelated(1, [1]), genome(PARENT), random.Random(seed)))
         assert any(
             [variant | new if v == split else variant for v, variant in enumerate(old)] == PARENT for split in range(3)
         )

@@ -53,8 +53,8 @@ def test_only_the_excerpt_is_annealed_and_balanced(keys, monkeypatch):
     plant = generated(processes=30, operations=40, steps=2, units=4, **keys)
     toolbox, balanced = kwg.make_toolbox(plant, effort=100), []
     child, parent = offspring(toolbox, [1, 2])
-    balance = kwg.search.evolution.evaluation.balance_section
-    monkeypatch.setattr("kwg.search.evolution.evaluation.balance_section", lambda *s: balanced.append(s) or balance(*s))
+    balance = kwg.search.forms.schedule.balance_section
+    monkeypatch.setattr("kwg.search.forms.schedule.balance_section", lambda *s: balanced.append(s) or balance(*s))
     child.fitness.values = toolbox.evaluate(child)
     kept = [parent.schedule[0], *parent.schedule[3:]]
     assert child.outcome.schedule[: len(kept)] == kept

@@ -8,8 +8,8 @@ from support import plant_data, plant_of
 import kwg
 from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.to_plan import plan_of
+from kwg.search.forms.balanced import BalancedSection
 from kwg.search.forms.from_plant import problem_of
-from kwg.search.forms.schedule import BalancedSection
 
 BOTH = {"units": {"M1": 1, "M2": 2}, "tools": ["x", "y"]}
 

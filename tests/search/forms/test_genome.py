@@ -25,4 +25,7 @@ def test_shares_stay_with_their_units_and_their_variants():
     whole = Genome.of_sections(problem, [[first], [second]])
     assert whole.shares.tolist() == [(0, 1, 0, 7), (1, 0, 1, 9)]  # units are sorted by kind
     assert whole.only([1]).followed_by(whole.only([0])).shares.tolist() == [(0, 0, 1, 9), (1, 1, 0, 7)]
-    assert with_variant_split(whole.only([1]), random.Random(1)).shares.tolist() == [(0, 0, 1, 9), (1, 0, 1, 9)]
+    assert with_variant_split(problem, whole.only([1]), random.Random(1)).shares.tolist() == [
+        (0, 0, 1, 9),
+        (1, 0, 1, 9),
+    ]

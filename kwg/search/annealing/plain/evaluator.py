@@ -33,6 +33,7 @@ class PlainEvaluator(NamedTuple):
     balancer: Pointer  # balances the section in the workspace
     genes: GeneTable
     carries_loadings: bool = False
+    keeps_order: bool = False
 
     def slot_overruns(self, state: SearchState, section: int) -> int:
         return int(max(0, state.sections[section].operations - state.sections[section].slots))
@@ -80,7 +81,7 @@ class PlainEvaluator(NamedTuple):
             copy_row(self.demands, row_of_side(state, side), move.sections[side])
             note_gene(self.genes, problem, state, move.sections[side])
 
-    def undo(self) -> None:
+    def undo(self, state: SearchState) -> None:
         """A move's demands stand in rows of their own, which the next move overwrites."""
 
     def refresh(self, problem: Problem, state: SearchState, section: int) -> None:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kwg.balancing.shop.loading import UNABLE, ShopLoading, members_in
+from kwg.balancing.shop.loading import UNABLE, ShopLoading, has_set_up_times, members_in
+from kwg.balancing.shop.sequence import set_up_freed
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import inner
 from kwg.jit.powers import power
@@ -58,6 +59,10 @@ def foresee(estimates: Estimates, loading: ShopLoading, problem: Problem, state:
             foreseen = estimates.foreseen[loading.department_of[step.operation]]
             foreseen.slots += arrival * loading.tools.of_operations[step.operation].own
             foreseen.load += pieces * step.grains * estimates.fastest[step.operation]
+            share = loading.first[section, step.operation] if arrival < 0 and has_set_up_times(loading) else 0
+            while share:
+                foreseen.load -= set_up_freed(loading, loading.shares[share].unit, step.operation)
+                share = loading.shares[share].next_of_operation
 
 
 @inner

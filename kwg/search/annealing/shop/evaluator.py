@@ -3,23 +3,36 @@
 import math
 from typing import NamedTuple
 
-from kwg.balancing.shop.changes import add, commit, require_room_in_log, undo_all
-from kwg.balancing.shop.loading import ShopLoading, filled_in, may_split
+from kwg.balancing.shop.changes import add_or_join, commit, may_go_on, require_room_in_log, undo_all
+from kwg.balancing.shop.loading import ShopLoading, filled_in
+from kwg.balancing.shop.sequence import update_set_ups
 from kwg.balancing.shop.set_ups import perturb
-from kwg.balancing.shop.view import SectionView
+from kwg.balancing.shop.stretches import exchange_in_stretch
+from kwg.balancing.shop.view import SectionView, show_loads
 from kwg.balancing.workspace import BALANCED
 from kwg.jit.arrays import Ints, Structs
 from kwg.jit.compiler import Pointer, embedded, inner
 from kwg.jit.records import address_of, by_reference
+from kwg.jit.rng import uniform
 from kwg.search.annealing.costs import cost_rise, set_idle, set_loads
 from kwg.search.annealing.evaluator import excess_processes
-from kwg.search.annealing.move import Move
+from kwg.search.annealing.move import Move, change_of_set_up
+from kwg.search.annealing.shop.elsewhere import (
+    Elsewhere,
+    commit_elsewhere,
+    forget,
+    list_changed,
+    note_rise,
+    sections_elsewhere,
+    undo_elsewhere,
+)
 from kwg.search.annealing.shop.estimates import Estimates, assume_level, foresee, most_gain
 from kwg.search.annealing.shop.following import follow_move, place_pending, postpone_plan
 from kwg.search.annealing.state import SearchState, plan_index
 from kwg.search.forms.problem import Problem
 
 EVALUATION_MOVES = 4  # that balancing a section counts as, so that effort stays a measure of time
+IN_STRETCH = 0.4  # of the changes of set-up, where set-ups take time
 
 
 @by_reference
@@ -31,10 +44,13 @@ class ShopEvaluator(NamedTuple):
     best_shares: Structs  # as in the loading, for the best state
     best_members: Ints
     estimates: Estimates
+    elsewhere: Elsewhere
     shown: SectionView  # Numba takes an attribute named `view` for NumPy's method
     built_in: Pointer  # balances the section that is shown, and changes its loading
     chosen: Pointer  # the search's balancer, which is then asked for the loads unless it is that built-in
     asks_chosen: bool
+    levels: bool  # the search's balancer improves a loading from where it stands, and deals none out anew
+    keeps_order: bool
     carries_loadings: bool = True
 
     def slot_overruns(self, state: SearchState, section: int) -> int:
@@ -60,12 +76,20 @@ class ShopEvaluator(NamedTuple):
 
     def follow(self, problem: Problem, state: SearchState, move: Move, allowed: float) -> bool:
         allowed += most_gain(self.estimates, problem, state, move)
-        if move.sides == 1:
+        if move.sides == 1 and self.keeps_order and uniform(state.rng) < IN_STRETCH:
+            is_possible = exchange_in_stretch(self.loading, move.sections[0], state.rng)
+        elif move.sides == 1:
             is_possible = perturb(self.loading, move.sections[0], state.rng)
         else:
             is_possible = follow_move(self.loading, problem, state, move, allowed)
         if not is_possible:
             return False
+        if self.keeps_order:
+            update_set_ups(self.loading)
+            list_changed(self.elsewhere, self.loading, state, move)
+            for section in sections_elsewhere(self.elsewhere):
+                assume_level(self.estimates, self.loading, state, section)
+            note_rise(self.elsewhere, self.loading, problem, state, move)
         for side in range(move.sides):
             section = move.sections[side]
             summary = state.sections[section]
@@ -76,17 +100,32 @@ class ShopEvaluator(NamedTuple):
 
     def evaluate(self, problem: Problem, state: SearchState, move: Move, side: int) -> None:
         _balance(self, state, move.sections[side])
+        if self.keeps_order and side == 0:
+            for section in sections_elsewhere(self.elsewhere):
+                if self.levels and may_go_on(self.loading):
+                    _balance(self, state, section)
+            _read_changed_loads(self, state, move)
+            note_rise(self.elsewhere, self.loading, problem, state, move)
 
     def commit(self, problem: Problem, state: SearchState, move: Move) -> None:
         commit(self.loading)
+        if self.keeps_order:
+            commit_elsewhere(self.elsewhere, self.loading, problem, state)
+            for section in move.sections:
+                self.elsewhere.overruns[section] = self.slot_overruns(state, section)
 
-    def undo(self) -> None:
+    def undo(self, state: SearchState) -> None:
         undo_all(self.loading)
+        undo_elsewhere(self.elsewhere, state)
 
     def refresh(self, problem: Problem, state: SearchState, section: int) -> None:
         for department in range(self.loading.unsettled.shape[1]):
             self.loading.unsettled[section, department] = True
         _balance(self, state, section)
+        if self.keeps_order:
+            _read_changed_loads(self, state, change_of_set_up(section))
+            forget(self.elsewhere, state)
+            self.elsewhere.overruns[section] = self.slot_overruns(state, section)
         commit(self.loading)
 
     def keep_best(self, section: int) -> None:
@@ -98,12 +137,10 @@ class ShopEvaluator(NamedTuple):
 
     def take_in(self, problem: Problem, state: SearchState) -> None:
         for share in self.first_shares:
-            unit = self.loading.members[share.section, share.unit]
-            first = self.loading.first[share.section, share.operation]
-            if first and not may_split(self.loading, share.section):
-                unit = self.loading.shares[first].unit
-            add(self.loading, unit, share.operation, share.grains)
+            add_or_join(self.loading, self.loading.members[share.section, share.unit], share.operation, share.grains)
             commit(self.loading)
+        update_set_ups(self.loading)
+        commit(self.loading)
 
     def room_needed(
         self, problem: Problem, state: SearchState, section: int, process: int, pieces: int
@@ -119,6 +156,7 @@ class ShopEvaluator(NamedTuple):
 
     def take_plan(self, problem: Problem, state: SearchState, section: int, process: int, pieces: int) -> None:
         _place_plan(self.loading, problem, state, section, process, pieces)
+        update_set_ups(self.loading)
         commit(self.loading)
 
 
@@ -148,3 +186,22 @@ def _balance(evaluator: ShopEvaluator, state: SearchState, section: int) -> None
         status.stopped = 1
     require_room_in_log(evaluator.loading)
     set_loads(state, section, evaluator.shown.loads[: summary.units])
+
+
+@inner
+def _read_changed_loads(evaluator: ShopEvaluator, state: SearchState, move: Move) -> None:
+    """Balancing one section changes the set-ups of others, so at last all loads are read from the loading."""
+    update_set_ups(evaluator.loading)
+    list_changed(evaluator.elsewhere, evaluator.loading, state, move)
+    for side in range(move.sides):
+        _read_loads(evaluator, state, move.sections[side])
+    for section in sections_elsewhere(evaluator.elsewhere):
+        _read_loads(evaluator, state, section)
+
+
+@inner
+def _read_loads(evaluator: ShopEvaluator, state: SearchState, section: int) -> None:
+    if not state.status[0].stopped:  # else Python wants to see the section that the balancer failed on
+        evaluator.shown.status[0].section = section
+        show_loads(evaluator.shown)
+        set_loads(state, section, evaluator.shown.loads[: state.sections[section].units])

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from kwg.balancing.arrays import SectionArrays
-from kwg.balancing.balancers import Balancer, PluggedIn, is_instant
+from kwg.balancing.balancers import Balancer, PluggedIn, is_instant, keeps_earlier
 from kwg.balancing.calls import Calls
 from kwg.balancing.shop.keeping import new_keeping
 from kwg.balancing.shop.loading import UNABLE, Room, ShopLoading, empty_loading
@@ -15,12 +15,15 @@ from kwg.jit.arrays import Floats, Ints, Structs
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.balancer_pointer import BalancerPointer
 from kwg.search.annealing.cooling import Cooling
+from kwg.search.annealing.shop.answering import take_answer, write_at_hand
+from kwg.search.annealing.shop.elsewhere import new_elsewhere
 from kwg.search.annealing.shop.estimates import new_estimates
 from kwg.search.annealing.shop.evaluator import ShopEvaluator
 from kwg.search.annealing.state import SearchState, Snapshot, most_operations, section_order
 from kwg.search.annealing.support import Support
 from kwg.search.annealing.temperatures import FINAL, FIRST_LOG_EXPONENTS
 from kwg.search.forms.genome import Genome
+from kwg.search.forms.holdings import Itinerary
 from kwg.search.forms.problem import SECTION_SHARE, Problem, Shop
 from kwg.search.forms.shop_sections import fitted, grains_needed, shop_section
 from kwg.search.genes.genes import NO_GENES, Genes
@@ -64,10 +67,13 @@ class ShopSupport(Support):
             best_shares=np.zeros(len(loading.shares), loading.shares.dtype),
             best_members=loading.members.copy(),
             estimates=new_estimates(loading),
+            elsewhere=new_elsewhere(state),
             shown=view,
             built_in=balancer.in_shop_search.pointer(view) if balancer.in_shop_search else self.pointer.function,
             chosen=self.pointer.function,
             asks_chosen=not is_instant(balancer),
+            levels=is_instant(balancer) and keeps_earlier(balancer),
+            keeps_order=shop.fixtures is not None,
         )
 
     def cooling(self, temperature: float, moves: int, seed: int) -> Cooling:
@@ -115,8 +121,19 @@ class ShopSupport(Support):
         surplus = arrays.quantities - np.array(list(needed.values()), np.int64)
         assert ((surplus == 0) | (surplus == 1)).all(), "the shares do not add up to what the plans need"
         lacking = int((arrays.filled(arrays.start) - self._problem.kinds["slots"][kinds]).clip(0).sum())
+        if self._problem.fixtures:
+            return arrays.with_free_set_ups.loads(arrays.start) + self._set_up_times(section, kinds), lacking
         answer = self._balancer.answer(arrays) if self.evaluator.asks_chosen else arrays.start
         return arrays.loads(answer), lacking
+
+    def _set_up_times(self, section: int, kinds: list[int]) -> Ints:
+        loading = self.evaluator.loading
+        shares = loading.shares[loading.shares["quantity"] > 0]
+        holders = loading.units[shares["unit"]]
+        work = zip(holders["variant"].tolist(), holders["kind"].tolist(), shares["operation"].tolist(), strict=True)
+        itinerary = Itinerary(self._problem, len(loading.variant_shares), work)
+        times = itinerary.set_up_times(itinerary.ready_when_idle(itinerary.kept()))
+        return times[section * len(times) // len(loading.sections), kinds]
 
 
 def _empty_loading(problem: Problem, shop: Shop, state: SearchState) -> ShopLoading:
@@ -124,7 +141,7 @@ def _empty_loading(problem: Problem, shop: Shop, state: SearchState) -> ShopLoad
     return empty_loading(
         times=np.where(shop.factors > 0, problem.operations["grain"][:, None] * shop.factors, UNABLE),
         slots=problem.kinds["slots"],
-        keeping=new_keeping(shop.tool_arrays, None, len(state.variants)),
+        keeping=new_keeping(shop.tool_arrays, shop.fixtures, len(state.variants)),
         departments=shop.departments,
         unit_counts=state.unit_counts.reshape(*state.variant_sections.shape, -1),
         room=Room(problem.section_units + 1, most_operations(problem, state), SPLITS_PER_UNIT * problem.section_units),
@@ -150,9 +167,12 @@ def _with_all_shares(problem: Problem, shop: Shop, genome: Genome, seed: int) ->
 
 
 def _answer(problem: Problem, balancer: Balancer, view: SectionView) -> None:
-    section = _as_arrays(problem, view.loading, int(view.status["section"][0]))
+    number = int(view.status["section"][0])
+    section = _as_arrays(problem, view.loading, number)
     answer, calls = balancer.counted_answer(section)
     view.loads[: len(section.slots)] = section.loads(answer)
+    if problem.fixtures:
+        take_answer(view.loading, number, np.ascontiguousarray(answer), np.flatnonzero(view.loading.first[number]))
     view.status["answered"] += calls.answered
     view.status["unanswered"] += calls.unanswered
 
@@ -167,4 +187,7 @@ def _as_arrays(problem: Problem, loading: ShopLoading, section: int) -> SectionA
     for _, operation, grains in shares:
         needed[operation] += grains
     kinds = loading.units["kind"][units].tolist()
-    return shop_section(problem, kinds, dict(sorted(needed.items())), shares, lending=True)
+    at_hand = None
+    if problem.fixtures:
+        write_at_hand(loading, section, at_hand := np.zeros(problem.fixtures.at_hand.shape, np.bool_))
+    return shop_section(problem, kinds, dict(sorted(needed.items())), shares, lending=True, at_hand=at_hand)

@@ -1,0 +1,63 @@
+"""Gives a schedule its set-ups: what each unit holds in each variant, and the time that this adds to its load."""
+
+import numpy as np
+
+from kwg.jit.arrays import Ints
+from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
+from kwg.search.forms.getting_ready import with_early_set_ups
+from kwg.search.forms.holdings import Holdings, Itinerary
+from kwg.search.forms.problem import Problem
+
+
+def with_set_ups(problem: Problem, schedule: Schedule) -> Schedule:
+    """Chooses the best holdings that it can find. Those that the schedule has already compete too, if they fit."""
+    if not (problem.fixtures and schedule):
+        return schedule
+    operations = problem.steps["operation"].tolist()
+    units = [(v, *unit) for v, variant in enumerate(schedule) for s in variant for unit in _units_of(s)]
+    itinerary = Itinerary(
+        problem, len(schedule), ((v, k, operations[step]) for v, k, steps, *_ in units for step in steps)
+    )
+    work = np.zeros((len(schedule), problem.units), np.int64)
+    own: Holdings = [[frozenset()] * len(schedule) for _ in range(problem.units)]
+    for variant, kind, _, load, set_up in units:
+        work[variant, kind] = load - set_up.time
+        own[kind][variant] = set_up.held | itinerary.needed(itinerary.operations[kind][variant])
+    late = itinerary.kept()
+    starts = [late] if (early := itinerary.ready_when_idle(late)) == late else [late, early]
+    choices = [with_early_set_ups(itinerary, start, work) for start in starts]
+    if any(set_up.held for *_, set_up in units) and _fits(itinerary, own):
+        choices.append(own)
+    timed = ((holdings, itinerary.set_up_times(holdings)) for holdings in (_kept_on(itinerary, it) for it in choices))
+    holdings, times = min(timed, key=lambda choice: ((work + choice[1]).max(axis=1).sum(), choice[1].sum()))
+    return [
+        [_charged(section, [held[v] for held in holdings], work[v], times[v]) for section in variant]
+        for v, variant in enumerate(schedule)
+    ]
+
+
+def _units_of(section: BalancedSection) -> list[tuple[int, dict[int, int], int, UnitSetUp]]:
+    set_ups = section.set_ups or [UnitSetUp()] * len(section.kinds)
+    return list(zip(section.kinds, section.work, section.loads, set_ups, strict=True))
+
+
+def _fits(itinerary: Itinerary, holdings: Holdings) -> bool:
+    return all(
+        len(itinerary.tools_of(operations, held)) <= slots
+        for slots, *its in zip(itinerary.slots, itinerary.operations, holdings, strict=True)
+        for operations, held in zip(*its, strict=True)
+    )
+
+
+def _kept_on(itinerary: Itinerary, holdings: Holdings) -> Holdings:
+    """A plan does not list a unit that neither works nor puts anything on, so that one keeps what it has."""
+    kept = []
+    for before, by_variant, its_holdings in zip(itinerary.today, itinerary.operations, holdings, strict=True):
+        pairs = zip(by_variant, its_holdings, strict=True)
+        kept.append([before := held if operations or held - before else before for operations, held in pairs])
+    return kept
+
+
+def _charged(section: BalancedSection, held: list[frozenset[int]], work: Ints, times: Ints) -> BalancedSection:
+    set_ups = [UnitSetUp(held[kind], int(times[kind])) for kind in section.kinds]
+    return section._replace(loads=(work + times)[section.kinds].tolist(), set_ups=set_ups)
