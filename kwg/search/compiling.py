@@ -1,5 +1,6 @@
 """Which kernels a search needs. They are compiled, or read from the cache, while no clock runs."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,7 @@ from kwg.search.bounds.parts import proof_parts
 from kwg.search.construction import patterns
 from kwg.search.construction.compaction import may_be_compacted
 from kwg.search.construction.job_grouping import new_state, regroup
+from kwg.search.construction.reordering import reordered
 from kwg.search.construction.repatterning import has_patterns
 from kwg.search.forms.from_plant import planned_processes, problem_of
 from kwg.search.forms.genome import Genome, Section
@@ -47,7 +49,7 @@ def _load_patterns() -> None:
 def _load_set_ups() -> None:
     problem = problem_of(_smallest_plant(None, set_up_time=1))
     genome = Genome.of_sections(problem, [[Section([0], {0: 1})]])
-    schedule_of(problem, genome, AS_IT_STANDS)
+    schedule_of(problem, reordered(problem, genome, 1, Deadline(math.inf), 0), AS_IT_STANDS)
     loading, _ = loading_with(TINY, TINY.start)
     write_at_hand(loading, 0, np.zeros((0, 1), np.bool_))
     take_answer(loading, 0, TINY.start, np.zeros(1, np.int64))

@@ -1,5 +1,6 @@
 """The search, and the component round it, on plants whose set-ups take time."""
 
+import itertools
 import pickle
 import random
 
@@ -75,6 +76,14 @@ def test_with_equal_tools_one_unit_loads_the_fewest_for_any_order():
         tools = [rng.sample("abcdefgh", rng.randint(1, 4)) for _ in range(9)]
         plan = kwg.evaluate(jobs(tools, 4), in_turn(*({f"P{p + 1}": 1} for p in range(9))))
         assert plan.total_time == fewest_switches(tools, 4)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_finds_the_best_order_of_jobs(seed):
+    rng = random.Random(seed)
+    tools = [rng.sample("abcdefghij", rng.randint(2, 4)) for _ in range(7)]
+    best = min(fewest_switches(order, 4) for order in itertools.permutations(tools))
+    assert kwg.solve(jobs(tools, 4), **QUICK).total_time == best
 
 
 def test_a_released_plug_in_serves_and_is_charged_what_its_answers_cause():

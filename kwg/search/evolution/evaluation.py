@@ -14,6 +14,13 @@ from kwg.search.annealing.temperatures import COOLEST
 from kwg.search.compiling import load_annealing
 from kwg.search.construction.compaction import compacted
 from kwg.search.construction.feasibility import made_feasible
+from kwg.search.construction.reordering import (
+    can_be_reordered,
+    has_equal_tools,
+    is_job_sequencing,
+    one_by_one,
+    reordered,
+)
 from kwg.search.construction.repatterning import repatterned
 from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
@@ -90,11 +97,17 @@ class Evaluation:
         if not self.parameters.splitting:
             treatment = treatment._replace(repatterns=False)
         is_foreign = treatment.parent is not None and treatment.parent.evaluated_by != self.evaluated_by
-        return treatment if self.parameters.local_search and self.parameters.effort and not is_foreign else Treatment()
+        return treatment if self._searches and not is_foreign else Treatment()
+
+    @property
+    def _searches(self) -> bool:
+        return self.parameters.local_search and self.parameters.effort > 0
 
     def _improved(self, individual: Individual, excerpt: Excerpt, treatment: Treatment) -> _Annealed:
         """Where a valid genome is wanted at any price, a second annealing starts from one."""
         problem, genome, _ = excerpt
+        if is_job_sequencing(problem) and self._searches:
+            return self._sequenced(individual, problem, genome)
         first = self._annealed(individual, problem, self._treated(individual, excerpt, treatment), treatment)
         if first.genome or not (self.insists or self.parameters.effort == 0):
             return first
@@ -103,17 +116,32 @@ class Evaluation:
         evaluations = first.evaluations + second.evaluations
         return _Annealed(second.genome or feasible, evaluations, first.calls + second.calls, second.genes)
 
+    def _sequenced(self, individual: Individual, problem: Problem, genome: Genome) -> _Annealed:
+        """Where only the order matters, an annealing of that is all, unless it cannot count exactly."""
+        genome = reordered(
+            problem, one_by_one(problem, genome), self._effort(individual), self.deadline, individual.seed
+        )
+        if has_equal_tools(problem):
+            return _Annealed(genome)
+        annealed = self._annealed(individual, problem, genome, Treatment(touches_up=True))
+        return annealed._replace(genome=annealed.genome or genome)
+
+    def _effort(self, individual: Individual) -> float:
+        return min(self.parameters.effort, individual.effort or self.parameters.effort)
+
     def _treated(self, individual: Individual, excerpt: Excerpt, treatment: Treatment) -> Genome:
         """Returns the genome that the annealing starts from."""
         problem, genome, _ = excerpt
         most = self.parameters.effort
-        effort = min(most, individual.effort or most)
+        effort = self._effort(individual)
         if treatment.compacts_to:
             effort = COMPACTION_EFFORT * math.sqrt(most * effort)
             return compacted(problem, genome, treatment.compacts_to, effort, self.deadline, individual.seed)
         if treatment.repatterns:
             moves = int(effort * len(problem.processes))
             return repatterned(problem, genome, moves, self.deadline, individual.seed)
+        if treatment.reorders and can_be_reordered(problem, genome):
+            return reordered(problem, genome, effort, self.deadline, individual.seed)
         return genome
 
     def _annealed(self, individual: Individual, problem: Problem, genome: Genome, treatment: Treatment) -> _Annealed:

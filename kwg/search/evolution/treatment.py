@@ -28,6 +28,7 @@ class Treatment(NamedTuple):
     compacts_to: int | None = None  # so many variants, if it can be, before the annealing
     repatterns: bool = False  # the variants get new patterns, and are then touched up
     touches_up: bool = False  # the annealing is short and cool
+    reorders: bool = False  # the variants get a better order before the annealing
 
     @property
     def kept(self) -> Schedule:
