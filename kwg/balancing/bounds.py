@@ -4,7 +4,8 @@ import numpy as np
 
 from kwg.arithmetic import ceil_div
 from kwg.balancing.arrays import SectionArrays
-from kwg.balancing.shop.bounds import least_load, least_load_with_set_ups
+from kwg.balancing.shop.bounds import least_load
+from kwg.balancing.shop.set_up_bounds import least_load_with_set_ups
 from kwg.balancing.tools import tools_from
 from kwg.jit.arrays import Ints
 from kwg.model import limits

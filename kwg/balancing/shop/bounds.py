@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kwg.arithmetic import ceil_div
-from kwg.balancing.tools import Fixtures
 from kwg.jit.arrays import Ints
 
 PRICE_STEPS = 10**9  # a price is rounded to a whole number of these, so that the bound is computed without floats
@@ -23,31 +22,15 @@ def least_load(work: Ints, factors: Ints, units: Ints) -> tuple[int, Ints]:
     totals = np.zeros(len(rows), np.int64)
     np.add.at(totals, row_of.ravel(), work[work > 0])
     prices = _prices(totals, rows, units)
-    row, kind = np.nonzero(rows)
-    costs = rows[row, kind].astype(object) * prices[kind].astype(object)
-    cheapest = np.minimum.reduceat(costs, np.searchsorted(row, np.arange(len(rows))))
-    return int(ceil_div(totals.astype(object) @ cheapest, int(units @ prices))), prices
+    return least_load_at(prices, totals, rows, units), prices
 
 
-def least_load_with_set_ups(work: Ints, factors: Ints, fixtures: Fixtures) -> tuple[int, Ints]:
-    """Does the same for `factors` by unit. A unit is charged the same part of a set-up as it has of the work.
-
-    A fixture that several operations need is charged once, and is divided at will among the units that may need it.
-    """
-    able = factors > 0
-    times = list(work[:, None] * factors)
-    may_take = list(able)
-    for operations, costs in zip(fixtures.needed_by(), fixtures.costs, strict=True):
-        if len(operations) == 1:
-            times[operations[0]] = times[operations[0]] + costs
-        else:
-            times.append(costs)
-            may_take.append(able[operations].any(axis=0))
-    cells = np.where(may_take, times, 0)
-    is_free = (np.array(may_take) & (cells == 0)).any(axis=1)
-    kinds, kind_of, units = np.unique(cells, axis=1, return_inverse=True, return_counts=True)
-    load, prices = least_load((~is_free & cells.any(axis=1)).astype(np.int64), kinds, units)
-    return load, prices[kind_of.ravel()]
+def least_load_at(prices: Ints, work: Ints, factors: Ints, units: Ints) -> int:
+    """Returns the bound that these prices give. Some kind has to be able to do each operation."""
+    row, kind = np.nonzero(factors)
+    costs = factors[row, kind].astype(object) * prices[kind].astype(object)
+    cheapest = np.minimum.reduceat(costs, np.searchsorted(row, np.arange(len(factors))))
+    return int(ceil_div(work.astype(object) @ cheapest, int(units @ prices)))
 
 
 def _prices(work: Ints, factors: Ints, units: Ints) -> Ints:

@@ -10,8 +10,9 @@ from scipy.sparse.csgraph import connected_components
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import Balancer, PluggedIn
 from kwg.balancing.sections import FixtureNumbers, factors_of, fixtures_of
-from kwg.balancing.shop.bounds import least_load, least_load_with_set_ups
+from kwg.balancing.shop.bounds import least_load
 from kwg.balancing.shop.loading import Departments
+from kwg.balancing.shop.set_up_bounds import least_load_with_set_ups
 from kwg.balancing.tools import Fixtures, tools_from
 from kwg.jit.arrays import Ints, Structs
 from kwg.model.plant import Plant, Process

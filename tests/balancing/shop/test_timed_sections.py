@@ -124,3 +124,11 @@ def test_the_section_that_a_plug_in_fails_on_is_saved_with_its_set_ups():
     with pytest.raises(kwg.BalancerError):
         kwg.balance(first.value.section, failing)
     assert told[0] == told[1]
+
+
+def test_a_tool_that_one_unit_has_is_not_free_on_the_others():
+    """The best is 110 on the unit that has it, and 20 + 90 on the other. Each is charged its part of the tool."""
+    given = section(
+        [(1, 100, {"tools": ["x"]}), (1, 100, {"tools": ["x"]})], [{"tools": ["x"]}, {}], tool_set_up_time=20
+    )
+    assert kwg.balance(given).lower_bound == 105
