@@ -48,9 +48,13 @@ def arrays_of(section: Section) -> SectionArrays:
 
 def factors_of(equipment: Equipment, operations: Sequence[str]) -> Ints:
     """Returns the factors of these operations on all units."""
-    factors = np.zeros((len(operations), len(equipment.units)), np.int64)
+    rows: dict[object, list[int]] = {}  # by the units that operations name, which very many may have in common
     for o, name in enumerate(operations):
-        factors[o, list(equipment.factors[name])] = list(equipment.factors[name].values())
+        rows.setdefault(equipment.operations[name].units, []).append(o)
+    factors = np.zeros((len(operations), len(equipment.units)), np.int64)
+    for alike in rows.values():
+        by_unit = equipment.factors[operations[alike[0]]]
+        factors[np.ix_(alike, list(by_unit))] = list(by_unit.values())
     return factors
 
 

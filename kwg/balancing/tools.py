@@ -52,6 +52,10 @@ class Fixtures(NamedTuple):
                 operations[fixture].append(operation)
         return operations
 
+    def counted(self) -> list[int]:
+        """Lists those that count as tools: all but the set-ups that only one operation has, which may be very many."""
+        return [fixture for fixture, its in enumerate(self.needed_by()) if self.tools[fixture] or len(its) > 1]
+
     def by_operation(self) -> Ints:
         """Returns what each operation would cost on each unit, if it were the only one there."""
         costs = self.costs
@@ -69,7 +73,7 @@ class Fixtures(NamedTuple):
 class Tools(NamedTuple):
     """Tools that the very same operations need count as one wide tool.
 
-    Fixtures are listed like tools, and have the first numbers. An operation's own set-up has the width 0.
+    The fixtures that count as tools stand alone, and have the first numbers. An operation's set-up has the width 0.
     """
 
     of_operations: Structs
@@ -91,8 +95,9 @@ def tools_from(needed: Sequence[frozenset[int]], fixtures: Fixtures | None = Non
     widths = list[int]()
     shared: list[list[int]] = [[] for _ in needed]
     if fixtures:
-        widths = [len(tools) for tools in fixtures.tools]
-        shared = [sorted(its) for its in fixtures.needed]
+        numbers = {fixture: tool for tool, fixture in enumerate(fixtures.counted())}
+        widths = [len(fixtures.tools[fixture]) for fixture in numbers]
+        shared = [sorted(numbers[fixture] for fixture in its if fixture in numbers) for its in fixtures.needed]
         timed = frozenset[int]().union(*fixtures.tools)
         needed = [tools - timed for tools in needed]
     for operations, width in sharing(needed):

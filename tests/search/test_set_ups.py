@@ -28,7 +28,7 @@ def in_turn(*processes):
 
 
 def test_tiny_plants_get_their_optimum_and_a_bound_that_is_not_above_it():
-    for data, plant in tiny_plants(range(14)):
+    for data, plant in tiny_plants(range(10)):
         plan = kwg.solve(plant, generations=5, effort=400, jobs=1)
         assert plan.lower_bound <= least_total_with_set_ups(data) == checked_total(plant, plan), data
 

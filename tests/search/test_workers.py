@@ -8,6 +8,7 @@ import time
 import joblib
 import psutil
 import pytest
+from set_ups import with_times
 from support import GREEDY, dask_cluster, generated, run, started, wait_for
 
 import kwg
@@ -95,6 +96,8 @@ def test_a_cluster_with_a_worker_killed_gives_the_same_plan(here):
             wait_for(lambda: list(here.glob("trapped-*")))
             psutil.Process(int(next(here.glob("trapped-*")).name.partition("-")[2])).kill()
             assert process.wait(120) == 0, process.stderr.read()
+        (here / "timed.json").write_text(with_times(PLANT).to_json())
+        run("solve", "timed.json", *flags[1:], "--scheduler", address, "--out", "timed")
         run("solve", *flags, "--scheduler", address, "--out", "built-in")
 
         (here / "trap").touch()
@@ -106,6 +109,7 @@ def test_a_cluster_with_a_worker_killed_gives_the_same_plan(here):
             told = process.communicate(timeout=120)[1]
     assert kwg.read_plan("out/plan.json") == kwg.solve(PLANT, balancer="code/mine.py:trapped", jobs=1, **QUICK)
     assert kwg.read_plan("built-in/plan.json") == kwg.solve(PLANT, **QUICK)
+    assert kwg.read_plan("timed/plan.json") == kwg.solve(with_times(PLANT), **QUICK)
     assert "is gone" in told
     assert "Traceback" not in told
     kwg.check(PLANT, kwg.read_plan("cut/plan.json"))

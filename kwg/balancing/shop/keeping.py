@@ -12,25 +12,27 @@ from numpy.typing import NDArray
 
 from kwg.balancing.tools import Fixtures, Tools
 from kwg.jit.arrays import Ints, Structs, struct_type
-from kwg.jit.compiler import inner, kernel
+from kwg.jit.compiler import embedded, inner, kernel
 from kwg.jit.records import by_reference
 
-# operation: one whose own set-up it is, or else NO_OPERATION. worth: its time for each slot, with all that it brings.
-FIXTURE = struct_type("operation last_use", "worth")
+# operation: one whose own set-up it is, or else NONE. tool: its number among the tools, or NONE.
+# worth: its time for each slot, with all that it brings.
+FIXTURE = struct_type("operation tool width last_use", "worth")
 CLAIM = struct_type("fixture since")  # since: the row of its last use
 # Each unit that is followed adds a higher `stamp` to its rows, so nothing has to be cleared in between.
 STATUS = struct_type("stamp kind slots row time claims")
 
 KEPT = struct_type("fixture since until")  # the rows of two uses
 
-NO_OPERATION = -1
-_NEVER = -1
+NONE = -1
 
 
 @by_reference
 class Keeping(NamedTuple):
     tools: Tools
     fixtures: Structs
+    needed: Ints  # the fixtures of one operation after another
+    first_needed: Ints  # by operation, where they start in that list, and at last where the list ends
     times: Ints  # kinds of unit by fixtures
     at_hand: NDArray[np.bool_]  # likewise
     status: Structs  # just one
@@ -42,9 +44,13 @@ class Keeping(NamedTuple):
 def new_keeping(tools: Tools, fixtures: Fixtures | None, variants: int) -> Keeping:
     fixtures = fixtures or Fixtures.of_times(np.zeros((0, 0), np.int64))
     rows = variants + 2 if fixtures.tools else 0
+    needed = np.array([fixture for its in fixtures.needed for fixture in sorted(its)], np.int64)
+    first_needed = np.cumsum([0, *map(len, fixtures.needed)], dtype=np.int64)
     return Keeping(
         tools=tools,
-        fixtures=_described(tools, fixtures),
+        fixtures=_described(tools, fixtures, needed, first_needed) if rows else np.zeros(0, FIXTURE),
+        needed=needed,
+        first_needed=first_needed,
         times=fixtures.times.T.copy(),
         at_hand=fixtures.at_hand.T.copy(),
         status=np.zeros(1, STATUS),
@@ -54,20 +60,27 @@ def new_keeping(tools: Tools, fixtures: Fixtures | None, variants: int) -> Keepi
     )
 
 
-def _described(tools: Tools, fixtures: Fixtures) -> Structs:
+def _described(tools: Tools, fixtures: Fixtures, needed: Ints, first_needed: Ints) -> Structs:
     described = np.zeros(len(fixtures.tools), FIXTURE)
-    if not fixtures.tools:
-        return described
-    times = np.pad(fixtures.times.max(axis=1), (0, len(tools.widths) - len(described)))
-    described["operation"] = NO_OPERATION
-    described["worth"] = (times / np.maximum(tools.widths, 1))[: len(described)]
-    operations = np.arange(len(tools.of_operations)).repeat(tools.of_operations["tools"])
-    slots = tools.of_operations["own"] + np.bincount(operations, tools.widths[tools.listed], len(tools.of_operations))
-    worths = np.bincount(operations, times[tools.listed], len(slots)) / np.maximum(slots, 1)
-    is_own = tools.widths[tools.listed] == 0
-    described["operation"][tools.listed[is_own]] = operations[is_own]
-    described["worth"][tools.listed[is_own]] = worths[operations[is_own]]
+    times = fixtures.times.max(axis=1)
+    counted = fixtures.counted()
+    described["operation"] = described["tool"] = NONE
+    described["tool"][counted] = range(len(counted))
+    described["width"] = [len(its) for its in fixtures.tools]
+    described["worth"] = times / np.maximum(described["width"], 1)
+    numbers = np.arange(len(tools.of_operations))
+    shared = np.bincount(numbers.repeat(tools.of_operations["tools"]), tools.widths[tools.listed], len(numbers))
+    operations = numbers.repeat(np.diff(first_needed))
+    worths = np.bincount(operations, times[needed], len(numbers)) / np.maximum(tools.of_operations["own"] + shared, 1)
+    is_own = described["width"][needed] == 0
+    described["operation"][needed[is_own]] = operations[is_own]
+    described["worth"][needed[is_own]] = worths[operations[is_own]]
     return described
+
+
+@embedded
+def fixtures_of(keeping: Keeping, operation: int) -> Ints:
+    return keeping.needed[keeping.first_needed[operation] : keeping.first_needed[operation + 1]]
 
 
 @kernel
@@ -110,19 +123,15 @@ def start_row(keeping: Keeping) -> None:
 def need(keeping: Keeping, operation: int) -> None:
     """Adds an operation to the row under way."""
     status = keeping.status[0]
-    tooling = keeping.tools.of_operations[operation]
     _put_on(keeping, status.row, operation)
-    for at in range(tooling.first, tooling.first + tooling.tools):
-        number = keeping.tools.listed[at]
-        if number >= len(keeping.fixtures):
-            continue
+    for number in fixtures_of(keeping, operation):
         since = keeping.fixtures[number].last_use - status.stamp
         keeping.fixtures[number].last_use = status.stamp + status.row
         if since <= 0:
-            since = 0 if keeping.at_hand[status.kind, number] else _NEVER
+            since = 0 if keeping.at_hand[status.kind, number] else NONE
         if since < status.row - 1:
             status.time += keeping.times[status.kind, number]
-            if since != _NEVER and keeping.free[status.row - 1] >= keeping.tools.widths[number]:
+            if since != NONE and keeping.free[status.row - 1] >= keeping.fixtures[number].width:
                 _list_claim(keeping, number, since)
 
 
@@ -162,8 +171,9 @@ def _has_room(keeping: Keeping, fixture: int, since: int) -> bool:
     """An operation's own set-up can stay only with all its tools."""
     operation = keeping.fixtures[fixture].operation
     for row in range(keeping.status[0].row - 1, since, -1):
-        slots = _lacking(keeping, row, fixture)
-        if operation != NO_OPERATION:
+        if operation == NONE:
+            slots = _lacking(keeping, row, keeping.fixtures[fixture].tool)
+        else:
             tooling = keeping.tools.of_operations[operation]
             slots = tooling.own
             for at in range(tooling.first, tooling.first + tooling.tools):
@@ -175,8 +185,8 @@ def _has_room(keeping: Keeping, fixture: int, since: int) -> bool:
 
 @inner
 def _keep(keeping: Keeping, row: int, fixture: int) -> None:
-    if keeping.fixtures[fixture].operation == NO_OPERATION:
-        _hold(keeping, row, fixture)
+    if keeping.fixtures[fixture].operation == NONE:
+        _hold(keeping, row, keeping.fixtures[fixture].tool)
     else:
         _put_on(keeping, row, keeping.fixtures[fixture].operation)
 

@@ -11,7 +11,6 @@ from kwg.balancing.shop.loading import (
     ShopLoading,
     free_slots,
     has_room,
-    has_set_up_times,
     may_split,
     members_in,
     members_of,
@@ -134,18 +133,17 @@ def _best_swap(loading: ShopLoading, section: int, top: int, least: float) -> _S
                 back = time_on(loading, top, taken.operation)
                 fall = given.quantity * given.time - taken.quantity * back
                 rise = given.quantity * time - taken.quantity * taken.time
-                if has_set_up_times(loading) and min(fall, gap - rise) > best.relief:
-                    fall -= set_up_here(loading, top, taken.operation) - set_up_freed(loading, top, given.operation)
-                    rise += set_up_here(loading, x, given.operation) - set_up_freed(loading, x, taken.operation)
-                relief = float(min(fall, gap - rise))
                 if (
-                    relief > best.relief
+                    min(fall, gap - rise) > best.relief
                     and back != UNABLE
                     and taken.operation != given.operation
                     and _fits_instead(loading, top, taken.operation, given.operation)
                     and _fits_instead(loading, x, given.operation, taken.operation)
                 ):
-                    best = _Step(relief, x, ours, given.quantity, theirs)
+                    fall -= set_up_here(loading, top, taken.operation) - set_up_freed(loading, top, given.operation)
+                    rise += set_up_here(loading, x, given.operation) - set_up_freed(loading, x, taken.operation)
+                    if min(fall, gap - rise) > best.relief:
+                        best = _Step(float(min(fall, gap - rise)), x, ours, given.quantity, theirs)
                 theirs = taken.next_on_unit
             ours = given.next_on_unit
     return best

@@ -1,10 +1,8 @@
 """The set-up times in a loading, which follow from what each unit does in one variant after another."""
 
-import numpy as np
-
 from kwg.balancing.shop.changes import charge
-from kwg.balancing.shop.keeping import finish_row, need, start_row, start_unit
-from kwg.balancing.shop.loading import ShopLoading, free_slots, has_set_up_times
+from kwg.balancing.shop.keeping import NONE, finish_row, fixtures_of, need, start_row, start_unit
+from kwg.balancing.shop.loading import ShopLoading, free_slots, has_set_up_times, share_of
 from kwg.jit.compiler import embedded, inner, no_literal
 
 FARTHEST = 12  # variants that an estimate looks back or ahead; little is kept for longer
@@ -89,13 +87,9 @@ def set_up_freed(loading: ShopLoading, unit: int, operation: int) -> int:
 @inner
 def _time_with_uses(loading: ShopLoading, unit: int, operation: int, uses: int, up_to: int) -> int:
     """Adds up those fixtures of an operation that have so many uses on a unit, and that it does not have anyway."""
-    tooling = loading.tools.of_operations[operation]
     time = 0
-    for at in range(tooling.first, tooling.first + tooling.tools):
-        fixture = loading.tools.listed[at]
-        if fixture >= len(loading.keeping.fixtures):
-            break
-        if uses in (_ANY, np.int64(loading.uses[unit, fixture])) and not (
+    for fixture in fixtures_of(loading.keeping, operation):
+        if uses in (_ANY, _uses_of(loading, unit, fixture)) and not (
             can_keep(loading, unit, fixture, EARLIER) or (up_to == LATER and can_keep(loading, unit, fixture, LATER))
         ):
             time += loading.keeping.times[loading.units[unit].kind, fixture]
@@ -112,8 +106,17 @@ def can_keep(loading: ShopLoading, unit: int, fixture: int, direction: int) -> b
         if not 0 <= variant < len(loading.variant_shares):
             return bool(variant < 0 and loading.keeping.at_hand[kind, fixture])
         there = loading.in_variants[kind, variant]
-        if loading.uses[there, fixture]:
+        if _uses_of(loading, there, fixture):
             return True
         if free_slots(loading, there) <= 0:
             break
     return False
+
+
+@inner
+def _uses_of(loading: ShopLoading, unit: int, fixture: int) -> int:
+    """Counts a unit's operations that need a fixture."""
+    described = loading.keeping.fixtures[fixture]
+    if described.tool == NONE:
+        return int(share_of(loading, unit, described.operation) != 0)
+    return int(loading.uses[unit, described.tool])

@@ -135,11 +135,14 @@ def _cheapest_eviction(loading: ShopLoading, unit: int, kept: int) -> tuple[int,
                 time = time_on(loading, other, operation)
                 if time == UNABLE or other == unit:
                     continue
-                work = float(share.quantity * time + set_up_added(loading, other, operation))
+                work = float(share.quantity * time)
                 cost = 1 + max(0.0, work - saved) + EVICTION_LOAD * (loading.units[other].load + work)
-                if cost < least * freed and (
+                if cost >= least * freed or not (
                     share_of(loading, other, operation) or has_room(loading, other, operation)
                 ):
+                    continue
+                cost += (1 + EVICTION_LOAD) * set_up_added(loading, other, operation)
+                if cost < least * freed:
                     chosen = number
                     target = other
                     least = cost / freed

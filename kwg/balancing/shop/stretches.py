@@ -8,7 +8,8 @@ from kwg.jit.rng import Rng, below, uniform
 
 ALL_WORK = 0.25  # of these changes pass all that two units do; the others one operation
 BACK = 0.7  # of those pass another operation back
-TO_THE_END = 0.7  # a stretch goes on to the last variant; the same for the first
+ONWARDS = 0.7  # a stretch goes on into later variants; the same for earlier ones
+FARTHEST = 6  # variants in either direction, since each has to be levelled again
 
 _ALL, _NONE = -1, -2  # in place of an operation
 
@@ -26,8 +27,8 @@ def exchange_in_stretch(loading: ShopLoading, section: int, rng: Rng) -> bool:
     back = any_share(loading, theirs, rng) if uniform(rng) < BACK else 0
     taken = loading.shares[back].operation if back else _NONE
     variant = loading.units[ours].variant
-    first = 0 if uniform(rng) < TO_THE_END else variant
-    last = len(loading.variant_shares) - 1 if uniform(rng) < TO_THE_END else variant
+    first = max(0, variant - FARTHEST) if uniform(rng) < ONWARDS else variant
+    last = min(len(loading.variant_shares) - 1, variant + FARTHEST) if uniform(rng) < ONWARDS else variant
     if uniform(rng) < ALL_WORK:
         given = taken = _ALL
     for variant in range(first, last + 1):

@@ -30,6 +30,14 @@ MATCH_WORK = 0.43  # the plan that passes back is cut to the work that came, so 
 TO_ANY = 0.1  # the target is any section, so that every state can be reached
 TO_OWN = 0.25  # the target makes the same process already; the other targets have one of its operations
 
+# Where set-ups take time:
+TIMED_FIRST_SPLIT = 0.4
+TIMED_TO_ANY = 0.3  # since a variant that lacks the operations may have them at hand
+TO_NEXT = 0.25  # the target lies in the variant before or after, where units can keep their set-ups
+ALL_THAT_SHARE = 0.15  # all plans pass that need one operation, since only that saves its set-up
+ALL_BACK = 0.5  # and all pass back that need another
+MOST_SHARING = 50  # processes of that operation that are looked for
+
 # A unit move draws once, and takes the first of these that the draw lies below. Above them the unit goes alone.
 FOR_OTHER_KIND = 0.3  # a unit comes back, so that only the slots change
 WITH_ITS_WORK = 0.55  # it takes along one unit's part of the work, which keeps both mean loads
@@ -62,17 +70,47 @@ def _plan_move(
 ) -> Move:
     """A plan, or part of it, passes to another section, and one may pass back."""
     plan = state.plans[source, index]
-    target = _target_for(problem, state, plan.process)
+    target = _target_for(problem, state, plan.process, TIMED_TO_ANY if evaluator.keeps_order else TO_ANY)
+    if evaluator.keeps_order and uniform(state.rng) < TO_NEXT:
+        target = _next_to(state, source)
     if target == source and evaluator.carries_loadings:  # as it mostly is where each process has its own operations
         target = _section_of(state, below(state.rng, len(problem.processes)))
     if target == source:
         return change_of_set_up(source) if evaluator.carries_loadings else no_move()
-    pieces = _whole_or_part(state, plan.process, plan.pieces) if splitting else plan.pieces
+    if evaluator.keeps_order and uniform(state.rng) < ALL_THAT_SHARE:
+        _list_all_that_share(problem, state, source, target)
+        if state.sections[target].processes and uniform(state.rng) < ALL_BACK:
+            _list_all_that_share(problem, state, target, source)
+        return move_of_plans(source, target) if state.status[0].transfers else no_move()
+    first_split = TIMED_FIRST_SPLIT if evaluator.keeps_order else FIRST_SPLIT
+    pieces = _whole_or_part(state, plan.process, plan.pieces, first_split) if splitting else plan.pieces
     list_transfer(state, plan.process, pieces, source, target)
     exchange = EXCHANGE_CROWDED if evaluator.may_lack_room(problem, state, target, plan.process) else EXCHANGE
     if state.sections[target].processes and uniform(state.rng) < exchange:
         _list_transfer_back(problem, state, splitting)
     return move_of_plans(source, target)
+
+
+@inner
+def _next_to(state: SearchState, section: int) -> int:
+    """Draws a section of the variant before or after, or returns the same if there is no such variant."""
+    variant = state.sections[section].variant + 2 * below(state.rng, 2) - 1
+    if not 0 <= variant < len(state.variants):
+        return section
+    return int(state.variant_sections[variant, below(state.rng, state.variant_sections.shape[1])])
+
+
+@inner
+def _list_all_that_share(problem: Problem, state: SearchState, source: int, target: int) -> None:
+    """Draws an operation of a section, and lists the whole of every plan there that needs it."""
+    routing = problem.processes[state.plans[source, below(state.rng, state.sections[source].processes)].process]
+    if routing.steps == 0:
+        return
+    operation = problem.operations[problem.steps[routing.first_step + below(state.rng, routing.steps)].operation]
+    for at in range(operation.first_process, operation.first_process + min(operation.processes, MOST_SHARING)):
+        index = plan_index(state, source, problem.needed_by[at])
+        if index >= 0:
+            list_transfer(state, problem.needed_by[at], state.plans[source, index].pieces, source, target)
 
 
 @inner
@@ -124,12 +162,12 @@ def _pieces_for(problem: Problem, process: int, work: int) -> int:
 
 
 @inner
-def _target_for(problem: Problem, state: SearchState, process: int) -> int:
+def _target_for(problem: Problem, state: SearchState, process: int, to_any: float) -> int:
     """Draws another section of the same process, one that has an operation of it, or any."""
     draw = uniform(state.rng)
     routing = problem.processes[process]
     step = routing.first_step + below(state.rng, routing.steps) if routing.steps else -1
-    if draw < TO_ANY or step < 0:
+    if draw < to_any or step < 0:
         section = below(state.rng, len(state.sections))
         if state.sections[section].units:
             return section
@@ -161,8 +199,8 @@ def _any_kind(state: SearchState, section: int) -> int:
 
 
 @inner
-def _whole_or_part(state: SearchState, process: int, pieces: int) -> int:
+def _whole_or_part(state: SearchState, process: int, pieces: int, first_split: float) -> int:
     """Draws all of a plan's pieces or some, with small parts as likely as large ones on a log scale."""
-    if uniform(state.rng) < (FIRST_SPLIT if state.sections_of[process, 0] == 1 else FURTHER_SPLIT):
+    if uniform(state.rng) < (first_split if state.sections_of[process, 0] == 1 else FURTHER_SPLIT):
         return min(pieces, 1 + int(pieces * math.exp(-PART_RANGE * uniform(state.rng))))
     return pieces

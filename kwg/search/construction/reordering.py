@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from kwg.parallel.deadline import Deadline
+from kwg.search.construction.matching import pools_of, rematched
 from kwg.search.construction.sequencing import FEWEST_WORDS, OrderState, anneal_order, new_state
 from kwg.search.forms.genome import Genome, Section
-from kwg.search.forms.holdings import Itinerary
+from kwg.search.forms.holdings import Held, Itinerary
 from kwg.search.forms.problem import Problem
 
 MOST_VARIANTS = 3000  # for which the table of all pairs is made
@@ -19,12 +20,11 @@ MOST_VARIANTS = 3000  # for which the table of all pairs is made
 COOLEST_START, HOTTEST_START, COLD = 0.35, 0.55, 0.2
 MOST_LOST = 3.0  # between neighbours; a move that loses more is hardly ever accepted
 
-MOVES = 0.08  # times the effort and the cube of the variants, since both the moves and the steps to an optimum grow
-MOST_MOVES = 30_000  # times the effort
+MOVES = 0.02  # times the effort and the cube of the variants, since both the moves and the steps to an optimum grow
+MOST_MOVES = 8000  # times the effort
 COOLING_STEPS = 30  # at least; between two of them it looks at the clock
 STEP_MOVES = 200_000  # at most, for one unit: about 20 ms
 TIME_FRACTION = 0.3  # of what is left, at most, where an annealing has to follow
-SECONDS_PER_VARIANT = 4e-4  # kept back to balance the result
 
 
 def can_be_reordered(problem: Problem, genome: Genome) -> bool:
@@ -57,35 +57,33 @@ def reordered(problem: Problem, genome: Genome, effort: float, deadline: Deadlin
     state = _state_of(problem, genome, seed)
     scale = float(np.linalg.norm(state.worth))
     hot = COOLEST_START + (HOTTEST_START - COOLEST_START) * np.random.default_rng(seed).random()
-    moves = int(effort * min(MOVES * genome.variants**3, MOST_MOVES / problem.units))
-    steps = max(COOLING_STEPS, moves * problem.units // STEP_MOVES)
-    seconds = (
-        deadline.left * (1 if is_job_sequencing(problem) else TIME_FRACTION) - SECONDS_PER_VARIANT * genome.variants
-    )
+    moves = int(effort * min(MOVES * genome.variants**3, MOST_MOVES) / len(state.worth))
+    steps = max(COOLING_STEPS, moves * len(state.worth) // STEP_MOVES)
+    seconds = deadline.left * (1 if is_job_sequencing(problem) else TIME_FRACTION)
     started = time.monotonic()
     for step in range(steps if seconds > 0 else 0):
         if (done := max(step / steps, (time.monotonic() - started) / seconds)) >= 1:
             break
         anneal_order(state, scale * hot * (COLD / hot) ** done, scale * MOST_LOST, math.ceil(moves / steps))
-    return genome.only(state.best[1:-1] - 1)
+    return rematched(problem, genome.only(state.best[1:-1] - 1))
 
 
 def _state_of(problem: Problem, genome: Genome, seed: int) -> OrderState:
-    work = (
-        (v, section.kinds[unit], operation)
-        for v, variant in enumerate(genome.sections())
-        for section in variant
-        for unit, operation, _ in section.shares
-    )
-    itinerary = Itinerary(problem, genome.variants, work)
+    """Equal units count as one, since they can be matched anew in any order."""
+    itinerary = Itinerary.of(problem, genome)
+    pools = pools_of(problem)
     places = genome.variants + 2
     shared = np.zeros((places, places))
-    spare = np.zeros((problem.units, places), np.int64)
+    spare = np.zeros((len(pools), places), np.int64)
     bits = []
     worths = []
-    for kind, by_variant in enumerate(itinerary.operations):
-        held = [itinerary.today[kind], *map(itinerary.needed, by_variant), frozenset[int]()]
-        spare[kind, 1:-1] = [itinerary.slots[kind] - len(itinerary.tools_of(its, ())) for its in by_variant]
+    for number, pool in enumerate(pools):
+        by_variant = [set[int]().union(*work) for work in zip(*(itinerary.operations[k] for k in pool), strict=True)]
+        held = [Held().union(*(itinerary.today[kind] for kind in pool)), *map(itinerary.needed, by_variant), Held()]
+        for kind in pool:
+            spare[number, 1:-1] += [
+                itinerary.slots[kind] - len(itinerary.tools_of(o, ())) for o in itinerary.operations[kind]
+            ]
         cells = np.array([(place, fixture) for place, its in enumerate(held) for fixture in its], np.int64).reshape(
             -1, 2
         )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from kwg.balancing.balancers import Balancer
+from kwg.balancing.balancers import Balancer, is_instant, keeps_earlier
 from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Floats
 from kwg.parallel.deadline import Deadline
@@ -25,10 +25,11 @@ from kwg.search.construction.repatterning import repatterned
 from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.treatment import Treatment
+from kwg.search.finishing.resplit import resplit
 from kwg.search.forms.excerpt import Excerpt
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import calls_for, schedule_in_time
+from kwg.search.forms.schedule import AS_IT_STANDS, calls_for, genome_of, schedule_in_time, schedule_of
 from kwg.search.genes.genes import NO_GENES, Genes, even_prices, has_genes
 from kwg.search.parameters import Parameters
 from kwg.search.surrogate import Steering
@@ -37,6 +38,7 @@ SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no l
 OWN_COOLING = 0.5  # an annealing that a slow balancer steers is too short to recover from the usual heat
 COMPACTION_EFFORT = 2  # times the geometric mean of this effort and the full one, as early compactions need more
 TOUCH_UP = 6  # times fewer moves than an annealing that has to find new groups
+MANY_STEPS = 2000  # where set-ups take time, the offspring of a plant with more are not re-split or balanced again
 MOVES_A_SECOND = 10_000_000  # roughly. An annealing that is shorter than its slow evaluation would waste that
 
 
@@ -76,7 +78,9 @@ class Evaluation:
         found, evaluations, calls, genes = self._improved(individual, excerpt, treatment)
         found = None if found is None else excerpt.restored(found)
         outcome = None
-        if found and (schedule := schedule_in_time(named.problem, found.sections(), self.balancer, self.deadline)):
+        if found and (
+            schedule := schedule_in_time(named.problem, found.sections(), self._judge(named.problem), self.deadline)
+        ):
             evaluations += found.busy_sections
             calls += calls_for(schedule)
             genome = kept.followed_by(found)
@@ -90,6 +94,16 @@ class Evaluation:
         score.calls = calls
         score.genes = genes
         return score
+
+    def _judge(self, problem: Problem) -> Balancer:
+        """With set-up times, a large plant keeps the loadings that the balancer has levelled in its annealing."""
+        is_levelled = (
+            self._searches
+            and is_instant(self.balancer)
+            and keeps_earlier(self.balancer)
+            and not self.steering.surrogate
+        )
+        return AS_IT_STANDS if is_levelled and problem.fixtures and len(problem.steps) > MANY_STEPS else self.balancer
 
     def _treatment(self, individual: Individual) -> Treatment:
         """Without an annealing there is none. And no variant is kept as another balancer has left it."""
@@ -168,6 +182,8 @@ class Evaluation:
         else:
             found = annealing.shake(splitting=parameters.splitting)
         best = found.without_empty_variants() if found else None
+        if best and problem.fixtures and self._searches and parameters.splitting and len(problem.steps) <= MANY_STEPS:
+            best = genome_of(problem, resplit(problem, schedule_of(problem, best, AS_IT_STANDS), self.deadline))
         evaluations = 0 if surrogate else annealing.evaluations
         return _Annealed(best, evaluations, annealing.support.calls(), annealing.support.genes())
 

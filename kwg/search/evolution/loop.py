@@ -28,6 +28,7 @@ PARENTS_PER_CHILD = 2  # selected for each offspring, so that even a single one 
 
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
 FIRST_EFFORT = 400  # moves for each process: even a large plant soon has a cooled plan
+TIMED_FIRST_EFFORT = 1600  # where set-ups take time: a short annealing freezes them before the loads are even
 EFFORT_GROWTH = 1.25  # it doubles every three generations, so that the short early runs cost little in all
 FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 
@@ -49,6 +50,7 @@ class Evolution:
         deadline: Deadline,
         genes: GenePool | None = None,
         initial: int | None = None,
+        first_effort: int = FIRST_EFFORT,
     ) -> None:
         self._parameters = parameters
         self.pool = pool
@@ -56,6 +58,7 @@ class Evolution:
         self.genes = genes
         self._under_way: deque[_Generation] = deque()
         self._initial = initial or parameters.population  # individuals in generation 0
+        self._first_effort = first_effort
         self.population: list[Individual] = []
         self.offspring: list[Individual] = []  # of the last generation, those that came out valid
         self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
@@ -93,7 +96,7 @@ class Evolution:
             meanwhile()
 
     def effort_in(self, generation: int) -> float:
-        return min(self._parameters.effort, FIRST_EFFORT * EFFORT_GROWTH ** min(generation, FULL_GROWN))
+        return min(self._parameters.effort, self._first_effort * EFFORT_GROWTH ** min(generation, FULL_GROWN))
 
     def collect(self) -> None:
         """At the deadline, takes in what is still under way."""

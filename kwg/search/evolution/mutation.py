@@ -24,7 +24,7 @@ REFORMING = 0.25  # of the others give a few variants another number of sections
 COMPACTING = 0.5  # of those that shed variants do so by compaction, where the plant allows it; else repair does
 STAYING_COOL = 0.5  # of those that only reheat, so that a long annealing can go on where a short one ended
 REPATTERNING = 0.75  # of all get new patterns, where the plant has patterns
-REORDERING = 0.3  # of all get a better order first, where set-ups take time
+REORDERING = 0.4  # of all get a better order first, where set-ups take time
 
 FEWEST_SHEDDING = 7  # variants of an excerpt that is to lose one; fewer seldom have room for its plans
 IDLE_WEIGHT = 1.5  # against changeovers, in the odds of more variants against fewer: idle time is the smaller figure

@@ -20,7 +20,7 @@ from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.rounds import EXPLORING_AFTER, Round
 from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.set_ups import with_set_ups
+from kwg.search.forms.set_ups import seconds_for_set_ups, with_set_ups
 from kwg.search.forms.true_times import can_be_restated, has_own_times, on_true_times
 
 EFFORT = 3000  # moves for each process in a round, at most; results change little within a factor of three
@@ -98,22 +98,29 @@ class Rebalancing:
         best = min(schedules, key=self._total)
         if self._total(best) > self.bound and _has_loads_to_balance(self.problem):
             best = self._resplit(best)
-            if self._rounds_deadline.left > self._overhead and self._has_room_for(best):
-                best = self._resplit(self._after_rounds(best, schedules))
+            overhead = OVERHEAD_PER_STEP * len(self.problem.steps) + self.cores * seconds_for_set_ups(
+                self.problem, len(best)
+            )
+            deadline = Deadline(self.deadline.moment - max(RESPLIT_SECONDS, overhead))
+            if deadline.left > overhead and self._has_room_for(best):
+                best = self._resplit(self._after_rounds(best, schedules, deadline, overhead))
         merged = with_set_ups(self.problem, without_needless_splits(self.problem, best))
         return min(merged, best, key=self._total)
 
-    def _after_rounds(self, best: Schedule, others: Sequence[Schedule]) -> Schedule:
+    def _after_rounds(
+        self, best: Schedule, others: Sequence[Schedule], deadline: Deadline, overhead: float
+    ) -> Schedule:
+        """`overhead` is the seconds to set a round up, and again to take in its results."""
         rng = random.Random(self.seed)
         lanes = COUNTED_LANES if self.efforts else self.cores
         contenders = self._contenders(best, others)
         stalled = 0
-        with threads(self.cores, self._rounds_deadline) as pool:
+        with threads(self.cores, deadline) as pool:
             for effort in self.efforts or itertools.repeat(EFFORT):
                 before = self._total(best)
-                if before <= self.bound or self._rounds_deadline.left <= self._overhead:
+                if before <= self.bound or deadline.left <= overhead:
                     break
-                round_ = Round(self._restated, pool, self._rounds_deadline, rng, self.splitting, effort, stalled)
+                round_ = Round(self._restated, pool, deadline, rng, self.splitting, effort, stalled)
                 excerpts = 1 if self.problem.fixtures else min(lanes, len(best) // 2)
                 if len(contenders) > 1:
                     contenders = self._winners(round_, contenders)
@@ -160,14 +167,6 @@ class Rebalancing:
     @cached_property
     def _restated(self) -> Problem:
         return on_true_times(self.problem)
-
-    @property
-    def _overhead(self) -> float:
-        return OVERHEAD_PER_STEP * len(self.problem.steps)
-
-    @cached_property
-    def _rounds_deadline(self) -> Deadline:
-        return Deadline(self.deadline.moment - max(RESPLIT_SECONDS, self._overhead))
 
 
 def _has_loads_to_balance(problem: Problem) -> bool:

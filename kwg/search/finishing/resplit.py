@@ -8,7 +8,7 @@ from kwg.search.forms.balanced import BalancedSection, Schedule
 from kwg.search.forms.dispatch import dispatch
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import step_quantities
-from kwg.search.forms.set_ups import with_set_ups
+from kwg.search.forms.set_ups import seconds_for_set_ups, with_set_ups
 from kwg.search.linear_program import LinearProgram
 
 SECONDS_PER_STEP = 1.5e-5  # to state the program, and again to carry out its answer
@@ -22,7 +22,7 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
     """Returns a shorter schedule with the same set-ups, or else this one."""
     one = problem.shop.one if problem.shop else 1
     scale = problem.mean_load / one
-    overhead = SECONDS_PER_STEP * len(problem.steps)
+    overhead = SECONDS_PER_STEP * len(problem.steps) + seconds_for_set_ups(problem, len(schedule))
     if scale == 0 or deadline.left <= 2 * overhead:
         return schedule
     sections = {(v, k): section for v, variant in enumerate(schedule) for k, section in enumerate(variant)}

@@ -125,8 +125,6 @@ def _shop(plant: Plant, problem: Problem, kind_of: dict[str, int]) -> Shop:
     factors = np.ascontiguousarray(_factors(plant)[:, numbers][:, problem.kinds["units"].cumsum() - 1])
     used = problem.operations["processes"] > 0
     tools = [tools if wanted else frozenset() for tools, wanted in zip(equipment.tools.values(), used, strict=True)]
-    routings = (tuple(plant.steps[process.name]) for process in planned_processes(plant))
-    homes = [unit for routing in routings for unit in equipment.home(routing, plant.limits.section_units) or ()]
     work = np.zeros(len(tools), np.int64)
     np.add.at(
         work, steps["operation"], problem.processes["forecast"][steps["process"]] * steps["count"] * steps["time"]
@@ -142,11 +140,26 @@ def _shop(plant: Plant, problem: Problem, kind_of: dict[str, int]) -> Shop:
         tools=tools,
         tool_count=len(set().union(*equipment.tools.values())),
         tool_arrays=tools_from(tools, fixtures),
-        homes=np.argsort(numbers)[homes],
+        homes=_homes(plant, problem, numbers),
         departments=_departments(factors),
         least_load=load,
         fixtures=fixtures,
     )
+
+
+def _homes(plant: Plant, problem: Problem, numbers: list[int]) -> Ints:
+    """`numbers` are the plant's own for the units, in the order of their kinds."""
+    if plant.equipment.is_plain(_needed(plant)):
+        return plain_homes(problem)
+    routings = (tuple(plant.steps[process.name]) for process in planned_processes(plant))
+    homes = [unit for routing in routings for unit in plant.equipment.home(routing, plant.limits.section_units) or ()]
+    return np.argsort(numbers)[homes]
+
+
+def plain_homes(problem: Problem) -> Ints:
+    """Where any unit can hold any operation, a routing fills the roomiest first."""
+    place_in_routing = np.arange(len(problem.steps)) - problem.processes["first_step"][problem.steps["process"]]
+    return np.asarray(np.searchsorted(problem.unit_slots.cumsum(), place_in_routing, side="right"))
 
 
 def _departments(factors: Ints) -> Departments:

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import chain, pairwise
+from typing import Self
 
 import numpy as np
 
 from kwg.balancing.shop.keeping import KEPT, list_kept, new_keeping
 from kwg.jit.arrays import Ints
+from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
 
 Held = frozenset[int]  # fixtures
@@ -28,6 +30,12 @@ class Itinerary:
         self.operations: list[list[set[int]]] = [[set() for _ in range(variants)] for _ in self.slots]
         for variant, kind, operation in work:
             self.operations[kind][variant].add(operation)
+
+    @classmethod
+    def of(cls, problem: Problem, genome: Genome) -> Self:
+        """Goes by the genome's shares."""
+        sections = ((v, section) for v, variant in enumerate(genome.sections()) for section in variant)
+        return cls(problem, genome.variants, ((v, s.kinds[unit], o) for v, s in sections for unit, o, _ in s.shares))
 
     def needed(self, operations: Iterable[int]) -> Held:
         return Held().union(*map(self._fixtures.needed.__getitem__, operations))

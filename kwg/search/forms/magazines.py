@@ -1,6 +1,5 @@
-"""Follows what the units have on while a plan's sections are balanced in order, so that a balancer can be told."""
+"""Follows what the units have on from one variant to the next, while their work is still being decided."""
 
-from kwg.search.forms.balanced import BalancedSection
 from kwg.search.forms.holdings import Itinerary
 from kwg.search.forms.problem import Problem
 
@@ -13,18 +12,17 @@ class Magazines:
         self.at_hand = problem.fixtures.at_hand.copy()  # by fixture and kind
         self._rules = Itinerary(problem, 0, ())
         self._held = [sorted(today) for today in self._rules.today]  # by kind, the last used first
-        self._operations: list[int] = problem.steps["operation"].tolist()
 
-    def follow(self, section: BalancedSection) -> None:
+    def follow(self, kind: int, operations: set[int]) -> None:
+        if not operations:
+            return
         rules = self._rules
-        for kind, work in zip(section.kinds, section.work, strict=True):
-            operations = {self._operations[step] for step in work}
-            held = dict.fromkeys(sorted(rules.needed(operations)))
-            tools = set(rules.tools_of(operations, ()))
-            for fixture in (fixture for fixture in self._held[kind] if fixture not in held):
-                if len(tools) + len(added := rules.tools_of((), [fixture]) - tools) <= rules.slots[kind]:
-                    held |= dict.fromkeys(sorted(rules.brings(fixture)))
-                    tools |= added
-            self.at_hand[self._held[kind], kind] = False
-            self.at_hand[list(held), kind] = True
-            self._held[kind] = list(held)
+        held = dict.fromkeys(sorted(rules.needed(operations)))
+        tools = set(rules.tools_of(operations, ()))
+        for fixture in (fixture for fixture in self._held[kind] if fixture not in held):
+            if len(tools) + len(added := rules.tools_of((), [fixture]) - tools) <= rules.slots[kind]:
+                held |= dict.fromkeys(sorted(rules.brings(fixture)))
+                tools |= added
+        self.at_hand[self._held[kind], kind] = False
+        self.at_hand[list(held), kind] = True
+        self._held[kind] = list(held)

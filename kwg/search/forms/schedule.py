@@ -63,9 +63,10 @@ def _balanced_in_order(
         for section in variant:
             if deadline.overdue:
                 return None
-            schedule[-1].append(balance_section(problem, balancer, *section, at_hand))
+            schedule[-1].append(balanced := balance_section(problem, balancer, *section, at_hand))
             if magazines:
-                magazines.follow(schedule[-1][-1])
+                for kind, work in zip(balanced.kinds, balanced.work, strict=True):
+                    magazines.follow(kind, set(problem.steps["operation"][list(work)].tolist()))
     return with_set_ups(problem, schedule)
 
 

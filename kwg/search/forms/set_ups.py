@@ -8,6 +8,20 @@ from kwg.search.forms.getting_ready import with_early_set_ups
 from kwg.search.forms.holdings import Holdings, Itinerary
 from kwg.search.forms.problem import Problem
 
+# Making a schedule with its set-ups takes so long for each step and for each unit in each variant.
+SECONDS_PER_ITEM = 2.5e-5
+ITEMS_PER_VARIANT, ITEMS_PER_FIXTURE = 10, 0.25  # besides; the latter for each step that needs it
+
+
+def seconds_for_set_ups(problem: Problem, variants: int) -> float:
+    """Estimates how long it takes to make a schedule where set-ups take time, and is else 0."""
+    if not problem.fixtures:
+        return 0.0
+    needs = np.array([len(needed) for needed in problem.fixtures.needed])[problem.steps["operation"]]
+    return SECONDS_PER_ITEM * float(
+        (1 + ITEMS_PER_FIXTURE * needs).sum() + variants * (problem.units + ITEMS_PER_VARIANT)
+    )
+
 
 def with_set_ups(problem: Problem, schedule: Schedule) -> Schedule:
     """Chooses the best holdings that it can find. Those that the schedule has already compete too, if they fit."""

@@ -5,7 +5,7 @@ import numpy as np
 from kwg.balancing.shop.loading import Departments
 from kwg.balancing.tools import tools_from
 from kwg.model import limits
-from kwg.search.forms.from_plant import operations_of
+from kwg.search.forms.from_plant import operations_of, plain_homes
 from kwg.search.forms.problem import Problem, Shop
 
 
@@ -46,14 +46,13 @@ def _as_shop(problem: Problem) -> Shop:
     operations = len(problem.operations)
     kinds = len(problem.kinds)
     tools = [frozenset([operation]) for operation in range(operations)]
-    place_in_routing = np.arange(len(problem.steps)) - problem.processes["first_step"][problem.steps["process"]]
     return Shop(
         factors=np.ones((operations, kinds), np.int64),
         one=1,
         tools=tools,
         tool_count=operations,
         tool_arrays=tools_from(tools),
-        homes=np.searchsorted(problem.unit_slots.cumsum(), place_in_routing, side="right"),
+        homes=plain_homes(problem),
         departments=Departments(np.zeros(operations, np.int64), np.zeros(kinds, np.int64)),
         least_load=problem.whole_mean_load,
     )

@@ -32,7 +32,7 @@ from kwg.search.annealing.state import SearchState, plan_index
 from kwg.search.forms.problem import Problem
 
 EVALUATION_MOVES = 4  # that balancing a section counts as, so that effort stays a measure of time
-IN_STRETCH = 0.4  # of the changes of set-up, where set-ups take time
+IN_STRETCH = 0.7  # of the changes of set-up, where set-ups take time
 
 
 @by_reference
@@ -61,6 +61,8 @@ class ShopEvaluator(NamedTuple):
 
     def screen(self, problem: Problem, state: SearchState, move: Move, allowed: float) -> bool:
         """Rules a move out if it costs too much even with every department level."""
+        if state.status[0].transfers > 2:  # plans that share operations, whose slots would be counted twice
+            return True
         for side in range(2):
             section = move.sections[side]
             summary = state.sections[section]

@@ -1,5 +1,6 @@
 """Python's side of the evaluator for a shop."""
 
+import random
 from collections import Counter
 from functools import partial
 
@@ -28,6 +29,7 @@ from kwg.search.forms.problem import SECTION_SHARE, Problem, Shop
 from kwg.search.forms.shop_sections import fitted, grains_needed, shop_section
 from kwg.search.genes.genes import NO_GENES, Genes
 
+THRIFTS = 2.0, 3.5, 5.0  # shops do best with more than plain plants
 SPLITS_PER_UNIT = 2  # at most, in a section; one is enough to level it
 
 # Set-ups that melt are found again only move by move, so all but the hottest annealings start cooler than asked.
@@ -36,10 +38,19 @@ HEAT_EXPONENT = 1.5
 FIRST_PENALTY = 1.5  # more than in a plain plant, since a short annealing has no time to wait for it to rise
 MOST_PENALTY = 8.0  # times the first; with more, a unit that has once overrun freezes its set-ups
 
+# Where set-ups take time, they are a thrift of their own, and make the loads too uneven for a sharp cost at first.
+TIMED_THRIFTS = 0.0, 1.0, 3.0
+TIMED_LOG_EXPONENTS = 2, 3
+TIMED_FIRST_PENALTY = 3.0
+TIMED_LAST_LOG_EXPONENTS = 6, 8  # the linear program that follows evens out the rest
+TIMED_FINAL = 0.006
+# A large plant's annealing is too short to mend overruns. Between these numbers of processes, ever more allow none.
+LENIENT_UP_TO, STRICT_FROM = 100, 500
+STRICT_PENALTY = 1000.0
+
 
 class ShopSupport(Support):
     evaluator: ShopEvaluator
-    thrifts = 2.0, 3.5, 5.0  # shops do best with more than plain plants
 
     def __init__(
         self,
@@ -54,6 +65,7 @@ class ShopSupport(Support):
     ) -> None:
         assert problem.shop
         shop = problem.shop
+        self.thrifts = TIMED_THRIFTS if shop.fixtures else THRIFTS
         self._problem = problem
         self._balancer = balancer
         self.start = _with_all_shares(problem, shop, genome, seed)
@@ -77,7 +89,7 @@ class ShopSupport(Support):
         )
 
     def cooling(self, temperature: float, moves: int, seed: int) -> Cooling:
-        return Cooling(
+        cooling = Cooling(
             moves,
             hot=HEAT_FACTOR * temperature**HEAT_EXPONENT,
             cold=FINAL,
@@ -85,6 +97,17 @@ class ShopSupport(Support):
             first_log_exponent=FIRST_LOG_EXPONENTS[seed % len(FIRST_LOG_EXPONENTS)],
             most_penalty=MOST_PENALTY,
             forgetful=True,
+        )
+        if not self._problem.fixtures:
+            return cooling
+        rng = random.Random(f"cooling {seed}")
+        strict = len(self._problem.processes) > rng.uniform(LENIENT_UP_TO, STRICT_FROM)
+        return cooling._replace(
+            cold=min(TIMED_FINAL, cooling.hot),
+            penalty=STRICT_PENALTY if strict else TIMED_FIRST_PENALTY,
+            strict=strict,
+            first_log_exponent=rng.choice(TIMED_LOG_EXPONENTS),
+            last_log_exponent=rng.choice(TIMED_LAST_LOG_EXPONENTS),
         )
 
     def section_asked(self) -> SectionArrays:
