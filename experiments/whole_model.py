@@ -3,7 +3,7 @@
 Sections have first fit's units, and there are two variants more than it needs. Its best grouping is balanced again by
 `thorough`, as CAE-KWG's is. Neither that nor building the model is charged. In a shop, the units' shares go along with
 the grouping, since they show that the operations fit. A plant that is too large to model keeps the start, and a
-column says so.
+column says so. The model has no set-up times: its grouping is charged them afterwards, and a column says that too.
 """
 
 import math
@@ -36,9 +36,10 @@ def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan | tuple[k
     # One core, like every run, with all of its strategies (neighbourhood search too) taking turns on it.
     solver.parameters.num_workers, solver.parameters.interleave_search = 1, True
     solver.parameters.catch_sigint_signal = False
-    if solver.solve(model.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return start
-    return min(start, kwg.evaluate(plant, model.grouping(solver), "thorough"), key=lambda plan: plan.total_time)
+    best = start
+    if solver.solve(model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        best = min(start, kwg.evaluate(plant, model.grouping(solver), "thorough"), key=lambda plan: plan.total_time)
+    return (best, {"set_ups_not_modelled": 1}) if plant.has_set_up_times else best
 
 
 class _Section(NamedTuple):

@@ -17,7 +17,7 @@ from kwg.io.write import save_failed_section
 from kwg.jit.stand_ins import look_up_when_compiling
 from kwg.model.errors import BalancerError, InputError, KwgWarning, require
 from kwg.model.fields import shown
-from kwg.model.plan import Plan
+from kwg.model.plan import Plan, Variant
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
 from kwg.search import component
@@ -106,7 +106,9 @@ def make_toolbox(
         return component.open_toolbox(plant, chosen, found, objectives_from(objectives))
 
 
-def evaluate(plant: Plant, variants: Grouping, balancer: str | BalancerFunction | None = None) -> Plan:
+def evaluate(
+    plant: Plant, variants: Grouping | Sequence[Variant], balancer: str | BalancerFunction | None = None
+) -> Plan:
     """The plan of just this grouping: balanced, dispatched and checked, with no search and no repair.
 
     `variants` is a list of variants, each a list of sections such as {"plans": {"shaft": 100}, "units": ["M1"]}.

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from kwg.experiment.draws import Draws
-from kwg.experiment.shop_keys import ShopKeys, fitting
+from kwg.experiment.set_up_keys import SetUpKeys
+from kwg.experiment.shop_keys import fitting
 from kwg.model import limits
 from kwg.model.errors import InputError
 from kwg.model.fields import Count, Positive, Time, whole
@@ -25,7 +26,7 @@ OWN_TIME_SPREAD = 0.5  # round the operation's time, so that most steps lie with
 STRAY = 0.15  # the share of steps from outside a process's family, so that families overlap
 
 
-class SectionRecipe(ShopKeys):
+class SectionRecipe(SetUpKeys):
     """`spare` is the spare slots for each unit; the operations take all other slots."""
 
     units: Units = 8
@@ -56,10 +57,13 @@ class SectionRecipe(ShopKeys):
             keys = self.operation_keys(units, count, self.seed)
             held = fitting(units, dict(enumerate(keys)), None)
             operations = [operations[o] | keys[o] for o in held]
-        return Section.from_dict({"name": name, "units": units, "operations": operations})
+        work = sum(operation["time"] * operation["quantity"] for operation in operations)
+        return Section.from_dict(
+            self.with_set_ups({"name": name, "units": units, "operations": operations}, work, self.seed)
+        )
 
 
-class PlantRecipe(ShopKeys):
+class PlantRecipe(SetUpKeys):
     """Processes come in families that draw most of their steps from the same few operations."""
 
     processes: Annotated[int, whole(1, limits.PROCESSES)] = 40
@@ -89,16 +93,15 @@ class PlantRecipe(ShopKeys):
                 routing[f"op{o + 1}"] = {"count": count, "time": time} if self.own_times else {"count": count}
                 work += forecast * count * time
             processes.append({"name": f"P{p + 1}", "forecast": forecast, "routing": routing})
-        return Plant.from_dict(
-            {
-                "name": name,
-                "changeover": round(self.changeover_share * work / self.units),
-                "units": units,
-                "operations": [{"name": f"op{o + 1}", "time": time} | keys[o] for o, time in enumerate(times)],
-                "processes": processes,
-                "limits": {"section_units": self.section_units, "section_processes": self.section_processes},
-            }
-        )
+        document = {
+            "name": name,
+            "changeover": round(self.changeover_share * work / self.units),
+            "units": units,
+            "operations": [{"name": f"op{o + 1}", "time": time} | keys[o] for o, time in enumerate(times)],
+            "processes": processes,
+            "limits": {"section_units": self.section_units, "section_processes": self.section_processes},
+        }
+        return Plant.from_dict(self.with_set_ups(document, work, self.seed))
 
     def _operations_of_a_process(self, draws: Draws, room: int) -> list[int]:
         steps = min(room, self.operations, draws.between(self.steps - self.steps // 2, self.steps + self.steps // 2))

@@ -22,7 +22,18 @@ from kwg.plugins.plug_in import PlugIn
 from kwg.plugins.references import anchored, load_function
 from kwg.search.parameters import AUTO, Parameters
 
-_SECTION_KEYS = ["name", "needs", "solver", "balancer", "time_limit", "add_units", "like", "add_slots", "slots"]
+_SECTION_KEYS = [
+    "name",
+    "needs",
+    "solver",
+    "balancer",
+    "time_limit",
+    "add_units",
+    "like",
+    "add_slots",
+    "slots",
+    "set_up_factor",
+]
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from kwg.balancing.sections import factors_of
+from kwg.balancing.sections import factors_of, fixtures_of
 from kwg.balancing.shop.bounds import least_load
+from kwg.balancing.shop.set_up_bounds import least_load_with_set_ups
 from kwg.experiment.config import Instance
 from kwg.model import limits
 from kwg.model.errors import InputError, suggest
@@ -25,6 +26,7 @@ class WhatIf(Record):
     add_slots: Annotated[int, whole(0, limits.SLOTS)] = 0
     slots: Positive | None = None
     changeover_factor: Time = 1
+    set_up_factor: Time | None = None
 
     def applied_to(self, instance: Instance) -> Instance:
         if self.to_dict() == WhatIf().to_dict():
@@ -34,9 +36,11 @@ class WhatIf(Record):
         units = document["units"]
         document["units"] = [unit | {"slots": (self.slots or unit["slots"]) + self.add_slots} for unit in units]
         if isinstance(instance, Plant):
-            document["changeover"] = rounded(
-                float(to_decimal(instance.changeover) * to_decimal(self.changeover_factor))
-            )
+            _multiply(document, "changeover", self.changeover_factor)
+        if self.set_up_factor is not None:
+            _multiply(document, "tool_set_up_time", self.set_up_factor)
+            for timed in [*document["operations"], *document.get("tools", ())]:
+                _multiply(timed, "set_up_time", self.set_up_factor)
         return type(instance).from_dict(document)
 
     def _add_units(self, instance: Instance, document: dict[str, Any]) -> None:
@@ -55,6 +59,11 @@ class WhatIf(Record):
                 operation["units"] = able | dict.fromkeys(names, able[model.name]) if is_table else able + names
 
 
+def _multiply(table: dict[str, Any], key: str, factor: float) -> None:
+    if key in table:
+        table[key] = rounded(float(to_decimal(table[key]) * to_decimal(factor)))
+
+
 def _most_wanted(instance: Instance) -> int:
     """By the prices of the lower bound's linear program, which say what one more such unit would take off it."""
     if instance.is_plain:
@@ -66,6 +75,12 @@ def _most_wanted(instance: Instance) -> int:
     else:
         work.update({o.name: o.quantity * instance.clock.ticks(o.time) for o in instance.operations})
     factors = factors_of(instance.equipment, list(work))
-    kinds, kind_of, units = np.unique(factors, axis=1, return_inverse=True, return_counts=True)
-    prices = least_load(np.array(list(work.values())) // instance.equipment.one, kinds, units)[1][kind_of.ravel()]
+    works = np.array(list(work.values())) // instance.equipment.one
+    if instance.has_set_up_times:
+        fixtures, _ = fixtures_of(instance, list(work), work.keys(), range(len(instance.units)))
+        empty = fixtures._replace(at_hand=np.zeros_like(fixtures.at_hand))  # as a new unit is
+        prices = least_load_with_set_ups(works, factors, empty)[1]
+    else:
+        kinds, kind_of, units = np.unique(factors, axis=1, return_inverse=True, return_counts=True)
+        prices = least_load(works, kinds, units)[1][kind_of.ravel()]
     return int(np.flatnonzero(prices == prices.max())[-1])
