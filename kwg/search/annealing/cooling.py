@@ -43,9 +43,10 @@ class Cooling(NamedTuple):
 def start_stage(evaluator: SectionEvaluator, problem: Problem, state: SearchState, cooling: Cooling) -> bool:
     """Lowers the temperature and adapts the penalties.
 
-    Returns True if the cost has become sharper, so that every section has to be evaluated again.
+    Returns True at first and if the cost has become sharper, so that every section has to be evaluated.
     """
     status = state.status[0]
+    is_first = status.next_stage == 0
     done = min(1.0, status.moves / cooling.moves)
     if cooling.forgetful and not status.forgotten and done >= FORGET_AFTER:
         status.forgotten = 1
@@ -58,7 +59,7 @@ def start_stage(evaluator: SectionEvaluator, problem: Problem, state: SearchStat
     before = status.log_exponent
     sharpening = (cooling.last_log_exponent - cooling.first_log_exponent) * done
     status.log_exponent = int(cooling.first_log_exponent + sharpening)
-    return bool(status.log_exponent != before)
+    return bool(is_first or status.log_exponent != before)
 
 
 @inner

@@ -1,6 +1,7 @@
 """The toolbox's `evaluate`: repairs and anneals one individual, then balances and dispatches it."""
 
 import math
+import random
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from kwg.search.annealing.temperatures import COOLEST
 from kwg.search.compiling import load_annealing
 from kwg.search.construction.compaction import compacted
 from kwg.search.construction.feasibility import made_feasible
+from kwg.search.construction.recounting import with_spare_variants
 from kwg.search.construction.reordering import (
     can_be_reordered,
     has_equal_tools,
@@ -35,6 +37,7 @@ from kwg.search.parameters import Parameters
 from kwg.search.surrogate import Steering
 
 SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no local search
+SPARE_VARIANTS = 5  # for an annealing to fill, where only set-ups take time and a variant is free
 OWN_COOLING = 0.5  # an annealing that a slow balancer steers is too short to recover from the usual heat
 COMPACTION_EFFORT = 2  # times the geometric mean of this effort and the full one, as early compactions need more
 TOUCH_UP = 6  # times fewer moves than an annealing that has to find new groups
@@ -173,6 +176,8 @@ class Evaluation:
             moves = math.ceil(moves * self.steering.own_fraction)
             temperature *= OWN_COOLING
         start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
+        if problem.fixtures and problem.changeover == 0 and problem.units > 1:
+            start = with_spare_variants(problem, start, SPARE_VARIANTS, random.Random(individual.seed))
         prices = None if treatment.parent else self._prices(individual, start)
         load_annealing(plain=not problem.shop)  # a new worker would else take loading for the pace of its annealing
         annealing = Annealing(problem, start, surrogate or self.balancer, self.deadline, individual.seed, prices)

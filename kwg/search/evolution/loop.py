@@ -28,11 +28,17 @@ PARENTS_PER_CHILD = 2  # selected for each offspring, so that even a single one 
 
 # Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
 FIRST_EFFORT = 400  # moves for each process: even a large plant soon has a cooled plan
-TIMED_FIRST_EFFORT = 1600  # where set-ups take time: a short annealing freezes them before the loads are even
+# Where set-ups take time, a short annealing freezes them before the loads are even. So it is longer, up to these moves.
+TIMED_FIRST_EFFORT, TIMED_FIRST_MOVES = 1600, 120_000
 EFFORT_GROWTH = 1.25  # it doubles every three generations, so that the short early runs cost little in all
 FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 
 Logbook: TypeAlias = tools.Logbook
+
+
+def first_effort_for(processes: int, *, has_set_up_times: bool) -> int:
+    longer = min(TIMED_FIRST_EFFORT, TIMED_FIRST_MOVES // max(1, processes))
+    return max(FIRST_EFFORT, longer) if has_set_up_times else FIRST_EFFORT
 
 
 class _Generation(NamedTuple):

@@ -66,3 +66,10 @@ def test_a_running_sum_that_is_off_by_one_is_found(monkeypatch, kind, array, fie
     monkeypatch.setenv("KWG_AUDIT", "1")
     with pytest.raises(AssertionError, match=words):
         run.carry_on(cooling, 1)
+
+
+def test_an_annealing_that_starts_with_the_plain_mean_evaluates_its_sections_too(monkeypatch):
+    monkeypatch.setenv("KWG_AUDIT", "1")
+    run = annealing_of(PLANTS["timed shop"], "lpt-split-plus")
+    run.carry_on(Cooling(10**9, 1.0, 1.0, 1.0, first_log_exponent=0), 20)
+    assert run.state.status["total"][0] > 0

@@ -40,9 +40,9 @@ MOST_PENALTY = 8.0  # times the first; with more, a unit that has once overrun f
 
 # Where set-ups take time, they are a thrift of their own, and make the loads too uneven for a sharp cost at first.
 TIMED_THRIFTS = 0.0, 1.0, 3.0
-TIMED_LOG_EXPONENTS = 2, 3
+TIMED_LOG_EXPONENTS = 1, 2, 3
 TIMED_FIRST_PENALTY = 3.0
-TIMED_LAST_LOG_EXPONENTS = 6, 8  # the linear program that follows evens out the rest
+TIMED_LAST_LOG_EXPONENTS = 6, 9
 TIMED_FINAL = 0.006
 # A large plant's annealing is too short to mend overruns. Between these numbers of processes, ever more allow none.
 LENIENT_UP_TO, STRICT_FROM = 100, 500
