@@ -135,5 +135,10 @@ def test_a_start_keeps_the_set_ups_that_it_has():
     assert checked_total(PLANT, again) <= first.total_time
 
 
+def test_without_splitting_no_forecast_is_split():
+    plan = kwg.solve(PLANT, splitting=False, **QUICK | {"population": 8, "generations": 4})
+    assert sum(len(section.plans) for variant in plan.variants for section in variant.sections) == len(PLANT.processes)
+
+
 def test_the_plan_does_not_depend_on_the_workers():
     assert kwg.solve(PLANT, **QUICK).variants == kwg.solve(PLANT, **QUICK | {"jobs": 2}).variants

@@ -11,8 +11,6 @@ from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
 
 MOST_REFORMED = 4  # variants at once: enough for a further section in each to save one of them
-HALVING = 0.5  # of the splits halve every plan, where set-ups take time
-MOST_HALVED = 100  # processes of such a plant; a larger one has no time to join so many halves again
 
 
 def with_variant_dissolved(genome: Genome, rng: random.Random) -> Genome:
@@ -30,24 +28,12 @@ def with_variant_split(problem: Problem, genome: Genome, rng: random.Random) -> 
     Where the order matters it follows the old one.
     """
     variant = int(genome.variant_of_plans[rng.randrange(len(genome.plans))]) if len(genome.plans) else 0
-    if problem.fixtures and len(problem.processes) <= MOST_HALVED and rng.random() < HALVING:
-        return _with_variant_halved(genome, variant)
     plans = genome.plans.copy()
     for index in np.flatnonzero(genome.variant_of_plans == variant):
         if rng.random() < 1 / 2:
             plans["section"][index] += (genome.variants - variant) * genome.sections_per_variant
     twice = genome.followed_by(genome.only([variant]))
     return _inserted(problem, Genome.of(twice.unit_counts, plans, twice.shares), 1, variant + 1)
-
-
-def _with_variant_halved(genome: Genome, variant: int) -> Genome:
-    """Both halves make all its processes with the same set-ups, so the split itself costs next to nothing."""
-    twice = genome.only([*range(variant + 1)]).followed_by(genome.only(range(variant, genome.variants)))
-    plans = twice.plans.copy()
-    first, second = (twice.variant_of_plans == half for half in (variant, variant + 1))
-    plans["pieces"][second] //= 2
-    plans["pieces"][first] -= plans["pieces"][second]
-    return twice._replace(plans=plans[plans["pieces"] > 0])
 
 
 def with_spare_variants(problem: Problem, genome: Genome, count: int, rng: random.Random) -> Genome:

@@ -57,7 +57,7 @@ def test_a_split_variant_stays_in_its_place_and_spare_ones_go_anywhere():
     genome = Genome.of_sections(problem, [[Section([0], {p: 4})] for p in range(3)])
     splits = [with_variant_split(problem, genome, random.Random(seed)) for seed in range(20)]
     assert {tuple(p for p, _ in itertools.groupby(split.plans["process"].tolist())) for split in splits} == {(0, 1, 2)}
-    assert {len(split.plans) for split in splits} == {3, 4}
+    assert {(split.variants, len(split.plans)) for split in splits} == {(4, 3)}
     assert not any(split.missing(problem).any() for split in splits)
     spares = [with_spare_variants(problem, genome, 1, random.Random(seed)) for seed in range(20)]
     assert len({tuple(spare.variant_of_plans) for spare in spares}) == 4
