@@ -51,7 +51,7 @@ def test_a_search_by_the_clock_keeps_32_workers_busy_and_one_by_generations_igno
     def sleepy(*section):
         asleep.add(threading.get_ident())
         most[generation[0]] = max(most.get(generation[0], 0), len(asleep))
-        time.sleep(0.05)
+        time.sleep(0.3)  # far longer than breeding takes, or all are busy at once only by chance
         asleep.remove(threading.get_ident())
         return lpt(*section)
 
