@@ -40,7 +40,7 @@ def genome(variants, units=((1,),)):
 
 
 def schedule(problem, variants, units=((1,),), balancer="lpt-split"):
-    return schedule_of(problem, genome(variants, units), BUILT_IN[balancer])
+    return schedule_of(problem, genome(variants, units).sections(), BUILT_IN[balancer])
 
 
 def annealing(problem, start, balancer="lpt-split", seed=1, prices=None):

@@ -228,4 +228,9 @@ def keeps_earlier(balancer: Balancer) -> bool:
     return isinstance(balancer, BuiltIn) and balancer.in_shop_search is in_search.levelling
 
 
+def levels_at_once(balancer: Balancer) -> bool:
+    """Tells whether an annealing's own levelling is all that a balancer does."""
+    return is_instant(balancer) and keeps_earlier(balancer)
+
+
 stand_in_for(Balancer, lambda balancer: compiled_form(balancer, balancer.pointer if is_instant(balancer) else None))

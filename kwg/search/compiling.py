@@ -24,7 +24,7 @@ from kwg.search.construction.repatterning import has_patterns
 from kwg.search.forms.from_plant import planned_processes, problem_of
 from kwg.search.forms.genome import Genome, Section
 from kwg.search.forms.problem import SECTION_PLAN
-from kwg.search.forms.schedule import AS_IT_STANDS, schedule_of
+from kwg.search.forms.schedule import carried_schedule
 from kwg.search.parameters import Parameters
 
 
@@ -49,7 +49,7 @@ def _load_patterns() -> None:
 def _load_set_ups() -> None:
     problem = problem_of(_smallest_plant(None, set_up_time=1))
     genome = Genome.of_sections(problem, [[Section([0], {0: 1})]])
-    schedule_of(problem, reordered(problem, genome, 1, Deadline(math.inf), 0), AS_IT_STANDS)
+    carried_schedule(problem, reordered(problem, genome, 1, Deadline(math.inf), 0).sections())
     loading, _ = loading_with(TINY, TINY.start)
     write_at_hand(loading, 0, np.zeros((0, 1), np.bool_))
     take_answer(loading, 0, TINY.start, np.zeros(1, np.int64))

@@ -14,7 +14,7 @@ from kwg.search.finishing.to_plan import arranged_plan
 from kwg.search.forms.from_plant import require_fit
 from kwg.search.forms.genome import Section
 from kwg.search.forms.grouping import GroupedSection, NamedProblem, ReadGrouping
-from kwg.search.forms.schedule import calls_for, schedule_of_sections
+from kwg.search.forms.schedule import calls_for, schedule_of
 from kwg.search.forms.shop_sections import grains_needed, shop_section
 
 
@@ -25,7 +25,7 @@ def plan_of_grouping(plant: Plant, variants: object, balancer: Balancer) -> Plan
     if faults := list(_broken_rules(plant, named, grouping)):
         raise InputError(*faults)
     laid_out = [_laid_out(named, variant) for variant in grouping]
-    schedule = schedule_of_sections(named.problem, [sections for sections, _ in laid_out], balancer)
+    schedule = schedule_of(named.problem, [sections for sections, _ in laid_out], balancer)
     calls = calls_for(schedule)
     arranged = [(variant, positions) for variant, (_, positions) in zip(schedule, laid_out, strict=True)]
     about = {"parameters": balancer.recorded, "unanswered": calls.unanswered_share}

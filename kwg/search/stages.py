@@ -33,7 +33,7 @@ def begin(brief: Brief, initialiser: Initialiser, evolution: Evolution, incumben
     """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
     problem = brief.named.problem
     ours = brief.balancer if is_instant(brief.balancer) else BUILT_IN["lpt-split"]
-    schedule = schedule_of(problem, initialiser.first_fit, ours)
+    schedule = schedule_of(problem, initialiser.first_fit.sections(), ours)
     incumbent.let_stand_in(Outcome.of(brief.named, initialiser.first_fit, schedule, ours.recorded))
     if ours is brief.balancer:
         evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, named_steering(brief.parameters))))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from kwg.balancing.balancers import Balancer, is_instant, keeps_earlier
+from kwg.balancing.balancers import Balancer, levels_at_once
 from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Floats
 from kwg.parallel.deadline import Deadline
@@ -28,10 +28,11 @@ from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.treatment import Treatment
 from kwg.search.finishing.resplit import resplit
+from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.excerpt import Excerpt
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import AS_IT_STANDS, calls_for, genome_of, schedule_in_time, schedule_of
+from kwg.search.forms.schedule import calls_for, carried_schedule, genome_of, schedule_in_time
 from kwg.search.genes.genes import NO_GENES, Genes, even_prices, has_genes
 from kwg.search.parameters import Parameters
 from kwg.search.surrogate import Steering
@@ -81,9 +82,7 @@ class Evaluation:
         found, evaluations, calls, genes = self._improved(individual, excerpt, treatment)
         found = None if found is None else excerpt.restored(found)
         outcome = None
-        if found and (
-            schedule := schedule_in_time(named.problem, found.sections(), self._judge(named.problem), self.deadline)
-        ):
+        if found and (schedule := self._schedule(named.problem, found)):
             evaluations += found.busy_sections
             calls += calls_for(schedule)
             genome = kept.followed_by(found)
@@ -98,15 +97,12 @@ class Evaluation:
         score.genes = genes
         return score
 
-    def _judge(self, problem: Problem) -> Balancer:
+    def _schedule(self, problem: Problem, genome: Genome) -> Schedule | None:
         """With set-up times, a large plant keeps the loadings that the balancer has levelled in its annealing."""
-        is_levelled = (
-            self._searches
-            and is_instant(self.balancer)
-            and keeps_earlier(self.balancer)
-            and not self.steering.surrogate
-        )
-        return AS_IT_STANDS if is_levelled and problem.fixtures and len(problem.steps) > MANY_STEPS else self.balancer
+        is_levelled = self._searches and levels_at_once(self.balancer) and not self.steering.surrogate
+        if is_levelled and problem.fixtures and len(problem.steps) > MANY_STEPS:
+            return carried_schedule(problem, genome.sections())
+        return schedule_in_time(problem, genome.sections(), self.balancer, self.deadline)
 
     def _treatment(self, individual: Individual) -> Treatment:
         """Without an annealing there is none. And no variant is kept as another balancer has left it."""
@@ -188,13 +184,13 @@ class Evaluation:
             found = annealing.shake(splitting=parameters.splitting)
         best = found.without_empty_variants() if found else None
         if best and problem.fixtures and self._searches and parameters.splitting and len(problem.steps) <= MANY_STEPS:
-            best = genome_of(problem, resplit(problem, schedule_of(problem, best, AS_IT_STANDS), self.deadline))
+            best = genome_of(problem, resplit(problem, carried_schedule(problem, best.sections()), self.deadline))
         evaluations = 0 if surrogate else annealing.evaluations
         return _Annealed(best, evaluations, annealing.support.calls(), annealing.support.genes())
 
     def _moves(self, individual: Individual, problem: Problem, genome: Genome) -> int:
         processes = len(problem.processes)
-        effort = individual.effort or self.parameters.effort
+        effort = self._effort(individual)
         if self.parameters.timed:
             effort = max(effort, self.steering.seconds_to_judge(genome) * MOVES_A_SECOND / processes)
         return int(min(self.parameters.effort, effort) * processes)

@@ -21,7 +21,7 @@ from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.excerpt import Excerpt
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.schedule import AS_IT_STANDS, genome_of, schedule_of
+from kwg.search.forms.schedule import carried_schedule, genome_of
 
 # A lane starts cool. Only when rounds have stalled, which a tiny plant's soon do, does it look further afield.
 HEATING = 2  # each stalled round allows so much more heat
@@ -86,7 +86,7 @@ class Round(NamedTuple):
         found = annealing.refine(lane.temperature, lane.moves, splitting=self.splitting)
         if found is None:
             return None
-        return schedule_of(self.problem, lane.excerpt.restored(found).without_empty_variants(), AS_IT_STANDS)
+        return carried_schedule(self.problem, lane.excerpt.restored(found).without_empty_variants().sections())
 
 
 def _recounted(problem: Problem, genome: Genome, rng: random.Random) -> Genome:

@@ -16,26 +16,16 @@ Held = frozenset[int]  # fixtures
 Holdings = list[list[Held]]  # by kind of unit and variant
 
 
-class Itinerary:
-    """The operations that each unit does in one variant after another."""
+class FixtureRules:
+    """What fixtures cost in time and slots, and what the units have on today."""
 
-    def __init__(self, problem: Problem, variants: int, work: Iterable[tuple[int, int, int]]) -> None:
-        """The work is listed as variant, kind and operation."""
+    def __init__(self, problem: Problem) -> None:
         assert problem.shop and problem.shop.fixtures
         self._shop = problem.shop
         self._fixtures = problem.shop.fixtures
         self.slots: list[int] = problem.kinds["slots"].tolist()
         self.times: list[int] = self._fixtures.times[:, 0].tolist()  # by fixture
         self.today = [frozenset(np.flatnonzero(column).tolist()) for column in self._fixtures.at_hand.T]
-        self.operations: list[list[set[int]]] = [[set() for _ in range(variants)] for _ in self.slots]
-        for variant, kind, operation in work:
-            self.operations[kind][variant].add(operation)
-
-    @classmethod
-    def of(cls, problem: Problem, genome: Genome) -> Self:
-        """Goes by the genome's shares."""
-        sections = ((v, section) for v, variant in enumerate(genome.sections()) for section in variant)
-        return cls(problem, genome.variants, ((v, s.kinds[unit], o) for v, s in sections for unit, o, _ in s.shares))
 
     def needed(self, operations: Iterable[int]) -> Held:
         return Held().union(*map(self._fixtures.needed.__getitem__, operations))
@@ -57,6 +47,27 @@ class Itinerary:
 
     def time_of(self, fixtures: Iterable[int]) -> int:
         return sum(map(self.times.__getitem__, fixtures))
+
+    @cached_property
+    def _owners(self) -> list[int]:
+        return [operations[0] for operations in self._fixtures.needed_by()]
+
+
+class Itinerary(FixtureRules):
+    """The operations that each unit does in one variant after another."""
+
+    def __init__(self, problem: Problem, variants: int, work: Iterable[tuple[int, int, int]]) -> None:
+        """The work is listed as variant, kind and operation."""
+        super().__init__(problem)
+        self.operations: list[list[set[int]]] = [[set() for _ in range(variants)] for _ in self.slots]
+        for variant, kind, operation in work:
+            self.operations[kind][variant].add(operation)
+
+    @classmethod
+    def of(cls, problem: Problem, genome: Genome) -> Self:
+        """Goes by the genome's shares."""
+        sections = ((v, section) for v, variant in enumerate(genome.sections()) for section in variant)
+        return cls(problem, genome.variants, ((v, s.kinds[unit], o) for v, s in sections for unit, o, _ in s.shares))
 
     def set_up_times(self, holdings: Holdings) -> Ints:
         """Returns them by variant and kind."""
@@ -91,7 +102,3 @@ class Itinerary:
                 if operations[variant] and not operations[before]:
                     held[before:variant] = [held[variant]] * (variant - before)
         return early
-
-    @cached_property
-    def _owners(self) -> list[int]:
-        return [operations[0] for operations in self._fixtures.needed_by()]

@@ -1,6 +1,6 @@
 """Follows what the units have on from one variant to the next, while their work is still being decided."""
 
-from kwg.search.forms.holdings import Itinerary
+from kwg.search.forms.holdings import FixtureRules
 from kwg.search.forms.problem import Problem
 
 
@@ -10,7 +10,7 @@ class Magazines:
     def __init__(self, problem: Problem) -> None:
         assert problem.fixtures
         self.at_hand = problem.fixtures.at_hand.copy()  # by fixture and kind
-        self._rules = Itinerary(problem, 0, ())
+        self._rules = FixtureRules(problem)
         self._held = [sorted(today) for today in self._rules.today]  # by kind, the last used first
 
     def follow(self, kind: int, operations: set[int]) -> None:

@@ -21,23 +21,24 @@ from kwg.search.forms.problem import Problem, time_and_quantity
 from kwg.search.forms.set_ups import with_set_ups
 from kwg.search.forms.shop_sections import Share, grains_needed, shop_section
 
-AS_IT_STANDS = BuiltIn("carried", "the loading that the annealing has left", lambda section: section.start, None, None)
+_AS_IT_STANDS = BuiltIn("carried", "the loading that the annealing has left", lambda section: section.start, None, None)
+
+Variants = Sequence[Sequence[Section]]
 
 
-def schedule_of(problem: Problem, genome: Genome, balancer: Balancer) -> Schedule:
+def schedule_of(problem: Problem, variants: Variants, balancer: Balancer) -> Schedule:
     """Balances and dispatches every section of a valid genome."""
-    return schedule_of_sections(problem, genome.sections(), balancer)
-
-
-def schedule_of_sections(problem: Problem, variants: Sequence[Sequence[Section]], balancer: Balancer) -> Schedule:
     schedule = schedule_in_time(problem, variants, balancer, Deadline(math.inf))
     assert schedule is not None
     return schedule
 
 
-def schedule_in_time(
-    problem: Problem, variants: Sequence[Sequence[Section]], balancer: Balancer, deadline: Deadline
-) -> Schedule | None:
+def carried_schedule(problem: Problem, variants: Variants) -> Schedule:
+    """Dispatches the loadings that a shop's sections carry, and balances none."""
+    return with_set_ups(problem, [[balance_section(problem, _AS_IT_STANDS, *s) for s in its] for its in variants])
+
+
+def schedule_in_time(problem: Problem, variants: Variants, balancer: Balancer, deadline: Deadline) -> Schedule | None:
     """Returns None if a slow balancer is still at it when nobody waits any more.
 
     A balancer sees one section, but a set-up that it changes may cost more in a later one. So for those of ours that
@@ -45,16 +46,12 @@ def schedule_in_time(
     """
     if not (problem.fixtures and keeps_earlier(balancer)):
         return _balanced_in_order(problem, variants, balancer, deadline)
-    carried = with_set_ups(
-        problem, [[balance_section(problem, AS_IT_STANDS, *s) for s in variant] for variant in variants]
-    )
+    carried = carried_schedule(problem, variants)
     balanced = _balanced_in_order(problem, variants, balancer, deadline) if problem.units > 1 else carried
     return balanced and min(carried, balanced, key=partial(total_time, problem.changeover))
 
 
-def _balanced_in_order(
-    problem: Problem, variants: Sequence[Sequence[Section]], balancer: Balancer, deadline: Deadline
-) -> Schedule | None:
+def _balanced_in_order(problem: Problem, variants: Variants, balancer: Balancer, deadline: Deadline) -> Schedule | None:
     magazines = Magazines(problem) if problem.fixtures else None
     at_hand = magazines.at_hand if magazines else None
     schedule: Schedule = []

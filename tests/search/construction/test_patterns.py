@@ -61,7 +61,7 @@ def test_it_finds_the_best_two_patterns_with_whole_executions(seed):
     plant = problem_of(covers(forecasts, 4, changeover=0, times=times))
     found = repatterned(plant, genome([{}, {}], [[4]]), 8000, NEVER, seed)
     assert not found.missing(plant).any()
-    schedule = schedule_of(plant, found, BUILT_IN["lpt-split-plus"])
+    schedule = schedule_of(plant, found.sections(), BUILT_IN["lpt-split-plus"])
     assert total_time(0, schedule) == least_two_durations(forecasts, times, 4)
 
 

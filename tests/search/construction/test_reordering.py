@@ -14,13 +14,13 @@ from kwg.search.construction.sequencing import anneal_order
 from kwg.search.cost import total_time
 from kwg.search.forms.from_plant import problem_of
 from kwg.search.forms.genome import Genome, Section
-from kwg.search.forms.schedule import AS_IT_STANDS, schedule_of
+from kwg.search.forms.schedule import carried_schedule
 
 HOUR = {"set_up_time": 60}
 
 
 def total_of(problem, genome):
-    return total_time(problem.changeover, schedule_of(problem, genome, AS_IT_STANDS))
+    return total_time(problem.changeover, carried_schedule(problem, genome.sections()))
 
 
 @pytest.mark.parametrize(("names", "slots", "each"), [(12, 6, 4), (200, 90, 50)], ids=["one word", "many words"])

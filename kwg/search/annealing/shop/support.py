@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from kwg.balancing.arrays import SectionArrays
-from kwg.balancing.balancers import Balancer, PluggedIn, is_instant, keeps_earlier
+from kwg.balancing.balancers import Balancer, PluggedIn, is_instant, levels_at_once
 from kwg.balancing.calls import Calls
 from kwg.balancing.shop.keeping import new_keeping
 from kwg.balancing.shop.loading import UNABLE, Room, ShopLoading, empty_loading
@@ -84,7 +84,7 @@ class ShopSupport(Support):
             built_in=balancer.in_shop_search.pointer(view) if balancer.in_shop_search else self.pointer.function,
             chosen=self.pointer.function,
             asks_chosen=not is_instant(balancer),
-            levels=is_instant(balancer) and keeps_earlier(balancer),
+            levels=levels_at_once(balancer),
             keeps_order=shop.fixtures is not None,
         )
 

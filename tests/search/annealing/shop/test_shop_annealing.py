@@ -89,7 +89,7 @@ def test_the_result_is_the_best_state_with_its_shares(name):
     ]}))  # fmt: skip
     run = search(named.problem, Initialiser(named, 1).first_fit)
     result = run.improve(0.45, 20_000, splitting=True).without_empty_variants()
-    balanced = schedule_of(named.problem, result, BUILT_IN["lpt-split-plus"])
+    balanced = schedule_of(named.problem, result.sections(), BUILT_IN["lpt-split-plus"])
     assert total_time(named.problem.changeover, balanced) <= run.state.status["best_total"][0]
 
 
