@@ -1,5 +1,6 @@
 """Builds tables as files, in the working folder, and says plainly what a plant holds."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,11 @@ def refusal(table, **options):
     with pytest.raises(kwg.InputError) as raised:
         read(table, **options)
     return str(raised.value)
+
+
+def set_ups_unplanned(has_set_ups=True):
+    """Expects the warning that a column of set-up times gets beside a changeover."""
+    return pytest.warns(kwg.KwgWarning, match="not planned, since a changeover") if has_set_ups else nullcontext()
 
 
 def work(plant):

@@ -1,6 +1,6 @@
 import openpyxl
 import pytest
-from tables import CAP, NAMED, RIGHT, read, refusal, saved, work
+from tables import CAP, NAMED, RIGHT, read, refusal, saved, set_ups_unplanned, work
 
 WIDE = {
     "numbered": "Part,Qty,Op 1,Time 1,Op 2,Time 2,Op 3,Time 3\nPin,100,Turn,2,Grind,3,,\nCap,40,Mill,5,-,0,,",
@@ -39,7 +39,8 @@ def test_steps_side_by_side(table):
 @pytest.mark.parametrize("table", MATRICES.values(), ids=MATRICES)
 def test_a_matrix_is_read_with_the_flag_that_it_asks_for(table):
     assert "--layout matrix" in refusal(table)
-    assert work(read(table, layout="matrix", time_unit="min")) == RIGHT
+    with set_ups_unplanned("Tpz" in table):
+        assert work(read(table, layout="matrix", time_unit="min")) == RIGHT
 
 
 def test_a_matrix_gets_no_advice_on_columns():
@@ -86,7 +87,8 @@ def test_a_matrix_with_a_merged_header():
     for cells in ("A1:A2", "B1:B2", "C1:D1", "E1:F1"):
         book["A"].merge_cells(cells)
     book.save(path)
-    assert work(read(path, layout="matrix")) == {"Pin": RIGHT["Pin"]}
+    with set_ups_unplanned():
+        assert work(read(path, layout="matrix")) == {"Pin": RIGHT["Pin"]}
 
 
 def test_a_column_of_other_numbers_can_be_ignored():

@@ -1,7 +1,7 @@
 """What a time means. Each table takes 1.5 minutes for a piece."""
 
 import pytest
-from tables import read, refusal, work
+from tables import read, refusal, set_ups_unplanned, work
 
 RIGHT = {"Pin": (100, {"Turn": 1.5})}
 
@@ -55,7 +55,8 @@ def table(titles, cells):
     ],
 )
 def test_the_time_of_one_piece(titles, cells):
-    assert work(read(table(titles, cells), time_unit="min")) == RIGHT
+    with set_ups_unplanned("Setup" in titles):
+        assert work(read(table(titles, cells), time_unit="min")) == RIGHT
 
 
 @pytest.mark.parametrize(
@@ -86,7 +87,8 @@ def test_the_time_of_one_piece(titles, cells):
 def test_a_doubt_names_the_flag_that_settles_it(titles, cells, words, options):
     with pytest.raises(ValueError, match=words):
         read(table(titles, cells))
-    assert work(read(table(titles, cells), time_unit="min", **options)) == RIGHT
+    with set_ups_unplanned("Setup" in titles):
+        assert work(read(table(titles, cells), time_unit="min", **options)) == RIGHT
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import xlwt
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import CoveredTableCell, Table, TableCell, TableRow
 from odf.text import P
+from tables import set_ups_unplanned
 
 import kwg
 
@@ -177,7 +178,8 @@ def test_a_part_may_be_called_total(read):
 def test_two_readings_stop_it_until_a_flag_settles_them(read, text, flag, options, time):
     with pytest.raises(kwg.InputError, match=flag):
         read(text)
-    assert read(text, **options).operations[0].time == time
+    with set_ups_unplanned("set-up" in text):
+        assert read(text, **options).operations[0].time == time
 
 
 def test_numbers_that_always_mean_one_operation_are_its_name(read):
