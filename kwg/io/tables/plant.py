@@ -65,7 +65,7 @@ def table_document(
     document["processes"] = [{"name": name, "forecast": pieces[name], "routing": steps[name]} for name in read]
     for key in ("processes", "operations", "units"):
         warn_of_twins(list(dict.fromkeys(item.get("label", item["name"]) for item in document[key])))
-    return document, Today(units, options, account, routed, tools.names)
+    return document, Today(units, options, account, routed, tools.of, tools.known)
 
 
 def _tell_of_no_changeover(routings: Header, time_unit: str | None, has_tool_time: bool, account: Account) -> None:

@@ -51,6 +51,8 @@ class Tools:
             raise InputError(f"{sheets[0].file}: the sheets {names} each list tools; {remedy}")
         for header in headers if lists else ():
             self._read(header)
+        if unused := sorted(self._times.keys() - self.names):
+            account.note(f"ignored, as the set-up times of tools that no operation has: {listed(unused, 6)}")
 
     def of(self, process: str, operation: str) -> Collection[str]:
         return self._needs.get((process, operation)) or self._needs.get(("", operation), ())
@@ -58,6 +60,11 @@ class Tools:
     @property
     def names(self) -> set[str]:
         return {name for names in self._needs.values() for name in names}
+
+    @property
+    def known(self) -> set[str]:
+        """Also those that only have a width or a time."""
+        return self.names.union(self._widths, self._times)
 
     def document(self, operations: list[dict[str, Any]], usual_time: Decimal | None) -> list[dict[str, Any]] | None:
         """Those tools of these operations that are wide or have a time of their own, as in a plant file."""

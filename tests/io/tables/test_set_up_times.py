@@ -177,6 +177,11 @@ def test_tools_have_their_own_time_or_that_of_the_settings():
     assert tool_times({"Tools": "Operation,Tool,Load\nTurn,T1,4"}, columns={"set_up": "Load"}) == {"T1": 4}
 
 
+def test_the_time_of_a_tool_that_no_operation_has_is_told():
+    sheets = {"Routings": ROUTINGS, "Tools": "Operation,Tool\nTurn,T1\nMill,T2", "Tool list": "Tool,Setup\nT1,5\nT22,4"}
+    assert "set-up times of tools that no operation has: 'T22'" in notes(sheets, **ALONE)
+
+
 def test_beside_a_changeover_the_times_of_tools_are_read_only_when_asked_for():
     with pytest.warns(kwg.KwgWarning, match='--column set_up="Setup"'):
         assert tool_times({"Tools": TOOLS}, changeover=9)["T1"] == 0

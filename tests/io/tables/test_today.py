@@ -50,7 +50,30 @@ def test_tools_and_equal_units():
 
 def test_what_no_order_needs_is_left_out_and_told():
     assert today(read(shop("Face (Lid)", "T9; T1"), **ALONE)) == {"L": (None, ("T1",))}
-    assert "no order needs them: 'Face (Lid)' and 'T9'" in notes(shop("Face (Lid)", "T9; T1"), **ALONE)
+    assert "their slots are free: 'Face (Lid)' and 'T9'" in notes(shop("Face (Lid)", "T9; T1"), **ALONE)
+
+
+@pytest.mark.parametrize(("ready", "tools"), [("Face (Lid)", ("T1",)), ("Face", ("T1",)), ("Lid", None)])
+def test_a_step_that_no_order_needs_leaves_the_tools_that_it_surely_has(ready, tools):
+    sheets = {"Routings": SHOP["Routings"] + "\nLid,Bore,Lathes,5,1", "Tools": SHOP["Tools"] + "\nFace,T1"}
+    assert read(shop(ready) | sheets, **ALONE).units[0].tools == tools
+
+
+@pytest.mark.parametrize("title", ["Setup", "Slots"])
+def test_a_tool_that_only_has_a_time_or_a_width_is_known(title):
+    assert "are free: 'T5'" in notes(shop("", "T5") | {"Tool list": f"Tool,{title}\nT5,2"}, **ALONE)
+
+
+@pytest.mark.parametrize("title", ["Today's set-up", "Currently set up for", "Current job"])
+def test_titles(title):
+    assert today(read(shop("Cap", titles=f"{title},Tools"), **ALONE)) == {"L": (("Turn (Cap)",), None)}
+
+
+def test_numbers_that_are_names_get_a_warning_under_a_doubtful_title():
+    with pytest.warns(kwg.KwgWarning, match='its numbers may be counts.*--column unit_ready="Ready"'):
+        assert today(read(shop("417"), **ALONE)) == {}
+    with pytest.warns(kwg.KwgWarning, match='its numbers may be counts.*--column unit_tools="Tools"'):
+        assert today(read(shop("", "12") | {"Tools": "Operation,Tool\nMill,12"}, **ALONE)) == {}
 
 
 def test_the_columns_are_told_as_used():
