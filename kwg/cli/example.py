@@ -29,15 +29,18 @@ def example(
     ),
     section: Annotated[bool, Option("--section", help="Write a section for `kwg balance` instead.")] = False,
     shop: Annotated[bool, Option("--shop", help="With work centres, a slower machine and shared tools.")] = False,
+    set_ups: Annotated[bool, Option("--set-ups", help="A shop with set-up times and today's set-up.")] = False,
 ) -> None:
     """Write a small plant to start from, or a workbook to fill in."""
     from kwg.io.read import read_plant, read_section
     from kwg.io.write import content_of, encoded, write_files
     from kwg.report.template import template_workbook
 
-    source = Path(str(files("kwg") / "examples" / _SOURCES[section, shop]))
+    if section and set_ups:
+        raise InputError("--set-ups writes a plant, and --section a section; leave one out")
+    source = Path(str(files("kwg") / "examples" / ("set-ups.toml" if set_ups else _SOURCES[section, shop])))
     endings, ending = (
-        [".toml", ".json", *[".xlsx"] * (not section), *[".csv"] * (not section and not shop)],
+        [".toml", ".json", *[".xlsx"] * (not section), *[".csv"] * (not (section or shop or set_ups))],
         file.suffix.lower(),
     )
     if ending not in endings:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from kwg.io.tables.operations import own_name
 from kwg.model.plant import Plant
 from kwg.model.version import FORMAT
 from kwg.report.xlsx import Cell, workbook_of
@@ -16,14 +17,13 @@ _HELP = [
         "Set-up time is optional: how long a unit takes to get ready for this step, for any number of pieces.",
     ),
     ("Units", "A row for each machine. Slots is how many tools it holds at once."),
-    (
-        "Units",
-        "With set-up times, Ready for and Tools may list what it has on today, as in 'turn (shaft)' and 'T1; T2'.",
-    ),
+    ("Units", "With set-up times, Ready for may list the steps that it is set up for today, as in 'turn (shaft)'."),
+    ("Units", "Loaded tools may then list the further tools that it holds today, as in 'T1; T2'."),
     ("Tools", "A row for each tool of an operation. A tool that two operations share takes one slot."),
     ("Tools", "An operation without a tool here takes one slot of its own."),
     ("Tools", "Set-up time is optional: how long it takes to put the tool on a unit."),
     ("Tools", "For tools that take several slots, add a column Slots."),
+    (None, "For a workbook with the set-ups filled in: kwg example --set-ups FILE.xlsx"),
     (None, "To see how the workbook is understood: kwg read FILE. To plan: kwg solve FILE."),
     (None, f"Format {FORMAT}"),
 ]
@@ -49,15 +49,16 @@ def template_workbook(plant: Plant) -> bytes:
     ]
     units = [(u.name, centres[u.name], u.slots, _list(u.ready), _list(u.tools)) for u in plant.units]
     times: dict[str | None, float | None] = {tool.name: tool.set_up_time for tool in plant.tools or ()}
-    tools = [(o.name, tool, times.get(tool)) for o in plant.operations for tool in o.tools or [None]]
+    names = _names(plant)
+    tools = dict.fromkeys((names[o.name], t, times.get(t)) for o in plant.operations for t in o.tools or [None])
     return workbook_of(
         {
             "Demand": (["Process", "Forecast"], [(process.name, process.forecast) for process in plant.processes]),
             "Routings": (
                 ["Process", "Step", "Operation", "Work centre", "Time", "Count", "Set-up time"],
-                _steps(plant, centres),
+                _steps(plant, names, centres),
             ),
-            "Units": (["Name", "Work centre", "Slots", "Ready for", "Tools"], units),
+            "Units": (["Name", "Work centre", "Slots", "Ready for", "Loaded tools"], units),
             "Tools": (["Operation", "Tool", "Set-up time"], tools),
             "Settings": (["Setting", "Value", "Meaning"], settings),
             "Read me": (["Sheet", "How to fill it in"], _HELP),
@@ -69,13 +70,19 @@ def _list(names: tuple[str, ...] | None) -> str | None:
     return "; ".join(names) if names else None
 
 
+def _names(plant: Plant) -> dict[str, str]:
+    """By operation. In a table a set-up time belongs to its row's process, so 'turn (shaft)' is written as 'turn'."""
+    own = {o: o.removesuffix(own_name("", process)) for process, steps in plant.steps.items() for o in steps}
+    return {operation.name: own.get(operation.name, operation.name) for operation in plant.operations}
+
+
 def _centres(plant: Plant) -> dict[str, str]:
     """By unit. Those that do the same operations are a work centre."""
     groups = enumerate(plant.equipment.groups, 1)
     return {plant.units[unit].name: f"Centre {number}" for number, units in groups for unit in units}
 
 
-def _steps(plant: Plant, centres: Mapping[str, str]) -> Iterator[tuple[Cell, ...]]:
+def _steps(plant: Plant, names: Mapping[str, str], centres: Mapping[str, str]) -> Iterator[tuple[Cell, ...]]:
     for process in plant.processes:
         for number, (operation, (count, _)) in enumerate(plant.steps[process.name].items(), 1):
             able: dict[int, list[str]] = {}
@@ -83,7 +90,7 @@ def _steps(plant: Plant, centres: Mapping[str, str]) -> Iterator[tuple[Cell, ...
                 able.setdefault(plant.ticks_of(unit, process.name, operation), []).append(unit)
             for ticks, units in able.items():
                 times = plant.clock.time(ticks), count, plant.equipment.operations[operation].set_up_time
-                yield process.name, 10 * number, operation, _named(units, centres), *times
+                yield process.name, 10 * number, names[operation], _named(units, centres), *times
 
 
 def _named(units: list[str], centres: Mapping[str, str]) -> str:

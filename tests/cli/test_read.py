@@ -157,6 +157,21 @@ def test_the_workbook_to_fill_in_holds_set_ups_beside_its_changeover(tool_time):
     assert kwg.read_plant("a.xlsx") == plant
 
 
+@pytest.mark.filterwarnings("error::kwg.KwgWarning")
+def test_the_example_with_set_ups_shows_them_as_a_planner_writes_them():
+    for name in ("a.xlsx", "a.toml"):
+        run("example", "--set-ups", name)
+    book = openpyxl.load_workbook("a.xlsx")
+    assert {("shaft", "turn", 45), ("flange", "turn", 30)} < {(r[0], r[2], r[6]) for r in book["Routings"].values}
+    assert [row for row in book["Tools"].values if row[0] == "turn"] == [("turn", None, None)]
+    plant, again = kwg.read_plant("a.toml"), kwg.read_plant("a.xlsx")
+    assert (work(again), again.units, again.changeover) == (work(plant), plant.units, 0)
+    assert again.set_up_rules.operation_times == plant.set_up_rules.operation_times
+    assert again.set_up_rules.tool_times == plant.set_up_rules.tool_times
+    assert "leave one out" in run("example", "--set-ups", "--section", status=2).stderr
+    assert "use one of .toml, .json, .xlsx" in run("example", "--set-ups", "a.csv", status=2).stderr
+
+
 AS_ON_WINDOWS = """
 import os, sys, types, typer.core, kwg.cli
 typer.core.os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
