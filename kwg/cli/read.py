@@ -131,6 +131,8 @@ def _step(plant: "Plant", process: str, name: str) -> list[str]:
     rules = plant.set_up_rules
     ticks = rules.ticks(plant.clock, rules.set_up([]), rules.set_up([name]))
     set_up = f"; set-up {written(plant.clock.time(ticks))} {plant.time_unit or ''}".rstrip() * bool(ticks)
+    if of_tools := ticks - plant.clock.ticks(rules.operation_times[name]):
+        set_up += f", of it {written(plant.clock.time(of_tools))} for the tools"
     return [f"  {plant.equipment.label(name)}", ", or ".join(ways) + tools + set_up]
 
 

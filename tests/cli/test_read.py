@@ -61,7 +61,7 @@ def test_it_shows_the_set_ups():
         "Set-ups 55.5 min, if each is done once",
         "Today 'L' has 'Turn (Pin)' and 'T2'",
         "Changeover 0 min",
-        "Turn (Cap) 5 min; tools 'T1'; set-up 31.5 min",
+        "Turn (Cap) 5 min; tools 'T1'; set-up 31.5 min, of it 1.5 for the tools",
     ]:
         assert line in lines
 
