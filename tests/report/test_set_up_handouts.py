@@ -67,6 +67,14 @@ def test_the_workbook_has_set_up_apart_from_work(written):
     ]
 
 
+def test_the_page_speaks_of_changeovers_only_where_they_take_time():
+    operations = [own | {"units": ["L1"]} if own["name"] == "turn" else own for own in PLANT["operations"]]
+    plant, plan = written_plan(PLANT | {"operations": operations}, [{"L1": {"work": {"turn": 3}}}])
+    page = report_page(plan, plant)
+    assert "The bottleneck is <b>L1</b>" in page
+    assert "changeovers" not in page
+
+
 def test_a_process_does_not_wait_for_a_unit_that_only_gets_ready():
     plant, plan = written_plan(PLANT, [{"L1": {"work": {"turn": 3}}, "L2": {"ready": ["mark"]}}])
     data = plan.to_dict()
