@@ -1,4 +1,11 @@
-"""A lower bound that counts set-ups: a unit with a part of an operation is charged that part of its fixtures."""
+"""A lower bound that counts set-ups: a unit with a part of an operation is charged that part of its fixtures.
+
+A fixture is busy if it has more work than one unit can do. It has to be on several, and may be charged whole on each.
+"""
+
+from bisect import bisect_left
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,18 +20,58 @@ FINEST = 10**6  # parts of a tick, in which a fixture's time is divided, unless 
 MOST_ROWS = 8000  # of the linear program that divides it, which then takes well under a second
 
 
-def least_load_with_set_ups(work: Ints, factors: Ints, fixtures: Fixtures) -> tuple[int, Ints]:
-    """Returns what `least_load` does, for `factors` and prices by unit.
+class _BusyFixture(NamedTuple):
+    work: int  # of the operations that need it, each on its fastest unit
+    units: Ints  # that can do any of them
+    costs: Ints  # on those
 
-    However a fixture's time on a unit is divided among the operations that need it, they are not charged too much.
-    """
+    def units_needed(self, load: int) -> int:
+        """Counts the units that have to have it if none may have more than this load."""
+        capacities = accumulate(load - cost for cost in sorted(self.costs.tolist()))
+        return next((units for units, capacity in enumerate(capacities, 1) if capacity >= self.work), len(self.units))
+
+    def least_price(self, load: int, prices: Ints) -> int:
+        priced = self.costs.astype(object) * prices[self.units].astype(object)
+        return int(sum(sorted(priced)[: self.units_needed(load)]))
+
+
+def least_load_with_set_ups(work: Ints, factors: Ints, fixtures: Fixtures) -> tuple[int, Ints]:
+    """Returns what `least_load` does, for `factors` and prices by unit."""
+    load, prices = _charged_in_parts(work, factors, fixtures)
+    if not (busy := _busy_fixtures(work, factors, fixtures, load)):
+        return load, prices
+    at_hand = fixtures.at_hand.copy()
+    at_hand[list(busy)] = True
+    rest, its_prices = _charged_in_parts(work, factors, fixtures._replace(at_hand=at_hand))
+
+    def least(load: int) -> int:
+        """Returns a bound for loadings that stay within this load."""
+        return rest + sum(fixture.least_price(load, its_prices) for fixture in busy.values()) // int(its_prices.sum())
+
+    return load + bisect_left(range(load, least(load)), True, key=lambda higher: higher >= least(higher)), prices
+
+
+def _busy_fixtures(work: Ints, factors: Ints, fixtures: Fixtures, load: int) -> dict[int, _BusyFixture]:
+    fastest = (work * factors.min(axis=1, where=factors > 0, initial=factors.max())).tolist()
+    costs = fixtures.costs
+    cheapest = costs.min(axis=1).tolist()
+    busy = {}
+    for fixture, operations in enumerate(fixtures.needed_by()):
+        its_work = sum(fastest[operation] for operation in operations)
+        if its_work + cheapest[fixture] > load and operations:
+            units = np.flatnonzero(factors[operations].any(axis=0))
+            busy[fixture] = _BusyFixture(its_work, units, costs[fixture, units])
+    return busy
+
+
+def _charged_in_parts(work: Ints, factors: Ints, fixtures: Fixtures) -> tuple[int, Ints]:
+    """However a fixture's time on a unit is divided among the operations that need it, none is charged too much."""
     columns, kind_of, units = np.unique(
         np.vstack([factors, fixtures.costs]), axis=1, return_inverse=True, return_counts=True
     )
     factors, costs = np.split(columns, [len(factors)])
-    needs = np.array([(o, fixture) for o, its in enumerate(fixtures.needed) for fixture in its], np.int64).reshape(
-        -1, 2
-    )
+    needs = np.array([(o, fixture) for o, its in enumerate(fixtures.needed) for fixture in its], np.int64)
+    needs = needs.reshape(-1, 2)
     operations, needed = needs.T
     weights = (factors[operations] > 0) * (_weights(work[:, None] * factors, factors > 0, costs, needs, units) + 1e-9)
     totals = np.zeros(costs.shape)

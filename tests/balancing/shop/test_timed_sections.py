@@ -71,7 +71,13 @@ def test_lpt_split_makes_the_papers_moves_where_set_ups_are_free(pair):
 def test_the_bound_counts_set_ups():
     own = section([(1, 100, {"set_up_time": 20}), (1, 100, {"set_up_time": 20})], [{}, {}])
     shared = section([(1, 100, {"tools": ["x"]}), (1, 100, {"tools": ["x"]})], [{}, {}], tool_set_up_time=20)
-    assert [kwg.balance(given).lower_bound for given in (own, shared)] == [120, 110]
+    assert [kwg.balance(given).lower_bound for given in (own, shared)] == [120, 120]
+
+
+@pytest.mark.parametrize(("today", "best"), [({}, 130), ({"ready": ["a"]}, 120)])
+def test_the_bound_charges_an_operation_that_one_unit_cannot_finish_on_all_that_it_needs(today, best):
+    result = kwg.balance(section([(1, 300, {"set_up_time": 30})], [today, {}, {}]))
+    assert (result.lower_bound, result.load) == (best, best)
 
 
 def test_a_released_plug_in_is_charged_what_its_answer_causes_and_gets_work_centres():
@@ -127,8 +133,8 @@ def test_the_section_that_a_plug_in_fails_on_is_saved_with_its_set_ups():
 
 
 def test_a_tool_that_one_unit_has_is_not_free_on_the_others():
-    """The best is 110 on the unit that has it, and 20 + 90 on the other. Each is charged its part of the tool."""
+    """The best is 110 on the unit that has it, and 20 + 90 on the other."""
     given = section(
         [(1, 100, {"tools": ["x"]}), (1, 100, {"tools": ["x"]})], [{"tools": ["x"]}, {}], tool_set_up_time=20
     )
-    assert kwg.balance(given).lower_bound == 105
+    assert kwg.balance(given).lower_bound == 110
