@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.jit.arrays import Ints
+from kwg.search.annealing.costs import cost_of
 from kwg.search.annealing.state import SearchState
 from kwg.search.annealing.support import Support
 from kwg.search.cost import duration_of, total_time
@@ -37,7 +38,8 @@ def audit(problem: Problem, state: SearchState, support: Support) -> None:
     status = state.status[0]
     variants = [[_audited(problem, state, support, section) for section in row] for row in state.variant_sections]
     for number, variant in enumerate(variants):
-        cost = _power_mean(variant, 2 ** int(status["log_exponent"]), problem.units)
+        power_mean = _power_mean(variant, 2 ** int(status["log_exponent"]), problem.units)
+        cost = cost_of(power_mean, duration_of(variant), status["discount"], status["duration_weight"])
         running = state.variants["cost"][number]
         _require(math.isclose(running, cost, rel_tol=ROUNDING), state, f"the cost of variant {number}", running, cost)
     total = total_time(problem.changeover, (row for row in variants if any(section.has_plans for section in row)))

@@ -33,6 +33,8 @@ class Cooling(NamedTuple):
     first_log_exponent: int = FIRST_LOG_EXPONENT
     last_log_exponent: int = LAST_LOG_EXPONENT
     thrift: float = 0.0  # what a set-up costs, in temperatures: free slots let the processes move while it is hot
+    discount: float = 0.0  # in temperatures; costs.py says what this and the next are for
+    duration_weight: float = 0.0
     strict: bool = False  # no penalty falls below the first
     most_penalty: float = MOST_PENALTY
     forgetful: bool = False  # for a shop, where a state that seems no better than the start may be balanced better
@@ -59,7 +61,11 @@ def start_stage(evaluator: SectionEvaluator, problem: Problem, state: SearchStat
     before = status.log_exponent
     sharpening = (cooling.last_log_exponent - cooling.first_log_exponent) * done
     status.log_exponent = int(cooling.first_log_exponent + sharpening)
-    return bool(is_first or status.log_exponent != before)
+    if not is_first and status.log_exponent == before:
+        return False
+    status.discount = cooling.discount * status.temperature
+    status.duration_weight = cooling.duration_weight
+    return True
 
 
 @inner

@@ -5,8 +5,10 @@ the power mean of all its unit loads, with the exponent p = 2 ** status.log_expo
 grows. A section keeps its part of the mean as its load and its power sum, the sum of (unit load / load) ** p.
 """
 
+import math
+
 from kwg.jit.arrays import Ints
-from kwg.jit.compiler import inner
+from kwg.jit.compiler import inner, shared
 from kwg.jit.powers import power, root
 from kwg.search.annealing.state import SearchState
 from kwg.search.cost import time_of_variants
@@ -53,7 +55,20 @@ def variant_cost(problem: Problem, state: SearchState, variant: int) -> tuple[fl
         if summary.load:
             power_sum += summary.power_sum * power(summary.load * scale, log_exponent)
     power_mean = duration * root(power_sum / problem.units, log_exponent) if power_sum else 0.0
-    return power_mean, time_of_variants(problem.changeover, 1, duration) if plans else 0
+    cost = cost_of(power_mean, duration, state.status[0].discount, state.status[0].duration_weight)
+    return cost, time_of_variants(problem.changeover, 1, duration) if plans else 0
+
+
+@shared
+def cost_of(power_mean: float, duration: int, discount: float, duration_weight: float) -> float:
+    """Where set-ups take time, two terms may join the power mean.
+
+    A merged variant never has a larger power mean than its two parts, so variants would merge while the annealing is
+    hot, and not part again. The discount makes work cheap in a variant that is not much longer than the discount.
+    A great weight on the duration leaves the power mean only to tell equal totals apart.
+    """
+    saved = discount * math.log1p(power_mean / discount) if discount else 0.0
+    return power_mean - saved + duration_weight * duration
 
 
 @inner

@@ -34,8 +34,10 @@ TO_OWN = 0.25  # the target makes the same process already; the other targets ha
 TIMED_FIRST_SPLIT = 0.4
 TIMED_TO_ANY = 0.3  # since a variant that lacks the operations may have them at hand
 TO_NEXT = 0.25  # the target lies in the variant before or after, where units can keep their set-ups
-ALL_THAT_SHARE = 0.15  # all plans pass that need one operation, since only that saves its set-up
-ALL_BACK = 0.5  # and all pass back that need another
+MORE_TARGETS = 3  # are drawn while the target lacks operations of the process, and the one that lacks fewest is taken
+TIMED_EXCHANGE = 0.5  # in place of EXCHANGE_CROWDED
+ALL_THAT_SHARE = 0.3  # all plans pass that need one operation, since only that saves its set-up
+ALL_BACK = 0.3  # and all pass back that need another
 MOST_SHARING = 50  # processes of that operation that are looked for
 
 # A unit move draws once, and takes the first of these that the draw lies below. Above them the unit goes alone.
@@ -70,25 +72,47 @@ def _plan_move(
 ) -> Move:
     """A plan, or part of it, passes to another section, and one may pass back."""
     plan = state.plans[source, index]
-    target = _target_for(problem, state, plan.process, TIMED_TO_ANY if evaluator.keeps_order else TO_ANY)
-    if evaluator.keeps_order and uniform(state.rng) < TO_NEXT:
-        target = _next_to(state, source)
+    if evaluator.keeps_order:
+        target = _timed_target_for(problem, state, plan.process, source)
+    else:
+        target = _target_for(problem, state, plan.process, TO_ANY)
     if target == source and evaluator.carries_loadings:  # as it mostly is where each process has its own operations
         target = _section_of(state, below(state.rng, len(problem.processes)))
     if target == source:
         return change_of_set_up(source) if evaluator.carries_loadings else no_move()
     if evaluator.keeps_order and uniform(state.rng) < ALL_THAT_SHARE:
-        _list_all_that_share(problem, state, source, target)
+        _list_all_that_share(problem, state, plan.process, source, target)
         if state.sections[target].processes and uniform(state.rng) < ALL_BACK:
-            _list_all_that_share(problem, state, target, source)
+            other = state.plans[target, below(state.rng, state.sections[target].processes)].process
+            _list_all_that_share(problem, state, other, target, source)
         return move_of_plans(source, target) if state.status[0].transfers else no_move()
     first_split = TIMED_FIRST_SPLIT if evaluator.keeps_order else FIRST_SPLIT
     pieces = _whole_or_part(state, plan.process, plan.pieces, first_split) if splitting else plan.pieces
     list_transfer(state, plan.process, pieces, source, target)
-    exchange = EXCHANGE_CROWDED if evaluator.may_lack_room(problem, state, target, plan.process) else EXCHANGE
+    crowded = TIMED_EXCHANGE if evaluator.keeps_order else EXCHANGE_CROWDED
+    exchange = crowded if evaluator.may_lack_room(problem, state, target, plan.process) else EXCHANGE
     if state.sections[target].processes and uniform(state.rng) < exchange:
         _list_transfer_back(problem, state, splitting)
     return move_of_plans(source, target)
+
+
+@inner
+def _timed_target_for(problem: Problem, state: SearchState, process: int, source: int) -> int:
+    """Draws a few sections, and returns the one that needs the fewest set-ups, or the source if all are that."""
+    target = source
+    least = UNREACHED
+    for _ in range(1 + MORE_TARGETS):
+        if uniform(state.rng) < TO_NEXT:
+            section = _next_to(state, source)
+        else:
+            section = _target_for(problem, state, process, TIMED_TO_ANY)
+        lacking = UNREACHED if section == source else lacking_in(problem, state, section, process)
+        if lacking < least:
+            target = section
+            least = lacking
+        if least == 0:
+            break
+    return target
 
 
 @inner
@@ -101,9 +125,9 @@ def _next_to(state: SearchState, section: int) -> int:
 
 
 @inner
-def _list_all_that_share(problem: Problem, state: SearchState, source: int, target: int) -> None:
-    """Draws an operation of a section, and lists the whole of every plan there that needs it."""
-    routing = problem.processes[state.plans[source, below(state.rng, state.sections[source].processes)].process]
+def _list_all_that_share(problem: Problem, state: SearchState, process: int, source: int, target: int) -> None:
+    """Draws an operation of a process, and lists the whole of every plan in the source that needs it."""
+    routing = problem.processes[process]
     if routing.steps == 0:
         return
     operation = problem.operations[problem.steps[routing.first_step + below(state.rng, routing.steps)].operation]

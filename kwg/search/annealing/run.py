@@ -16,11 +16,9 @@ from kwg.search.annealing.plain.support import PlainSupport
 from kwg.search.annealing.repair import missing_plans, repair
 from kwg.search.annealing.shop.support import ShopSupport
 from kwg.search.annealing.state import Snapshot, empty_snapshot, empty_state, units_and_plans
-from kwg.search.annealing.temperatures import REFINED, REFINING
+from kwg.search.annealing.temperatures import REFINED, REFINING, scale_of
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
-
-SMALLEST_SCALE = 1e-3  # the unit of temperature in ticks, for a plant with no work
 
 # With fewer processes, thrift and penalties fall in proportion. A tiny plant's sections change only through overruns.
 FEW_PROCESSES = 25
@@ -36,6 +34,9 @@ REFINED_LOG_EXPONENT = 13
 
 # Without local search there are a dozen moves, of which a few are possible. Each is accepted unless it overruns.
 SHAKE = Cooling(moves=12, hot=1e30, cold=1e30, penalty=1e60)
+
+# Tidying allows no overrun and no longer total. The exponent 1 makes the mean load the rest of the cost.
+TIDYING = Cooling(moves=0, hot=0.05, cold=0.001, penalty=1e30, first_log_exponent=0, last_log_exponent=0, strict=True)
 
 SLICE_SECONDS = 0.02  # between two looks at the clock: a deadline or Ctrl-C is met promptly, and Python costs little
 FIRST_SLICE = 64  # moves; slices start short and grow, as a plug-in may be thousands of times slower
@@ -62,7 +63,7 @@ class Annealing:
         self._problem = problem
         self._deadline = deadline
         self._seed = seed
-        self._scale = max(problem.mean_load / len(problem.processes), SMALLEST_SCALE)
+        self._scale = scale_of(problem)
         self.state = empty_state(problem, genome.unit_counts, genome.plans, seed)
         self._best = empty_snapshot(self.state)
         support = ShopSupport if problem.shop else PlainSupport
@@ -97,6 +98,12 @@ class Annealing:
         )
         self._cool(self._completed(cooling, splitting))
         return self.best_genome()
+
+    def tidy(self, moves: int, *, splitting: bool) -> Genome:
+        """Returns a valid genome with less work and set-up time in all, if it can, and no longer a total."""
+        cooling = TIDYING._replace(moves=moves, duration_weight=float(self._problem.mean_load))
+        self._cool(self._completed(cooling, splitting))
+        return self.current_genome()
 
     def shake(self, *, splitting: bool) -> Genome | None:
         """Returns a valid state after a few random moves, better or not, or None if it meets none."""

@@ -23,9 +23,10 @@ TRANSFER = struct_type("process pieces source target")  # pieces that a move pas
 # forgotten: whether a forgetful annealing has dropped its start. next_stage: the move at which it cools further.
 # stopped: the balancer has failed, or its time is over. transfers: how many the move under way has.
 # rise_elsewhere: what that move adds to the cost outside its own variants, through set-ups.
+# discount and duration_weight: see costs.py.
 STATUS = struct_type(
     "log_exponent total overruns best_total has_best forgotten moves next_stage evaluations stopped transfers",
-    "temperature set_up_cost rise_elsewhere",
+    "temperature set_up_cost rise_elsewhere discount duration_weight",
 )
 
 MOST_TRANSFERS = MOST_ROUTINGS  # in one move; most have one or two, and only a section's last unit takes more along

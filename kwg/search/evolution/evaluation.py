@@ -11,7 +11,7 @@ from kwg.balancing.calls import Calls
 from kwg.jit.arrays import Floats
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
-from kwg.search.annealing.temperatures import COOLEST
+from kwg.search.annealing.temperatures import COOLEST, has_free_variants
 from kwg.search.compiling import load_annealing
 from kwg.search.construction.compaction import compacted
 from kwg.search.construction.feasibility import made_feasible
@@ -172,7 +172,7 @@ class Evaluation:
             moves = math.ceil(moves * self.steering.own_fraction)
             temperature *= OWN_COOLING
         start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
-        if problem.fixtures and problem.changeover == 0 and problem.units > 1:
+        if has_free_variants(problem) and problem.units > 1:
             start = with_spare_variants(problem, start, SPARE_VARIANTS, random.Random(individual.seed))
         prices = None if treatment.parent else self._prices(individual, start)
         load_annealing(plain=not problem.shop)  # a new worker would else take loading for the pace of its annealing

@@ -2,7 +2,7 @@
 
 import random
 
-from kwg.search.annealing.temperatures import COOLEST, offspring_temperature
+from kwg.search.annealing.temperatures import COOLEST, has_free_variants, offspring_temperature
 from kwg.search.construction.compaction import may_be_compacted
 from kwg.search.construction.recounting import (
     has_choice_of_sections,
@@ -92,12 +92,13 @@ def _with_fewer_variants(problem: Problem, genome: Genome, rng: random.Random) -
 def _is_for_fewer(individual: Individual) -> bool:
     """Fewer variants are likelier where changeovers cost much, and one more where units stand idle.
 
-    Without a total to tell, both are as likely.
+    Both are as likely without a total to tell, and where set-ups make it unclear, unless variants are free.
     """
     problem = individual.named.problem
     rng = individual.rng
     for_fewer = for_more = 1.0
-    if individual.total is not None and "variants" not in individual.objectives:  # a front needs every count
+    is_clear = not problem.fixtures or has_free_variants(problem)
+    if individual.total is not None and is_clear and "variants" not in individual.objectives:  # a front needs all
         for_fewer = time_of_variants(problem.changeover, len(individual), durations=0)
         for_more = IDLE_WEIGHT * max(0, individual.total - for_fewer - problem.mean_load)
     return rng.random() * (for_fewer + for_more) < for_fewer

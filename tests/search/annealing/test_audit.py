@@ -68,8 +68,9 @@ def test_a_running_sum_that_is_off_by_one_is_found(monkeypatch, kind, array, fie
         run.carry_on(cooling, 1)
 
 
-def test_an_annealing_that_starts_with_the_plain_mean_evaluates_its_sections_too(monkeypatch):
+@pytest.mark.parametrize("terms", [{"first_log_exponent": 0}, {"discount": 50.0}, {"duration_weight": 9.0}])
+def test_the_other_terms_of_the_cost_are_kept_too(monkeypatch, terms):
     monkeypatch.setenv("KWG_AUDIT", "1")
     run = annealing_of(PLANTS["timed shop"], "lpt-split-plus")
-    run.carry_on(Cooling(10**9, 1.0, 1.0, 1.0, first_log_exponent=0), 20)
+    run.carry_on(Cooling(10**9, 1.0, 1.0, 1.0, **terms), 200)
     assert run.state.status["total"][0] > 0

@@ -51,6 +51,7 @@ class ShopEvaluator(NamedTuple):
     asks_chosen: bool
     levels: bool  # the search's balancer improves a loading from where it stands, and deals none out anew
     keeps_order: bool
+    most_placing_penalty: float  # of an overrun when a unit is chosen for an operation; more would drown its set-up
     carries_loadings: bool = True
 
     def slot_overruns(self, state: SearchState, section: int) -> int:
@@ -83,7 +84,7 @@ class ShopEvaluator(NamedTuple):
         elif move.sides == 1:
             is_possible = perturb(self.loading, move.sections[0], state.rng)
         else:
-            is_possible = follow_move(self.loading, problem, state, move, allowed)
+            is_possible = follow_move(self.loading, problem, state, move, allowed, self.most_placing_penalty)
         if not is_possible:
             return False
         if self.keeps_order:
@@ -150,25 +151,26 @@ class ShopEvaluator(NamedTuple):
         """Finds out by placing the plan, and taking it back. Making room for it may even end other overruns."""
         filled = filled_in(self.loading, section)
         overruns = self.slot_overruns(state, section)
-        is_possible = _place_plan(self.loading, problem, state, section, process, pieces)
+        is_possible = _place_plan(self, problem, state, section, process, pieces)
         slots = max(0, filled_in(self.loading, section) - filled) if is_possible else -1
         overruns = self.slot_overruns(state, section) - overruns
         undo_all(self.loading)
         return slots, overruns
 
     def take_plan(self, problem: Problem, state: SearchState, section: int, process: int, pieces: int) -> None:
-        _place_plan(self.loading, problem, state, section, process, pieces)
+        _place_plan(self, problem, state, section, process, pieces)
         update_set_ups(self.loading)
         commit(self.loading)
 
 
 @embedded
 def _place_plan(
-    loading: ShopLoading, problem: Problem, state: SearchState, section: int, process: int, pieces: int
+    evaluator: ShopEvaluator, problem: Problem, state: SearchState, section: int, process: int, pieces: int
 ) -> bool:
+    loading = evaluator.loading
     loading.status[0].pending = 0
     postpone_plan(loading, problem, section, process, pieces)
-    return place_pending(loading, state, math.inf)
+    return place_pending(loading, state, math.inf, evaluator.most_placing_penalty)
 
 
 @inner

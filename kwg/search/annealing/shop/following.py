@@ -11,7 +11,9 @@ from kwg.search.forms.problem import Problem, steps_of
 
 
 @embedded
-def follow_move(loading: ShopLoading, problem: Problem, state: SearchState, move: Move, allowed: float) -> bool:
+def follow_move(
+    loading: ShopLoading, problem: Problem, state: SearchState, move: Move, allowed: float, most_penalty: float
+) -> bool:
     """Takes off all that leaves, which makes room, and then places all that comes.
 
     Returns False if a section has no unit for one of its operations, or as soon as overruns cost more than is allowed.
@@ -28,7 +30,7 @@ def follow_move(loading: ShopLoading, problem: Problem, state: SearchState, move
             _pass_any_unit(loading, problem, state, move.sections[side], move.sections[1 - side], move.leaving[side])
     for section in move.sections:
         allowed -= state.sections[section].penalty * loading.sections[section].overrun
-    return place_pending(loading, state, allowed)
+    return place_pending(loading, state, allowed, most_penalty)
 
 
 @inner
@@ -40,7 +42,7 @@ def postpone_plan(loading: ShopLoading, problem: Problem, section: int, process:
 
 
 @inner
-def place_pending(loading: ShopLoading, state: SearchState, allowed: float) -> bool:
+def place_pending(loading: ShopLoading, state: SearchState, allowed: float, most_penalty: float) -> bool:
     """Gives the waiting executions to units. Returns False if no unit can do one, or if overruns cost too much.
 
     A step of no time has no grains if other steps of its operation take time. Alone, it is held as one grain.
@@ -51,7 +53,9 @@ def place_pending(loading: ShopLoading, state: SearchState, allowed: float) -> b
         if waiting.quantity or not loading.first[section, waiting.operation]:
             penalty = state.sections[section].penalty
             before = loading.sections[section].overrun
-            if not place(loading, section, waiting.operation, max(1, waiting.quantity), penalty, state.rng):
+            if not place(
+                loading, section, waiting.operation, max(1, waiting.quantity), min(penalty, most_penalty), state.rng
+            ):
                 return False
             allowed -= penalty * (loading.sections[section].overrun - before)
             if allowed < 0:

@@ -1,5 +1,6 @@
 """Python's side of the evaluator for a shop."""
 
+import math
 import random
 from collections import Counter
 from functools import partial
@@ -22,7 +23,7 @@ from kwg.search.annealing.shop.estimates import new_estimates
 from kwg.search.annealing.shop.evaluator import ShopEvaluator
 from kwg.search.annealing.state import SearchState, Snapshot, most_operations, section_order
 from kwg.search.annealing.support import Support
-from kwg.search.annealing.temperatures import FINAL, FIRST_LOG_EXPONENTS
+from kwg.search.annealing.temperatures import FINAL, FIRST_LOG_EXPONENTS, has_free_variants, scale_of
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.holdings import Itinerary
 from kwg.search.forms.problem import SECTION_SHARE, Problem, Shop
@@ -39,10 +40,12 @@ FIRST_PENALTY = 1.5  # more than in a plain plant, since a short annealing has n
 MOST_PENALTY = 8.0  # times the first; with more, a unit that has once overrun freezes its set-ups
 
 # Where set-ups take time, they are a thrift of their own, and make the loads too uneven for a sharp cost at first.
-TIMED_THRIFTS = 0.0, 1.0, 3.0
+TIMED_THRIFTS = 0.0, 1.0
 TIMED_LOG_EXPONENTS = 1, 2, 3
 TIMED_FIRST_PENALTY = 3.0
 TIMED_LAST_LOG_EXPONENTS = 6, 9
+DISCOUNT = 1.5  # where variants are free
+PLACING_PENALTY = 0.3
 TIMED_FINAL = 0.006
 # A large plant's annealing is too short to mend overruns. Between these numbers of processes, ever more allow none.
 LENIENT_UP_TO, STRICT_FROM = 100, 500
@@ -86,6 +89,7 @@ class ShopSupport(Support):
             asks_chosen=not is_instant(balancer),
             levels=levels_at_once(balancer),
             keeps_order=shop.fixtures is not None,
+            most_placing_penalty=PLACING_PENALTY * scale_of(problem) if shop.fixtures else math.inf,
         )
 
     def cooling(self, temperature: float, moves: int, seed: int) -> Cooling:
@@ -106,6 +110,7 @@ class ShopSupport(Support):
             cold=min(TIMED_FINAL, cooling.hot),
             penalty=STRICT_PENALTY if strict else TIMED_FIRST_PENALTY,
             strict=strict,
+            discount=DISCOUNT if has_free_variants(self._problem) else 0.0,
             first_log_exponent=rng.choice(TIMED_LOG_EXPONENTS),
             last_log_exponent=rng.choice(TIMED_LAST_LOG_EXPONENTS),
         )
