@@ -141,6 +141,10 @@ class SectionArrays:
     def load(self, answer: Ints) -> int:
         return int(self.loads(answer).max())
 
+    def load_and_set_up_time(self, answer: Ints) -> tuple[int, int]:
+        """Ranks answers. Of two with the same load, that with less set-up time on all units is the better."""
+        return self.load(answer), int(self.fixtures.caused_by(answer).sum()) if self.fixtures else 0
+
     def filled(self, answer: Ints) -> Ints:
         """Counts the slots that an answer takes on each unit."""
         if self.is_plain:

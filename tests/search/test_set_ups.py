@@ -4,6 +4,7 @@ import itertools
 import pickle
 import random
 
+import numpy as np
 import pytest
 from deap import algorithms
 from hypothesis import given, settings
@@ -25,6 +26,14 @@ def units_of(plan):
 
 def in_turn(*processes):
     return [[{"plans": plans}] for plans in processes]
+
+
+def set_up_time(plan):
+    return sum(unit.set_up_time for variant in plan.variants for unit in variant.units)
+
+
+def in_the_order_given(times, quantities, slots):
+    return np.diag(quantities)
 
 
 def test_tiny_plants_get_their_optimum_and_a_bound_that_is_not_above_it():
@@ -60,6 +69,25 @@ def test_todays_set_up_decides_between_equal_units():
     units = [{"slots": 1, "ready": ["b"]}, {"slots": 1, "ready": ["a"]}]
     plan = kwg.solve(plant_with([(5, {"a": 1, "b": 1})], {"a": HOUR, "b": HOUR}, units), **QUICK)
     assert (plan.total_time, plan.optimal) == (5, True)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_plan_has_no_needless_set_up_on_a_unit_with_time_to_spare(seed):
+    """One set-up and its work take 70, whatever the other five units do meanwhile."""
+    units = [{"slots": 1, "ready": [name]} for name in "abcdef"]
+    plant = plant_with([(10, dict.fromkeys("gfedcb", 1))], dict.fromkeys("abcdefg", HOUR), units)
+    options = QUICK | {"balancer": in_the_order_given, "surrogate": "none", "seed": seed}
+    wasteful, plan = (kwg.solve(plant, rebalance=rebalance, **options) for rebalance in (False, True))
+    assert set_up_time(wasteful) > 60
+    assert (checked_total(plant, plan), set_up_time(plan)) == (70, 60)
+
+
+@pytest.mark.parametrize("balancer", ["lpt-split", "lpt-split-plus", "thorough", "exact"])
+def test_a_balancer_changes_no_set_up_for_nothing(balancer):
+    units = [{"slots": 1, "ready": [name]} for name in "abc"]
+    plant = plant_with([(10, dict.fromkeys("bcd", 1))], dict.fromkeys("abcd", HOUR), units)
+    plan = kwg.evaluate(plant, in_turn({"P1": 10}), balancer)
+    assert (checked_total(plant, plan), set_up_time(plan)) == (70, 60)
 
 
 @pytest.mark.parametrize(("slots", "first"), [(1, (60, [], ("c",), None)), (2, (60, ["b"], ("c",), None))])

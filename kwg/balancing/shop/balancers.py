@@ -40,7 +40,7 @@ def lpt_split(section: SectionArrays) -> Ints:
 def lpt_split_plus(section: SectionArrays) -> Ints:
     """Anneals LPT-split's answer briefly. An earlier answer comes from a search, which has annealed it already."""
     if section.earlier is not None:
-        return min(_after_phase_2(section, section.earlier), lpt_split(section), key=section.load)
+        return min(_after_phase_2(section, section.earlier), lpt_split(section), key=section.load_and_set_up_time)
     return _annealed(section, lpt_split(section), QUICK_ROUNDS)
 
 

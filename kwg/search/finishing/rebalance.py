@@ -8,10 +8,12 @@ import itertools
 import random
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
+from kwg.balancing.balancers import BUILT_IN
 from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
+from kwg.search.annealing.run import Annealing
 from kwg.search.annealing.state import fits_in_memory
 from kwg.search.construction.repatterning import has_patterns
 from kwg.search.cost import total_time
@@ -20,7 +22,8 @@ from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.rounds import EXPLORING_AFTER, Round
 from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.problem import Problem
-from kwg.search.forms.set_ups import seconds_for_set_ups, with_set_ups
+from kwg.search.forms.schedule import carried_schedule, genome_of
+from kwg.search.forms.set_ups import seconds_for_set_ups, total_and_set_up_time, with_set_ups
 from kwg.search.forms.true_times import can_be_restated, has_own_times, on_true_times
 
 EFFORT = 3000  # moves for each process in a round, at most; results change little within a factor of three
@@ -47,6 +50,12 @@ MOST_ROUNDS = 50
 MOST_MOVES = 500_000  # in all rounds together, and so many more for each process:
 MOST_EFFORT = 500
 LEAST_EFFORT = 100  # of a round
+
+# Where set-ups take time, a last short annealing takes out those that are needless.
+TIDYING_EFFORT = 300
+FEWEST_TIDYING_MOVES, MOST_TIDYING_MOVES = 5000, 100_000
+TIDYING_SECONDS = 1e-3  # are kept back for each process,
+TIDYING_SHARE = 0.15  # but no more than this part of the re-balance
 
 # A schedule that is longer now may end up the shortest. So the first rounds are trials, and half drop out in each.
 CONTENDERS = 4
@@ -95,22 +104,41 @@ class Rebalancing:
 
     def __call__(self, schedules: Sequence[Schedule]) -> Schedule:
         """Returns a schedule that is no longer than any of these."""
-        best = min(schedules, key=self._total)
+        rank = partial(total_and_set_up_time, self.problem)
+        best = min(schedules, key=rank)
         if self._total(best) > self.bound and _has_loads_to_balance(self.problem):
             best = self._resplit(best)
-            overhead = OVERHEAD_PER_STEP * len(self.problem.steps) + self.cores * seconds_for_set_ups(
-                self.problem, len(best)
-            )
-            deadline = Deadline(self.deadline.moment - max(RESPLIT_SECONDS, overhead))
-            if deadline.left > overhead and self._has_room_for(best):
-                best = self._resplit(self._after_rounds(best, schedules, deadline, overhead))
+            deadline = Deadline(self.deadline.moment - max(RESPLIT_SECONDS, self._overhead(best)))
+            deadline.moment -= min(self._seconds_for_tidying(best), TIDYING_SHARE * deadline.left)
+            if self._can_anneal(best, deadline):
+                best = self._resplit(self._after_rounds(best, schedules, deadline))
+        best = min(best, self._tidied(best), key=rank)
         merged = with_set_ups(self.problem, without_needless_splits(self.problem, best))
-        return min(merged, best, key=self._total)
+        return min(merged, best, key=rank)
 
-    def _after_rounds(
-        self, best: Schedule, others: Sequence[Schedule], deadline: Deadline, overhead: float
-    ) -> Schedule:
-        """`overhead` is the seconds to set a round up, and again to take in its results."""
+    def _tidied(self, schedule: Schedule) -> Schedule:
+        """No other step minds a needless set-up on a unit that has time to spare."""
+        deadline = Deadline(self.deadline.moment - self._overhead(schedule))
+        if not (self._seconds_for_tidying(schedule) and self._can_anneal(schedule, deadline)):
+            return schedule
+        problem = self._restated
+        annealing = Annealing(problem, genome_of(problem, schedule), BUILT_IN["lpt-split-plus"], deadline, self.seed)
+        moves = min(max(TIDYING_EFFORT * len(problem.processes), FEWEST_TIDYING_MOVES), MOST_TIDYING_MOVES)
+        tidy = annealing.tidy(moves, splitting=self.splitting)
+        return carried_schedule(problem, tidy.without_empty_variants().sections())
+
+    def _seconds_for_tidying(self, schedule: Schedule) -> float:
+        if not (self.problem.fixtures and _has_loads_to_balance(self.problem)):
+            return 0.0
+        return TIDYING_SECONDS * len(self.problem.processes) + 2 * self._overhead(schedule)
+
+    def _overhead(self, schedule: Schedule) -> float:
+        """Returns the seconds to set a round up, and again to take in its results."""
+        for_set_ups = seconds_for_set_ups(self.problem, len(schedule))
+        return OVERHEAD_PER_STEP * len(self.problem.steps) + self.cores * for_set_ups
+
+    def _after_rounds(self, best: Schedule, others: Sequence[Schedule], deadline: Deadline) -> Schedule:
+        overhead = self._overhead(best)
         rng = random.Random(self.seed)
         lanes = COUNTED_LANES if self.efforts else self.cores
         contenders = self._contenders(best, others)
@@ -149,7 +177,9 @@ class Rebalancing:
         results = round_._replace(effort=min(round_.effort, most)).each(contenders)
         return sorted(results, key=self._total)[: len(contenders) // 2]
 
-    def _has_room_for(self, schedule: Schedule) -> bool:
+    def _can_anneal(self, schedule: Schedule, deadline: Deadline) -> bool:
+        if deadline.left <= self._overhead(schedule):
+            return False
         sections = len(schedule) * max(map(len, schedule))
         return can_be_restated(self.problem) and fits_in_memory(self._restated, sections)
 

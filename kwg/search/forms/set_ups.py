@@ -3,6 +3,7 @@
 import numpy as np
 
 from kwg.jit.arrays import Ints
+from kwg.search.cost import total_time
 from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
 from kwg.search.forms.getting_ready import with_early_set_ups
 from kwg.search.forms.holdings import Holdings, Itinerary
@@ -21,6 +22,12 @@ def seconds_for_set_ups(problem: Problem, variants: int) -> float:
     return SECONDS_PER_ITEM * float(
         (1 + ITEMS_PER_FIXTURE * needs).sum() + variants * (problem.units + ITEMS_PER_VARIANT)
     )
+
+
+def total_and_set_up_time(problem: Problem, schedule: Schedule) -> tuple[int, int]:
+    """Ranks schedules. Of two that are equally long, that with less set-up time on all units is the better."""
+    set_ups = (set_up for variant in schedule for section in variant for set_up in section.set_ups)
+    return total_time(problem.changeover, schedule), sum(set_up.time for set_up in set_ups)
 
 
 def with_set_ups(problem: Problem, schedule: Schedule) -> Schedule:
