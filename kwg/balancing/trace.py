@@ -89,14 +89,20 @@ class _Narrator(NamedTuple):
         if reserving:
             yield _RESERVING
         magazines = [frozenset[int]()] * len(section.slots)
+        fixtures_on = magazines.copy()
         unit_of = kernels.answer_in(loading).argmax(axis=1)
         for o, quantity in loading.pending[["operation", "quantity"]][: len(unit_of)].tolist():
             j = unit_of[o]
             magazines[j] |= section.tools[o]
             work = self._time(quantity * section.unit_times[o, j])
             factor = section.factors[o, j] / section.one
+            set_up = ""
+            if fixtures := section.fixtures:
+                new = fixtures.needed[o] - fixtures_on[j]
+                fixtures_on[j] |= new
+                set_up = f", after a set-up of {self._time(fixtures.costs[list(new), j].sum())}"
             yield (
-                f"  {self.operations[o]} goes to {self.units[j]}: {work} there, at the factor {factor:.12g}; "
+                f"  {self.operations[o]} goes to {self.units[j]}: {work} there, at the factor {factor:.12g}{set_up}; "
                 f"{len(magazines[j])} of {section.slots[j]} slots are now filled."
             )
         loads = loading.units["load"]

@@ -46,6 +46,13 @@ def test_lpt_split_splits_only_where_the_gap_is_larger_than_the_set_up_and_an_ex
     assert "Set-ups take time here" in next(trace(given, splitting=True))
 
 
+def test_the_trace_tells_each_set_up_and_a_shared_tool_once():
+    operations = [(1, 10, {"set_up_time": 5, "tools": ["x"]}), (1, 9, {"set_up_time": 2, "tools": ["x"]})]
+    first, second = list(trace(section(operations, [{}], tool_set_up_time=30), splitting=False))[2:]
+    assert "after a set-up of 35;" in first
+    assert "after a set-up of 2;" in second
+
+
 def test_phase_1_gives_an_operation_to_the_unit_that_is_ready_for_it():
     given = section([(1, 10, {"set_up_time": 5}), (1, 9, {"set_up_time": 5})], [{"ready": ["b"]}, {"ready": ["a"]}])
     result = kwg.balance(given, "lpt")
