@@ -28,15 +28,25 @@ class SetUpKeys(ShopKeys):
         operations = document["operations"]
         spreads = [1 + SPREAD * (2 * draws.uniform() - 1) for _ in operations]
         if self.set_up_share:
-            mean = self.set_up_share * work / sum(spreads)
+            mean = _not_rounded_away("set_up_share", self.set_up_share * work / sum(spreads))
             operations = [o | {"set_up_time": round(mean * s)} for o, s in zip(operations, spreads, strict=True)]
         document = document | {"operations": operations}
         if self.tool_set_up_share:
             tools = {tool for operation in operations for tool in operation["tools"]}
-            document["tool_set_up_time"] = round(self.tool_set_up_share * work / len(tools))
+            mean = _not_rounded_away("tool_set_up_share", self.tool_set_up_share * work / len(tools))
+            document["tool_set_up_time"] = round(mean)
         if self.running:
             document["units"] = [unit | {"ready": _ready(draws, unit, operations)} for unit in document["units"]]
         return document
+
+
+def _not_rounded_away(key: str, mean: float) -> float:
+    """Refuses a mean set-up time that rounding would take for none."""
+    if not round(mean):
+        raise InputError(
+            f"{key}: it gives set-ups of {mean:.2g}, but generated times are whole; raise it, or leave it out"
+        )
+    return mean
 
 
 def _ready(draws: Draws, unit: Keys, operations: list[Keys]) -> list[str]:

@@ -30,6 +30,12 @@ def test_the_keys_give_their_shares_of_the_work_and_change_nothing_else():
         generated(tool_set_up_share=0.1)
 
 
+@pytest.mark.parametrize("key", ["set_up_share", "tool_set_up_share"])
+def test_a_share_that_would_round_to_no_set_ups_is_refused(key):
+    with pytest.raises(kwg.InputError, match=f"{key}: it gives set-ups of .* generated times are whole"):
+        generated(**SHOP, **{key: 1e-9})
+
+
 def test_a_factor_changes_every_set_up_time():
     operations = {"a": {"set_up_time": 5, "tools": ["x", "y"]}}
     plant = plant_with([(1, {"a": 1})], operations, [2], tool_set_up_time=3, tools=[{"name": "x", "set_up_time": 8}])
