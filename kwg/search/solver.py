@@ -13,8 +13,9 @@ from kwg.parallel.deadline import Deadline
 from kwg.plugins.plug_in import PlugIn
 from kwg.search.brief import Brief
 from kwg.search.compiling import load_search
-from kwg.search.evolution.initialisation import Initialiser, initial_size
-from kwg.search.evolution.loop import Evolution, first_effort_for
+from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.evolution.loop import Evolution
+from kwg.search.evolution.pace import Pace
 from kwg.search.forms.from_plant import require_fit
 from kwg.search.forms.grouping import NamedProblem
 from kwg.search.genes.pool import GenePool
@@ -57,9 +58,8 @@ def search(
         initialiser = Initialiser(named, parameters.seed)
         genes = GenePool(named.problem, deadline) if parameters.crossover and "mate" not in operators else None
         may_shrink = parameters.local_search and not operators  # a user's may count on a full population
-        initial = initial_size(parameters.population, len(named.processes)) if may_shrink else None
-        first_effort = first_effort_for(len(named.processes), has_set_up_times=plant.has_set_up_times)
-        evolution = Evolution(parameters, pool, deadline, genes, initial, first_effort)
+        pace = Pace.of(parameters, len(named.processes), has_set_up_times=plant.has_set_up_times, may_shrink=may_shrink)
+        evolution = Evolution(parameters, pool, deadline, genes, pace)
         proving = Proving(initialiser, parameters, pool.workers, deadline)
         incumbent = Incumbent(brief, evolution, proving, on_gain)
         if not named.processes:

@@ -2,21 +2,12 @@
 
 import random
 
-from kwg.arithmetic import ceil_div
 from kwg.search.annealing.temperatures import COOLEST, HOTTEST
 from kwg.search.construction.population import InitialGenomes
 from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
-
-LARGE_PLANT = 500  # processes
-FEWEST_INITIAL = 2
-
-
-def initial_size(population: int, processes: int) -> int:
-    """A large plant's initial population is smaller in proportion, or annealing it would take most of the time."""
-    return max(FEWEST_INITIAL, min(population, ceil_div(population * LARGE_PLANT, max(1, processes))))
 
 
 class Initialiser:

@@ -19,6 +19,7 @@ from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
 from kwg.search.evolution.fitness import Outcome, Score
 from kwg.search.evolution.individual import Individual
+from kwg.search.evolution.pace import Pace
 from kwg.search.evolution.toolbox import Toolbox
 from kwg.search.genes.pool import GenePool
 from kwg.search.parameters import Parameters
@@ -26,19 +27,7 @@ from kwg.search.parameters import Parameters
 UNDER_WAY = 2  # generations at once, and offspring for each worker, so that none waits for the last of a generation
 PARENTS_PER_CHILD = 2  # selected for each offspring, so that even a single one can have two
 
-# Effort grows with each generation, so that a search is good whenever it stops without knowing its time limit.
-FIRST_EFFORT = 400  # moves for each process: even a large plant soon has a cooled plan
-# Where set-ups take time, a short annealing freezes them before the loads are even. So it is longer, up to these moves.
-TIMED_FIRST_EFFORT, TIMED_FIRST_MOVES = 1600, 120_000
-EFFORT_GROWTH = 1.25  # it doubles every three generations, so that the short early runs cost little in all
-FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
-
 Logbook: TypeAlias = tools.Logbook
-
-
-def first_effort_for(processes: int, *, has_set_up_times: bool) -> int:
-    longer = min(TIMED_FIRST_EFFORT, TIMED_FIRST_MOVES // max(1, processes))
-    return max(FIRST_EFFORT, longer) if has_set_up_times else FIRST_EFFORT
 
 
 class _Generation(NamedTuple):
@@ -55,16 +44,14 @@ class Evolution:
         pool: Pool,
         deadline: Deadline,
         genes: GenePool | None = None,
-        initial: int | None = None,
-        first_effort: int = FIRST_EFFORT,
+        pace: Pace | None = None,
     ) -> None:
         self._parameters = parameters
         self.pool = pool
         self._deadline = deadline
         self.genes = genes
         self._under_way: deque[_Generation] = deque()
-        self._initial = initial or parameters.population  # individuals in generation 0
-        self._first_effort = first_effort
+        self._pace = pace or Pace(parameters.population)
         self.population: list[Individual] = []
         self.offspring: list[Individual] = []  # of the last generation, those that came out valid
         self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
@@ -81,19 +68,19 @@ class Evolution:
 
         `meanwhile` is called whenever the workers have been given more to do.
         """
-        mu = self._parameters.population
-        lambda_ = self._parameters.offspring
         cxpb = self._parameters.crossover
         toolbox.register("map", self.pool.map)
-        initial = self._in_time(toolbox.individual() for _ in range(max(self._initial, self._workers_to_fill())))
+        initial = self._in_time(toolbox.individual() for _ in range(max(self._pace.initial, self._workers_to_fill())))
         self._start_evaluating(toolbox, initial, generation=0)
         for self.generation in itertools.count():
             self.offspring = self._finish_evaluating()
+            mu = self._pace.individuals_in(self.generation, self._parameters.population)
             self.population = toolbox.survive(self.population + self.offspring, mu)
             self._log()
             yield
 
             for generation in self._due():
+                lambda_ = self._offspring_in(generation)
                 parents = toolbox.select(self.population, k=PARENTS_PER_CHILD * lambda_)
                 offspring = self._in_time(toolbox.vary(parents, toolbox, lambda_, cxpb))
                 if self._parameters.local_search:  # pruning leaves overruns, which nothing else can mend
@@ -102,7 +89,7 @@ class Evolution:
             meanwhile()
 
     def effort_in(self, generation: int) -> float:
-        return min(self._parameters.effort, self._first_effort * EFFORT_GROWTH ** min(generation, FULL_GROWN))
+        return self._pace.effort_in(generation, self._parameters.effort)
 
     def collect(self) -> None:
         """At the deadline, takes in what is still under way."""
@@ -115,13 +102,16 @@ class Evolution:
         assert individual.outcome
         self.on_outcome(individual.outcome)
 
+    def _offspring_in(self, generation: int) -> int:
+        return self._pace.individuals_in(generation, self._parameters.offspring)
+
     def _workers_to_fill(self) -> int:
         """Returns how many workers to keep busy. That may shape only a search that no seed fixes, and is else 0."""
         return self.pool.workers if self._parameters.timed else 0
 
     def _due(self) -> range:
         """Returns the numbers of the generations to breed now."""
-        ahead = max(UNDER_WAY, ceil_div(UNDER_WAY * self._workers_to_fill(), self._parameters.offspring))
+        ahead = max(UNDER_WAY, ceil_div(UNDER_WAY * self._workers_to_fill(), self._offspring_in(self.generation)))
         last = min(self.generation + ahead, self._parameters.generations or self.generation + ahead)
         return range(self.generation + len(self._under_way) + 1, last + 1)
 

@@ -109,7 +109,27 @@ def test_no_step_goes_on_past_the_deadline(size, step):
     [(30, {}, 8), (15, {}, 4), (1, {}, 2), (1, {"local_search": False}, 8), (1, {"select": tools.selRandom}, 8)],
 )
 def test_a_large_plant_has_a_smaller_initial_population_to_anneal(monkeypatch, large, options, initial):
-    monkeypatch.setattr("kwg.search.evolution.initialisation.LARGE_PLANT", large)
+    monkeypatch.setattr("kwg.search.evolution.pace.LARGE_PLANT", large)
     seen = []
     kwg.solve(generated(processes=30), generations=0, effort=0, rebalance=False, callback=seen.append, **options)
     assert seen[0].logbook[0]["nevals"] == initial
+
+
+@pytest.mark.parametrize(
+    ("set_up_share", "sizes", "made"),
+    [(0.1, [2, 2, 3, 3, 4, 4, 5, 5, 5], [2, 2, 3, 3, 4, 4, 4, 4, 4]), (None, [3] + [5] * 8, [2] + [4] * 8)],
+)
+def test_only_with_set_up_times_a_large_plants_population_grows_slowly(monkeypatch, set_up_share, sizes, made):
+    """First fit itself joins generation 0, where there is a place for it."""
+    for name, value in {"LARGE_PLANT": 1, "LARGE_WITH_SET_UPS": 1, "GENERATIONS_PER_PLACE": 2}.items():
+        monkeypatch.setattr(f"kwg.search.evolution.pace.{name}", value)
+    seen = []
+    kwg.solve(
+        generated(processes=30, slots=6, set_up_share=set_up_share),  # enough slots for every offspring to be valid
+        generations=8,
+        population=5,
+        effort=20,
+        rebalance=False,
+        callback=lambda progress: seen.append((len(progress.population), progress.logbook[-1]["nevals"])),
+    )
+    assert seen == list(zip(sizes, made, strict=True))
