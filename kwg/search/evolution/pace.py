@@ -12,7 +12,7 @@ EFFORT_GROWTH = 1.25  # it doubles every three generations, so that the short ea
 FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 
 LARGE_PLANT = 500  # processes, beyond which annealing a whole initial population would take most of the time
-LARGE_WITH_SET_UPS = 100  # their moves cost more
+LARGE_WITH_SET_UPS = 250  # their moves cost more, and below this a small population gains nothing
 FEWEST_INITIAL = 2
 GENERATIONS_PER_PLACE = 6  # by which a growing population has room for one more
 
@@ -26,14 +26,14 @@ class Pace(NamedTuple):
     def of(cls, parameters: Parameters, processes: int, *, has_set_up_times: bool, may_shrink: bool) -> "Pace":
         """With set-up times a large plant gains for many generations, so it is best to breed from few at first."""
         processes = max(1, processes)
-        initial = parameters.population
-        if may_shrink:
-            large = LARGE_WITH_SET_UPS if has_set_up_times else LARGE_PLANT
-            initial = max(FEWEST_INITIAL, min(initial, ceil_div(initial * large, processes)))
+        full = parameters.population
         if not has_set_up_times:
-            return cls(initial)
-        longer = min(SET_UP_FIRST_EFFORT, SET_UP_FIRST_MOVES // processes)
-        return cls(initial, max(FIRST_EFFORT, longer), growing=initial < parameters.population)
+            shrunk = max(FEWEST_INITIAL, min(full, ceil_div(full * LARGE_PLANT, processes)))
+            return cls(shrunk if may_shrink else full)
+        first_effort = max(FIRST_EFFORT, min(SET_UP_FIRST_EFFORT, SET_UP_FIRST_MOVES // processes))
+        if may_shrink and processes > LARGE_WITH_SET_UPS:
+            return cls(FEWEST_INITIAL, first_effort, growing=True)
+        return cls(full, first_effort)
 
     def effort_in(self, generation: int, most: int) -> float:
         return min(most, self.first_effort * EFFORT_GROWTH ** min(generation, FULL_GROWN))
