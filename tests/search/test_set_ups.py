@@ -170,3 +170,17 @@ def test_without_splitting_no_forecast_is_split():
 
 def test_the_plan_does_not_depend_on_the_workers():
     assert kwg.solve(PLANT, **QUICK).variants == kwg.solve(PLANT, **QUICK | {"jobs": 2}).variants
+
+
+@pytest.mark.parametrize(("limit", "sizes"), [(None, [1, 3]), (2, [1, 1, 2]), (1, [1, 1, 1, 1])])
+def test_idle_units_that_get_ready_stand_in_sections_within_the_limit(limit, sizes):
+    """The first unit works for 160 minutes, in which the others get ready. Then they work for 10."""
+    processes = [(100, {"a": 1}), *((10, {name: 1}) for name in "bcd")]
+    plant = plant_with(processes, dict.fromkeys("abcd", HOUR), [1] * 4, limits={"section_units": limit})
+    first, *others = (
+        {"plans": {process.name: process.forecast}, "units": [unit.name]}
+        for process, unit in zip(plant.processes, plant.units, strict=True)
+    )
+    plan = kwg.evaluate(plant, [[first], others])
+    assert sorted(len(section.units) for section in plan.variants[0].sections) == sizes
+    assert plan.total_time == checked_total(plant, plan) == 170

@@ -12,6 +12,8 @@ from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
 from kwg.search.forms.from_plant import kinds_of_units, named_fixtures, planned_processes
 from kwg.search.forms.problem import Problem
 
+Units = list[tuple[str, int]]  # the name of each, and its index in its section
+
 
 def plan_of(plant: Plant, problem: Problem, schedule: Schedule, bound: int, **about: Any) -> Plan:
     return arranged_plan(plant, problem, arrange(problem, schedule), bound, **about)
@@ -24,11 +26,13 @@ def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], boun
     by_kind = [plant.equipment.unit_numbers[name] for name in kinds_of_units(plant)]
     variants = []
     for variant, positions in arranged:
-        units_of: dict[int, list[tuple[str, int]]] = {}
+        units_of: dict[int, Units] = {}
         for unit, (s, index) in sorted(zip(by_kind, positions, strict=True)):
             units_of.setdefault(s, []).append((plant.units[unit].name, index))
         sections = [
-            names.section(variant[s], units) for s, units in units_of.items() if variant[s].plans or variant[s].load
+            names.section(variant[s], listed)
+            for s, units in units_of.items()
+            for listed in _listed(variant[s], units, plant.limits.section_units or len(units))
         ]
         variants.append({"duration": time(duration_of(variant)), "sections": sections})
     figures = {"total_time": time(total_time(problem.changeover, schedule)), "lower_bound": time(bound)}
@@ -37,6 +41,17 @@ def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], boun
     )
     check(plant, plan)
     return plan
+
+
+def _listed(section: BalancedSection, units: Units, limit: int) -> list[Units]:
+    """Idle units are left out, unless the section has plans and no work at all.
+
+    Units that only get ready belong to no plan, so there may be more of them than the limit allows in one section.
+    """
+    busy = [(name, index) for name, index in units if section.work[index] or section.loads[index]]
+    if section.plans:
+        return [busy or units[:1]]
+    return [busy[first : first + limit] for first in range(0, len(busy), limit)]
 
 
 class _Names:
@@ -48,13 +63,11 @@ class _Names:
         self.fixtures = list(named_fixtures(plant)[1]) if problem.fixtures else []
         self.rules = plant.set_up_rules
 
-    def section(self, section: BalancedSection, units: list[tuple[str, int]]) -> dict[str, Any]:
-        """Idle units are left out, unless the section has no work at all."""
-        busy = [(name, index) for name, index in units if section.work[index] or section.loads[index]] or units[:1]
+    def section(self, section: BalancedSection, units: Units) -> dict[str, Any]:
         return {
-            "load": self.time(section.load),
+            "load": self.time(max(section.loads[index] for _, index in units)),
             "plans": {self.processes[process]: pieces for process, pieces in sorted(section.plans.items())},
-            "units": [self._unit(section, name, index) for name, index in busy],
+            "units": [self._unit(section, name, index) for name, index in units],
         }
 
     def _unit(self, section: BalancedSection, name: str, index: int) -> dict[str, Any]:
