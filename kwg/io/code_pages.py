@@ -18,9 +18,10 @@ _BEYOND = r"[^\0-\x7f]"  # ASCII
 
 # A language is a pattern for its letters beyond ASCII. Some never stand before a vowel, which tells ń from ñ.
 _NO_VOWEL = "(?![aeiouyó])"
+_IN_A_WORD = r"(?:\B|(?=.[^\W\d]))"  # and not alone or before a digit, where it is another page's Ø
 _CENTRAL = (
     f"[ćłóśźż]|[ąęń]{_NO_VOWEL}",
-    r"[áčďéěíňóšťúůýž]|\Bř|ř(?=[^\W\d])",
+    f"[áčďéěíňóšťúůýž]|{_IN_A_WORD}ř",
     "[áäčďéíľňóôšťúýž]",
     "[áéíóöőúüű]",
     "[ăâîşţ]",
@@ -38,9 +39,9 @@ _WESTERN = (
     r"[áæéíóöúý]|\Bð|\bþ",
 )
 _BALTIC = (
-    rf"[čšž]|[ėū]{_NO_VOWEL}|[ąę](?=[sšzž])|\b[įą]|[ąęįų]\b",
-    rf"[čšžļņ]|[āēīū]{_NO_VOWEL}|[ģķ](?=[eiēī])",
-    "[äöüõšž]",
+    rf"[čš]|{_IN_A_WORD}ž|[ėū]{_NO_VOWEL}|[ąę](?=[sšzž])|\b[įą]|[ąęįų]\b",
+    f"[čšļņ]|{_IN_A_WORD}ž|[āēīū]{_NO_VOWEL}|[ģķ](?=[eiēī])",
+    f"[äöüõš]|{_IN_A_WORD}ž",
 )
 _TURKISH = (r"[çıöşü\u0307]|(?<=[aeiouıöü\u0307])ğ",)
 # A script is its letters, which stand in a row and touch no small Latin one.

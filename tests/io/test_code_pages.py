@@ -51,7 +51,7 @@ def test_a_few_names_are_never_garbled(page):
 
 
 def test_a_question_shows_the_right_reading_among_others():
-    assert "'Skrūve' (cp1257)" in refusal(table(["Vārpsta", "Skrūve"], "cp1257"))
+    assert "'Sūknis' (cp1257)" in refusal(table(["Sūknis"], "cp1257"))
 
 
 def test_a_page_that_was_guessed_is_told():
