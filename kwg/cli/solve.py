@@ -1,6 +1,5 @@
 """`kwg solve`."""
 
-import math
 import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Exit, Option
 
 from kwg.cli import flags, handouts
-from kwg.cli.terminal import INTERRUPTED, on_interrupt, print_table, progress_bar, tell
+from kwg.cli.plan_summary import print_summary
+from kwg.cli.terminal import INTERRUPTED, on_interrupt, progress_bar, tell
 from kwg.model.errors import BalancerError
 
 if TYPE_CHECKING:
@@ -143,7 +143,7 @@ def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder", start: "Plan | N
     folder.write_or_rescue(plan)
     try:
         on_interrupt(signal.default_int_handler)
-        _print_summary(plan, plant, start)
+        print_summary(plan, plant, start)
         handed_out = handouts.plan_handouts(plan, plant, folder.path)
     except KeyboardInterrupt:
         _tell_where(plan, folder.path, "Interrupted. The plan")
@@ -166,39 +166,3 @@ def _tell_where(plan: "Plan", out: Path, what: str) -> None:
     tell(f"{what} is in {out / PLAN}: {plan}.")
     tell(f"For its workbook and report, run: {handouts.report_command(out)}")
     handouts.warn_of_stale(out)
-
-
-def _print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
-    from kwg.model.fields import listed
-    from kwg.model.plan import told_unanswered
-    from kwg.model.times import written
-    from kwg.report.facts import plant_use
-    from kwg.report.groups import bottleneck, groups
-
-    def timed(value: float) -> str:
-        return f"{written(value)} {plant.time_unit or ''}".strip()
-
-    use = plant_use(plant, plan.variants)
-    rows = [
-        ["Total time", timed(plan.total_time)],
-        ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%}{': this plan is optimal' * plan.optimal})"],
-        ["Variants", str(len(plan.variants))],
-        ["Utilisation", f"{use.utilisation:.1%}"],
-    ]
-    if plant.has_set_up_times:
-        rows.append(["Set-up", f"{use.set_up_share:.1%} of the machine time, {timed(use.set_up)} on all units"])
-    if units := bottleneck(plant, found := groups(plan, plant)):
-        busiest = found[0].use
-        set_up = f" and {busiest.set_up_share:.1%} set-up" if busiest.set_up else ""
-        rows.append(["Bottleneck", f"{listed(units)}, at {busiest.utilisation:.1%}{set_up}"])
-    stop = (plan.stopped_by or "").replace("_", " ")
-    rows.append(["Stopped by", f"{stop}, after generation {plan.history[-1].generation}"])
-    if plan.rebalance_gain is not None:
-        rows.append(["Re-balance", f"gained {timed(plan.rebalance_gain)}"])
-    if plan.unanswered:
-        rows.append(["Unanswered", told_unanswered(plan.unanswered)])
-    if start:
-        searched = plan.total_time + (plan.rebalance_gain or 0)
-        unbeaten = ", which the search has not beaten" if math.isclose(searched, start.total_time) else ""
-        rows.append(["Started from", f"a plan of {timed(start.total_time)}{unbeaten}"])
-    print_table(rows, labels=2)
