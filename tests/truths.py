@@ -296,7 +296,23 @@ def total_by_the_rules(plant_json, plan_json):
     assert (
         plan["lower_bound"] <= plan["total_time"] == sum(plant["changeover"] + v["duration"] for v in plan["variants"])
     )
+    ends = itertools.accumulate(plant["changeover"] + variant["duration"] for variant in plan["variants"])
+    parts = [sum((Counter(section["plans"]) for section in v["sections"]), Counter()) for v in plan["variants"]]
+    assert plan.get("lateness_bound", 0) <= plan.get("lateness", 0) == lateness_of(plant, list(ends), parts)
     return plan["total_time"]
+
+
+def lateness_of(data, ends, parts):
+    """For variants that end at these times, and make these pieces by name."""
+    late = 0
+    for process in data["processes"]:
+        times = [end for end, part in zip(ends, parts, strict=True) if part[process["name"]]]
+        counts = list(itertools.accumulate(part[process["name"]] for part in parts if part[process["name"]]))
+        wanted = 0
+        for order in sorted(process.get("orders") or (), key=lambda order: order["due"]):
+            wanted += order["quantity"]
+            late += max(0, times[sum(count < wanted for count in counts)] - exact(order["due"]))
+    return late
 
 
 def fitting_groups(routings, slots, most_processes=math.inf):

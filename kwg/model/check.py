@@ -5,6 +5,7 @@ from collections.abc import Iterable, Set
 from decimal import Decimal
 
 from kwg.model.errors import CheckError, require
+from kwg.model.lateness import completions
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
@@ -27,6 +28,9 @@ def check(plant: Plant, plan: Plan) -> None:
     _same(plant, plan.total_time, total, "the total time")
     if to_decimal(plan.lower_bound) > to_decimal(plan.total_time):
         raise CheckError("the lower bound is above the total time")
+    _same(plant, plan.lateness or 0, sum(it.lateness for it in completions(plant, plan.variants)), "the lateness")
+    if to_decimal(plan.lateness_bound or 0) > to_decimal(plan.lateness or 0):
+        raise CheckError("the bound on the lateness is above the lateness")
 
 
 def check_balance(section: Section, balance: Balance) -> None:

@@ -58,11 +58,12 @@ class Variant(Record):
 
 
 class Milestone(Record):
-    """The best total time after a generation. `seconds` is left out where it alone would make two runs differ."""
+    """The best plan after a generation. `seconds` is left out where it alone would make two runs differ."""
 
     generation: Count
     evaluations: Count
     total_time: Time
+    lateness: Time | None = None
     seconds: Time | None = None
 
 
@@ -75,11 +76,13 @@ def told_unanswered(share: float) -> str:
 
 
 class Plan(Document):
-    """The answer for a plant, with how it was found."""
+    """The answer for a plant, with how it was found. It has a `lateness`, and a bound on it, if the plant has dates."""
 
     format: Format = FORMAT
     total_time: Time
     lower_bound: Time
+    lateness: Time | None = None
+    lateness_bound: Time | None = None
     time_unit: str | None = None
     version: str | None = None
     seed: Count | None = None
@@ -97,8 +100,8 @@ class Plan(Document):
 
     @property
     def optimal(self) -> bool:
-        """Whether it reaches its lower bound, so that no plan is shorter."""
-        return self.total_time == self.lower_bound
+        """Whether it reaches its bounds, so that no plan is shorter or less late."""
+        return self.total_time == self.lower_bound and (self.lateness or 0) == (self.lateness_bound or 0)
 
     def to_records(self) -> list[dict[str, Any]]:
         """One flat dict for each line of work, ready for `pandas.DataFrame`. Variants and sections count from 1."""
@@ -117,7 +120,8 @@ class Plan(Document):
         total = f"{written(self.total_time)} {self.time_unit or ''}".strip()
         bound = f"lower bound {written(self.lower_bound)}, gap {self.gap:.2%}{', optimal' * self.optimal}"
         unanswered = f", {told_unanswered(self.unanswered)}" if self.unanswered else ""
-        return f"total time {total}, {bound}, variants {len(self.variants)}{unanswered}"
+        lateness = "" if self.lateness is None else f"lateness {written(self.lateness)}, "
+        return f"{lateness}total time {total}, {bound}, variants {len(self.variants)}{unanswered}"
 
     def _repr_html_(self) -> str:
         rows = "".join(

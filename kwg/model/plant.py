@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from datetime import date
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from kwg.model import limits as most
+from kwg.model.calendar import Calendar
 from kwg.model.equipment import Equipment, Operation, Tool, Unit  # stored pickles look for Operation and Unit here
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
 from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, counted, repeated_names
+from kwg.model.orders import Order, UndatedOrder
 from kwg.model.record import Document, Record
 from kwg.model.set_ups import SetUpRules
 from kwg.model.times import Clock, warn_of_rounding
@@ -33,11 +36,27 @@ class Step(Record):
 
 
 class Process(Record):
-    """A product: the pieces wanted, and the steps of one piece by operation."""
+    """A product: the pieces wanted, the steps of one piece by operation, and the orders among those pieces."""
 
     name: Name
     forecast: Quantity
     routing: Annotated[Mapping[Name, Step], AfterValidator(FrozenDict)]
+    orders: tuple[Order, ...] | None = None
+    undated_orders: tuple[UndatedOrder, ...] | None = None
+
+    def served(self) -> list[tuple[Order | UndatedOrder, int]]:
+        """Lists the orders by their dates, each with the pieces that have been made once it is complete."""
+        dated = sorted(self.orders or (), key=lambda order: (order.due, order.date or date.max))
+        orders = [*dated, *(self.undated_orders or ())]
+        return list(zip(orders, accumulate(order.quantity for order in orders), strict=True))
+
+    @model_validator(mode="after")
+    def _validate(self) -> Self:
+        ordered = sum(order.quantity for order in (*(self.orders or ()), *(self.undated_orders or ())))
+        if ordered > self.forecast:
+            cause = f"its orders add up to {ordered} pieces, but its forecast is {self.forecast}"
+            raise ValueError(f"{cause}; raise the forecast, which includes them")
+        return self
 
 
 class Limits(Record):
@@ -60,6 +79,7 @@ class Plant(Document):
     operations: Annotated[tuple[Operation, ...], Field(max_length=most.OPERATIONS)]
     processes: Annotated[tuple[Process, ...], Field(max_length=most.PROCESSES)]
     limits: Limits = Field(default_factory=Limits)
+    calendar: Calendar | None = None
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -73,6 +93,10 @@ class Plant(Document):
     def has_set_up_times(self) -> bool:
         """Whether anything that is to be done takes time to set up."""
         return self.set_up_rules.take_time(self._needed())
+
+    @cached_property
+    def has_due_dates(self) -> bool:
+        return any(process.orders for process in self.processes)
 
     @cached_property
     def clock(self) -> Clock:
@@ -112,6 +136,7 @@ class Plant(Document):
         yield from self.set_up_rules.times()
         yield from (operation.time for operation in self.operations)
         yield from (step.time for p in self.processes for step in p.routing.values() if step.time is not None)
+        yield from (order.due for process in self.processes for order in process.orders or ())
 
     @field_validator("processes", mode="before")
     @classmethod
@@ -158,8 +183,13 @@ class Plant(Document):
         if self.has_set_up_times:  # every unit may set all up anew in each variant
             set_ups = sum(map(self.clock.ticks, self.set_up_rules.times()))
             total += set_ups * len(self.units) * (len(self.processes) + 1)
+        orders = sum(len(process.orders or ()) for process in self.processes)
         if total > most.TICKS:
             yield f"processes: {too_much_work(total, self.clock)}"
+        elif orders > most.ORDERS:
+            yield f"processes: too many orders; the limit is {most.ORDERS:,}"
+        elif orders * self.clock.time(total) > most.TICKS:
+            yield f"processes: the lateness of their orders could pass {most.TICKS:.0e}; use a larger time unit"
 
     def _misfits_by_counting(self) -> Iterator[tuple[int, str]]:
         room = sum(sorted((unit.slots for unit in self.units), reverse=True)[: self.limits.section_units])

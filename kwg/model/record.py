@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
+from datetime import date
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, PydanticDeprecatedSince20, ValidationError
@@ -118,4 +119,6 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, date):
+        return value.isoformat()
     return value.to_dict() if hasattr(value, "to_dict") else value

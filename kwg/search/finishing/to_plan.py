@@ -3,6 +3,7 @@
 from typing import Any
 
 from kwg.model.check import check
+from kwg.model.lateness import completions, least_lateness
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import __version__
@@ -39,6 +40,9 @@ def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], boun
     plan = Plan.from_dict(
         {**figures, "time_unit": plant.time_unit, "version": __version__, "variants": variants, **about}
     )
+    if plant.has_due_dates:
+        late = sum(completion.lateness for completion in completions(plant, plan.variants))
+        plan = plan.model_copy(update={"lateness": time(late), "lateness_bound": time(least_lateness(plant))})
     check(plant, plan)
     return plan
 
