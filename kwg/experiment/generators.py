@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from kwg.experiment.draws import Draws
+from kwg.experiment.order_keys import OrderKeys
 from kwg.experiment.set_up_keys import SetUpKeys
 from kwg.experiment.shop_keys import fitting
 from kwg.model import limits
@@ -63,7 +64,7 @@ class SectionRecipe(SetUpKeys):
         )
 
 
-class PlantRecipe(SetUpKeys):
+class PlantRecipe(OrderKeys, SetUpKeys):
     """Processes come in families that draw most of their steps from the same few operations."""
 
     processes: Annotated[int, whole(1, limits.PROCESSES)] = 40
@@ -101,7 +102,7 @@ class PlantRecipe(SetUpKeys):
             "processes": processes,
             "limits": {"section_units": self.section_units, "section_processes": self.section_processes},
         }
-        return Plant.from_dict(self.with_set_ups(document, work, self.seed))
+        return self.with_orders(Plant.from_dict(self.with_set_ups(document, work, self.seed)), self.seed)
 
     def _operations_of_a_process(self, draws: Draws, room: int) -> list[int]:
         steps = min(room, self.operations, draws.between(self.steps - self.steps // 2, self.steps + self.steps // 2))
