@@ -4,6 +4,7 @@ Sections have first fit's units, and there are two variants more than it needs. 
 `thorough`, as CAE-KWG's is. Neither that nor building the model is charged. In a shop, the units' shares go along with
 the grouping, since they show that the operations fit. A plant that is too large to model keeps the start, and a
 column says so. The model has no set-up times: its grouping is charged them afterwards, and a column says that too.
+The same goes for due dates.
 """
 
 import math
@@ -38,8 +39,10 @@ def cp_sat(plant: kwg.Plant, time_limit: float, seed: int) -> kwg.Plan | tuple[k
     solver.parameters.catch_sigint_signal = False
     best = start
     if solver.solve(model.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        best = min(start, kwg.evaluate(plant, model.grouping(solver), "thorough"), key=lambda plan: plan.total_time)
-    return (best, {"set_ups_not_modelled": 1}) if plant.has_set_up_times else best
+        found = kwg.evaluate(plant, model.grouping(solver), "thorough")
+        best = min(start, found, key=lambda plan: (plan.lateness or 0, plan.total_time))
+    lacks = {"set_ups_not_modelled": plant.has_set_up_times, "ignores_dates": plant.has_due_dates}
+    return (best, {column: 1 for column, holds in lacks.items() if holds}) if any(lacks.values()) else best
 
 
 class _Section(NamedTuple):

@@ -1,6 +1,7 @@
 """Builders for plants whose orders have dates."""
 
 import random
+from collections import Counter
 from itertools import pairwise
 
 from support import plant_data
@@ -24,6 +25,29 @@ def dated(data, seed, horizon):
         quantities = [after - before for before, after in pairwise(ends)]
         orders[process["name"]] = [(n, rng.randint(0, horizon)) for n in quantities if rng.random() < 0.8]
     return with_orders(data, **orders)
+
+
+def plan_in_turn(plant, *variants):
+    """The plan of a plant without set-up times in which M1 alone makes these pieces, by process, in each variant."""
+    made, ends, written = Counter(), [], []
+    for plans in variants:
+        steps = [(p, o, n * count, time) for p, n in plans.items() for o, (count, time) in plant.steps[p].items()]
+        load = sum(n * time for _, _, n, time in steps)
+        unit = {
+            "name": "M1",
+            "load": load,
+            "work": [{"process": p, "operation": o, "quantity": n} for p, o, n, _ in steps],
+        }
+        written.append({"duration": load, "sections": [{"load": load, "plans": plans, "units": [unit]}]})
+        made += plans
+        ends.append((made.copy(), sum(plant.changeover + variant["duration"] for variant in written)))
+    late = [
+        max(0, next(end for by, end in ends if by[process.name] >= wanted) - order.due)
+        for process in plant.processes
+        for order, wanted in process.served()
+        if hasattr(order, "due")
+    ]
+    return kwg.Plan(total_time=ends[-1][1], lower_bound=0, lateness=sum(late) if late else None, variants=written)
 
 
 def rush_plant():

@@ -1,7 +1,7 @@
 """Whether the columns that a config's breakdown names will be in results.csv."""
 
 from kwg.experiment import course
-from kwg.experiment.config import COLUMN_OF_SETTING, MEASURES, Config
+from kwg.experiment.config import COLUMN_OF_SETTING, DATED_GAPS, MEASURES, Config
 from kwg.experiment.generators import RECIPES
 from kwg.experiment.instances import Named
 from kwg.experiment.methods import Method
@@ -31,5 +31,5 @@ def with_breakdown_for_files(config: Config, instances: list[Named], methods: li
 
 
 def _columns(instances: list[Named], methods: list[Method]) -> set[str]:
-    columns = {*MEASURES, *course.COLUMNS, "instance", "method", "seed", *COLUMN_OF_SETTING.values()}
+    columns = {*MEASURES, *DATED_GAPS, *course.COLUMNS, "instance", "method", "seed", *COLUMN_OF_SETTING.values()}
     return columns.union(*(named.factors for named in instances), *(method.settings() for method in methods))

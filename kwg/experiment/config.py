@@ -18,6 +18,7 @@ from kwg.search.parameters import Parameters
 
 Instance = Plant | Section
 MEASURES = (
+    "lateness",
     "value",
     "lower_bound",
     "gap_to_best",
@@ -27,6 +28,8 @@ MEASURES = (
     "generations_run",
     "evaluations",
 )
+DATED_ORDERS = "dated_orders"  # the column that counts them, which only an instance with due dates has
+DATED_GAPS = ("lateness_gap", "time_gap")  # the columns that rank runs once any instance has due dates
 FUNCTION, FILES = "function", "files"  # keys of a plug-in's table; its others are arguments
 # In results.csv, where an instance's recipe or a measure has the same name.
 COLUMN_OF_SETTING = {"slots": "set_slots", "evaluations": "set_evaluations"}

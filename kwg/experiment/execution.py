@@ -35,7 +35,7 @@ from kwg.search.parameters import Parameters
 if TYPE_CHECKING:
     from kwg.search.stopping import Progress
 
-Curve = list[tuple[float, float]]  # seconds, and the best total by then
+Curve = list[tuple[float, ...]]  # seconds, the total time of the best plan by then, and any lateness that it has
 
 
 @dataclass(frozen=True)
@@ -156,8 +156,9 @@ def _warmed_search(
     operators, curve = find_operators(parameters, bound), Curve()
 
     def watch(progress: "Progress") -> None:
-        if not curve or progress.total_time < curve[-1][1]:
-            curve.append((round(progress.seconds, 4), progress.total_time))
+        point = _point(progress.seconds, progress)
+        if not curve or point[1:] != curve[-1][1:]:
+            curve.append(point)
 
     def timed_search() -> _Timed:
         started = time.perf_counter()
@@ -171,13 +172,18 @@ def _warmed_search(
     return timed_search
 
 
+def _point(seconds: float, best: "Plan | Progress") -> tuple[float, ...]:
+    lateness = getattr(best, "lateness", None)
+    return round(seconds, 4), best.total_time, *([] if lateness is None else [lateness])
+
+
 def _result(instance: Instance, timed: _Timed) -> Result:
     answer, seconds, extra, curve = timed
     measures = extra | _checked_measures(instance, answer)
     if measures.get("unanswered") == 1:
         return Result("its balancer returned None in every call, so the plan is that of lpt", {"unanswered": 1})
     if isinstance(answer, Plan):
-        curve.append((round(seconds, 4), answer.total_time))
+        curve.append(_point(seconds, answer))
     return Result(None, measures | {"seconds": round(seconds, 7)}, curve, answer.to_json())
 
 
@@ -189,12 +195,17 @@ def _checked_measures(instance: Instance, answer: object) -> Measures:
         raise CheckError(
             f"the solver returned a {type(answer).__name__}, not a Plan for a plant or a Balance for a section"
         )
+    if instance.has_due_dates and answer.lateness is None:
+        remedy = "state it, or return kwg.evaluate(plant, plan.variants)"
+        raise CheckError(f"the plant has due dates, but the solver's plan has no lateness; {remedy}")
     check(instance, answer)
     measures: Measures = {
         "value": answer.total_time,
         "lower_bound": answer.lower_bound,
         "variants": len(answer.variants),
     }
+    if instance.has_due_dates:
+        measures["lateness"] = answer.lateness or 0
     if answer.history:
         measures |= {"generations_run": answer.history[-1].generation, "evaluations": answer.history[-1].evaluations}
     return measures | course_of(dict(answer))

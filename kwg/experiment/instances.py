@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from kwg.experiment.config import Instance, grid, grid_size
+from kwg.experiment.config import DATED_ORDERS, Instance, grid, grid_size
 from kwg.experiment.generators import RECIPES
 from kwg.io.documents import read_document
 from kwg.io.options import FILES
@@ -118,4 +118,7 @@ def _read(file: Path, options: dict[str, Any]) -> Instance:
 
 def _sizes(instance: Instance) -> dict[str, int]:
     sizes = {"units": len(instance.units), "operations": len(instance.operations)}
-    return sizes | {"processes": len(instance.processes)} if isinstance(instance, Plant) else sizes
+    if not isinstance(instance, Plant):
+        return sizes
+    orders = sum(len(process.orders or ()) for process in instance.processes)
+    return sizes | {"processes": len(instance.processes)} | ({DATED_ORDERS: orders} if orders else {})

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import product
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -65,6 +66,8 @@ def _caveats(results: Results) -> list[str]:
             lines.append(
                 f"The results of {method!r} are partly not its own: it returned None, and {told_unanswered(share)}."
             )
+    if blind := [method for method, rows in results.by_method.items() if any(r.get("ignores_dates") for r in rows)]:
+        lines.append(f"The due dates are not planned for by {listed(blind)}, though lateness ranks first.")
     failed = {row["method"] for row in results.failed}
     if partly := [method for method in results.methods if method in failed]:
         lines.append(
@@ -105,6 +108,12 @@ def _drawn(draw: Callable[..., str], *arguments: object) -> Callable[[], str]:
 def _first_parts(results: Results, summary: Table, how: Table | None, caveats: list[str]) -> Iterator[Part]:
     """The ranking, and what has to be known to read it."""
     note = "Ranked by the mean gap to the best value that any run found on the instance. Gaps are in percent."
+    if results.has_due_dates:
+        note = (
+            "Ranked by the mean lateness gap, and only where that is equal by the mean time gap. The lateness gap is "
+            "the lateness above the least that any run found on the instance, in percent of that and the least total "
+            "time together. The time gap is to the least total time, in percent. The gap to the bound is of time too."
+        )
     if results.seeds > 1:
         note += " SD is the standard deviation of the gap over the seeds, averaged over the instances."
     yield Part("Summary", note, summary)
@@ -155,7 +164,9 @@ def _further_parts(results: Results) -> Iterator[Part]:
         yield from _breakdowns(results)
         if 1 < len(results.methods) <= MOST_COMPARED:
             yield from _tests(results, instances)
-        yield _values(results)
+        if results.has_due_dates:
+            yield _values(results, "Lateness by instance", "lateness", "lateness")
+        yield _values(results, "By instance", "value", "total time, or load,")
     if results.failed:
         rows = [
             [row["instance"], row["method"], str(row["seed"]), row["error"]] for row in results.failed[:MOST_LISTED]
@@ -176,7 +187,9 @@ def _refuted_bounds(results: Results) -> Part:
 
 def _breakdowns(results: Results) -> Iterator[Part]:
     wanted = results.config["breakdown"]
-    for number, (measure, factor) in enumerate(((m, f) for m in wanted["measures"] for f in wanted["by"]), 1):
+    instead = {"value": ("lateness", "value"), "gap_to_best": results.gaps} if results.has_due_dates else {}
+    measures = dict.fromkeys(shown for measure in wanted["measures"] for shown in instead.get(measure, [measure]))
+    for number, (measure, factor) in enumerate(product(measures, wanted["by"]), 1):
         means, title = results.series(measure, factor), f"Mean {measure} by {factor}"
         levels = sorted(
             {level for by_level in means.values() for level in by_level}, key=lambda x: (isinstance(x, str), x)
@@ -190,18 +203,20 @@ def _breakdowns(results: Results) -> Iterator[Part]:
 
 
 def _tests(results: Results, instances: int) -> Iterator[Part]:
-    titles = ["Gap A - B", "Effect", "p", "p (Holm)"]
+    gaps = ["Lateness gap A - B", "Time gap A - B"] if results.has_due_dates else ["Gap A - B"]
+    titles = [*gaps, "Effect", "p", "p (Holm)"]
+    order = " The less late is the better, and total time counts only at equal lateness." * results.has_due_dates
     if instances > 1:
-        tests = compare(results.means("gap_to_best"))
+        tests = compare(results.mean_standings())
         rows = [[test.first, test.second, str(test.instances), *_cells_of(test)] for test in tests]
         note = (
             "Two-sided Wilcoxon signed-rank tests on the gaps, paired over instances, with Holm's correction. "
             "The effect is the rank-biserial correlation: -1 if A is better wherever they differ, +1 if B is. "
             "Fewer than six instances cannot give p below 0.05."
         )
-        yield Part("Paired tests", note, Table(["A", "B", "Instances", *titles], rows, 2))
+        yield Part("Paired tests", note + order, Table(["A", "B", "Instances", *titles], rows, 2))
     if instances < ENOUGH_INSTANCES and results.seeds > 1:
-        by_instance = compare_seeds(results.values("gap_to_best"))
+        by_instance = compare_seeds(results.standings())
         rows = [[instance, test.first, test.second, *_cells_of(test)] for instance, test in by_instance]
         note = (
             f"Two-sided Mann-Whitney tests on the gaps of {results.seeds} seeds, with Holm's correction. "
@@ -209,18 +224,18 @@ def _tests(results: Results, instances: int) -> Iterator[Part]:
             "better than every run of B, +1 for the reverse. Fewer than four seeds cannot give p below 0.05. "
             "Where the seeds change neither method's result, a small p says only that the two values differ."
         )
-        yield Part("Tests over seeds", note, Table(["Instance", "A", "B", *titles], rows, 3))
+        yield Part("Tests over seeds", note + order, Table(["Instance", "A", "B", *titles], rows, 3))
     elif instances == 1:
         yield Part("Tests", "One run of each method allows no test. Give more instances, or more seeds.")
 
 
 def _cells_of(test: Comparison) -> list[str]:
-    return [f"{test.difference:+.2f}", f"{test.effect:+.2f}", f"{test.p:.2g}", f"{test.p_holm:.2g}"]
+    return [*(f"{value:+.2f}" for value in (*test.differences, test.effect)), f"{test.p:.2g}", f"{test.p_holm:.2g}"]
 
 
-def _values(results: Results) -> Part:
-    means = results.means("value")
-    deviations = results.deviations("value")
+def _values(results: Results, title: str, measure: str, words: str) -> Part:
+    means = results.means(measure)
+    deviations = results.deviations(measure)
 
     def cell(method: str, instance: str) -> str:
         spread = f" ± {deviations[method][instance]:,.1f}" if instance in deviations[method] else ""
@@ -228,5 +243,5 @@ def _values(results: Results) -> Part:
 
     rows = [[i, *(cell(method, i) for method in means)] for i in list(results.config["instances"])[:MOST_LISTED]]
     spread = ", with its standard deviation over the seeds" if results.seeds > 1 else ""
-    note = f"The mean total time, or load, on up to {MOST_LISTED} instances{spread}. results.csv has every run."
-    return Part("By instance", note, Table(["Instance", *means], rows))
+    note = f"The mean {words} on up to {MOST_LISTED} instances{spread}. results.csv has every run."
+    return Part(title, note, Table(["Instance", *means], rows))

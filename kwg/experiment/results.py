@@ -1,27 +1,45 @@
 """A result folder as tidy rows, one for each finished run."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from statistics import fmean, stdev
 from typing import Any
 
-from kwg.experiment.config import COLUMN_OF_SETTING
+from kwg.experiment.config import COLUMN_OF_SETTING, DATED_GAPS, DATED_ORDERS
 from kwg.experiment.course import course_of
 from kwg.experiment.method_names import MethodName
 from kwg.experiment.results_csv import RunRow
 from kwg.experiment.store import Store
 from kwg.model.section import gap
 
+DIGITS = 9  # of a gap; any further ones are rounding errors
 _WITHOUT_COURSE = ("1.0.0", "1.1.0")
+
+Standing = tuple[float, ...]  # a run's gaps, of which each counts only where those before it are equal
 
 
 @dataclass(frozen=True)
 class Results:
-    """Gaps are in percent. The best is the least value of any run on the instance."""
+    """Gaps are in percent. They are to the least value, or the least lateness, of any run on the instance."""
 
     config: dict[str, Any]
     rows: list[RunRow]
-    curves: list[list[tuple[float, float]]]  # by row: seconds, and the gap to the best by then
+    curves: list[list[tuple[float, ...]]]  # by row: seconds, and the standing by then
+
+    @property
+    def has_due_dates(self) -> bool:
+        return any(DATED_ORDERS in factors for factors in self.config["instances"].values())
+
+    @property
+    def gaps(self) -> tuple[str, ...]:
+        """The columns that make a standing."""
+        return DATED_GAPS if self.has_due_dates else ("gap_to_best",)
+
+    @property
+    def deciding_gap(self) -> str:
+        """The first of those in which any runs differ."""
+        return next((column for column in self.gaps if any(row[column] for row in self.succeeded)), self.gaps[-1])
 
     @property
     def methods(self) -> list[str]:
@@ -72,6 +90,18 @@ class Results:
         by_method = self.values(measure, by).items()
         return {method: {key: fmean(group) for key, group in groups.items()} for method, groups in by_method}
 
+    def standings(self) -> dict[str, dict[str, list[Standing]]]:
+        """By method and instance, the standing of each run."""
+        gaps = [self.values(column) for column in self.gaps]
+        return {
+            method: {name: list(zip(*(values[method][name] for values in gaps), strict=True)) for name in instances}
+            for method, instances in gaps[0].items()
+        }
+
+    def mean_standings(self) -> dict[str, dict[str, Standing]]:
+        by_method = self.standings().items()
+        return {method: {name: mean_of(runs) for name, runs in groups.items()} for method, groups in by_method}
+
     def deviations(self, measure: str) -> dict[str, dict[str, float]]:
         """By method and instance, the sample standard deviation over the seeds, where there are several."""
         return {
@@ -91,6 +121,11 @@ class Results:
         return series
 
 
+def mean_of(standings: Iterable[Standing]) -> Standing:
+    """Rounding errors must not break a tie, after which the next gap decides."""
+    return tuple(round(fmean(gaps), DIGITS) for gaps in zip(*standings, strict=True))
+
+
 def stored_results(store: Store) -> Results:
     config, rows, curves = store.config(), [], []
     if "method_names" not in config:
@@ -100,17 +135,33 @@ def stored_results(store: Store) -> Results:
             described = config["instances"][run["instance"]] | _renamed(config["methods"][run["method"]])
             rows.append(described | _measures(store, record) | _identity(run, record))
             curves.append(record["curve"])
-    # A method may change its instance, and a bound holds only for the changed one.
-    best, least = _least_values(rows, "instance"), _least_values(rows, "instance_file")
-    for row, curve in zip(rows, curves, strict=True):
+    results = Results(config, rows, curves)
+    _add_gaps_to_the_best(results)
+    least = _least("value", results.succeeded, "instance_file")  # a bound holds only for a method's changed instance
+    for row in results.succeeded:
+        if row["lower_bound"] > least[row["instance_file"]]:
+            row["bound_refuted_by"] = least[row["instance_file"]]
+        else:
+            row["gap_to_bound"] = round(100 * gap(row["value"], row["lower_bound"]), 6)
+    return results
+
+
+def _add_gaps_to_the_best(results: Results) -> None:
+    """The least lateness may be 0, so a lateness gap is a share of that and the least total time together."""
+    shortest = _least("value", results.succeeded, "instance")
+    least_late = _least("lateness", [row for row in results.succeeded if DATED_ORDERS in row], "instance")
+    count = len(results.gaps)
+
+    def standing(instance: str, value: float, lateness: float) -> Standing:
+        time = shortest[instance]
+        late = gap(time + lateness, time + least_late[instance]) if instance in least_late else 0.0
+        return (100 * late, 100 * gap(value, time))[-count:]
+
+    for row, curve in zip(results.rows, results.curves, strict=True):
         if row["status"] == "ok":
-            row["gap_to_best"] = round(100 * gap(row["value"], best[row["instance"]]), 6)
-            if row["lower_bound"] > least[row["instance_file"]]:
-                row["bound_refuted_by"] = least[row["instance_file"]]
-            else:
-                row["gap_to_bound"] = round(100 * gap(row["value"], row["lower_bound"]), 6)
-            curve[:] = [(seconds, 100 * gap(value, best[row["instance"]])) for seconds, value in curve]
-    return Results(config, rows, curves)
+            gaps = [round(own, 6) for own in standing(row["instance"], row["value"], row.get("lateness", 0))]
+            row.update(zip(results.gaps, gaps, strict=True), gap_to_best=gaps[0 if DATED_ORDERS in row else -1])
+            curve[:] = [(seconds, *standing(row["instance"], value, sum(late))) for seconds, value, *late in curve]
 
 
 def _measures(store: Store, record: dict[str, Any]) -> RunRow:
@@ -121,11 +172,10 @@ def _measures(store: Store, record: dict[str, Any]) -> RunRow:
     return {key: value for key, value in course_of(store.answer(record)).items() if key != "unanswered"} | measures
 
 
-def _least_values(rows: list[RunRow], by: str) -> dict[str, float]:
+def _least(measure: str, rows: list[RunRow], by: str) -> dict[str, float]:
     least: dict[str, float] = {}
     for row in rows:
-        if row["status"] == "ok":
-            least[row[by]] = min(row["value"], least.get(row[by], math.inf))
+        least[row[by]] = min(row[measure], least.get(row[by], math.inf))
     return least
 
 

@@ -25,8 +25,8 @@ _START, _SIGN = r'((?:^|[;\t\r\n])[\s"]*)', r"(?='*[=+\-@])"
 
 
 def results_csv(rows: list[RunRow]) -> str:
-    middle = dict.fromkeys([*course.COLUMNS, *(key for row in rows for key in row if key not in _FIRST + _LAST)])
-    titles = [*_FIRST, *middle, *_LAST]
+    middle = (key for row in rows for key in row if key not in _LAST)
+    titles = list(dict.fromkeys([*_FIRST, *course.COLUMNS, "lateness", *middle, *_LAST]))
     return _line(titles) + "".join(_line(map(row.get, titles)) for row in rows)
 
 
@@ -55,7 +55,7 @@ def _rows(file: Path) -> list[RunRow]:
     rows = [{title: _value(title, cell) for title, cell in zip(titles, line, strict=True) if title} for line in lines]
     if not {*_FIRST, "format"} <= set(titles) or not all(isinstance(row["format"], int) for row in rows):
         raise ValueError
-    return rows
+    return [row | {"lateness": row.get("lateness")} for row in rows]  # which earlier releases did not write
 
 
 def _line(cells: Iterable[object]) -> str:

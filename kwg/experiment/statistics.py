@@ -8,46 +8,49 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
+from kwg.experiment.results import DIGITS, Standing
 from kwg.jit.arrays import Floats
 
 MOST_COUNTED = 13  # differences, up to which SciPy would try every pattern of signs in turn if two ranks tie
 MOST_PERMUTED = 9999  # ways to deal two methods' runs out to them, up to which all are tried
-DIGITS = 9  # of a gap; any further ones are rounding errors, which must not break a tie
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`difference` and `effect`, the rank-biserial correlation, are negative where `first` is better."""
+    """`differences`, one for each gap, and `effect`, the rank-biserial correlation, are negative if `first` wins."""
 
     first: str
     second: str
     instances: int
-    difference: float
+    differences: Standing
     effect: float
     p: float
     p_holm: float = 1.0
 
 
-def compare(gaps: dict[str, dict[str, float]]) -> list[Comparison]:
+def compare(gaps: dict[str, dict[str, Standing]]) -> list[Comparison]:
     """Two-sided Wilcoxon signed-rank tests, from the gaps by method and instance. Ties are dropped.
 
-    An instance counts once, with its seeds averaged, since they are not independent.
+    An instance counts once, with its seeds averaged, since they are not independent. Its first gap that differs
+    counts, and any difference in an earlier gap is larger than all in a later one.
     """
     tests = []
     for first, second in combinations(gaps, 2):
         shared = [instance for instance in gaps[first] if instance in gaps[second]]
-        differences = np.array([gaps[first][instance] - gaps[second][instance] for instance in shared]).round(DIGITS)
-        untied, effect, p = differences[differences != 0], 0.0, 1.0
-        if len(untied):
-            ranks = stats.rankdata(abs(untied))
-            effect = float(ranks @ np.sign(untied) / ranks.sum())
-            p = _exact_p(ranks, untied > 0) if len(untied) <= MOST_COUNTED else float(stats.wilcoxon(untied).pvalue)
+        differences = np.array([np.subtract(gaps[first][name], gaps[second][name]) for name in shared]).round(DIGITS)
+        leading = [(-at[0], row[at[0]]) for row in differences if len(at := np.flatnonzero(row))]
+        effect, p = 0.0, 1.0
+        if leading:
+            ranks = _ranks(np.array([(precedence, abs(size)) for precedence, size in leading]))
+            signed = ranks * np.sign([size for _, size in leading])
+            effect = float(signed.sum() / ranks.sum())
+            p = _exact_p(ranks, signed > 0) if len(ranks) <= MOST_COUNTED else float(stats.wilcoxon(signed).pvalue)
         if shared:
-            tests.append(Comparison(first, second, len(shared), float(differences.mean()), effect, p))
+            tests.append(Comparison(first, second, len(shared), tuple(differences.mean(axis=0)), effect, p))
     return _corrected(tests)
 
 
-def compare_seeds(gaps: dict[str, dict[str, list[float]]]) -> list[tuple[str, Comparison]]:
+def compare_seeds(gaps: dict[str, dict[str, list[Standing]]]) -> list[tuple[str, Comparison]]:
     """Two-sided Mann-Whitney tests on each instance, from the gaps by method and instance, one for each seed."""
     instances = []
     tests = []
@@ -55,10 +58,17 @@ def compare_seeds(gaps: dict[str, dict[str, list[float]]]) -> list[tuple[str, Co
         for first, second in combinations([method for method in gaps if instance in gaps[method]], 2):
             ours = np.round(gaps[first][instance], DIGITS)
             theirs = np.round(gaps[second][instance], DIGITS)
-            worse, p = _mann_whitney(ours, theirs)
+            worse, p = _mann_whitney(*np.split(_ranks(np.vstack([ours, theirs])), [len(ours)]))
+            differences = tuple(ours.mean(axis=0) - theirs.mean(axis=0))
             instances.append(instance)
-            tests.append(Comparison(first, second, 1, float(ours.mean() - theirs.mean()), 2 * worse - 1, p))
+            tests.append(Comparison(first, second, 1, differences, 2 * worse - 1, p))
     return list(zip(instances, _corrected(tests), strict=True))
+
+
+def _ranks(rows: Floats) -> Floats:
+    """Ranks rows by their first column, and then by the next. Equal ones share their mean rank."""
+    ranks: Floats = stats.rankdata(np.unique(rows, axis=0, return_inverse=True)[1])
+    return ranks
 
 
 def _mann_whitney(ours: Floats, theirs: Floats) -> tuple[float, float]:

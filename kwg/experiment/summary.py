@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import fmean, median
 
-from kwg.experiment.results import Results
+from kwg.experiment.results import Results, Standing, mean_of
 from kwg.experiment.results_csv import RunRow
 from kwg.model.section import gap
 
@@ -24,11 +24,11 @@ class Table:
 
 def ranking(results: Results) -> Table:
     """A method that failed somewhere may have missed the hard instances, so it ranks after those that did not."""
-    gaps = results.means("gap_to_best")
+    gaps = results.mean_standings()
     failures = Counter(row["method"] for row in results.failed)
-    standing = {method: (failures[method] > 0, fmean(by_instance.values())) for method, by_instance in gaps.items()}
+    standing = {method: (failures[method] > 0, mean_of(by_instance.values())) for method, by_instance in gaps.items()}
     ranked = sorted(gaps, key=standing.__getitem__)
-    ranks: dict[tuple[bool, float], int] = {}  # so that equal methods share one
+    ranks: dict[tuple[bool, Standing], int] = {}  # so that equal methods share one
     for place, method in enumerate(ranked, 1):
         ranks.setdefault(standing[method], place)
     columns = _columns(results)
@@ -76,18 +76,21 @@ def figure(value: float) -> str:
 def _columns(results: Results) -> dict[str, dict[str, str]]:
     """By title, each method's cell."""
     values = results.means("value")
-    gaps = results.means("gap_to_best")
-    columns = {"Mean value": _means(values, ",.1f")}
+    gaps = results.means(results.deciding_gap)
+    spread = {"SD of seeds": _means(results.deviations(results.deciding_gap), ".2f")} if results.seeds > 1 else {}
+    spread["Worst gap"] = {method: f"{max(by_instance.values()):.2f}" for method, by_instance in gaps.items()}
+    columns = {"Mean lateness": _means(results.means("lateness"), ",.1f")} if results.has_due_dates else {}
+    columns["Mean total time" if results.has_due_dates else "Mean value"] = _means(values, ",.1f")
     if baseline := values.get(results.config["baseline"]):
         changes = {m: {i: gap(by[i], baseline[i]) for i in by if i in baseline} for m, by in values.items()}
-        columns[f"Against '{results.config['baseline']}'"] = _means(changes, "+.2%")
-    columns["Gap to best"] = _means(gaps, ".2f")
-    if results.seeds > 1:
-        columns["SD of seeds"] = _means(results.deviations("gap_to_best"), ".2f")
-    columns["Worst gap"] = {method: f"{max(by_instance.values()):.2f}" for method, by_instance in gaps.items()}
+        against = "Time against" if results.has_due_dates else "Against"
+        columns[f"{against} '{results.config['baseline']}'"] = _means(changes, "+.2%")
+    for column in results.gaps:
+        columns[column.replace("_", " ").capitalize()] = _means(results.means(column), ".2f")
+        columns |= spread if column == results.deciding_gap else {}
     refuted = {row["method"]: "refuted" for row in results.refuted}
     columns["Gap to bound"] = _means(results.means("gap_to_bound"), ".2f") | refuted
-    columns["Best on"] = _wins(gaps)
+    columns["Best on"] = _wins(results.mean_standings())
     columns["Median s"] = {m: figure(median(row["seconds"] for row in rows)) for m, rows in results.by_method.items()}
     return columns
 
@@ -96,8 +99,8 @@ def _means(by_method: dict[str, dict[str, float]], form: str) -> dict[str, str]:
     return {method: format(fmean(values.values()), form) for method, values in by_method.items() if values}
 
 
-def _wins(gaps: dict[str, dict[str, float]]) -> dict[str, str]:
-    least: dict[str, float] = {}
+def _wins(gaps: dict[str, dict[str, Standing]]) -> dict[str, str]:
+    least: dict[str, Standing] = {}
     for by_instance in gaps.values():
         least |= {instance: min(own, least.get(instance, own)) for instance, own in by_instance.items()}
     return {method: f"{sum(own <= least[i] for i, own in by.items())}/{len(by)}" for method, by in gaps.items()}

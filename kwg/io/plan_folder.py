@@ -76,9 +76,10 @@ class PlanFolder:
 
     def gains_by(self, unfinished: Plan) -> bool:
         """Only then may that replace its plan."""
-        if (stored := self.stored()) is None or unfinished.total_time < stored.total_time:
+        if (stored := self.stored()) is None:
             return True
-        return unfinished.total_time == stored.total_time and stored.stopped_by == "checkpoint"
+        new, old = ((plan.lateness or 0, plan.total_time) for plan in (unfinished, stored))
+        return new < old or (new == old and stored.stopped_by == "checkpoint")
 
     def write(self, plan: Plan) -> None:
         """If the plant cannot follow, the earlier plan is put back, so that the two still belong together."""
