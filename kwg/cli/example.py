@@ -30,6 +30,7 @@ def example(
     section: Annotated[bool, Option("--section", help="Write a section for `kwg balance` instead.")] = False,
     shop: Annotated[bool, Option("--shop", help="With work centres, a slower machine and shared tools.")] = False,
     set_ups: Annotated[bool, Option("--set-ups", help="A shop with set-up times and today's set-up.")] = False,
+    orders: Annotated[bool, Option("--orders", help="With orders, their due dates and a calendar.")] = False,
 ) -> None:
     """Write a small plant to start from, or a workbook to fill in."""
     from kwg.io.read import read_plant, read_section
@@ -38,9 +39,12 @@ def example(
 
     if section and set_ups:
         raise InputError("--set-ups writes a plant, and --section a section; leave one out")
-    source = Path(str(files("kwg") / "examples" / ("set-ups.toml" if set_ups else _SOURCES[section, shop])))
+    if orders and (section or shop or set_ups):
+        raise InputError("--orders writes a plant of its own; leave the other flags out")
+    name = "orders.toml" if orders else "set-ups.toml" if set_ups else _SOURCES[section, shop]
+    source = Path(str(files("kwg") / "examples" / name))
     endings, ending = (
-        [".toml", ".json", *[".xlsx"] * (not section), *[".csv"] * (not (section or shop or set_ups))],
+        [".toml", ".json", *[".xlsx"] * (not section), *[".csv"] * (not (section or shop or set_ups or orders))],
         file.suffix.lower(),
     )
     if ending not in endings:
@@ -48,6 +52,8 @@ def example(
     content: str | bytes = source.read_bytes()
     if ending == ".json":
         content = (read_section if section else read_plant)(source).to_json()
+    elif orders and ending == ".xlsx":
+        content = _order_book(read_plant(source))
     elif ending != ".toml":
         content = template_workbook(read_plant(source)) if ending == ".xlsx" else _csv(read_plant(source))
     if file.exists() and content_of(file) != encoded(content):
@@ -63,6 +69,42 @@ def _rows(plant: "Plant") -> list[tuple[str, int, str, float, int]]:
         for process in plant.processes
         for operation, (count, ticks) in plant.steps[process.name].items()
     ]
+
+
+def _order_book(plant: "Plant") -> bytes:
+    from kwg.report.xlsx import Cell, workbook_of
+
+    assert plant.calendar is not None
+    orders = [
+        (order.name, process.name, order.quantity, order.to_dict().get("date"))
+        for process in plant.processes
+        for order, _ in process.served()
+    ]
+    settings: list[tuple[Cell, ...]] = [
+        ("Name", plant.name, "The plan's title"),
+        ("Time unit", plant.time_unit, "Of the times and the changeover"),
+        ("Changeover", plant.changeover, "How long it takes to change the whole plant over"),
+        (
+            "Begin",
+            str(plant.calendar.begin),
+            "The plan begins with this day's work. Without it, no due date is planned",
+        ),
+        ("Hours a day", plant.calendar.day_length / 60, "An order is due at the end of its day"),
+        ("Working days", ", ".join(plant.calendar.days), "A list, or a range such as Mon-Sat"),
+        (
+            "Holidays",
+            "; ".join(map(str, plant.calendar.holidays or ())),
+            "Days, or ranges as in 2027-12-24..2027-12-31",
+        ),
+    ]
+    return workbook_of(
+        {
+            "Orders": (["Order", "Process", "Quantity", "Due date"], sorted(orders)),
+            "Routings": (["Process", "Operation", "Time", "Count"], [(row[0], *row[2:]) for row in _rows(plant)]),
+            "Units": (["Name", "Slots"], [(unit.name, unit.slots) for unit in plant.units]),
+            "Settings": (["Setting", "Value", "Meaning"], settings),
+        }
+    )
 
 
 def _csv(plant: "Plant") -> str:

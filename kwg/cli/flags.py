@@ -31,14 +31,25 @@ def _plant_flags(
     ] = None,
     demand: Annotated[Path | None, Option(metavar="FILE", help="A table of orders, or of demand by period.")] = None,
     machines: Annotated[Path | None, Option(metavar="FILE", help="A table of machines or work centres.")] = None,
+    begin: Annotated[
+        str | None, Option(metavar="DATE", help="The plan's first day. Only with it are a table's due dates planned.")
+    ] = None,
+    hours: Annotated[str | None, Option(metavar="H", help="The working hours of a day; 8 if left out.")] = None,
+    days: Annotated[
+        str | None, Option(metavar="Mon-Fri", help="The working days: a range, or a list such as Mon,Tue,Thu.")
+    ] = None,
+    holidays: Annotated[
+        list[str] | None, Option(metavar="DATES", help="Days without work, such as 2027-01-06,2027-12-24..2027-12-31.")
+    ] = None,
+    dates: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="What a date such as 02/03/27 means.")] = None,
     layout: Annotated[str | None, Option(metavar="matrix", help="The table has a column for each operation.")] = None,
     column: Annotated[
         list[str] | None,
         Option(
             metavar="ROLE=TITLE",
             help="A table's column for process, forecast, operation, time, set_up, count, unit, step, order, version, "
-            "component, done, per, lot, time_unit, demand_process, unit_name, unit_centre, unit_count, unit_slots, "
-            "unit_ready, unit_tools, tool or tool_slots.",
+            "component, done, due, per, lot, time_unit, demand_process, unit_name, unit_centre, unit_count, "
+            "unit_slots, unit_ready, unit_tools, tool or tool_slots.",
         ),
     ] = None,
     ignore: Annotated[list[str] | None, Option(metavar="TITLE", help="Do not use this column.")] = None,

@@ -15,9 +15,10 @@ from kwg.model.errors import InputError
 if TYPE_CHECKING:
     from kwg.io.options import Options
     from kwg.io.tables.account import Account
+    from kwg.model.orders import UndatedOrder
     from kwg.model.plant import Plant
 
-_MOST_ROWS = 20  # that are shown of one routing, and of units with their set-up
+_MOST_ROWS = 20  # that are shown of one routing, of its orders, and of units with their set-up
 
 
 @flags.with_plant_flags
@@ -106,10 +107,26 @@ def _print_routings(plant: "Plant", first: int) -> None:
         rows = [_step(plant, process.name, operation) for operation in islice(steps, _MOST_ROWS)]
         if len(steps) > _MOST_ROWS:
             rows.append(["  ...", f"and {len(steps) - _MOST_ROWS} more"])
+        orders = process.served()
+        rows += [_order(plant, order) for order, _ in orders[:_MOST_ROWS]]
+        if len(orders) > _MOST_ROWS:
+            rows.append(["  ...", f"and {len(orders) - _MOST_ROWS} more orders"])
         if rows:
             print_table(rows, labels=2)
     if 0 < first < len(plant.processes):
         print(f"\n... and {len(plant.processes) - first:,} more; --first N shows others")
+
+
+def _order(plant: "Plant", order: "UndatedOrder") -> list[str]:
+    from kwg.model.fields import counted
+    from kwg.model.orders import Order
+    from kwg.model.times import written
+
+    due = "no due date"
+    if isinstance(order, Order):
+        due = f"after {written(order.due, ',')} {plant.time_unit or ''}".rstrip() if order.due else "overdue"
+        due = f"due {order.date:%a} {order.date}, {due}" if order.date else f"due {due}" if order.due else due
+    return [f"  order {order.name or ''}".rstrip(), f"{counted(order.quantity, 'piece')}, {due}"]
 
 
 def _step(plant: "Plant", process: str, name: str) -> list[str]:

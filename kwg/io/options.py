@@ -69,17 +69,22 @@ def _names_units(operations: object) -> bool:
     return isinstance(operations, list) and any(isinstance(o, dict) and o.get("units") is not None for o in operations)
 
 
+def _text(value: object) -> object:
+    """A number or a date is the text that it was typed as."""
+    return value if isinstance(value, Mapping | list | tuple | None) else str(value)
+
+
 def _texts(value: object) -> object:
-    """One value is a list of one, and a number or a date is the text that it was typed as."""
-    values = value if isinstance(value, list | tuple) else [value]
-    return [item if isinstance(item, Mapping | list | tuple | None) else str(item) for item in values]
+    """One value is a list of one."""
+    return list(map(_text, value if isinstance(value, list | tuple) else [value]))
 
 
+Text = Annotated[str, BeforeValidator(_text)]
 Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 Role = Literal[
     "process", "forecast", "operation", "time", "count", "unit", "step", "order", "version", "component", "done",
     "per", "lot", "time_unit", "demand_process", "unit_name", "unit_centre", "unit_count", "unit_slots", "tool",
-    "tool_slots", "set_up", "unit_ready", "unit_tools",
+    "tool_slots", "set_up", "unit_ready", "unit_tools", "due",
 ]  # fmt: skip
 
 FILES = ("demand", "machines")  # the options that name another file
@@ -103,6 +108,11 @@ class Options(Changes):
     decimal: Literal[".", ","] | None = None
     durations: Literal["h:mm", "m:ss"] | None = None
     time_unit: str | None = None
+    begin: Text | None = None
+    hours: Text | None = None
+    days: Texts = ()
+    holidays: Texts = ()
+    dates: Literal["dmy", "mdy", "ymd"] | None = None
 
     @property
     def files(self) -> dict[str, Path]:

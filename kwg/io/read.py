@@ -8,16 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from kwg.garbage import no_garbage_collection
+from kwg.io.dated_documents import put_calendar
 from kwg.io.documents import is_document, parse_document, read_document
 from kwg.io.options import KeptOptions, Options, with_units
 from kwg.io.sheets.delimited import delimited_sheet, refuse_markup
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.sheets.workbook import is_workbook, workbook_sheets
-from kwg.io.summary import notes_of, summary
+from kwg.io.summary import calendar_notes, notes_of, summary
 from kwg.io.tables.account import Account, warn_of_twins
 from kwg.io.tables.columns.headers import Choices, likeness_to_header
 from kwg.io.tables.columns.vocabulary import ROUTINGS
-from kwg.io.tables.plant import forecasts_for, table_document, units_for
+from kwg.io.tables.plant import demand_for, table_document, units_for
 from kwg.io.text import decode, encoding_of, is_utf_8, read_bytes
 from kwg.model.errors import InputError, KwgWarning
 from kwg.model.fields import shown
@@ -35,7 +36,8 @@ def read_plant(path: PathLike, **options: Any) -> Plant:
     `units`, `slots`, `changeover`, `section_units` and `section_processes` add to the file or replace its values.
     `demand` names a file of orders, and `machines` one of units. `layout`, `columns`, `ignore`, `where`, `period`,
     `times`, `one_piece`, `round_up`, `sheet`, `demand_sheet`, `ignore_sheet`, `encoding`, `decimal`, `durations` and
-    `time_unit` settle how a table is read. `flags` names a file that holds any of these.
+    `time_unit` settle how a table is read. `begin`, `hours`, `days` and `holidays` make the calendar by which due
+    dates are planned, and `dates` says what 02/03/27 means. `flags` names a file that holds any of these.
     """
     return read_plant_into(Account(), Path(path), options_from(options))
 
@@ -90,6 +92,8 @@ def read_plant_into(account: Account, path: Path, options: Options, *, partial: 
             plant = Plant.from_dict(options.applied_to(document))
     plant = today.applied_to(plant) if today else plant
     warn_of_twins(sorted({tool for operation in plant.operations for tool in operation.shown_tools}))
+    for note in calendar_notes(plant):
+        account.note(note)
     return plant
 
 
@@ -101,16 +105,20 @@ def _refuse_lacks(account: Account, partial: bool) -> None:
 def _plant_of_document(
     path: Path, document: dict[str, Any], orders: list[Sheet] | None, options: Options, account: Account
 ) -> Plant:
-    """Of a JSON or TOML file. Any `orders` replace its forecasts."""
+    """Of a JSON or TOML file. Any `orders` replace its forecasts, and its own orders."""
     with faults_in(path):
         _refuse_other_kind(document, "plant")
         if options.time_unit not in (None, document.setdefault("time_unit", options.time_unit)):
             raise InputError(f"its time unit is {shown(document['time_unit'])}; leave --time-unit out")
+    put_calendar(str(path), document, options, account)
+    with faults_in(path):
         plant = Plant.from_dict(options.applied_to(document))
     if not orders:
         return plant
-    forecasts = forecasts_for([process.name for process in plant.processes], orders, options, account)
-    processes = [process.model_copy(update={"forecast": forecasts[process.name]}) for process in plant.processes]
+    demand = demand_for([process.name for process in plant.processes], orders, plant.calendar, options, account)
+    if any(process.served() for process in plant.processes):
+        account.note(f"the orders of {path.name} are replaced by those of --demand")
+    processes = [{"name": own.name, "routing": own.routing} | demand[own.name] for own in plant.processes]
     with faults_in(path):
         return plant.model_copy(update={"processes": processes})
 

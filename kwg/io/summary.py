@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from kwg.io.tables.account import Account, Table
-from kwg.model.fields import counted, listed
+from kwg.model.fields import counted, joined, listed
 from kwg.model.plant import Plant
 from kwg.model.reading import Reading
+from kwg.model.times import written
 
 
 def notes_of(account: Account) -> tuple[str, ...]:
@@ -20,6 +21,7 @@ def summary(path: Path, plant: Plant, reading: Reading) -> str:
 def sizes(plant: Plant, *, with_units: bool = True) -> str:
     counts = {
         "process": len(plant.processes),
+        "order": sum(len(process.served()) for process in plant.processes),
         "operation": len({plant.equipment.label(operation.name) for operation in plant.operations}),
         "unit": len(plant.units) * with_units,
         "tool": len({tool for operation in plant.operations for tool in operation.shown_tools}),
@@ -28,6 +30,23 @@ def sizes(plant: Plant, *, with_units: bool = True) -> str:
     parts = [counted(count, noun) for noun, count in counts.items() if count or noun == "process"]
     today = sum(bool(unit.ready or unit.tools) for unit in plant.units)
     return ", ".join(parts + [f"{counted(today, 'unit')} set up today"] * bool(today))
+
+
+def calendar_notes(plant: Plant) -> list[str]:
+    """Says what the calendar is, and how the orders stand in it."""
+    if (calendar := plant.calendar) is None:
+        return []
+    unit, holidays = f" {plant.time_unit}" * bool(plant.time_unit), sorted(calendar.holidays or ())
+    text = f"the calendar begins on {calendar.begin:%a} {calendar.begin}"
+    text += f", with {written(calendar.day_length)}{unit} a day on {joined(list(calendar.days))}"
+    text += f", but not on {listed(map(str, holidays), 6)}".replace("'", "") * bool(holidays)
+    text += f"; {written(calendar.elapsed or 0)}{unit} have elapsed" * bool(calendar.elapsed)
+    dated = [(order, process) for process in plant.processes for order in process.orders or ()]
+    undated = sum(len(process.undated_orders or ()) for process in plant.processes)
+    overdue = [order.name or process.name for order, process in dated if not order.due]
+    counts = f"{counted(len(dated), 'order')} with a due date" + f" and {undated} without" * bool(undated)
+    counts += f"; overdue already: {len(overdue) or 'none'}" + f" ({listed(overdue, 6)})" * bool(overdue)
+    return [text, counts] if dated else [text]
 
 
 def _columns(table: Table) -> str:

@@ -16,7 +16,7 @@ class UndatedOrder(Record):
 
 
 class Order(UndatedOrder):
-    """`due` is working time from the plan's beginning. `date` is the day that it stands for, and is only shown."""
+    """`due` is working time from the plan's beginning. `date` is its day, from which a reader works it out."""
 
     due: Time
     date: Day | None = None

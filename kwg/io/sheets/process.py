@@ -28,9 +28,9 @@ def main() -> None:
 
 def sheets_of(data: bytes) -> list[Sheet]:
     grids, merged, hidden = _values(data)
-    has_values_alone = False
+    has_values_alone = from_1904 = False
     try:
-        merged = _restore(data, grids) or merged
+        from_1904 = _restore(data, grids, merged)
     except MemoryError:
         raise
     except Exception:  # calamine also reads XLSB, and forgives more than xlrd or a parser of XML does
@@ -43,22 +43,22 @@ def sheets_of(data: bytes) -> list[Sheet]:
             hidden=name in hidden,
             merged=_fill_down(rows, merged[name]),
             has_values_alone=has_values_alone,
+            from_1904=from_1904,
         )
         for name, rows in grids.items()
     ]
 
 
-def _restore(data: bytes, grids: dict[str, list[Row]]) -> dict[str, Merged] | None:
-    """Puts back what calamine drops. Returns the merged cells, if those are among it."""
+def _restore(data: bytes, grids: dict[str, list[Row]], merged: dict[str, Merged]) -> bool:
+    """Puts back what calamine drops. Returns whether the workbook numbers its days from 1904."""
     if not data.startswith(b"PK"):
         from kwg.io.sheets import xls  # here, since xlrd takes a while to import
 
-        xls.restore(data, grids)
-    elif ods.CONTENT in (archive := Archive(zipfile.ZipFile(io.BytesIO(data)))):
-        return ods.restore(archive, grids)
-    else:
-        xlsx.restore(archive, grids)
-    return None
+        return xls.restore(data, grids)
+    if ods.CONTENT in (archive := Archive(zipfile.ZipFile(io.BytesIO(data)))):
+        merged |= ods.restore(archive, grids)
+        return False
+    return xlsx.restore(archive, grids)
 
 
 def _values(data: bytes) -> tuple[dict[str, list[Row]], dict[str, Merged], set[str]]:

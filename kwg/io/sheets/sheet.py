@@ -31,6 +31,7 @@ class Sheet:
     hidden: bool = False
     merged: frozenset[tuple[int, int]] = frozenset()  # the cells that only repeat a merged one above them
     has_values_alone: bool = False  # whether its errors and number formats could not be read
+    from_1904: bool = False  # whether its workbook numbers the days from that year, and not from 1900
     _distinct: dict[tuple[int, int], list[Any]] = field(default_factory=dict, init=False, repr=False)
 
     def distinct(self, column: int, top: int) -> list[Any]:

@@ -8,7 +8,8 @@ from kwg.io.sheets.number_formats import number_format
 from kwg.io.sheets.sheet import Row
 
 
-def restore(data: bytes, sheets: dict[str, list[Row]]) -> None:
+def restore(data: bytes, sheets: dict[str, list[Row]]) -> bool:
+    """Returns whether the workbook numbers its days from 1904."""
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ignore_workbook_corruption=True, logfile=io.StringIO()
     )
@@ -22,3 +23,4 @@ def restore(data: bytes, sheets: dict[str, list[Row]]) -> None:
                     found := formats[sheet.cell_xf_index(row, column)]
                 ):
                     cells[column] = found.applied_to(cells[column])
+    return bool(book.datemode)

@@ -34,7 +34,8 @@ class _Computed:
     value: list[str] = field(default_factory=list)  # in the pieces that the parser gave
 
 
-def restore(archive: Archive, sheets: dict[str, list[Row]]) -> None:
+def restore(archive: Archive, sheets: dict[str, list[Row]]) -> bool:
+    """Returns whether the workbook numbers its days from 1904."""
     workbook = next((part for _, kind, part in archive.links("") if kind == "officeDocument"), "xl/workbook.xml")
     links = archive.links(workbook)
     formats = _formats(archive, next((part for _, kind, part in links if kind == "styles"), "xl/styles.xml"))
@@ -53,6 +54,7 @@ def restore(archive: Archive, sheets: dict[str, list[Row]]) -> None:
     if any(own.get("fullCalcOnLoad") in ("1", "true") for own in archive.elements(workbook, "workbook", "calcPr")):
         for name, row, column in _stand_ins(results):
             sheets[name][row][column] = UNCALCULATED
+    return any(own.get("date1904") in ("1", "true") for own in archive.elements(workbook, "workbook", "workbookPr"))
 
 
 class _SheetParser:

@@ -48,6 +48,12 @@ class Account:
         tables = {(own.kind, own.sheet): own for own in [*self.tables, table]}  # it may have been read in part
         self.tables = sorted(tables.values(), key=lambda own: own.kind != "routings")
 
+    def use_too(self, header: Header, *roles: str) -> None:
+        """Adds these roles to the table of the forecasts, whose other columns have been told."""
+        table = next(own for own in reversed(self.tables) if own.sheet is header.sheet)
+        table.used.update({role: [header.title(role)] for role in roles if role in header.columns})
+        table.ignored[:] = [title for title in table.ignored if [title] not in table.used.values()]
+
     def note(self, text: str, rows: Iterable[int] = ()) -> None:
         self._notes.setdefault(text, []).extend(rows)
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import HEADER_ROWS, Sheet
@@ -18,7 +18,7 @@ from kwg.io.tables.columns.roles import with_roles
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import DEMAND, FORECAST, PROCESS
 from kwg.io.tables.done import TAKEN_OFF, with_done
-from kwg.io.tables.forecasts import NOT_PIECES, tell_of_forecast
+from kwg.io.tables.forecasts import NOT_PIECES, OrderRows, tell_of_forecast
 from kwg.io.tables.order_lines import order_lines
 from kwg.io.tables.selection import Selection, warn_of_withdrawn
 from kwg.io.tables.wording import column_flag, warn
@@ -29,6 +29,12 @@ from kwg.model.shell import quoted
 _FLAGS = {"process": "demand_process"}
 _UNIT = "uom, unit, unit of measure, unit of measure code, sales unit, jm, me, einheit, mengeneinheit"
 _OF_SUPPLY = {"stock", "inventory", "hand", "supply", "receipts", "projected", "zapas", "stan", "bestand"}
+
+
+class Demand(NamedTuple):
+    header: Header
+    pieces: dict[str, Decimal]  # of each process that has an order
+    orders: list[OrderRows]
 
 
 def demand_header(sheet: Sheet, options: Options) -> tuple[Header, Found, Choices]:
@@ -48,8 +54,8 @@ def read_demand(
     options: Options,
     selection: Selection,
     account: Account,
-) -> dict[str, Decimal]:
-    """The pieces of each process that has an order. `numbers` are the processes that have routings."""
+) -> Demand:
+    """`numbers` are the processes that have routings."""
     header = with_done(_with_roles(sheet, numbers, options), options)
     conditions = selection.wanted(header)
     _check_other_columns(header, conditions)
@@ -57,7 +63,7 @@ def read_demand(
     first_rows: dict[Any, int] = {}
     lines = order_lines(header, numbers, conditions, options, account)
     for line in lines:
-        totals[line.part] += max(line.pieces - line.done, Decimal(0))
+        totals[line.part] += line.wanted
         if first_rows.setdefault(line.part, line.row) != line.row and header.periods:
             account.note("added to the same process's earlier row of periods", [line.row])
     account.use("demand", [header], len(lines))
@@ -67,7 +73,12 @@ def read_demand(
     wanted = {part: total for part, total in totals.items() if total}
     if routings is not None and wanted and not any(map(numbers.may_match, wanted)):
         _refuse_other_names(routings, set(map(text_of, wanted)))
-    return _matched(header, wanted, first_rows, numbers, account)
+    names = _matched(header, wanted, first_rows, numbers, account)
+    pieces: dict[str, Decimal] = defaultdict(Decimal)
+    for part, name in names.items():
+        pieces[name] += wanted[part]
+    orders = [OrderRows(names[line.part], [line.row], line.wanted) for line in lines if line.part in names]
+    return Demand(header, dict(pieces), orders)
 
 
 def _with_roles(sheet: Sheet, numbers: PartNumbers, options: Options) -> Header:
@@ -131,12 +142,13 @@ def _warn_of_lost_rows(header: Header, idle: list[str], ordered: Iterable[str]) 
 
 
 def _matched(
-    header: Header, totals: dict[Any, Decimal], rows: dict[Any, int], numbers: PartNumbers, account: Account
-) -> dict[str, Decimal]:
+    header: Header, parts: Iterable[Any], rows: dict[Any, int], numbers: PartNumbers, account: Account
+) -> dict[Any, str]:
+    """Returns the process that each cell stands for."""
     alike = {plain(name): name for name in numbers}
-    demand: dict[str, Decimal] = defaultdict(Decimal)
+    names = {}
     strays, renamed, codes = [], dict[str, str](), dict[str, str]()
-    for cell, pieces in totals.items():
+    for cell in parts:
         try:
             name, match = name_in(cell), numbers.match(cell)
         except ValueError as error:
@@ -148,7 +160,7 @@ def _matched(
         if (code := code_and_name(name)[0]) and (other := codes.setdefault(match, code)) != code:
             cause = f"the codes {other!r} and {code!r} both have the name {match!r}"
             account.fault(header.place(rows[cell], "process"), f"{cause}; give the routings their codes too")
-        demand[match] += pieces
+        names[cell] = match
         renamed |= {name: match} if name != match else {}
     for row, name in strays[:MOST_FAULTS_SHOWN]:
         near = next((alike[other] for other in alike if name and (plain(name) in other or other in plain(name))), None)
@@ -160,7 +172,8 @@ def _matched(
     if renamed:
         name, match = next(iter(renamed.items()))
         account.note(f"matched though spelt apart: {counted(len(renamed), 'process')}, such as {name!r} and {match!r}")
-    if not account.faults and (idle := [name for name in numbers if name not in demand]):
-        _warn_of_lost_rows(header, idle, demand)
+    ordered = dict.fromkeys(names.values())
+    if not account.faults and (idle := [name for name in numbers if name not in ordered]):
+        _warn_of_lost_rows(header, idle, ordered)
         account.note(f"not made, since nobody ordered them: {listed(idle, 6)}")
-    return dict(demand)
+    return names

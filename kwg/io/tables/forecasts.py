@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Formatted
@@ -19,6 +19,14 @@ from kwg.io.tables.wording import warn
 from kwg.model.fields import listed
 
 NOT_PIECES = "quantities in {} are planned as so many pieces; convert any that are not"
+
+
+class OrderRows(NamedTuple):
+    """One order in a table, with the pieces that are still wanted."""
+
+    process: str
+    rows: list[int]
+    pieces: Decimal
 
 
 class Forecasts:
@@ -71,9 +79,13 @@ def flattened(cells: Iterable[Any]) -> Iterator[Any]:
         yield from cell if type(cell) is tuple else (cell,)
 
 
+def whole_pieces(total: Decimal) -> int:
+    return ceil(round(total, 9) if total < 10**15 else total)
+
+
 def rounded_up(totals: dict[str, Decimal], account: Account) -> dict[str, int]:
     """Once for each process, so that many small lines do not each gain a piece."""
-    pieces = {name: ceil(round(total, 9) if total < 10**15 else total) for name, total in totals.items()}
+    pieces = {name: whole_pieces(total) for name, total in totals.items()}
     if changed := [name for name in totals if pieces[name] != totals[name]]:
         first = f"{totals[changed[0]]:.6g} to {pieces[changed[0]]}"
         account.note(f"rounded up: the forecast of {listed(changed, 4)} ({first}{', ...' * (len(changed) > 1)})")

@@ -24,6 +24,10 @@ class OrderLine(NamedTuple):
     is_blank: bool  # whether that is the cell of a row above
     done: Decimal
 
+    @property
+    def wanted(self) -> Decimal:
+        return max(self.pieces - self.done, Decimal(0))
+
 
 @dataclass
 class _Sum:

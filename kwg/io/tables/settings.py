@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Formatted, Sheet
 from kwg.io.tables.account import Account
+from kwg.io.tables.calendar import Stated
+from kwg.io.tables.cells.dates import is_date
 from kwg.io.tables.cells.measures import measure_of
-from kwg.io.tables.cells.notation import Notation
+from kwg.io.tables.cells.notation import Notation, is_duration, is_number
 from kwg.io.tables.cells.text import name_in, text_of
-from kwg.io.tables.cells.words import SECONDS, TIME_UNITS, plain
+from kwg.io.tables.cells.words import SECONDS, TIME_UNITS, plain, words_in
 from kwg.io.tables.columns.titles import key_and_unit
 from kwg.model.fields import listed
 
@@ -23,6 +25,17 @@ _KEYS = {
         "section_units": "sectionunits",
         "section_processes": "sectionprocesses",
         "name": "name nazwa",
+    }.items()
+    for word in words.split()
+}
+_OF_CALENDAR = {
+    word: flag
+    for flag, words in {
+        "begin": "begin planbegin planbegins poczatekplanu planbeginn",
+        "hours": "hours hoursaday hoursperday workinghours workinghoursaday workinghoursperday godzindziennie "
+        "godzinypracy stundenprotag arbeitsstunden",
+        "days": "days workingdays workdays dnirobocze arbeitstage",
+        "holidays": "holiday holidays swieta dniwolne feiertage",
     }.items()
     for word in words.split()
 }
@@ -43,8 +56,10 @@ class Settings:
     def __init__(self, sheet: Sheet | None, options: Options, account: Account) -> None:
         self._options, self._account = options, account
         self._settings: dict[str, Setting] = {}
-        others = self._read(sheet) if sheet else []
-        if sheet and len(others) >= max(1, len(self._settings)) and _TIMES.isdisjoint(self._settings):
+        self.calendar: dict[str, list[Stated]] = {}
+        others = self._read(sheet, self._read_calendar(sheet)) if sheet else []
+        is_ours = self.calendar or _TIMES.intersection(self._settings)
+        if sheet and len(others) >= max(1, len(self._settings)) and not is_ours:
             self._settings = {}
             account.note(f"ignored, as it holds other settings than kwg's: the sheet {sheet.name!r}")
         elif sheet and others:
@@ -80,12 +95,38 @@ class Settings:
                 self._account.fault(place, str(error))
         return document
 
-    def _read(self, sheet: Sheet) -> list[str]:
+    def _read_calendar(self, sheet: Sheet) -> set[int]:
+        """Returns the rows that state it. They count only in a plan that has a first day."""
+        rows, stated, flag = set(), dict[str, list[Stated]](), None
+        for row, cells in enumerate(sheet.rows):
+            filled = [column for column, cell in enumerate(cells) if text_of(cell)]
+            title = text_of(cells[filled[0]]) if filled else ""
+            if flag == "holidays" and title[:1].isdigit():  # they go on in a further row
+                value, title = filled[0], "Holidays"
+            elif flag := _OF_CALENDAR.get("".join(words_in(title.partition("[")[0].partition("(")[0]))):
+                value = filled[0] + 1
+            else:
+                continue
+            values = [c for c in filled if c == value or (flag == "holidays" and is_date(cells[c]))]
+            if (
+                flag and values and not (flag == "begin" and is_number(cells[value]) and is_duration(cells[value]))
+            ):  # of a shift
+                stated.setdefault(flag, []).extend(Stated(cells[c], sheet.place(row, c, title)) for c in values)
+                rows.add(row)
+        if "begin" not in stated and self._options.begin is None:
+            return set()
+        for flag in stated.keys() - {"holidays"}:
+            if len(stated[flag]) > 1:
+                self._account.fault(stated[flag][1].place, "it is set twice; keep one")
+        self.calendar = stated
+        return rows
+
+    def _read(self, sheet: Sheet, taken: set[int]) -> list[str]:
         """Returns the keys that are not ours. Rows without a value are titles or left unset."""
         others = []
         for row, cells in enumerate(sheet.rows):
             column = next((c for c, cell in enumerate(cells) if text_of(cell)), len(cells))
-            if plain(text_of(value := sheet.cell(row, column + 1))) in ("", *_TITLES):
+            if row in taken or plain(text_of(value := sheet.cell(row, column + 1))) in ("", *_TITLES):
                 continue
             title = text_of(cells[column])
             word, unit = key_and_unit(title)

@@ -85,6 +85,12 @@ ORDER = (
     "zlecenie, nr zlecenia, numer zlecenia, zlecenie produkcyjne, zamowienie, nr zamowienia, numer zamowienia, "
     "auftrag, auftragsnummer, auftragsnr, fertigungsauftrag, bestellung, commande, pedido, ordine, zakazka"
 )
+DUE = (
+    "due, due date, date due, due by, due on, deadline, delivery date, required date, date required, need date, "
+    "promised date, requested date, ship date, termin, termin realizacji, termin dostawy, termin wykonania, "
+    "data dostawy, data realizacji, liefertermin, lieferdatum, wunschtermin, endtermin, fallig, fallig am, "
+    "falligkeit, falligkeitsdatum"
+)
 CUSTOMER = "customer, customer name, customer no, client, klient, kunde"
 # Words of the titles of columns that differ from order to order.
 OF_ORDERS = {"due", "delivery", "customer", "client", "week", "month", "termin", "klient", "kunde", "liefertermin"}

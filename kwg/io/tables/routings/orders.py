@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable
 from decimal import Decimal
 
 from kwg.io.tables.done import TAKEN_OFF
+from kwg.io.tables.forecasts import OrderRows
 from kwg.io.tables.routings.common_routing import common_routing
 from kwg.io.tables.routings.repeats import (
     how_to_tell_orders_apart,
@@ -19,27 +20,27 @@ from kwg.io.tables.routings.visits import Context, Visit, visits
 Order = list[Step]
 
 
-def forecast_and_routing(groups: Iterable[list[Step]], context: Context) -> tuple[Decimal, list[Visit]]:
-    """`groups` are the process's steps by the order column. The forecast is 0 where the demand stands apart."""
+def orders_and_routing(groups: Iterable[list[Step]], context: Context) -> tuple[list[OrderRows], list[Visit]]:
+    """`groups` are the process's steps by the order column. An order has 0 pieces where the demand stands apart."""
     orders = [order for steps in groups for order in _restarts(without_copies(steps, context))]
     header, faults = orders[0][0].line.header, len(context.account.faults)
     pieces = [_forecast(order, len(orders), context) if header.has_forecast else Decimal(0) for order in orders]
     wanted = [max(own - _done(order, context), Decimal(0)) for order, own in zip(orders, pieces, strict=True)]
-    total = sum(wanted, Decimal(0))
+    found = [OrderRows(context.name, [s.line.row for s in own], n) for own, n in zip(orders, wanted, strict=True)]
     if len(context.account.faults) > faults or not all(step.is_sound for order in orders for step in order):
-        return total, []
+        return found, []
     sizes = pieces if context.demand is None else [context.demand / len(orders)] * len(orders)
     routings = [
         _routing(_for_one_piece(order, size, context), context) for order, size in zip(orders, sizes, strict=True)
     ]
     if len(orders) == 1 or len(context.account.faults) > faults:
-        return total, routings[0]
+        return found, routings[0]
     later = [order[0].line.row for order in orders[1:]]
     if header.has_forecast:
         context.account.note("added up as several orders for one process", later)
     else:
         context.account.note("a routing that stands again counts once", later)
-    return total, common_routing(routings, wanted if total else pieces, context)
+    return found, common_routing(routings, wanted if any(wanted) else pieces, context)
 
 
 def _for_one_piece(order: Order, pieces: Decimal, context: Context) -> Order:

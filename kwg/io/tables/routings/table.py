@@ -1,4 +1,4 @@
-"""A table of routings, from its header to each process's forecast and visits."""
+"""A table of routings, from its header to each process's orders and visits."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -14,13 +14,13 @@ from kwg.io.tables.columns.forecast import with_forecast
 from kwg.io.tables.columns.headers import Choices, Header, find_header
 from kwg.io.tables.columns.vocabulary import ROUTINGS
 from kwg.io.tables.done import with_done
-from kwg.io.tables.forecasts import tell_of_forecast
+from kwg.io.tables.forecasts import OrderRows, tell_of_forecast
 from kwg.io.tables.layouts import long, matrix, wide
 from kwg.io.tables.routings.ambiguities import refuse_doubtful_names, refuse_doubtful_orders
 from kwg.io.tables.routings.lines import Line, lines_by_process, routing_rows
 from kwg.io.tables.routings.optional_roles import machine_columns, with_optional_roles
 from kwg.io.tables.routings.order_times import is_log, refuse_times_of_orders
-from kwg.io.tables.routings.orders import forecast_and_routing
+from kwg.io.tables.routings.orders import orders_and_routing
 from kwg.io.tables.routings.stand_ins import note_operation, with_operation
 from kwg.io.tables.routings.steps import StepReader
 from kwg.io.tables.routings.versions import one_version
@@ -103,8 +103,8 @@ class Routings:
         """By process."""
         return {name: {line.text("operation") for line in own if line.is_step} for name, own in self._lines.items()}
 
-    def read(self, demand: Mapping[str, Decimal] | None) -> dict[str, tuple[Decimal, list[Visit]]]:
-        """Each process's forecast and visits. With a `demand`, faults in the rows of other processes do not matter."""
+    def read(self, demand: Mapping[str, Decimal] | None) -> dict[str, tuple[list[OrderRows], list[Visit]]]:
+        """Each process's orders and visits. With a `demand`, faults in the rows of other processes do not matter."""
         wanted = [name for name in self._lines if demand is None or name in demand]
         if len(wanted) > limits.PROCESSES:
             raise InputError(
@@ -118,7 +118,7 @@ class Routings:
             if all(orders := [self._one_version(name, order) for order in groups]):
                 steps[name] = [list(map(self._reader.step, order)) for order in orders]
         refuse_times_of_orders(self._header, steps, demand, self.scales.time_unit, self._account)
-        found = {name: forecast_and_routing(orders, contexts[name]) for name, orders in steps.items()}
+        found = {name: orders_and_routing(orders, contexts[name]) for name, orders in steps.items()}
         rows = [step.line.row for orders in steps.values() for order in orders for step in order if step.line.is_step]
         warn_of_withdrawn(self._header, rows, self._conditions)
         return found
