@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from kwg.model.errors import BalancerError, CheckError, InputError, Interrupted, KwgError, KwgWarning, OperatorError
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
+    from kwg.model.remaining import remaining
     from kwg.model.section import Balance, Section
     from kwg.model.version import __version__
     from kwg.report.plots import plot_convergence, plot_timeline, plot_utilisation
@@ -46,6 +47,7 @@ __all__ = [
     "read_plant",
     "read_results",
     "read_section",
+    "remaining",
     "run",
     "solve",
     "time_balancer",
@@ -69,6 +71,7 @@ _MODULES = {
     ),
     "model.plan": ("Plan",),
     "model.plant": ("Plant",),
+    "model.remaining": ("remaining",),
     "model.section": ("Balance", "Section"),
     "model.version": ("__version__",),
     "report.plots": ("plot_convergence", "plot_timeline", "plot_utilisation"),

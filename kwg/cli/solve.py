@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Exit, Option
 
 from kwg.cli import flags, handouts
+from kwg.cli.done import require_start, what_is_left
 from kwg.cli.plan_summary import print_summary
 from kwg.cli.terminal import INTERRUPTED, on_interrupt, progress_bar, tell
 from kwg.model.errors import BalancerError
@@ -46,6 +47,12 @@ def solve(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Evaluate on this Dask cluster.")] = None,
     config: Annotated[str | None, Option(metavar="FILE", help="A TOML preset, or 'default' or 'paper'.")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="Continue from an earlier plan or its folder.")] = None,
+    done: Annotated[
+        int | None, Option(metavar="N", help="The first N variants of --start are made; plan what is left.")
+    ] = None,
+    net: Annotated[
+        bool | None, Option("--net/--gross", help="If kwg asks: what is done is off the quantities already, or is not.")
+    ] = None,
     population: Annotated[int | None, Option(metavar="N", help="Individuals that survive a generation.")] = None,
     offspring: Annotated[int | None, Option(metavar="N", help="Individuals made in a generation.")] = None,
     crossover: Annotated[
@@ -74,8 +81,14 @@ def solve(
 
     parameters = parameters_from(config, flags.given(context, Parameters.model_fields))
     start = plan_file(start) if start else None
+    require_start(start, out, done, net)
     chosen, operators = find(parameters.balancer), find_operators(parameters)
     earlier = read_plan(start) if start else None
+    if options.demand and problem.done:  # the record is of the quantities that these replace
+        problem = problem.model_copy(update={"done": None})
+    if start and earlier:
+        problem, assumed = what_is_left(problem, earlier, start, done, net)
+        reading = reading.followed_by(assumed)
     folder = PlanFolder(out, problem, plant, reading)
     inputs = [context.params["flags"], *options.files.values(), config and preset_path(config)]
     folder.prepare([Path(name) for name in inputs if name], start)

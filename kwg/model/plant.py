@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from kwg.model import limits as most
 from kwg.model.calendar import Calendar
+from kwg.model.done import Done
 from kwg.model.equipment import Equipment, Operation, Tool, Unit  # stored pickles look for Operation and Unit here
 from kwg.model.errors import MOST_FAULTS_SHOWN, InputError, suggest
 from kwg.model.fields import Format, FrozenDict, Name, Positive, Quantity, Time, counted, repeated_names
@@ -80,6 +81,7 @@ class Plant(Document):
     processes: Annotated[tuple[Process, ...], Field(max_length=most.PROCESSES)]
     limits: Limits = Field(default_factory=Limits)
     calendar: Calendar | None = None
+    done: tuple[Done, ...] | None = None  # what has come off it, plan by plan
 
     @cached_property
     def equipment(self) -> Equipment:

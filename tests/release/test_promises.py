@@ -24,7 +24,8 @@ STORED_1_1 = STORED.with_name("format-1-kwg-1.1")
 every_release = pytest.mark.parametrize("stored", [STORED, STORED_1_1], ids=lambda folder: folder.name)
 PUBLIC = """Balance BalancerError CheckError InputError Interrupted KwgError KwgWarning Plan Plant Progress Section
 __version__ balance check plot_convergence plot_timeline plot_utilisation read_plan read_plant read_section solve
-Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer read_results run"""
+Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer read_results run
+remaining"""
 
 
 def test_the_public_names_are_pinned_and_documented():
