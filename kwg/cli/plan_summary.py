@@ -1,6 +1,8 @@
 """What `kwg solve` prints of its plan."""
 
 import math
+import textwrap
+from functools import partial
 from typing import TYPE_CHECKING
 
 from kwg.cli.terminal import print_table
@@ -9,21 +11,24 @@ if TYPE_CHECKING:
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
 
+MOST_NAMED = 5  # late orders; the hand-outs have them all
+
 
 def print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
     from kwg.model.fields import listed
     from kwg.model.plan import told_unanswered
-    from kwg.model.times import written
-    from kwg.report.facts import plant_use
+    from kwg.report import wording
+    from kwg.report.facts import day_of, plant_use
     from kwg.report.groups import bottleneck, groups
 
-    def timed(value: float) -> str:
-        return f"{written(value)} {plant.time_unit or ''}".strip()
-
+    timed = partial(wording.timed, plant)
+    last_day = day_of(plant, plan.total_time)
+    verdict = ": this plan is optimal" if plan.optimal else ", in total time alone" * plant.has_due_dates
     use = plant_use(plant, plan.variants)
     rows = [
-        ["Total time", timed(plan.total_time)],
-        ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%}{': this plan is optimal' * plan.optimal})"],
+        *(_lateness_rows(plan, plant) if plant.has_due_dates else ()),
+        ["Total time", timed(plan.total_time) + (f", ending on {wording.told_day(last_day)}" if last_day else "")],
+        ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%}{verdict})"],
         ["Variants", str(len(plan.variants))],
         ["Utilisation", f"{use.utilisation:.1%}"],
     ]
@@ -32,7 +37,7 @@ def print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
     if units := bottleneck(plant, found := groups(plan, plant)):
         busiest = found[0].use
         set_up = f" and {busiest.set_up_share:.1%} set-up" if busiest.set_up else ""
-        rows.append(["Bottleneck", f"{listed(units)}, at {busiest.utilisation:.1%}{set_up}"])
+        rows.append(["Bottleneck", f"{wording.in_order(listed(units))}, at {busiest.utilisation:.1%}{set_up}"])
     stop = (plan.stopped_by or "").replace("_", " ")
     rows.append(["Stopped by", f"{stop}, after generation {plan.history[-1].generation}"])
     if plan.rebalance_gain is not None:
@@ -44,3 +49,28 @@ def print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
         unbeaten = ", which the search has not beaten" if math.isclose(searched, start.total_time) else ""
         rows.append(["Started from", f"a plan of {timed(start.total_time)}{unbeaten}"])
     print_table(rows, labels=2)
+    print(textwrap.fill(wording.UNSEQUENCED, 80))
+
+
+def _lateness_rows(plan: "Plan", plant: "Plant") -> list[list[str]]:
+    from kwg.model.fields import counted, shown
+    from kwg.report.orders import deliveries, how_many_late, late_ones
+    from kwg.report.wording import in_order, timed
+
+    orders = deliveries(plan, plant)
+    late = late_ones(orders)
+    bound = f" (no plan has less than {timed(plant, plan.lateness_bound)})" if plan.lateness_bound else ""
+    lines = []
+    for order in late[:MOST_NAMED]:
+        name = in_order(f"{shown(order.number)} of {shown(order.process)}")
+        days = f" ({counted(order.days_late, 'working day')})" if order.days_late else ""
+        hopeless = "; even an empty plant could not make it in time" if order.earliest else ""
+        lines.append(f"{name} by {timed(plant, order.lateness or 0)}{days}{hopeless}")
+    if rest := late[MOST_NAMED:]:
+        count = sum(bool(order.earliest) for order in rest)
+        hopeless = f"; even an empty plant could not make {count:,} of them in time" if count else ""
+        lines.append(f"and {len(rest):,} more, which the report and the workbook list{hopeless}")
+    return [
+        ["Lateness", f"{timed(plant, plan.lateness or 0)}{bound}: {how_many_late(orders)}"],
+        *(["" if place else "Late", line] for place, line in enumerate(lines)),
+    ]

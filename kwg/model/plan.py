@@ -124,10 +124,13 @@ class Plan(Document):
         return f"{lateness}total time {total}, {bound}, variants {len(self.variants)}{unanswered}"
 
     def _repr_html_(self) -> str:
+        def isolated(name: str) -> str:
+            return f"<bdi>{escape(name)}</bdi>"
+
         rows = "".join(
             f"<tr><td>{v}</td><td>{written(variant.duration)}</td>"
-            f"<td>{escape(', '.join(unit.name for unit in section.units))}</td>"
-            f"<td>{escape(', '.join(f'{name} × {pieces}' for name, pieces in section.plans.items()))}</td></tr>"
+            f"<td>{', '.join(isolated(unit.name) for unit in section.units)}</td>"
+            f"<td>{', '.join(f'{isolated(name)} × {pieces}' for name, pieces in section.plans.items())}</td></tr>"
             for v, variant in enumerate(self.variants, 1)
             for section in variant.sections
         )

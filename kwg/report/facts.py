@@ -1,5 +1,6 @@
 """What follows from a plan and its plant: start times, utilisation, bottlenecks, each unit's part, completion."""
 
+import datetime
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from kwg.model.plan import Plan, PlannedUnit, Variant, Work
 from kwg.model.plant import Plant
 from kwg.model.times import from_decimal, to_decimal
 from kwg.report.magazines import Refit, refits
+
+INSTANT = Decimal("1e-12")  # no tick is shorter. What starts as a day ends belongs to the next day
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,12 @@ class Assignment:
     refit: Refit
 
     @property
+    def lines(self) -> int:
+        """Counts its jobs and changes, each of which may take a printed line."""
+        changes = self.refit.operations, self.refit.tools
+        return sum(map(len, self.work.values())) + sum(len(its.on) + len(its.off) for its in changes)
+
+    @property
     def is_busy(self) -> bool:
         return bool(self.work or self.load or self.refit.operations.on or self.refit.tools.on)
 
@@ -56,6 +65,8 @@ class Period:
     start: float
     work_start: float
     end: float
+    first_day: datetime.date | None
+    last_day: datetime.date | None
     use: TimeUse
     bottleneck: str
     bottleneck_operation: str
@@ -76,6 +87,11 @@ class Completion:
     pieces: int
     variants: list[int]
     time: float
+
+
+def day_of(plant: Plant, time: float) -> datetime.date | None:
+    """Returns the day on which so much working time ends, if the plant has a calendar."""
+    return plant.calendar.day_at(time) if plant.calendar else None
 
 
 def work_time(plant: Plant, unit: str, work: Work) -> float:
@@ -122,6 +138,8 @@ def periods(plan: Plan, plant: Plant) -> list[Period]:
                 start=from_decimal(start),
                 work_start=from_decimal(work_start),
                 end=from_decimal(clock),
+                first_day=day_of(plant, from_decimal(min(start + INSTANT, clock))),
+                last_day=day_of(plant, from_decimal(clock)),
                 use=plant_use(plant, [variant]),
                 bottleneck=busiest.name,
                 bottleneck_operation=next(

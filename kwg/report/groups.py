@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.report.facts import TimeUse, operations_by_time, time_use
+from kwg.report.magazines import shown_tools
 
 AS_BUSY = 0.99  # of the busiest group's load. Groups that pass work to each other end up level, and are one bottleneck
 
@@ -15,7 +16,8 @@ class Group:
     operations: list[str]  # that the plan gives them, by falling time
     use: TimeUse
     slots: int
-    tools: int  # that its units hold in the whole plan, each unit's counted once. Beyond the slots, they have to change
+    tools: int  # the different ones that its work needs in the whole plan
+    slots_needed: int  # by those, and by operations without tools. Beyond its slots, something has to change
     busiest_in: list[int]  # the variants in which no other group is busier
     is_bottleneck: bool
 
@@ -32,17 +34,19 @@ def groups(plan: Plan, plant: Plant) -> list[Group]:
         for units, variants in zip(members, busy, strict=True)
     ]
     largest = [max(loads) for loads in zip(*means, strict=True)]
+    shown = set(shown_tools(plant))
     found = []
     for units, variants, loads in zip(members, busy, means, strict=True):
         working = [unit for variant in variants for unit in variant]
-        held = {(unit.name, tool) for unit in working for o in unit.set_up for tool in plant.equipment.tools[o]}
+        needed = plant.set_up_rules.set_up(operation for unit in working for operation in unit.set_up)
         found.append(
             Group(
                 units=[unit.name for unit in units],
                 operations=operations_by_time(plant, working),
                 use=time_use(len(units), plan.variants, working),
                 slots=sum(unit.slots for unit in units),
-                tools=len(held),
+                tools=len(needed.tools & shown),
+                slots_needed=plant.set_up_rules.filled(needed),
                 busiest_in=[v + 1 for v, load in enumerate(loads) if load >= AS_BUSY * largest[v] > 0],
                 is_bottleneck=sum(loads) >= AS_BUSY * max(map(sum, means)),
             )

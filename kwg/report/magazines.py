@@ -43,6 +43,7 @@ class Changes:
 class Refit:
     """One unit's changes for one variant. `spare` is the set-up time that the plan allows for what is still on."""
 
+    had: SetUp
     operations: Changes
     tools: Changes
     spare: float
@@ -127,6 +128,7 @@ class _Wording:
             before, after = magazines[number - 1 : number + 1]
             charged = clock.ticks(unit.set_up_time or 0) if unit else 0
             yield Refit(
+                before,
                 self._changes(*self._of_operations(before, after), self._label_order, label_uses, number),
                 self._changes(*self._of_tools(before, after), self._tool_order, tool_uses, number),
                 clock.time(charged - self._rules.ticks(clock, before, after)),

@@ -1,5 +1,6 @@
 """Figures of a plan. Each draws on the Matplotlib axes given, or on new ones from pyplot, and returns them."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
@@ -15,8 +16,10 @@ from kwg.model.plan import Plan, PlannedUnit
 from kwg.model.plant import Plant
 from kwg.report import style
 from kwg.report.facts import Period, is_sectioned, periods, plant_use, work_time
+from kwg.report.orders import deliveries
 
 MOST_LABELS = 48  # units whose names fit beside the tallest timeline
+MOST_DATES = 60  # whose marks can be told apart below it
 OTHERS = "other processes"
 
 Bar = tuple[int, float, float]  # row, start, length
@@ -42,6 +45,7 @@ def plot_timeline(
     """Units against time. By default it is coloured by section if any variant has several, and else by process.
 
     Set-up is hatched, and stands before the work.
+    Due dates are marked on the time axis, unless there are too many.
     With too many units to name each, a timeline by section sorts every variant's units by section instead.
     """
     require("plot_timeline", (plan, Plan), (plant, Plant))
@@ -69,7 +73,7 @@ def plot_timeline(
     _label_timeline(ax, plan, names, timetable)
     if by_section and crowded:
         ax.set(yticks=[], ylabel=f"{len(names)} units, sorted by section in each variant")
-    style.legend(ax, entries)
+    style.legend(ax, [*entries, *_mark_due_dates(ax, plan, plant)])
     return ax
 
 
@@ -92,7 +96,10 @@ def plot_utilisation(plan: Plan, plant: Plant, ax: Axes | None = None) -> Axes:
 
 
 def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
-    """The best total time by generation, above the lower bound."""
+    """The best total time by generation, above the lower bound.
+
+    With due dates the best plan is the least late, so its lateness is drawn too, against an axis on the right.
+    """
     require("plot_convergence", (plan, Plan))
     ax, totals = _axes(ax), [point.total_time for point in plan.history]
     (best,) = ax.step([point.generation for point in plan.history], totals, "o-", where="post", markersize=3)
@@ -102,7 +109,19 @@ def plot_convergence(plan: Plan, ax: Axes | None = None) -> Axes:
     ax.set_ylabel(_with_unit("total time", plan), parse_math=False)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
-    style.legend(ax, [("best plan", best), ("lower bound", bound)])
+    if plan.lateness is None:
+        style.legend(ax, [("best plan", best), ("lower bound", bound)])
+        return ax
+    right = ax.twinx()
+    lateness = [math.nan if point.lateness is None else point.lateness for point in plan.history]
+    (late,) = right.step(best.get_xdata(), lateness, "s:", where="post", markersize=3, color=style.LATE, clip_on=False)
+    right.set_ylim(0, 1.1 * max([plan.lateness, *(point.lateness or 0 for point in plan.history)]) or 1)
+    right.set_ylabel(_with_unit("lateness", plan), parse_math=False, color=style.LATE)
+    right.yaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
+    right.spines["top"].set_visible(False)
+    right.tick_params(labelsize=9, color=style.OTHER)
+    entries = [("lateness, which comes first", late), ("total time", best), ("its lower bound", bound)]
+    style.legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
     return ax
 
 
@@ -164,6 +183,23 @@ def _by_process(plant: Plant, rows: list[Row]) -> Coloured:
                 bars.append(((row.place, start, length), colour))
                 start += length
     return [*colours.items(), *rest], bars
+
+
+def _mark_due_dates(ax: Axes, plan: Plan, plant: Plant) -> Iterator[tuple[str, Artist]]:
+    """Yields the legend's entries. A date is missed if any order that is due then is late."""
+    orders = [order for order in deliveries(plan, plant) if order.due is not None and order.due <= plan.total_time]
+    missed = {order.due or 0 for order in orders if order.lateness}
+    met = {order.due or 0 for order in orders} - missed
+    for name, times, marker, colour in ("date met", met, "^", style.INK), ("date missed", missed, "X", style.LATE):
+        if times and len(met | missed) <= MOST_DATES:
+            look: dict[str, Any] = {
+                "color": colour,
+                "markeredgecolor": "white",
+                "markersize": 9,
+                "clip_on": False,
+                "zorder": 3,
+            }
+            yield name, ax.plot(sorted(times), [0] * len(times), marker, transform=ax.get_xaxis_transform(), **look)[0]
 
 
 def _label_timeline(ax: Axes, plan: Plan, units: list[str], timetable: list[Period]) -> None:

@@ -3,20 +3,22 @@
 import io
 import re
 import warnings
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kwg.model.fields import printable
 from kwg.model.times import written
+from kwg.report.wording import RIGHT_TO_LEFT, in_order, told_day
 
 COLOURS = ["#3b76af", "#ef8636", "#519e5e", "#c9504f", "#8d69b8", "#45b0b8", "#d8b23a", "#d684bd", "#8a6a55", "#9dbb4c"]
-OTHER, CHANGEOVER, INK = "#b9c2cc", "#3d4652", "#1d2733"
+OTHER, CHANGEOVER, INK, LATE = "#b9c2cc", "#3d4652", "#1d2733", "#a8302f"
 # The outline shows a set-up that is too short for its hatching.
 SET_UP: dict[str, Any] = {"facecolor": "#f3efe2", "edgecolor": INK, "hatch": "//////", "linewidth": 0.4}
 WIDTH = 9.6  # inches
@@ -42,10 +44,11 @@ def short(name: str) -> str:
     return printable(name if len(name) <= 36 else name[:35] + "…")
 
 
-def legend(ax: Axes, entries: list[tuple[str, Artist]]) -> None:
-    """Beside the axes, with names shown as typed: never as mathematics."""
+def legend(ax: Axes, entries: Sequence[tuple[str, Artist]], **place: Any) -> None:
+    """Beside the axes unless it has another place, with names shown as typed: never as mathematics."""
     handles, labels = [handle for _, handle in entries], [short(label) for label, _ in entries]
-    box = ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+    place = place or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+    box = ax.legend(handles, labels, frameon=False, fontsize=9, **place)
     for text in box.get_texts():
         text.set_parse_math(False)
 
@@ -77,6 +80,15 @@ def runs(numbers: list[int]) -> str:
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in found)
 
 
+def isolated(name: str) -> Markup:
+    """Keeps a right-to-left name from swapping places with its neighbours."""
+    return Markup("<bdi>%s</bdi>") % name if RIGHT_TO_LEFT.search(name) else escape(name)
+
+
+def each_isolated(names: Iterable[str], separator: str = " · ") -> Markup:
+    return escape(separator).join(map(isolated, names))
+
+
 def render(template: str, **values: Any) -> str:
     pages = Environment(
         loader=PackageLoader("kwg.report"),
@@ -87,5 +99,5 @@ def render(template: str, **values: Any) -> str:
     )
     pages.filters["number"] = lambda value: written(value, ",")
     pages.filters["percent"] = lambda value, digits=1: f"{value:.{digits}%}"
-    pages.filters["runs"] = runs
+    pages.filters.update(runs=runs, name=isolated, names=each_isolated, in_order=in_order, day=told_day)
     return pages.get_template(template).render(values)

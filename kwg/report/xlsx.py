@@ -1,5 +1,6 @@
 """Tables as a workbook. Every text is written as text, so that none can become a formula or a link."""
 
+import datetime
 import io
 import warnings
 from collections.abc import Iterable, Sequence
@@ -11,15 +12,17 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from kwg.model.errors import KwgError, KwgWarning
 from kwg.model.fields import printable
 
-Cell = str | float | None
+Cell = str | float | datetime.date | None
 SheetContent = tuple[Sequence[str], Iterable[Sequence[Cell]]]
 
 SHEET_ROWS = 1_048_575  # that Excel holds below the titles
 CELL_CHARACTERS = 32_767  # that it holds in a cell, counted in UTF-16
+FIRST_DAY = datetime.date(1900, 3, 1)  # that all spreadsheets hold as a date
 
 _SHARES = ("Utilisation", "Group's utilisation", "Set-up share", "Group's set-up share")
 _FORMATS = {
-    "heading": {"bold": True, "bg_color": "#dde6f0", "bottom": 1},
+    "heading": {"bold": True, "bg_color": "#dde6f0", "bottom": 1, "text_wrap": True},
+    "day": {"num_format": "yyyy-mm-dd"},
     "share": {"num_format": "0.0%"},
     "text": {"num_format": "@"},
 }
@@ -49,16 +52,22 @@ def _fill(sheet: Any, titles: Sequence[str], body: list[Sequence[Cell]], formats
         _write(sheet, 0, column, title, formats["heading"])
         for row, cell in enumerate(cells, 1):
             if cell is not None:
-                _write(sheet, row, column, cell)
+                _write(sheet, row, column, cell, formats["day"] if isinstance(cell, datetime.date) else None)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(body), len(titles) - 1)
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
 
 
-def _write(sheet: Any, row: int, column: int, cell: str | float, style: Any = None) -> None:
+def _write(sheet: Any, row: int, column: int, cell: str | float | datetime.date, style: Any = None) -> None:
     """XlsxWriter tells of a cell that it drops or cuts only by what it returns."""
-    if not isinstance(cell, str):
+    if isinstance(cell, datetime.date):
+        fault = (
+            sheet.write_datetime(row, column, cell, style)
+            if cell >= FIRST_DAY
+            else sheet.write_string(row, column, str(cell))
+        )
+    elif not isinstance(cell, str):
         fault = sheet.write_number(row, column, cell)
     elif (fitted := _fitted(text := printable(cell))) != text:
         message = f"{_place(sheet, row, column)} is cut short, since a cell holds {CELL_CHARACTERS:,} characters"

@@ -24,7 +24,8 @@ def test_the_workbook_has_the_plan_in_real_numbers(solved):
     assert sheets["Section plans"].groupby("Process").Pieces.sum().to_dict() == {
         p.name: p.forecast for p in plant.processes
     }
-    assert work.rename(columns={"Executions": "quantity"}).rename(columns=str.lower)[records.columns].equals(records)
+    lines = work.rename(columns={"Executions": "quantity"}).rename(columns=str.lower)[records.columns]
+    assert sorted(lines.values.tolist()) == sorted(records.values.tolist())
     loads = work.groupby(["Variant", "Unit"])["Time (min)"].sum()
     assert loads.groupby("Variant").max().tolist() == [variant.duration for variant in plan.variants]
     listed = sheets["Loads"].set_index(["Variant", "Unit"])

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from written_plans import written_plan
 
 import kwg
-from kwg.cli.solve import _print_summary
+from kwg.cli.plan_summary import print_summary
 from kwg.model.plan import Milestone
 from kwg.report.facts import completions, periods
 from kwg.report.page import report_page
@@ -65,6 +65,30 @@ def test_the_workbook_has_set_up_apart_from_work(written):
         [3, "L2", "mark", "remove", "", ""],
         [3, "L2", "turn", "set up", 30, ""],
     ]
+
+
+def test_each_unit_has_its_jobs_with_what_to_change_for_them(written, browser):
+    page = browser.new_page()
+    page.set_content(report_page(*written[::-1]))
+    rows = page.eval_on_selector_all(
+        "#unit-2 tr:not(thead tr + tr)",
+        "rows => rows.map(row => [...row.cells].map(cell => cell.textContent).join('|'))",
+    )
+    assert [" ".join(row.split()) for row in rows] == [
+        "L2 · Variant 1 of 3 From 0 to 20",
+        "Load tools early, for variant 3|probe (2)",
+        "Set up early, for variant 2|mark (5)",
+        "In all with 7 of set-up that is early or spare|7|0",
+        "L2 · Variant 2 of 3 From 20 to 40",
+        "mark|1 of 1: mark|15||15",
+        "In all|0|15",
+        "L2 · Variant 3 of 3 From 40 to 100",
+        "Remove|mark",
+        "Load tools|rough (2)",
+        "turn|1 of 1: turn|26|32|26",
+        "In all with 2 of set-up that is early or spare|34|26",
+    ]
+    assert "Idle in the whole plan: L3" in page.inner_text("body")
 
 
 def test_the_page_speaks_of_changeovers_only_where_they_take_time():
@@ -145,7 +169,7 @@ def test_the_utilisation_plot_stacks_set_up_on_work(written):
 
 def test_the_summary_says_how_much_is_set_up(written, capsys):
     plant, plan = written
-    _print_summary(
+    print_summary(
         plan.model_copy(update={"history": [Milestone(generation=0, evaluations=0, total_time=100)]}), plant, None
     )
     assert "Utilisation  23.7%\nSet-up       17.0% of the machine time, 51 on all units\n" in capsys.readouterr().out

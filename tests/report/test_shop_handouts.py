@@ -2,8 +2,8 @@ import io
 
 import pandas
 import pytest
-from shops import SHOP, shop_of
-from support import EXAMPLE, run
+from shops import SHOP, shop_of, with_keys
+from support import EXAMPLE, plant_data, run
 
 import kwg
 from kwg.report.page import report_page
@@ -46,11 +46,36 @@ def test_the_bottleneck_is_the_busiest_group_and_not_the_first_or_the_one_with_m
     shares = {"M1": {"turn": 2}, "M2": {"turn": 2}, "M3": {"turn": 1}, "M4": {"mill": 1}, "M5": {"mill": 1}}
     plan = kwg.evaluate(plant, [[{"plans": {"P1": 100, "P2": 100}, "shares": shares}]])
     assert sheets_of(plan, plant)["Groups"].fillna("").values.tolist() == [
-        *([1, unit, 1, 4, 8, "yes"] for unit in ("M4", "M5")),
-        *([2, unit, 0.8, 3, 3, ""] for unit in ("M1", "M2", "M3")),
+        *([1, unit, 1, 2, 8, "yes", 2] for unit in ("M4", "M5")),
+        *([2, unit, 0.8, 0, 3, "", 1] for unit in ("M1", "M2", "M3")),
     ]
     assert sheets_of(plan, plant)["Summary"].set_index("Figure").Value["Bottleneck"] == "M4, M5"
     assert "The bottleneck is <b>M4, M5</b>, at work for 100.0%" in report_page(plan, plant)
+
+
+def test_a_tool_counts_once_however_many_units_hold_it_and_slots_it_takes():
+    data = plant_data([(100, {"a": 1, "b": 1, "c": 1})], {"a": 9, "b": 1, "c": 1}, [6, 6])
+    data = with_keys(data, a={"tools": ["wide", "x"]}, b={"tools": ["x", "y"]})
+    plant = kwg.Plant(**data, tools=[{"name": "wide", "slots": 3}])
+    plan = kwg.evaluate(plant, [[{"plans": {"P1": 100}}]])
+    assert all("a" in unit.set_up for unit in plan.variants[0].units)
+    group = sheets_of(plan, plant)["Groups"].iloc[0]
+    assert group[["Group's tools", "Group's slots needed", "Group's slots"]].tolist() == [3, 6, 12]
+    assert '<td class="n">3</td><td class="n">6</td><td class="n">12</td>' in report_page(plan, plant)
+
+
+def test_jobs_are_in_routing_order_and_the_first_bears_a_shared_set_up():
+    operations = {"a": {"tools": ["x"], "set_up_time": 30}, "b": {"tools": ["x", "y"]}, "c": {"tools": ["y"]}}
+    data = plant_data([(5, {"c": 1, "b": 2, "a": 1}), (7, {"a": 1, "c": 1})], {"a": 1, "b": 2, "c": 3}, [2])
+    plant = kwg.Plant(**with_keys(data, **operations), tool_set_up_time=4)
+    work = sheets_of(kwg.evaluate(plant, [[{"plans": {"P2": 7, "P1": 5}}]]), plant)["Work"].fillna("")
+    assert work[["Process", "Step", "Operation", "Executions", "New set-up", "Set-up", "Time"]].values.tolist() == [
+        ["P1", 1, "c", 5, "yes", 4, 15],
+        ["P2", 1, "a", 7, "yes", 34, 7],
+        ["P1", 2, "b", 10, "yes", 0, 20],
+        ["P2", 2, "c", 7, "", 0, 21],
+        ["P1", 3, "a", 5, "", 0, 5],
+    ]
 
 
 def test_a_plain_plant_has_neither_groups_nor_tools():
