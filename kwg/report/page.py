@@ -23,7 +23,8 @@ MOST_ORDERS = 5_000  # in their table. Beyond it the latest are shown
 @own_settings()
 def report_page(plan: Plan, plant: Plant, reading: Reading | None = None) -> str:
     timetable, found = facts.periods(plan, plant), groups(plan, plant)
-    height = min(9.0, max(2.8, 1.2 + 0.26 * len(plant.units)))
+    least = 3.5 if plant.has_due_dates else 2.8  # inches, for the longest legend
+    height = min(9.0, max(least, 1.2 + 0.26 * len(plant.units)))
     orders = deliveries(plan, plant)
     jobs = sum(len(unit.work) for variant in plan.variants for unit in variant.units)
     return style.render(
