@@ -16,7 +16,7 @@ from kwg.report.wording import UNSEQUENCED, told_calendar
 
 MOST_PAGED = 12  # variants whose sheets are printed on a page each; more follow one another
 MOST_UNBROKEN = 40  # lines of one unit on a set-up sheet that fit a printed page
-MOST_JOBS = 10_000  # on the units' pages, which is some 300 printed pages and 2 MB
+MOST_JOBS = 10_000  # on the units' pages, which then take about 4 MB
 MOST_ORDERS = 5_000  # in their table. Beyond it the latest are shown
 
 
