@@ -37,6 +37,8 @@ def _ods(rows):
             if isinstance(value, datetime.timedelta):
                 minutes, seconds = divmod(int(value.total_seconds()), 60)
                 cell = TableCell(valuetype="time", timevalue=f"PT{minutes // 60:02}H{minutes % 60:02}M{seconds:02}S")
+            elif isinstance(value, datetime.date):
+                cell = TableCell(valuetype="date", datevalue=value.isoformat())
             else:
                 cell = (
                     TableCell(valuetype="string")

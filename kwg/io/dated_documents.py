@@ -1,14 +1,14 @@
 """Works out when the orders of a JSON or TOML plant are due, from their dates and the calendar."""
 
 from collections.abc import Iterator
-from datetime import date
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
 from kwg.io.options import Options
 from kwg.io.tables.account import Account
 from kwg.io.tables.calendar import calendar_flags, calendar_of
-from kwg.io.tables.cells.dates import Dates
+from kwg.io.tables.cells.dates import Dates, is_date
 from kwg.io.tables.wording import warn
 from kwg.model.calendar import Calendar
 from kwg.model.errors import InputError
@@ -24,7 +24,8 @@ def put_calendar(file: str, document: dict[str, Any], options: Options, account:
     orders = dict(_orders(document))
     dated = {place: order for place, order in orders.items() if _dates_of(order)}
     if calendar is None:
-        if place := next((place for place, order in dated.items() if not _has_time(order)), None):
+        waiting = (place for place, order in dated.items() if not _has_time(order) and is_date(_dates_of(order)[-1]))
+        if place := next(waiting, None):
             remedy = "give --begin DATE and --hours H, or add a calendar with begin and day_length"
             raise InputError(f"{file}: {place}: it has a date, but the plant has no calendar; {remedy}")
         return
@@ -63,7 +64,7 @@ def _put_dues(file: str, orders: dict[str, dict[str, Any]], calendar: Calendar, 
 
 
 def _has_time(order: dict[str, Any]) -> bool:
-    return not isinstance(order.get("due"), str | date | None)
+    return isinstance(order.get("due"), int | Decimal)
 
 
 def _dates_of(order: dict[str, Any]) -> list[Any]:

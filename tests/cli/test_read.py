@@ -25,6 +25,15 @@ ORDERS = "Item,Qty,State\nPin,100,Open\nCap,40,Open\nCap,7,Quote"
 COLUMNS = ["--column", "operation=Job type", "--column", "unit=Asset"]
 
 
+def test_it_shows_the_orders_and_the_calendar():
+    table = saved("Order,Part,Qty,Due,Operation,Cycle time [min]\n11,Pin,5,01/09/27,Turn,2\n12,Pin,6,,Turn,2")
+    flags = "--begin 4.1.2027 --hours 7,5 --days Mon-Sat --holidays 5.1.2027 --holidays 6.1.2027 --dates mdy"
+    text = " ".join(run("read", table, *flags.split()).stdout.split())
+    assert "order 'Order' due 'Due'" in text and "ignored" not in text
+    assert "begins on Mon 2027-01-04, with 450 min a day" in text and "1 process, 2 orders" in text
+    assert "order 11 5 pieces, due Sat 2027-01-09, after 1,800 min order 12 6 pieces, no due date" in text
+
+
 def test_it_shows_how_files_are_read_without_the_flags_for_planning():
     arguments = saved(EXPORT), "--demand", saved(ORDERS, "orders"), "--where", "State=Open"
     lines = [" ".join(line.split()) for line in run("read", *arguments, *COLUMNS, "--first", 1).stdout.splitlines()]

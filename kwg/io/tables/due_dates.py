@@ -11,17 +11,9 @@ from typing import Any
 from kwg.io.options import Options
 from kwg.io.sheets.sheet import Sheet
 from kwg.io.tables.account import Account
-from kwg.io.tables.cells.dates import (
-    Dates,
-    UnsettledOrder,
-    depends_on_order,
-    has_time_of_day,
-    is_date,
-    is_serial,
-    is_week,
-)
+from kwg.io.tables.cells.dates import Dates, UnsettledOrder, depends_on_order, has_time_of_day, is_serial, is_week
 from kwg.io.tables.cells.text import is_ditto, is_nothing, name_in, text_of
-from kwg.io.tables.columns.due import due_columns, unclear_date_columns, with_due_and_order
+from kwg.io.tables.columns.due import due_columns, holds_dates, unclear_date_columns, with_due_and_order
 from kwg.io.tables.columns.headers import Header
 from kwg.io.tables.demand import demand_header
 from kwg.io.tables.forecasts import OrderRows, whole_pieces
@@ -47,7 +39,7 @@ def orders_by_process(
 ) -> dict[str, dict[str, Any]]:
     """Returns each process's keys of a plant file. `others` are the sheets that may hold orders, but are not read."""
     if calendar is None:
-        if columns := [c for c in due_columns(header) if any(is_date(v) or is_serial(v) for v in header.values(c, 50))]:
+        if columns := [column for column in due_columns(header) if holds_dates(header, column)]:
             titles = listed(header.titles[column] for column in columns)
             account.note(f"the due dates in {titles} are not planned; to plan them, give --begin DATE and --hours H")
         elif flag := _flag_for_other_sheet(others, options):

@@ -127,20 +127,20 @@ def _readings(text: str) -> dict[str, date]:
     """Returns the day by the order of its numbers, and under "" the day that it is unless the year comes first."""
     if not 0 < len(words := _words(text)) < 5:
         return {}
-    if len(words) == 1 and len(words[0]) == 8:
-        words = [words[0][:4], words[0][4:6], words[0][6:]]
     if "w" in words:
-        return {"": day} if (day := _parsed([*words, "7"][:4], _WEEKS)) else {}
-    found = {order: day for order, formats in _BY_ORDER.items() if (day := _parsed(words, formats))}
+        return {"": day} if (day := _parsed(" ".join([*words, "7"][:4]), _WEEKS)) else {}
+    spaced = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", " ".join(words))
+    found = {order: day for order, formats in _BY_ORDER.items() if (day := _parsed(spaced, formats))}
     if re.search(r"\d\. ?\d+\.", text):  # with points, the day is first in any country
         found.pop("mdy", None)
         found |= {"": found.pop("dmy")} if "dmy" in found else {}
-    return found | {"": day} if (day := _parsed(words, _CLEAR)) else found
+    return found | {"": day} if (day := _parsed(spaced, _CLEAR)) else found
 
 
-def _parsed(words: list[str], formats: Iterable[str]) -> date | None:
+@lru_cache(maxsize=65536)  # a day may stand with many times of day
+def _parsed(text: str, formats: tuple[str, ...]) -> date | None:
     for form in formats:
         with suppress(ValueError):
-            if (day := datetime.strptime(" ".join(words), form).date()).year >= _FIRST_YEAR:
+            if (day := datetime.strptime(text, form).date()).year >= _FIRST_YEAR:
                 return day
     return None

@@ -1,11 +1,12 @@
 """Finds the columns that say when an order is due, and what its number is."""
 
 import re
+from dataclasses import replace
 
 from kwg.io.options import Options
 from kwg.io.tables.cells.dates import is_date, is_serial
 from kwg.io.tables.cells.words import spaced
-from kwg.io.tables.columns.headers import Choices, Header
+from kwg.io.tables.columns.headers import Choices, Header, titled
 from kwg.io.tables.columns.roles import chosen_column, with_roles
 from kwg.io.tables.columns.titles import is_among
 from kwg.io.tables.columns.vocabulary import DUE, ORDER
@@ -13,7 +14,7 @@ from kwg.io.tables.columns.vocabulary import DUE, ORDER
 _SAMPLE = 50  # different cells by which a column is judged
 _OF_DUE = re.compile(
     r"\b(?:due|deadline|deliver|promise|require|request|need|want|ship|dispatch|despatch|dostaw|realizacji|wysylki"
-    r"|wymagan|liefer|wunsch|bedarfs|versand|fa?ellig|fallig)|termin\b"
+    r"|wymagan|liefer|wunsch|bedarfs|versand|fae?llig)|termin\b"
 )
 _OF_OTHER_DAYS = re.compile(
     r"start|begin|release|creat|enter|entry|receiv|actual|shipped|delivered|invoice|payment|valid|effective|material"
@@ -29,9 +30,12 @@ def due_columns(header: Header) -> list[int]:
         column
         for column, title in _titles(header).items()
         if _OF_DUE.search(title)
-        and (cells := header.values(column, _SAMPLE))
-        and (is_among(header.names[column], DUE) or any(is_date(cell) or is_serial(cell) for cell in cells))
+        and (holds_dates(header, column) or (is_among(header.names[column], DUE) and header.values(column, 1)))
     ]
+
+
+def holds_dates(header: Header, column: int) -> bool:
+    return any(is_date(cell) or is_serial(cell) for cell in header.values(column, _SAMPLE))
 
 
 def unclear_date_columns(header: Header) -> list[int]:
@@ -45,12 +49,12 @@ def with_due_and_order(header: Header, options: Options) -> Header:
     title = options.column("due")
     if found := [chosen_column(header, title)] if title else due_columns(header):
         header = header.having(due=with_roles(header, {"due": found}, (), Choices()).columns["due"])
-    columns = header.columns
-    if "order" not in columns and (title := options.column("order")):
-        return header.having(order=chosen_column(header, title))
+    columns, title = header.columns, options.column("order")
     named = [columns[role] for role in ("order", "order 2") if role in columns]
+    named += titled(header.names, title) if title else []
     named += [c for c in [*header.free, columns["process"]] if is_among(header.names[c], ORDER)]
-    return header.having(order=next((column for column in named if column != columns.get("due")), None))
+    without = replace(header, columns={role: column for role, column in columns.items() if role != "order"})
+    return without.having(order=next((column for column in named if column != columns.get("due")), None))
 
 
 def _titles(header: Header) -> dict[int, str]:
