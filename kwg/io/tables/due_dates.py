@@ -139,7 +139,7 @@ def _tell_of_no_dates(header: Header, flag_for_sheet: str | None) -> None:
         chosen = " or ".join(column_flag("due", title) for title in titles)
         remedy = f"if they are, give {chosen}; if not, {' '.join(f'--ignore {quoted(title)}' for title in titles)}"
         raise InputError(f"{header.place_of_title(columns[0])}: no title says that these are due dates; {remedy}")
-    cause, remedy = "no column has due dates", "add one titled 'Due date', or name it with --column due=TITLE"
+    cause, remedy = "no column has due dates", "write them under 'Due date', or give --column due=TITLE"
     if header.periods:
         cause = "periods are added up, and their titles are not taken as due dates"
         remedy = "write a row for each part and period, with the columns 'Qty' and 'Due date'"

@@ -1,14 +1,16 @@
 """Reads the sheet of settings: in each row a key, its value and maybe its unit."""
 
+import re
+from collections.abc import Iterator
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from kwg.io.options import Options
-from kwg.io.sheets.sheet import Formatted, Sheet
+from kwg.io.sheets.sheet import Formatted, Row, Sheet
 from kwg.io.tables.account import Account
 from kwg.io.tables.calendar import Stated
-from kwg.io.tables.cells.dates import is_date
+from kwg.io.tables.cells.dates import is_date, is_weekday
 from kwg.io.tables.cells.measures import measure_of
 from kwg.io.tables.cells.notation import Notation, is_duration, is_number
 from kwg.io.tables.cells.text import name_in, text_of
@@ -97,35 +99,23 @@ class Settings:
 
     def _read_calendar(self, sheet: Sheet) -> set[int]:
         """Returns the rows that state it. They count only in a plan that has a first day."""
-        rows, stated, flag = set(), dict[str, list[Stated]](), None
-        for row, cells in enumerate(sheet.rows):
-            filled = [column for column, cell in enumerate(cells) if text_of(cell)]
-            title = text_of(cells[filled[0]]) if filled else ""
-            if flag == "holidays" and title[:1].isdigit():  # they go on in a further row
-                value, title = filled[0], "Holidays"
-            elif flag := _OF_CALENDAR.get("".join(words_in(title.partition("[")[0].partition("(")[0]))):
-                value = filled[0] + 1
-            else:
-                continue
-            values = [c for c in filled if c == value or (flag == "holidays" and is_date(cells[c]))]
-            if (
-                flag and values and not (flag == "begin" and is_number(cells[value]) and is_duration(cells[value]))
-            ):  # of a shift
-                stated.setdefault(flag, []).extend(Stated(cells[c], sheet.place(row, c, title)) for c in values)
-                rows.add(row)
-        if "begin" not in stated and self._options.begin is None:
+        found = list(_calendar_cells(sheet))
+        if self._options.begin is None and all(flag != "begin" for flag, _, _ in found):
             return set()
-        for flag in stated.keys() - {"holidays"}:
-            if len(stated[flag]) > 1:
-                self._account.fault(stated[flag][1].place, "it is set twice; keep one")
-        self.calendar = stated
-        return rows
+        for flag, row, column in found:
+            place = sheet.place(row, column, flag)
+            if flag in self.calendar and flag != "holidays":
+                self._account.fault(place, "it is set twice; keep one")
+            elif any(is_date(cell) or is_weekday(cell) for cell in sheet.rows[row][column + 1 :]):
+                self._account.fault(place, "more days stand beside it; write a list or a range in this one cell")
+            self.calendar.setdefault(flag, []).append(Stated(sheet.cell(row, column), place))
+        return {row for _, row, _ in found}
 
     def _read(self, sheet: Sheet, taken: set[int]) -> list[str]:
         """Returns the keys that are not ours. Rows without a value are titles or left unset."""
         others = []
         for row, cells in enumerate(sheet.rows):
-            column = next((c for c, cell in enumerate(cells) if text_of(cell)), len(cells))
+            column = _first_filled(cells)
             if row in taken or plain(text_of(value := sheet.cell(row, column + 1))) in ("", *_TITLES):
                 continue
             title = text_of(cells[column])
@@ -152,3 +142,22 @@ class Settings:
             raise ValueError(f"it is in {unit}, but the unit of the routings is unclear; give --time-unit")
         time = Notation(self._options.decimal, unit, self._options.durations).time(cell)
         return time if unit == wanted else time * SECONDS[unit or ""] / SECONDS[wanted or ""]
+
+
+def _calendar_cells(sheet: Sheet) -> Iterator[tuple[str, int, int]]:
+    """Yields the flag that each stands for, its row and its column. Holidays may go on in the rows below."""
+    flag = None
+    for row, cells in enumerate(sheet.rows):
+        column = _first_filled(cells)
+        title = text_of(sheet.cell(row, column))
+        if flag == "holidays" and re.search(r"\d\d", title):
+            yield flag, row, column
+        elif flag := _OF_CALENDAR.get("".join(words_in(re.split(r"[(\[]", title)[0]))):
+            value = sheet.cell(row, column + 1)
+            is_of_a_shift = flag == "begin" and is_number(value) and is_duration(value)
+            if text_of(value) and not is_of_a_shift:
+                yield flag, row, column + 1
+
+
+def _first_filled(cells: Row) -> int:
+    return next((column for column, cell in enumerate(cells) if text_of(cell)), len(cells))

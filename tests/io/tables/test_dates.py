@@ -158,9 +158,11 @@ def test_the_calendar_is_kept_with_the_flags():
 
 def test_settings_state_the_calendar_and_flags_replace_them():
     book = "Part,Qty,Operation,Time [min],Due\nPin,5,Turn,2,2027-01-09"
-    settings = "Begin,4.1.2027\nHours per day,16\nWorking days,Mon-Sat\nHolidays,5.1.2027,6.1.2027,Epiphany\n,7.1.2027"
+    settings = "Begin,4.1.2027\nHours per day,16\nWorking days,Mon-Sat\nHolidays,5.1.2027; 6.1.2027,Feasts\n,7.1.2027"
     plant = read({"Routings": book, "Settings": settings}, hours=10)
     assert plant.processes[0].orders[0].due == 3 * 600
+    faults = refusal({"Routings": book, "Settings": "Working days,Mon,Tue\nHours,8\nHours a day,9"}, begin=MONDAY)
+    assert "row 1, column B ('days'): more days stand beside it" in faults and "it is set twice" in faults
 
 
 def test_settings_of_the_planners_own_stay_ignored_without_a_first_day():

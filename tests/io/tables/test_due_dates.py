@@ -79,7 +79,7 @@ def test_dates_may_be_all_that_tells_orders_apart():
     "title", ["DueDate", "Order due date", "Req. delivery", "Need by", "Termin realizacji", "Data dostawy", "Fällig am"]
 )
 def test_the_due_date_is_told_from_other_dates(title):
-    others = "Order date,Start date,Release date,Starttermin,Data zamówienia,Actual delivery,Payment due"
+    others = "Order date,Start date,Release date,Bestelltermin,Data zamówienia,Actual delivery,Payment due"
     table = f"Part,Qty,{others},Amount due,Ship to,{title}\nPin,5,{'2027-01-07,' * 7}46000,Rome,2027-01-08"
     assert orders(read(ROUTINGS, demand=table, **BEGIN)) == {"Pin": [(None, 5, 960)]}
 

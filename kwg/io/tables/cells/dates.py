@@ -105,6 +105,10 @@ def depends_on_order(cell: Any) -> bool:
     return is_date(cell) and "" not in _readings(text_of(cell))
 
 
+def is_weekday(cell: Any) -> bool:
+    return any(plain(text_of(cell)).rstrip(".") in numbers for numbers in _WEEKDAYS)
+
+
 def weekdays_in(text: str) -> list[str]:
     """Reads names and ranges, such as Mon-Thu, Sat. They are of one language, since So is Sonntag and sobota."""
     typed = re.sub(r"\.? ?(?:[-–—]|\.\.|\bto\b|\bbis\b) ?", "-", plain(text))

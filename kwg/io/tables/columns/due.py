@@ -13,12 +13,12 @@ from kwg.io.tables.columns.vocabulary import DUE, ORDER
 
 _SAMPLE = 50  # different cells by which a column is judged
 _OF_DUE = re.compile(
-    r"\b(?:due|deadline|deliver|promise|require|request|need|want|ship|dispatch|despatch|dostaw|realizacji|wysylki"
+    r"\b(?:due|deadline|deliver|promise|require|requested|need|want|ship|dispatch|despatch|dostaw|realizacji|wysylki"
     r"|wymagan|liefer|wunsch|bedarfs|versand|fae?llig)|termin\b"
 )
 _OF_OTHER_DAYS = re.compile(
     r"start|begin|release|creat|enter|entry|receiv|actual|shipped|delivered|invoice|payment|valid|effective|material"
-    r"|rozpocz|przyjec|wystawi|utworz|platnosci|freigabe|erstell|eingang|\bist|rechnung|zahlung|gultig"
+    r"|rozpocz|przyjec|wystawi|utworz|platnosci|freigabe|bestelltermin|erstell|eingang|\bist|rechnung|zahlung|gultig"
 )
 _OF_ORDERING = re.compile(r"order|zamowieni|zleceni|bestell|auftrag|beleg|document")
 _OF_AMOUNTS = re.compile(r"qty|quantity|amount|value|price|cost|\b(?:no|nr|number|id)\b|ilosc|menge|nummer")
