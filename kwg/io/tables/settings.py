@@ -146,13 +146,13 @@ class Settings:
 
 def _calendar_cells(sheet: Sheet) -> Iterator[tuple[str, int, int]]:
     """Yields the flag that each stands for, its row and its column. Holidays may go on in the rows below."""
-    flag = None
+    flag = ""
     for row, cells in enumerate(sheet.rows):
         column = _first_filled(cells)
         title = text_of(sheet.cell(row, column))
         if flag == "holidays" and re.search(r"\d\d", title):
             yield flag, row, column
-        elif flag := _OF_CALENDAR.get("".join(words_in(re.split(r"[(\[]", title)[0]))):
+        elif flag := _OF_CALENDAR.get("".join(words_in(re.split(r"[(\[]", title)[0])), ""):
             value = sheet.cell(row, column + 1)
             is_of_a_shift = flag == "begin" and is_number(value) and is_duration(value)
             if text_of(value) and not is_of_a_shift:
