@@ -96,7 +96,7 @@ def test_a_column_in_doubt_is_asked_for_only_if_dates_are_planned(titles):
     ("table", "options", "warning"),
     [
         (ORDERS, {"hours": 8, "columns": {"due": "Due date"}}, "--hours and --column due= will have no effect"),
-        ("Part,Qty,Order date\nPin,5,2027-01-04", BEGIN, "no column has due dates"),
+        ("Part,Qty,Order date,Start,Release date\nPin,5" + ",2027-01-04" * 3, BEGIN, "no column has due dates"),
         ("Part,2027-01-11,2027-01-18\nPin,5,6", BEGIN, "their titles are not taken as due dates"),
     ],
 )
