@@ -1,14 +1,11 @@
-"""What each unit really has on, from today's set-up on, and what to put on and take off for each variant.
-
-A plan says only what a unit must hold. Whatever else it has stays on until its slots are needed.
-"""
+"""What to put on each unit and take off it for each variant, from today's set-up on."""
 
 import math
-from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from kwg.model.magazines import Uses, magazines_of
 from kwg.model.plan import Plan, PlannedUnit
 from kwg.model.plant import Plant
 from kwg.model.set_ups import SetUp
@@ -64,49 +61,8 @@ def refits(plan: Plan, plant: Plant) -> dict[str, list[Refit]]:
     found = {}
     for unit in plant.units:
         planned = [units.get(unit.name) for units in listed]
-        found[unit.name] = list(wording.refits(_magazines(plant, unit.slots, today[unit.name], planned), planned))
+        found[unit.name] = list(wording.refits(magazines_of(plant, unit.slots, today[unit.name], planned), planned))
     return found
-
-
-class _Uses:
-    """In which variants each name comes up."""
-
-    def __init__(self, by_variant: Iterable[Iterable[str]]) -> None:
-        self._variants: dict[str, list[int]] = {}
-        for number, names in enumerate(by_variant, 1):
-            for name in names:
-                self._variants.setdefault(name, []).append(number)
-
-    def first(self, name: str, since: int) -> int | None:
-        variants = self._variants.get(name, [])
-        return variants[at] if (at := bisect_left(variants, since)) < len(variants) else None
-
-
-def _magazines(plant: Plant, slots: int, today: SetUp, planned: Sequence[PlannedUnit | None]) -> list[SetUp]:
-    """Returns what a unit has on today and in each variant. Its free slots keep what is wanted again soonest."""
-    rules = plant.set_up_rules
-    operations = plant.equipment.operations
-    wanted = [
-        rules.set_up(unit.set_up.union(unit.ready or ()), unit.tools or ()) if unit else SetUp() for unit in planned
-    ]
-    ready_in = _Uses(set_up.ready for set_up in wanted)
-    held_in = _Uses(set_up.tools for set_up in wanted)
-    magazines = [today]
-    for number, needed in enumerate(wanted, 1):
-        had = magazines[-1]
-        ready = set(needed.ready)
-        tools = set(needed.tools)
-        unneeded = [(held_in, tool, plant.equipment.widths.get(tool, 1), tools) for tool in had.tools - tools]
-        unneeded += [(ready_in, name, 1, ready) for name in had.ready - ready if operations[name].tools is None]
-        unneeded.sort(key=lambda item: (item[0].first(item[1], number) or math.inf, item[2], item[1]))
-        room = slots - rules.filled(needed)
-        for _, name, width, kept in unneeded:
-            if width <= room:
-                room -= width
-                kept.add(name)
-        ready.update(name for name in had.ready if (its := operations[name].tools) is not None and tools >= set(its))
-        magazines.append(SetUp(frozenset(ready), frozenset(tools)))
-    return magazines
 
 
 class _Wording:
@@ -122,8 +78,8 @@ class _Wording:
     def refits(self, magazines: list[SetUp], planned: Sequence[PlannedUnit | None]) -> Iterator[Refit]:
         clock = self._plant.clock
         used = [self._rules.set_up(unit.set_up if unit else ()) for unit in planned]
-        label_uses = _Uses(map(self._labels, used))
-        tool_uses = _Uses(set_up.tools for set_up in used)
+        label_uses = Uses(map(self._labels, used))
+        tool_uses = Uses(set_up.tools for set_up in used)
         for number, unit in enumerate(planned, 1):
             before, after = magazines[number - 1 : number + 1]
             charged = clock.ticks(unit.set_up_time or 0) if unit else 0
@@ -161,9 +117,7 @@ class _Wording:
         has = {tool for tool in after.tools if tool in self._tool_order}
         return had - has, {tool: self._plant.clock.ticks(self._rules.tool_times[tool]) for tool in has - had}
 
-    def _changes(
-        self, off: set[str], on: Mapping[str, int], order: dict[str, int], uses: _Uses, number: int
-    ) -> Changes:
+    def _changes(self, off: set[str], on: Mapping[str, int], order: dict[str, int], uses: Uses, number: int) -> Changes:
         """`on` gives the ticks that each addition takes."""
         additions = {}
         for name in sorted(on, key=order.__getitem__):
