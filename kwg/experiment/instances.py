@@ -89,10 +89,14 @@ def _instances_of(entry: Any, folder: Path) -> Iterator[Named]:
 
 
 def _with_whole_lists(table: Mapping[str, Any]) -> dict[str, Any]:
-    """A list makes an instance of each value, but the columns or sheets to ignore belong together."""
+    """A list makes an instance of each value, but the columns or sheets to ignore belong together, as do days."""
     return {
         **table,
-        **{key: tuple(table[key]) for key in ("ignore", "ignore_sheet") if isinstance(table.get(key), list)},
+        **{
+            key: tuple(table[key])
+            for key in ("ignore", "ignore_sheet", "days", "holidays")
+            if isinstance(table.get(key), list)
+        },
     }
 
 
