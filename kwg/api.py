@@ -22,8 +22,8 @@ from kwg.model.plant import Plant
 from kwg.model.section import Balance, Section
 from kwg.search import component
 from kwg.search.bounds import total
-from kwg.search.construction.warm_start import recorded_start
-from kwg.search.evolution.fitness import TOTAL_TIME, objectives_from
+from kwg.search.construction.warm_start import Start, recorded_start
+from kwg.search.evolution.fitness import objectives_from
 from kwg.search.evolution.plug_ins import find_operators, recorded
 from kwg.search.evolution.toolbox import Toolbox
 from kwg.search.forms.from_plant import problem_of
@@ -56,8 +56,9 @@ def solve(
     """Plans a plant with CAE-KWG, and returns the best plan found, checked.
 
     Keywords override the preset `config` (a TOML file, "default" or "paper"); docs/search.md lists them all.
-    `start` is an earlier plan to continue from. `callback` gets a Progress after each generation, and stops the
-    search by returning True. Any exception that ends the search, such as Interrupted for Ctrl-C, has `plan`.
+    `start` is an earlier plan to continue from; if the plant has changed, its work stays unless a change gains more
+    than `change_cost` says. `callback` gets a Progress after each generation, and stops the search by returning True.
+    Any exception that ends the search, such as Interrupted for Ctrl-C, has `plan`.
     """
     require("solve", (plant, Plant))
     if not (callback is None or callable(callback)):
@@ -70,7 +71,7 @@ def solve(
     digests = {key: parameters.pop(key) for key in _DIGESTS if key in parameters}
     given = {"time_limit": time_limit, "generations": generations, "seed": seed, "jobs": jobs}
     chosen = parameters_from(config, given | names | parameters)
-    earlier = start if start is None or isinstance(start, Plan) else read_plan(start)
+    earlier = None if start is None else Start.of(plant, start if isinstance(start, Plan) else read_plan(start))
     found, operators = find(functions.pop("balancer", chosen.balancer)), find_operators(chosen, functions)
     if digests:
         _warn_of_other_digests(digests, found.recorded | recorded(operators) | recorded_start(earlier))
@@ -84,14 +85,15 @@ def make_toolbox(
     seed: int | None = None,
     balancer: str | BalancerFunction | None = None,
     effort: int | None = None,
-    objectives: Sequence[str] = TOTAL_TIME,
+    objectives: Sequence[str] | None = None,
     **parameters: Any,
 ) -> Toolbox:
     """The parts of `solve` as a DEAP toolbox: individual, population, evaluate, mate, mutate, select, map and plan.
 
     `evaluate` repairs an individual and anneals it for `effort` moves a process, or not at all if that is 0. It
-    returns a value for each of the `objectives`, which may be "total_time" and "variants". Other keywords are
-    `surrogate`, `local_search`, `splitting` and `time_limit`; docs/toolbox.md has them all.
+    returns a value for each of the `objectives`, which may be "total_time", "lateness" and "variants". By default
+    that is the total time, after the lateness if the plant has due dates. Other keywords are `surrogate`,
+    `local_search`, `splitting` and `time_limit`; docs/toolbox.md has them all.
     """
     require("make_toolbox", (plant, Plant))
     if unknown := [key for key in parameters if key not in component.PARAMETERS]:
@@ -103,7 +105,7 @@ def make_toolbox(
     chosen = parameters_from(None, given | parameters | no_clock)
     found = find(balancer if callable(balancer) else chosen.balancer)
     with _saving_failed_section():
-        return component.open_toolbox(plant, chosen, found, objectives_from(objectives))
+        return component.open_toolbox(plant, chosen, found, None if objectives is None else objectives_from(objectives))
 
 
 def evaluate(

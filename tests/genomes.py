@@ -10,6 +10,7 @@ from support import plant_of
 from kwg.balancing.balancers import BUILT_IN, find
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.run import Annealing
+from kwg.search.cost import Cost
 from kwg.search.evolution.individual import Individual
 from kwg.search.forms.from_plant import problem_of
 from kwg.search.forms.genome import Genome
@@ -51,7 +52,7 @@ def individual(genome, total, named=None, rng=None):
     """As if it had been evaluated."""
     made = Individual(named, rng or random.Random(1), genome, temperature=0)
     made.fitness.values = (total,)
-    made._contents = made._contents._replace(total=total)
+    made._contents = made._contents._replace(cost=Cost(0, total))
     return made
 
 

@@ -68,16 +68,18 @@ def least_load_of(demands, units):
     return least_shop_load(jobs, tuple(unit["slots"] for unit in units))
 
 
-def least_total(data):
-    """Over every plan; infinite if there is none."""
+def parts(pieces):
+    return (part for part in itertools.product(*(range(n + 1) for n in pieces)) if any(part))
+
+
+def without(pieces, part):
+    return tuple(n - m for n, m in zip(pieces, part, strict=True))
+
+
+def least_times(data):
+    """A function from the pieces of each process to the time of the best variant that makes them."""
     operations = {operation["name"]: operation for operation in data["operations"]}
     processes, limits = data["processes"], data["limits"]
-
-    def parts(pieces):
-        return (part for part in itertools.product(*(range(n + 1) for n in pieces)) if any(part))
-
-    def without(pieces, part):
-        return tuple(n - m for n, m in zip(pieces, part, strict=True))
 
     @cache
     def load(part, group):
@@ -104,15 +106,34 @@ def least_total(data):
         )
         return min(options, default=math.inf) if any(pieces) else 0
 
+    return lambda pieces: exact(data["changeover"]) + duration(pieces, tuple(range(len(data["units"]))))
+
+
+def least_total(data):
+    """Over every plan; infinite if there is none."""
+    time_of = least_times(data)
+
     @cache
     def total(pieces):
-        units = tuple(range(len(data["units"])))
-        return min(
-            (exact(data["changeover"]) + duration(p, units) + total(without(pieces, p)) for p in parts(pieces)),
-            default=0,
-        )
+        return min((time_of(part) + total(without(pieces, part)) for part in parts(pieces)), default=0)
 
-    return total(tuple(process["forecast"] for process in processes))
+    return total(tuple(process["forecast"] for process in data["processes"]))
+
+
+def least_lateness_and_total(data):
+    """Over every plan, in every order."""
+    time_of, names = least_times(data), [process["name"] for process in data["processes"]]
+
+    def plans(pieces):
+        if not any(pieces):
+            yield []
+        yield from ([part, *rest] for part in parts(pieces) for rest in plans(without(pieces, part)))
+
+    def cost(plan):
+        ends = list(itertools.accumulate(map(time_of, plan)))
+        return lateness_of(data, ends, [dict(zip(names, part, strict=True)) for part in plan]), ends[-1]
+
+    return min(map(cost, plans(tuple(process["forecast"] for process in data["processes"]))))
 
 
 def held_by(unit, operations, done=()):

@@ -24,7 +24,7 @@ def require_start(start: Path | None, out: Path, done: int | None, net: bool | N
 
 
 def what_is_left(
-    plant: "Plant", plan: "Plan", start: Path, done: int | None, net: bool | None
+    plant: "Plant", plan: "Plan", planned: "Plant", start: Path, done: int | None, net: bool | None
 ) -> tuple["Plant", "Reading"]:
     """Without `done`, only that comes off which had come off the plan's own plant, unless this one has a record."""
     from kwg.io.read import faults_in
@@ -32,7 +32,6 @@ def what_is_left(
     from kwg.model.reading import Reading
     from kwg.model.remaining import remaining_with_notes
 
-    planned = _plant_beside(start, plan) or plant
     if done is None and (plant.done or not planned.done):
         return plant, Reading()
     with faults_in(f"--done {done or 0} of {start}"):
@@ -43,7 +42,7 @@ def what_is_left(
     return left, Reading(notes=tuple(notes))
 
 
-def _plant_beside(start: Path, plan: "Plan") -> "Plant | None":
+def plant_beside(start: Path, plan: "Plan") -> "Plant | None":
     """Returns None unless the plan's folder has the plant that it was made for."""
     from kwg.io.plan_folder import PLANT
     from kwg.io.read import read_plant

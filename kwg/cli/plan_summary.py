@@ -10,11 +10,12 @@ from kwg.cli.terminal import print_table
 if TYPE_CHECKING:
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
+    from kwg.search.construction.warm_start import Start
 
 MOST_NAMED = 5  # late orders; the hand-outs have them all
 
 
-def print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
+def print_summary(plan: "Plan", plant: "Plant", start: "Start | None") -> None:
     from kwg.model.fields import listed
     from kwg.model.plan import told_unanswered
     from kwg.report import wording
@@ -45,11 +46,26 @@ def print_summary(plan: "Plan", plant: "Plant", start: "Plan | None") -> None:
     if plan.unanswered:
         rows.append(["Unanswered", told_unanswered(plan.unanswered)])
     if start:
-        searched = plan.total_time + (plan.rebalance_gain or 0)
-        unbeaten = ", which the search has not beaten" if math.isclose(searched, start.total_time) else ""
-        rows.append(["Started from", f"a plan of {timed(start.total_time)}{unbeaten}"])
+        rows.append(["Started from", _started_from(plan, plant, start)])
     print_table(rows, labels=2)
     print(textwrap.fill(wording.UNSEQUENCED, 80))
+
+
+def _started_from(plan: "Plan", plant: "Plant", start: "Start") -> str:
+    from kwg.model.fields import counted
+    from kwg.report.wording import timed
+
+    earlier = start.plan
+    told = f"a plan of {timed(plant, earlier.total_time)}"
+    if earlier.lateness:
+        told += f" and a lateness of {timed(plant, earlier.lateness)}"
+    if start.done:
+        return f"{told}, less its first {counted(start.done, 'variant')}"
+    searched = plan.total_time + (plan.rebalance_gain or 0)
+    is_unbeaten = (
+        not start.has_changed and plan.lateness == earlier.lateness and math.isclose(searched, earlier.total_time)
+    )
+    return told + ", which the search has not beaten" * is_unbeaten
 
 
 def _lateness_rows(plan: "Plan", plant: "Plant") -> list[list[str]]:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Exit, Option
 
 from kwg.cli import flags, handouts
-from kwg.cli.done import require_start, what_is_left
+from kwg.cli.changes import print_changes
+from kwg.cli.done import plant_beside, require_start, what_is_left
 from kwg.cli.plan_summary import print_summary
 from kwg.cli.terminal import INTERRUPTED, on_interrupt, progress_bar, tell
 from kwg.model.errors import BalancerError
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from kwg.model.plan import Plan
     from kwg.model.plant import Plant
     from kwg.plugins.plug_in import PlugIn
+    from kwg.search.construction.warm_start import Start
     from kwg.search.parameters import Parameters
     from kwg.search.stopping import Progress
 
@@ -47,6 +49,12 @@ def solve(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Evaluate on this Dask cluster.")] = None,
     config: Annotated[str | None, Option(metavar="FILE", help="A TOML preset, or 'default' or 'paper'.")] = None,
     start: Annotated[Path | None, Option(metavar="PLAN", help="Continue from an earlier plan or its folder.")] = None,
+    change_cost: Annotated[
+        float | None,
+        Option(
+            metavar="PERCENT", help="On a changed plant, the gain that changing all work of --start takes; 0 is none."
+        ),
+    ] = None,
     done: Annotated[
         int | None, Option(metavar="N", help="The first N variants of --start are made; plan what is left.")
     ] = None,
@@ -76,6 +84,7 @@ def solve(
     from kwg.io.plan_folder import PlanFolder, plan_file
     from kwg.io.presets import parameters_from, preset_path
     from kwg.io.write import save_failed_section
+    from kwg.search.construction.warm_start import Start
     from kwg.search.evolution.plug_ins import find_operators
     from kwg.search.parameters import Parameters
 
@@ -86,14 +95,17 @@ def solve(
     earlier = read_plan(start) if start else None
     if options.demand and problem.done:  # the record is of the quantities that these replace
         problem = problem.model_copy(update={"done": None})
+    starting = None
     if start and earlier:
-        problem, assumed = what_is_left(problem, earlier, start, done, net)
+        planned = plant_beside(start, earlier) or problem
+        problem, assumed = what_is_left(problem, earlier, planned, start, done, net)
         reading = reading.followed_by(assumed)
+        starting = Start.of(problem, earlier, planned)
     folder = PlanFolder(out, problem, plant, reading)
     inputs = [context.params["flags"], *options.files.values(), config and preset_path(config)]
     folder.prepare([Path(name) for name in inputs if name], start)
     try:
-        plan = _search(problem, parameters, chosen, operators, earlier, scheduler, folder)
+        plan = _search(problem, parameters, chosen, operators, starting, scheduler, folder)
     except BaseException as stop:
         interrupted = isinstance(stop, KeyboardInterrupt)
         if isinstance(stop, BalancerError):
@@ -105,7 +117,7 @@ def solve(
         if interrupted:
             raise Exit(INTERRUPTED) from None
         raise
-    _finish(plan, problem, folder, earlier)
+    _finish(plan, problem, folder, starting)
 
 
 def _search(
@@ -113,7 +125,7 @@ def _search(
     parameters: "Parameters",
     balancer: "Balancer",
     operators: dict[str, "PlugIn"],
-    start: "Plan | None",
+    start: "Start | None",
     scheduler: str | None,
     folder: "PlanFolder",
 ) -> "Plan":
@@ -128,7 +140,8 @@ def _search(
         counts = progress.seconds, progress.generation, progress.evaluations, progress.stagnation
         limits = parameters.seconds, parameters.generations, parameters.evaluations, parameters.stagnation
         done = max((count / limit for count, limit in zip(counts, limits, strict=True) if limit), default=1)
-        advance(done, f"best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
+        lateness = "" if progress.lateness is None else f"lateness {written(progress.lateness, ',')}, "
+        advance(done, f"{lateness}best {written(progress.total_time, ',')}, gap {progress.gap:.2%}")
 
     require_fit(plant, balancer)
     load_search(plant, parameters, balancer)
@@ -149,7 +162,7 @@ def _search(
             on_interrupt(signal.SIG_IGN)
 
 
-def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder", start: "Plan | None") -> None:
+def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder", start: "Start | None") -> None:
     """The plan comes first, so that nothing after it can lose the search."""
     from kwg.io.plan_folder import PLAN
 
@@ -157,6 +170,8 @@ def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder", start: "Plan | N
     try:
         on_interrupt(signal.default_int_handler)
         print_summary(plan, plant, start)
+        if start and start.has_changed:
+            print_changes(start, plan)
         handed_out = handouts.plan_handouts(plan, plant, folder.path)
     except KeyboardInterrupt:
         _tell_where(plan, folder.path, "Interrupted. The plan")

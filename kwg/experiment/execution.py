@@ -173,7 +173,7 @@ def _warmed_search(
 
 
 def _point(seconds: float, best: "Plan | Progress") -> tuple[float, ...]:
-    lateness = getattr(best, "lateness", None)
+    lateness = best.lateness
     return round(seconds, 4), best.total_time, *([] if lateness is None else [lateness])
 
 

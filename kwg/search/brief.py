@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from kwg.balancing.balancers import Balancer
-from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.plugins.plug_in import PlugIn
+from kwg.search.construction.warm_start import Start
 from kwg.search.forms.grouping import NamedProblem
 from kwg.search.parameters import Parameters
 from kwg.search.timetable import Timetable
@@ -18,5 +18,5 @@ class Brief(NamedTuple):
     parameters: Parameters
     balancer: Balancer
     operators: Mapping[str, PlugIn]  # the user's own, by role
-    start: Plan | None  # an earlier plan to continue from
+    start: Start | None
     timetable: Timetable

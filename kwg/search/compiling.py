@@ -103,7 +103,7 @@ def _search_parts(plant: Plant, balancer_parts: list[Part]) -> list[Part]:
     parts = [PLAIN_ANNEALING if plant.is_plain else SHOP_ANNEALING, *balancer_parts]
     if plant.has_set_up_times:
         parts.append(SET_UPS)
-    if may_be_compacted(plain=plant.is_plain, processes=len(planned_processes(plant))):
+    if not plant.has_due_dates and may_be_compacted(plain=plant.is_plain, processes=len(planned_processes(plant))):
         parts.append(COMPACTION)
     if plant.is_plain and all(unit.slots == 1 for unit in plant.units) and has_patterns(problem_of(plant)):
         parts.append(PATTERNS)

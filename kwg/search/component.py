@@ -16,9 +16,9 @@ from kwg.parallel.deadline import Deadline
 from kwg.parallel.pools import threads
 from kwg.search.bounds.total import lower_bound
 from kwg.search.compiling import evaluation_parts, rebalancing_parts
-from kwg.search.cost import total_time
+from kwg.search.cost import Cost, cost_of, gain_of
 from kwg.search.evolution.evaluation import Evaluation
-from kwg.search.evolution.fitness import Objectives
+from kwg.search.evolution.fitness import Objectives, usual_objectives
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.toolbox import Toolbox, toolbox_of
@@ -35,15 +35,16 @@ from kwg.search.workers import adapted_here
 PARAMETERS = ("seed", "balancer", "surrogate", "effort", "local_search", "splitting", "time_limit")  # that apply
 
 
-def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer, objectives: Objectives) -> Toolbox:
+def open_toolbox(plant: Plant, parameters: Parameters, balancer: Balancer, objectives: Objectives | None) -> Toolbox:
     named = NamedProblem.of(plant)
+    objectives = objectives or usual_objectives(named.problem)
     if not named.processes:
         raise InputError("the plant has no forecast above 0, so there is nothing to evolve; give a process one")
     require_fit(plant, balancer)
     load_parts(evaluation_parts(plant, parameters, balancer))
     balancer = adapted_here(plant, balancer)
     deadline = Deadline(math.inf if parameters.time_limit is None else time.monotonic() + parameters.time_limit)
-    initialiser = Initialiser(named, parameters.seed, objectives)
+    initialiser = Initialiser(named, parameters.seed, objectives, splitting=parameters.splitting)
     steering = named_steering(parameters)
     if parameters.effort and not is_instant(balancer):
         with threads(1, never := Deadline(math.inf)) as pool:
@@ -90,7 +91,7 @@ class _Planner:
         schedule = outcome.schedule
         if rebalance:
             schedule = self._rebalanced(schedule, time_limit)
-        gain = self.plant.clock.time(outcome.total - total_time(problem.changeover, schedule))
+        gain = self.plant.clock.time(gain_of(outcome.cost, cost_of(problem, schedule)))
         if (unanswered := calls_for(outcome.schedule).unanswered_share) == 1:
             message = "the balancer returned None for every section, so the plan is that of lpt"
             warnings.warn(message, KwgWarning, stacklevel=2)
@@ -111,7 +112,7 @@ class _Planner:
             efforts = affordable(problem, itertools.repeat(EFFORT))
         rebalancing = Rebalancing(
             problem=problem,
-            bound=self.bound,
+            bound=Cost(problem.orders.least_lateness, self.bound),
             efforts=efforts,
             cores=1,
             deadline=Deadline(time.monotonic() + time_limit),

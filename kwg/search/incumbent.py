@@ -1,6 +1,5 @@
 """The best plan that a search has so far, and how it came about."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -10,12 +9,15 @@ from kwg.model.errors import Interrupted, KwgError
 from kwg.model.plan import Plan
 from kwg.search.brief import Brief
 from kwg.search.construction.warm_start import recorded_start
-from kwg.search.cost import total_time
+from kwg.search.cost import Cost, cost_of, gain_of
 from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.plug_ins import recorded
+from kwg.search.finishing.replanning import Replanning
 from kwg.search.finishing.to_plan import plan_of
 from kwg.search.forms.balanced import Schedule
+from kwg.search.forms.changes import rank_of
+from kwg.search.forms.problem import Problem
 from kwg.search.proving import Proving
 from kwg.search.stopping import OnGain, Progress
 
@@ -23,21 +25,26 @@ _Milestone = dict[str, float | None]
 
 
 class Incumbent:
-    """The best is in the evolution's hall of fame. While that is empty, first fit stands in."""
+    """The best is in the evolution's hall of fame. While that is empty, first fit stands in.
+
+    Where a changed plant is planned again, the earlier plan is the result until the evolution beats it by enough.
+    """
 
     def __init__(self, brief: Brief, evolution: Evolution, proving: Proving, on_gain: OnGain | None) -> None:
         self._brief = brief
         self._evolution = evolution
         self._proving = proving
         self._on_gain = on_gain
-        self._told_total = math.inf
+        self._told: Cost | None = None
         self._stand_in: Outcome | None = None
-        self._rebalanced: Schedule | None = None
+        self._finished: Schedule | None = None  # by the re-balance, or as close to an earlier plan as pays
         self._history: list[_Milestone] = []
         self._recorded = brief.balancer.recorded
         self._operators = recorded(brief.operators)
         self._start = recorded_start(brief.start)
-        evolution.on_outcome = lambda outcome: self._tell_if_gain(outcome.schedule, outcome.evaluated_by)
+        self.replanning: Replanning | None = None
+        self._offered: Outcome | None = None
+        evolution.on_outcome = self._take_outcome
 
     @property
     def is_evaluated(self) -> bool:
@@ -45,39 +52,61 @@ class Incumbent:
         return bool(self._evolution.hall_of_fame)
 
     @property
+    def problem(self) -> Problem:
+        """The problem that `result` belongs to."""
+        return self.replanning.problem if self.replanning else self._brief.named.problem
+
+    @property
+    def result(self) -> Schedule:
+        return self.schedule if self._finished is None else self._finished
+
+    @property
     def schedule(self) -> Schedule:
+        """The evolution's best."""
         return best.schedule if (best := self._best) else []
 
     @property
-    def total(self) -> int:
-        return best.total if (best := self._best) else 0
+    def cost(self) -> Cost:
+        return best.cost if (best := self._best) else Cost(0, 0)
 
     @property
-    def bound(self) -> int:
-        return self._proving.bound
+    def bound(self) -> Cost:
+        return Cost(self.problem.orders.least_lateness, self._proving.bound)
 
     @property
     def calls(self) -> Calls:
         return self._evolution.calls
 
+    def plan_again(self, replanning: Replanning) -> None:
+        """Call this before there is any other plan."""
+        self.replanning = replanning
+        self.take_rebalanced(replanning.carried_over)
+
+    def offer_best(self) -> None:
+        """Where the plant is planned again, the evolution's best becomes the result if it pays for its changes."""
+        if self.replanning and self._best is not self._offered:
+            self._offered = self._best
+            matched = self.replanning.matched(self.schedule)
+            self.take_rebalanced(min(self.result, matched, key=partial(rank_of, self.problem)))
+
     def let_stand_in(self, outcome: Outcome) -> None:
         self._stand_in = outcome
-        self._tell_if_gain(outcome.schedule, outcome.evaluated_by)
+        self._take_outcome(outcome)
 
     def take_rebalanced(self, schedule: Schedule) -> None:
         """Takes what the re-balance has made of the best schedule so far."""
-        self._rebalanced = schedule
+        self._finished = schedule
         self._tell_if_gain(schedule, self._evaluated_by)
 
     def plan(self, reason: str) -> Plan:
         """Builds and checks the best plan."""
-        schedule = self.schedule if self._rebalanced is None else self._rebalanced
-        return self._draft(schedule, self._evaluated_by)(stopped_by=reason)
+        return self._draft(self.result, self._evaluated_by)(stopped_by=reason)
 
     def record_generation(self) -> Progress:
         """Adds a gain to the history, and returns what a callback sees."""
-        milestone = self._milestone(self.schedule)
-        if not self._history or milestone["total_time"] != self._history[-1]["total_time"]:
+        self.offer_best()
+        milestone = self._milestone(self.result)
+        if not self._history or any(milestone[key] != self._history[-1][key] for key in ("lateness", "total_time")):
             self._history.append(milestone)
         time = self._brief.plant.clock.time
         return Progress(
@@ -85,9 +114,10 @@ class Incumbent:
             stagnation=self._evolution.stagnation,
             evaluations=self._evolution.evaluations,
             seconds=self._brief.timetable.seconds,
-            total_time=time(self.total),
+            total_time=milestone["total_time"] or 0,
+            lateness=milestone["lateness"],
             lower_bound=time(self._proving.bound),
-            _plan=self._draft(self.schedule, self._evaluated_by),
+            _plan=self._draft(self.result, self._evaluated_by),
             logbook=self._evolution.logbook,
             _population=self._evolution.population,
         )
@@ -115,35 +145,41 @@ class Incumbent:
     def _evaluated_by(self) -> Mapping[str, str | None]:
         return best.evaluated_by if (best := self._best) else self._recorded
 
-    def _tell_if_gain(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> None:
-        if self._on_gain and (total := self._total_of(schedule)) < self._told_total:
-            self._told_total = total
-            self._on_gain(partial(self._draft(schedule, evaluated_by), stopped_by="checkpoint"))
+    def _take_outcome(self, outcome: Outcome) -> None:
+        if not self.replanning:
+            self._tell_if_gain(outcome.schedule, outcome.evaluated_by)
 
-    def _total_of(self, schedule: Schedule) -> int:
-        return total_time(self._brief.named.problem.changeover, schedule)
+    def _tell_if_gain(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> None:
+        if not self._on_gain:
+            return
+        rank = rank_of(self.problem, schedule)
+        if self._told is None or rank < self._told:
+            self._told = rank
+            self._on_gain(partial(self._draft(schedule, evaluated_by), stopped_by="checkpoint"))
 
     def _draft(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> Callable[..., Plan]:
         """Collects all that a plan is built from, as it is now."""
-        gain = self._brief.plant.clock.time(self.total - self._total_of(schedule))
+        gain = self._brief.plant.clock.time(gain_of(self.cost, cost_of(self.problem, schedule)))
         return partial(
             plan_of,
             self._brief.plant,
-            self._brief.named.problem,
+            self.problem,
             schedule,
             self._proving.bound,
             seed=self._brief.parameters.seed,
             parameters=self._brief.parameters.recorded(**evaluated_by, **self._operators, **self._start),
             unanswered=self.calls.unanswered_share,
-            rebalance_gain=None if self._rebalanced is None else gain,
+            rebalance_gain=None if self._finished is None or self.replanning else gain,
             history=[*self._history, self._milestone(schedule)],
         )
 
     def _milestone(self, schedule: Schedule) -> _Milestone:
         brief = self._brief
+        cost = cost_of(self.problem, schedule)
         return {
             "generation": self._evolution.generation,
             "evaluations": self._evolution.evaluations,
-            "total_time": brief.plant.clock.time(self._total_of(schedule)),
+            "total_time": brief.plant.clock.time(cost.total),
+            "lateness": brief.plant.clock.time(cost.lateness) if self.problem.is_dated else None,
             "seconds": round(brief.timetable.seconds, 3) if brief.parameters.timed else None,
         }

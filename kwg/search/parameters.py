@@ -11,6 +11,7 @@ from kwg.model.record import Document
 from kwg.model.version import FORMAT
 
 DEFAULT_TIME_LIMIT = 10  # seconds: a planner will wait so long, and ordinary plants gain little after it
+DEFAULT_CHANGE_COST = 4.0  # percent: far more than a fresh search gains by luck, and yet a few changes pay
 OPERATORS = ("select", "mate", "mutate")  # that a user can replace
 OURS = "default"  # names the built-in operator, where a list of names is tried
 AUTO, NONE = "auto", "none"
@@ -52,6 +53,7 @@ class Parameters(Document):
     effort: Annotated[int, whole(0, 10**9)] = 7000  # longer annealings would leave too few generations
     splitting: bool = True
     rebalance: bool = True
+    change_cost: Annotated[float, Field(ge=0, le=10_000)] | None = None
 
     @property
     def seconds(self) -> float:

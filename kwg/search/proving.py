@@ -9,7 +9,7 @@ from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.temperatures import GROUPED
 from kwg.search.bounds.patience import Patience
 from kwg.search.bounds.prover import Prover
-from kwg.search.construction.compaction import may_be_compacted
+from kwg.search.construction.compaction import can_be_compacted
 from kwg.search.construction.population import genome_of_groups
 from kwg.search.evolution.evaluation import MOVES_A_SECOND
 from kwg.search.evolution.individual import Individual
@@ -20,6 +20,7 @@ from kwg.search.parameters import Parameters
 
 # Of the time that passes. The proofs run in the thread that otherwise waits for the workers; with one job, half this.
 USUAL_FRACTION, STALLED_FRACTION = 0.2, 0.85
+DATED_FRACTION = 0.1  # where orders have dates, since a plan that keeps them seldom meets the bound on the total time
 STALLED_BELOW = 0.05  # of the gap, gained in the later half of the search so far
 HEAD_START = 0.01  # seconds, in which a tiny plant is often settled
 OFFSPRING_SECONDS = 0.002  # that even one without an annealing takes
@@ -34,7 +35,8 @@ class Proving:
         self._timed = parameters.timed
         self._deadline = deadline
         self._offspring = parameters.offspring
-        self._sends_back = parameters.local_search and parameters.effort > 0
+        self._is_dated = initialiser.named.problem.is_dated
+        self._sends_back = parameters.local_search and parameters.effort > 0 and not self._is_dated
         self._scale = 1 / 2 if self._timed and workers == 1 else 1.0
         patience = Patience(parameters.seconds if self._timed else MOST_PATIENCE, deadline)
         self._prover = Prover(initialiser.named.problem, patience, parameters.seed)
@@ -66,7 +68,7 @@ class Proving:
         """A dive leaves few slots free, so its groups are kept together as a compaction's are."""
         problem = self._initialiser.named.problem
         individual = self._initialiser.immigrant(genome_of_groups(problem, groups), GROUPED)
-        if may_be_compacted(plain=not problem.shop, processes=len(problem.processes)):
+        if can_be_compacted(problem):
             individual.treatment = Treatment(compacts_to=len(individual))
         return individual
 
@@ -82,6 +84,8 @@ class Proving:
     def _fraction(self, now: float) -> float:
         best = self._prover.known.best_total
         earlier = self._history[bisect_right(self._history, (now / 2, math.inf)) - 1][1]
+        if self._is_dated:
+            return self._scale * DATED_FRACTION
         return self._scale * (
             STALLED_FRACTION if earlier - best < STALLED_BELOW * (best - self.bound) else USUAL_FRACTION
         )

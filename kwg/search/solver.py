@@ -13,6 +13,7 @@ from kwg.parallel.deadline import Deadline
 from kwg.plugins.plug_in import PlugIn
 from kwg.search.brief import Brief
 from kwg.search.compiling import load_search
+from kwg.search.construction.warm_start import Start
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.pace import Pace
@@ -34,7 +35,7 @@ def search(
     balancer: Balancer,
     operators: Mapping[str, PlugIn],
     *,
-    start: Plan | None = None,
+    start: Start | None = None,
     callback: Callback | None = None,
     on_gain: OnGain | None = None,
     isolate: bool = False,
@@ -55,10 +56,10 @@ def search(
         timetable = Timetable(parameters, deadline, pool.workers)
         named = NamedProblem.of(plant)
         brief = Brief(plant, named, parameters, balancer, operators, start, timetable)
-        initialiser = Initialiser(named, parameters.seed)
+        initialiser = Initialiser(named, parameters.seed, splitting=parameters.splitting)
         genes = GenePool(named.problem, deadline) if parameters.crossover and "mate" not in operators else None
         may_shrink = parameters.local_search and not operators  # a user's may count on a full population
-        pace = Pace.of(parameters, len(named.processes), has_set_up_times=plant.has_set_up_times, may_shrink=may_shrink)
+        pace = Pace.of(parameters, named.problem, may_shrink=may_shrink)
         evolution = Evolution(parameters, pool, deadline, genes, pace)
         proving = Proving(initialiser, parameters, pool.workers, deadline)
         incumbent = Incumbent(brief, evolution, proving, on_gain)

@@ -12,16 +12,18 @@ from kwg.model.plan import Plan
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.state import fits_in_memory
 from kwg.search.brief import Brief
-from kwg.search.construction.warm_start import has_splits, warm_start
+from kwg.search.construction.warm_start import Start, WarmStart, has_splits, warm_start
 from kwg.search.evolution.evaluation import Evaluation
 from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.loop import Evolution
 from kwg.search.evolution.toolbox import toolbox_of
 from kwg.search.finishing.rebalance import Rebalancing, affordable
+from kwg.search.finishing.replanning import replanning_of
 from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.schedule import calls_for, genome_of, schedule_of
 from kwg.search.incumbent import Incumbent
+from kwg.search.parameters import DEFAULT_CHANGE_COST
 from kwg.search.proving import Proving
 from kwg.search.stopping import Callback, reason_to_stop
 from kwg.search.surrogate import Steering, named_steering, try_out
@@ -32,20 +34,34 @@ _CALLER_OF_SOLVE = 4  # the stack level that a warning names
 def begin(brief: Brief, initialiser: Initialiser, evolution: Evolution, incumbent: Incumbent) -> None:
     """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
     problem = brief.named.problem
+    if brief.parameters.change_cost is not None and not brief.start:
+        warnings.warn("change_cost has no effect without a plan to start from", KwgWarning, stacklevel=_CALLER_OF_SOLVE)
+    earlier = _warm_start(brief, brief.start, incumbent) if brief.start else None
     ours = brief.balancer if is_instant(brief.balancer) else BUILT_IN["lpt-split"]
     schedule = schedule_of(problem, initialiser.first_fit.sections(), ours)
     incumbent.let_stand_in(Outcome.of(brief.named, initialiser.first_fit, schedule, ours.recorded))
     if ours is brief.balancer:
         evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, named_steering(brief.parameters))))
-    if brief.start is not None:
-        if not brief.parameters.splitting and has_splits(brief.start):
-            message = "splitting is off, but the plan to start from splits forecasts; those splits may stay"
-            warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
-        earlier = warm_start(brief.plant, brief.named, brief.start)
+    if earlier:
         evolution.immigrants += [initialiser.immigrant(*immigrant) for immigrant in earlier.immigrants]
-        if earlier.valid:
-            outcome = Outcome.of(brief.named, genome_of(problem, earlier.valid), earlier.valid, earlier.evaluated_by)
-            evolution.add_evaluated(initialiser.evaluated(outcome))
+    if earlier and earlier.valid:
+        outcome = Outcome.of(brief.named, genome_of(problem, earlier.valid), earlier.valid, earlier.evaluated_by)
+        evolution.add_evaluated(initialiser.evaluated(outcome))
+
+
+def _warm_start(brief: Brief, start: Start, incumbent: Incumbent) -> WarmStart:
+    """Reads the plan to start from. If the plant has changed, the incumbent is to keep that plan's work."""
+    if not brief.parameters.splitting and has_splits(start.plan):
+        message = "splitting is off, but the plan to start from splits forecasts; those splits may stay"
+        warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE + 1)
+    percent = DEFAULT_CHANGE_COST if brief.parameters.change_cost is None else brief.parameters.change_cost
+    if percent and start.has_changed:
+        if replanning := replanning_of(brief.plant, brief.named, start.variants, percent):
+            incumbent.plan_again(replanning)
+        else:
+            message = "none of the earlier plan's work can be kept, as none is still wanted or the plant is too large"
+            warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE + 1)
+    return warm_start(brief.plant, brief.named, start)
 
 
 def evolve(
@@ -67,7 +83,7 @@ def evolve(
         warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
         return "size"
     if brief.parameters.rebalance:
-        brief.timetable.keep_back_for_rebalancing(brief.named.problem)
+        brief.timetable.keep_back_for_rebalancing(incumbent.problem)
     if (steering := _steering(brief, initialiser, evolution)) is None:
         return "time_limit"
 
@@ -88,7 +104,7 @@ def evolve(
         next(generations)
         progress = incumbent.record_generation()
         stop_asked = callback is not None and _asks_to_stop(callback(progress))
-        optimal = incumbent.total == proving.bound
+        optimal = incumbent.cost == incumbent.bound
         reason = reason_to_stop(brief.parameters, progress, optimal=optimal, seconds_left=deadline.left)
         reason = reason or ("callback" if stop_asked else None)
     if reason == "time_limit":
@@ -108,13 +124,16 @@ def finish(brief: Brief, evolution: Evolution, incumbent: Incumbent, reason: str
     if reason == "time_limit" and not incumbent.is_evaluated:
         message = f"time ran out before {brief.balancer.name} had evaluated a plan; lpt-split stood in"
         warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
+    incumbent.offer_best()
     if brief.parameters.rebalance:
         rounds = 1 if reason == "callback" else evolution.generation + 1
         efforts = affordable(brief.named.problem, map(evolution.effort_in, range(rounds)))
+        replanning = incumbent.replanning
+        is_timed = brief.parameters.timed and (reason == "time_limit" or bool(replanning and reason == "bound"))
         rebalancing = Rebalancing(
-            problem=brief.named.problem,
+            problem=incumbent.problem,
             bound=incumbent.bound,
-            efforts=None if reason == "time_limit" and brief.parameters.timed else efforts,
+            efforts=None if is_timed else efforts,
             deadline=Deadline(brief.timetable.end),
             cores=brief.timetable.cores,
             seed=brief.parameters.seed,
@@ -122,7 +141,10 @@ def finish(brief: Brief, evolution: Evolution, incumbent: Incumbent, reason: str
             on_round=incumbent.take_rebalanced,
         )
         survivors = [individual.outcome.schedule for individual in evolution.population if individual.outcome]
-        incumbent.take_rebalanced(rebalancing([incumbent.schedule, *survivors]))
+        starts = [incumbent.schedule, *survivors]
+        if replanning:
+            starts = [incumbent.result, replanning.matched(incumbent.schedule), replanning.carried_over]
+        incumbent.take_rebalanced(rebalancing(starts))
     return incumbent.plan(reason)
 
 

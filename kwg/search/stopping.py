@@ -15,7 +15,7 @@ Draft = Callable[[], Plan]  # builds and checks a plan
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a search after a generation. `stagnation` counts the generations since the best total fell."""
+    """The state of a search after a generation. `stagnation` counts the generations since the last gain."""
 
     generation: int
     stagnation: int
@@ -26,6 +26,7 @@ class Progress:
     _plan: Draft = field(repr=False, compare=False)
     logbook: Logbook = field(default_factory=Logbook, repr=False, compare=False)  # the search's own, which grows
     _population: Sequence[Individual] = field(default=(), repr=False, compare=False)
+    lateness: float | None = None  # of the best plan, where orders have dates
 
     @property
     def gap(self) -> float:

@@ -1,6 +1,14 @@
 """The small changes to a shop's loading. Each is logged, so that a move can be undone."""
 
-from kwg.balancing.shop.loading import ShopLoading, has_set_up_times, may_split, share_of, time_on
+from kwg.balancing.shop.loading import (
+    ShopLoading,
+    changes_by,
+    has_earlier_shares,
+    has_set_up_times,
+    may_split,
+    share_of,
+    time_on,
+)
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import embedded, inner, no_literal
 
@@ -157,6 +165,8 @@ def _log(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None
 
 @inner
 def _change(loading: ShopLoading, unit: int, operation: int, quantity: int) -> None:
+    if has_earlier_shares(loading):
+        loading.status[0].changes += changes_by(loading, unit, operation, quantity)
     number = share_of(loading, unit, operation)
     arrival = 0
     if number == 0:

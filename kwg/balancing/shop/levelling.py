@@ -9,7 +9,9 @@ from kwg.balancing.shop.changes import trade
 from kwg.balancing.shop.loading import (
     UNABLE,
     ShopLoading,
+    changes_by,
     free_slots,
+    has_earlier_shares,
     has_room,
     may_split,
     members_in,
@@ -97,6 +99,8 @@ def _best_shift(loading: ShopLoading, section: int, top: int, scale: float) -> _
                     quantity, relief = _towards(loading, number, time, aim - set_up)
                     relief -= min(set_up, scale) / 2  # which the added time costs in the sum of powers
                 relief *= welcome
+                if relief > best.relief and has_earlier_shares(loading):
+                    relief -= _charge_for(loading, number, quantity, x)
                 if relief > best.relief:
                     best = _Step(relief, x, number, quantity, 0)
             number = share.next_on_unit
@@ -109,6 +113,15 @@ def _towards(loading: ShopLoading, number: int, time: int, aim: float) -> tuple[
     share = loading.shares[number]
     quantity = min(share.quantity, int(min(float(share.quantity), aim * (1.0 / (share.time + time)) + 0.5)))
     return quantity, min(quantity * float(share.time), aim - quantity * float(time))
+
+
+@inner
+def _charge_for(loading: ShopLoading, number: int, quantity: int, x: int) -> float:
+    """Returns the relief that it takes to pay for the changes, if executions of a share pass to unit x."""
+    share = loading.shares[number]
+    changes = changes_by(loading, share.unit, share.operation, -quantity)
+    changes += changes_by(loading, x, share.operation, quantity)
+    return float(changes * loading.earlier.price)
 
 
 @inner
@@ -142,8 +155,12 @@ def _best_swap(loading: ShopLoading, section: int, top: int, least: float) -> _S
                 ):
                     fall -= set_up_here(loading, top, taken.operation) - set_up_freed(loading, top, given.operation)
                     rise += set_up_here(loading, x, given.operation) - set_up_freed(loading, x, taken.operation)
-                    if min(fall, gap - rise) > best.relief:
-                        best = _Step(float(min(fall, gap - rise)), x, ours, given.quantity, theirs)
+                    relief = float(min(fall, gap - rise))
+                    if has_earlier_shares(loading):
+                        relief -= _charge_for(loading, ours, given.quantity, x)
+                        relief -= _charge_for(loading, theirs, taken.quantity, top)
+                    if relief > best.relief:
+                        best = _Step(relief, x, ours, given.quantity, theirs)
                 theirs = taken.next_on_unit
             ours = given.next_on_unit
     return best

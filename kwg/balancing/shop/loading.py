@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kwg.balancing.shop.earlier import NO_EARLIER_SHARES, EarlierShares, change_between, earlier_quantity
 from kwg.balancing.shop.keeping import Keeping
 from kwg.balancing.tools import Tools
 from kwg.jit.arrays import Ints, Structs, struct_type
@@ -24,8 +25,8 @@ SHARE = struct_type("operation unit quantity time next_on_unit next_of_operation
 CHANGE = struct_type("unit operation quantity")
 PENDING = struct_type("section operation quantity work")  # executions that wait for a unit
 # room: the shares of each section. paced: whether any operation is faster on one unit than on another.
-# move: counts the commits and undos. stale: how many kinds are listed as such.
-STATUS = struct_type("logged pending room most_splits paced move stale")
+# move: counts the commits and undos. stale: how many kinds are listed as such. changes: from the earlier shares.
+STATUS = struct_type("logged pending room most_splits paced move stale changes")
 
 UNABLE = -1  # the time on a unit that cannot do the operation
 
@@ -73,6 +74,7 @@ class ShopLoading(NamedTuple):
     variant_shares: Ints  # how many each variant has
     stale: Ints  # the kinds whose set-up times have to be worked out again
     is_stale: NDArray[np.bool_]  # by kind
+    earlier: EarlierShares = NO_EARLIER_SHARES
 
 
 def empty_loading(
@@ -102,7 +104,7 @@ def empty_loading(
         times=times,
         tools=tools,
         department_of=departments.of_operations,
-        status=np.array([(0, 0, shares, room.splits, paced, 1, 0)], STATUS),
+        status=np.array([(0, 0, shares, room.splits, paced, 1, 0, 0)], STATUS),
         sections=sections,
         members=(sections["units"].cumsum() - sections["units"])[:, None] + np.arange(room.units),
         starts=starts.cumsum(axis=1),
@@ -125,6 +127,11 @@ def empty_loading(
 @embedded
 def has_set_up_times(loading: ShopLoading) -> bool:
     return len(loading.keeping.fixtures) > 0
+
+
+@embedded
+def has_earlier_shares(loading: ShopLoading) -> bool:
+    return len(loading.earlier.shares) > 0
 
 
 @embedded
@@ -160,6 +167,14 @@ def share_of(loading: ShopLoading, unit: int, operation: int) -> int:
     while share and loading.shares[share].unit != unit:
         share = loading.shares[share].next_of_operation
     return share
+
+
+@inner
+def changes_by(loading: ShopLoading, unit: int, operation: int, added: int) -> int:
+    """Counts the changes from the earlier shares that further executions on a unit would add, or else take back."""
+    earlier = earlier_quantity(loading.earlier, operation, loading.units[unit].variant, loading.units[unit].kind)
+    quantity = loading.shares[share_of(loading, unit, operation)].quantity
+    return change_between(earlier, quantity + added) - change_between(earlier, quantity)
 
 
 @inner

@@ -6,11 +6,14 @@ The weights and chances here were tuned together, and results change little with
 import math
 
 from kwg.balancing.shop.changes import add, may_go_on, shift, trade
+from kwg.balancing.shop.earlier import earlier_quantity
 from kwg.balancing.shop.loading import (
     UNABLE,
     ShopLoading,
     busiest,
+    changes_by,
     free_slots,
+    has_earlier_shares,
     has_room,
     is_split,
     may_split,
@@ -27,6 +30,7 @@ from kwg.jit.rng import Rng, below, uniform
 # A place costs the work that it makes. Against that:
 PLACE_LOAD = 0.5  # the unit's load, which levelling may or may not take off it again
 PLACE_SET_UP = 3.0  # each tick of set-up time, which unlike work can be saved
+PLACE_CHANGE = 100.0  # the charge for changes, so that work which comes back takes its earlier unit
 # And in penalties for an overrun:
 PLACE_NOISE = 0.3  # at most, so that the same move can lead to other set-ups
 PLACE_SLOT = 0.05  # each slot that it takes, so that operations with the same tools meet
@@ -77,6 +81,8 @@ def _most_promising(loading: ShopLoading, section: int, operation: int, quantity
         work = float(quantity * time)
         cost = (work + PLACE_LOAD * (loading.units[unit].load + work)) * per_unit
         cost = math.inf if time == UNABLE else cost + PLACE_NOISE * penalty * uniform(rng)
+        if has_earlier_shares(loading):
+            cost += PLACE_CHANGE * changes_by(loading, unit, operation, quantity) * loading.earlier.price
         if cost >= least:
             continue
         cost += PLACE_SET_UP * set_up_added(loading, unit, operation) * per_unit
@@ -172,6 +178,32 @@ def perturb(loading: ShopLoading, section: int, rng: Rng) -> bool:
     )
     for side in range(2):
         make_room(loading, source if side else target, operation)
+    return True
+
+
+@inner
+def restore(loading: ShopLoading, section: int, rng: Rng) -> bool:
+    """Gives a unit that has lost executions of an earlier share some back. Returns False if it finds none."""
+    members = members_of(loading, section)
+    operation = loading.shares[any_share(loading, members[below(rng, len(members))], rng)].operation
+    giver = -1
+    taker = -1
+    surplus = 0
+    lacking = 0
+    for unit in members_in(loading, section, loading.department_of[operation]):
+        holder = loading.units[unit]
+        difference = loading.shares[share_of(loading, unit, operation)].quantity
+        difference -= earlier_quantity(loading.earlier, operation, holder.variant, holder.kind)
+        if difference > 0 and (giver < 0 or uniform(rng) < 1 / 2):
+            giver = unit
+            surplus = difference
+        elif difference < 0 and time_on(loading, unit, operation) != UNABLE and (taker < 0 or uniform(rng) < 1 / 2):
+            taker = unit
+            lacking = -difference
+    if giver < 0 or taker < 0 or not may_split(loading, section):
+        return False
+    shift(loading, operation, min(surplus, lacking), giver, taker)
+    make_room(loading, taker, operation)
     return True
 
 

@@ -1,8 +1,9 @@
 """Tries a move: makes it, and commits or undoes it."""
 
 from kwg.jit.compiler import embedded, inner
-from kwg.search.annealing.costs import cost_rise, update_variant
+from kwg.search.annealing.costs import cost_rise, lateness_rise, update_variant
 from kwg.search.annealing.evaluator import SectionEvaluator, overruns
+from kwg.search.annealing.lateness import has_dates, pass_pieces, update_lateness
 from kwg.search.annealing.move import BACK, FORWARDS, Move, apply_move, passes_units
 from kwg.search.annealing.state import SearchState
 from kwg.search.annealing.updates import update_sections_of
@@ -15,7 +16,13 @@ def try_move(evaluator: SectionEvaluator, problem: Problem, state: SearchState, 
 
     Since the allowance is drawn first, most moves fail on their overruns or mean loads, before any balancing.
     """
-    if move.sides == 2 and not passes_units(move) and not evaluator.screen(problem, state, move, allowed):
+    hope = 0.0  # what the orders that pass gain, which an evaluator's counting does not see
+    if has_dates(problem):
+        _pass_orders(problem, state, FORWARDS)
+        hope = max(0.0, -lateness_rise(problem, state))
+    if move.sides == 2 and not passes_units(move) and not evaluator.screen(problem, state, move, allowed + hope):
+        if has_dates(problem):
+            _pass_orders(problem, state, BACK)
         return
     overruns_before = 0
     for side in range(move.sides):
@@ -27,13 +34,23 @@ def try_move(evaluator: SectionEvaluator, problem: Problem, state: SearchState, 
     apply_move(problem, state, move, FORWARDS)
     if (
         _has_valid_units(problem, state, move)
-        and evaluator.follow(problem, state, move, allowed)
+        and evaluator.follow(problem, state, move, allowed + hope)
         and _pays(evaluator, problem, state, move, allowed)
     ):
         state.status[0].overruns -= overruns_before
         _commit(evaluator, problem, state, move)
     elif not state.status[0].stopped:  # else Python wants to see the section that the balancer failed on
         _undo(evaluator, problem, state, move)
+
+
+@inner
+def _pass_orders(problem: Problem, state: SearchState, direction: int) -> None:
+    """Has the orders follow the pieces that the move passes, and begins a new trial."""
+    state.status[0].trial += 1
+    for transfer in state.transfers[: state.status[0].transfers]:
+        source = state.sections[transfer.source].variant
+        target = state.sections[transfer.target].variant
+        pass_pieces(problem, state, transfer.process, direction * transfer.pieces, source, target)
 
 
 @inner
@@ -77,11 +94,15 @@ def _commit(evaluator: SectionEvaluator, problem: Problem, state: SearchState, m
         update_variant(problem, state, state.sections[section].variant)
     state.status[0].transfers = 0
     evaluator.commit(problem, state, move)
+    if has_dates(problem):
+        update_lateness(problem, state)
 
 
 @embedded
 def _undo(evaluator: SectionEvaluator, problem: Problem, state: SearchState, move: Move) -> None:
     evaluator.undo(state)
     apply_move(problem, state, move, BACK)
+    if has_dates(problem):
+        _pass_orders(problem, state, BACK)
     for side in range(move.sides):
         state.sections[move.sections[side]] = state.saved[side]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kwg.jit.arrays import Ints
-from kwg.search.annealing.costs import cost_of
+from kwg.search.annealing.costs import time_cost
 from kwg.search.annealing.state import SearchState
 from kwg.search.annealing.support import Support
-from kwg.search.cost import duration_of, total_time
+from kwg.search.cost import cost_of, duration_of
 from kwg.search.forms.problem import Problem
 
 ROUNDING = 1e-9  # by which a running cost may differ
@@ -22,7 +22,7 @@ ROUNDING = 1e-9  # by which a running cost may differ
 class _Audited(NamedTuple):
     loads: Ints
     overruns: int
-    has_plans: bool
+    plans: dict[int, int]
 
     @property
     def load(self) -> int:
@@ -39,11 +39,21 @@ def audit(problem: Problem, state: SearchState, support: Support) -> None:
     variants = [[_audited(problem, state, support, section) for section in row] for row in state.variant_sections]
     for number, variant in enumerate(variants):
         power_mean = _power_mean(variant, 2 ** int(status["log_exponent"]), problem.units)
-        cost = cost_of(power_mean, duration_of(variant), status["discount"], status["duration_weight"])
+        cost = time_cost(power_mean, duration_of(variant), status["discount"], status["duration_weight"])
         running = state.variants["cost"][number]
         _require(math.isclose(running, cost, rel_tol=ROUNDING), state, f"the cost of variant {number}", running, cost)
-    total = total_time(problem.changeover, (row for row in variants if any(section.has_plans for section in row)))
+    lateness, total = cost_of(problem, [row for row in variants if any(section.plans for section in row)])
     _require(status["total"] == total, state, "the total time", status["total"], total)
+    _require(
+        math.isclose(status["lateness"], lateness, rel_tol=ROUNDING),
+        state,
+        "the lateness",
+        status["lateness"],
+        lateness,
+    )
+    _require(
+        status["charge"] == support.audited_charge(), state, "the charge", status["charge"], support.audited_charge()
+    )
     overruns = sum(section.overruns for variant in variants for section in variant)
     _require(status["overruns"] == overruns, state, "the number of overruns", status["overruns"], overruns)
 
@@ -52,7 +62,7 @@ def _audited(problem: Problem, state: SearchState, support: Support, section: in
     kinds = np.arange(len(problem.kinds)).repeat(state.unit_counts[section]).tolist()
     plans = dict(state.plans[section, : state.sections["processes"][section]].tolist())
     loads, lacking = support.audited(section, kinds, plans)
-    return _Audited(loads, lacking + max(0, len(plans) - problem.section_processes), bool(plans))
+    return _Audited(loads, lacking + max(0, len(plans) - problem.section_processes), plans)
 
 
 def _power_mean(variant: list[_Audited], exponent: int, units: int) -> float:

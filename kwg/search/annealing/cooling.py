@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from kwg.jit.compiler import inner
 from kwg.search.annealing.evaluator import SectionEvaluator, overruns
+from kwg.search.annealing.lateness import leverage_of
 from kwg.search.annealing.state import UNREACHED, SearchState
 from kwg.search.forms.problem import Problem
 
@@ -21,6 +22,9 @@ TOLERATED = 0.06  # of the stages, a section may at first overrun with no net ri
 OVERRUNS_END = 0.9  # of the moves; by then none is tolerated, so that the annealing ends in a valid state
 LEAST_PENALTY = 0.4  # times the temperature, so that an overrun is never free
 MOST_PENALTY = 200.0  # times the first penalty, so that one can come down again
+
+LEVERAGE_OFFSET = 0.4  # of the leverage is taken out of the weights; with all of it, orders would move too freely
+SMOOTHING = 0.1  # of a new leverage counts in a stage, so that one late order does not swing the weights
 
 
 class Cooling(NamedTuple):
@@ -39,6 +43,9 @@ class Cooling(NamedTuple):
     most_penalty: float = MOST_PENALTY
     forgetful: bool = False  # for a shop, where a state that seems no better than the start may be balanced better
     splitting: bool = True  # a move may split a plan
+    first_urgency: float = 1.0  # what a tick of lateness costs, in ticks of total time; it grows to the last
+    last_urgency: float = 1.0
+    leverage_offset: float = LEVERAGE_OFFSET
 
 
 @inner
@@ -53,6 +60,7 @@ def start_stage(evaluator: SectionEvaluator, problem: Problem, state: SearchStat
     if cooling.forgetful and not status.forgotten and done >= FORGET_AFTER:
         status.forgotten = 1
         status.best_total = UNREACHED
+        status.best_lateness = math.inf
     length = max(SHORTEST_STAGE, min(cooling.moves // STAGES, LONGEST_STAGE * len(problem.processes)))
     status.next_stage = status.moves + length
     status.temperature = cooling.hot * (cooling.cold / cooling.hot) ** done
@@ -66,6 +74,21 @@ def start_stage(evaluator: SectionEvaluator, problem: Problem, state: SearchStat
     status.discount = cooling.discount * status.temperature
     status.duration_weight = cooling.duration_weight
     return True
+
+
+@inner
+def weigh_lateness(problem: Problem, state: SearchState, cooling: Cooling) -> None:
+    """Sets the weights so that a longer variant costs about its time, however many orders it makes later.
+
+    So the same temperatures and penalties suit a plant that is on time and one that is overloaded.
+    """
+    status = state.status[0]
+    done = min(1.0, status.moves / cooling.moves)
+    urgency = cooling.first_urgency * (cooling.last_urgency / cooling.first_urgency) ** done
+    status.leverage += (leverage_of(problem, state) - status.leverage) * (SMOOTHING if status.lateness_weight else 1.0)
+    status.time_weight = 1 / (1 + cooling.leverage_offset * urgency * status.leverage)
+    status.lateness_weight = urgency * status.time_weight
+    status.charge_weight = status.time_weight + status.lateness_weight * min(1.0, status.leverage)
 
 
 @inner

@@ -3,6 +3,9 @@
 A variant's time is set by its busiest unit alone, which hides most progress from a local search. So a variant costs
 the power mean of all its unit loads, with the exponent p = 2 ** status.log_exponent. That tends to its duration as p
 grows. A section keeps its part of the mean as its load and its power sum, the sum of (unit load / load) ** p.
+
+Lateness and the charge for changes from an earlier plan are two more terms. Each of the three has a weight, which is
+1 for the variants unless orders have dates. cooling.py sets them.
 """
 
 import math
@@ -10,6 +13,7 @@ import math
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import inner, shared
 from kwg.jit.powers import power, root
+from kwg.search.annealing.lateness import has_dates, trial_lateness
 from kwg.search.annealing.state import SearchState
 from kwg.search.cost import time_of_variants
 from kwg.search.forms.problem import Problem
@@ -55,12 +59,12 @@ def variant_cost(problem: Problem, state: SearchState, variant: int) -> tuple[fl
         if summary.load:
             power_sum += summary.power_sum * power(summary.load * scale, log_exponent)
     power_mean = duration * root(power_sum / problem.units, log_exponent) if power_sum else 0.0
-    cost = cost_of(power_mean, duration, state.status[0].discount, state.status[0].duration_weight)
+    cost = time_cost(power_mean, duration, state.status[0].discount, state.status[0].duration_weight)
     return cost, time_of_variants(problem.changeover, 1, duration) if plans else 0
 
 
 @shared
-def cost_of(power_mean: float, duration: int, discount: float, duration_weight: float) -> float:
+def time_cost(power_mean: float, duration: int, discount: float, duration_weight: float) -> float:
     """Where set-ups take time, two terms may join the power mean.
 
     A merged variant never has a larger power mean than its two parts, so variants would merge while the annealing is
@@ -73,13 +77,31 @@ def cost_of(power_mean: float, duration: int, discount: float, duration_weight: 
 
 @inner
 def cost_rise(problem: Problem, state: SearchState, sections: tuple[int, int]) -> float:
-    """Returns how much more the variants of two sections cost than at their last update, with any rise elsewhere."""
+    """Returns how much the cost has risen since the last update, by a move between these two sections."""
     first = state.sections[sections[0]].variant
     second = state.sections[sections[1]].variant
-    rise = variant_cost(problem, state, first)[0] - state.variants[first].cost
+    rise = variant_rise(problem, state, first)
     if second != first:
-        rise += variant_cost(problem, state, second)[0] - state.variants[second].cost
-    return float(rise + state.status[0].rise_elsewhere)
+        rise += variant_rise(problem, state, second)
+    if has_dates(problem):
+        rise += lateness_rise(problem, state)
+    status = state.status[0]
+    return float(rise + status.rise_elsewhere + status.charge_weight * (status.trial_charge - status.charge))
+
+
+@inner
+def variant_rise(problem: Problem, state: SearchState, variant: int) -> float:
+    """Returns how much more a variant costs than at its last update, and notes its time for the lateness."""
+    summary = state.variants[variant]
+    cost, summary.trial_time = variant_cost(problem, state, variant)
+    summary.trial = state.status[0].trial
+    return float(state.status[0].time_weight * (cost - summary.cost))
+
+
+@inner
+def lateness_rise(problem: Problem, state: SearchState) -> float:
+    status = state.status[0]
+    return float(status.lateness_weight * (trial_lateness(problem, state) - status.lateness))
 
 
 @inner

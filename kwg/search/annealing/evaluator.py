@@ -20,7 +20,11 @@ class SectionEvaluator(Protocol):
 
     @property
     def keeps_order(self) -> bool:
-        """Tells whether a section's load depends on the variants before it, so that it has to stay in its own."""
+        """Tells whether a section's load depends on the variants before it."""
+
+    @property
+    def may_swap_sections(self) -> bool:
+        """Tells whether a section's load, and any charge for its changes, would be the same in another variant."""
 
     def slot_overruns(self, state: SearchState, section: int) -> int:
         """Counts the slots that a section lacks."""

@@ -3,12 +3,14 @@
 from kwg.jit.compiler import embedded, inner, kernel
 from kwg.jit.rng import tolerance, uniform
 from kwg.search.annealing.acceptance import try_move
-from kwg.search.annealing.cooling import Cooling, start_stage
+from kwg.search.annealing.cooling import Cooling, start_stage, weigh_lateness
 from kwg.search.annealing.costs import update_variant
 from kwg.search.annealing.evaluator import SectionEvaluator, overruns
+from kwg.search.annealing.lateness import has_dates, update_lateness
 from kwg.search.annealing.proposal import propose
 from kwg.search.annealing.section_swap import SECTION_SWAP, try_section_swap
 from kwg.search.annealing.state import SearchState, Snapshot, is_full
+from kwg.search.cost import charged
 from kwg.search.forms.problem import Problem
 
 
@@ -18,17 +20,20 @@ def anneal(
 ) -> None:
     """Carries on the cooling until `status.moves` reaches `end`."""
     status = state.status[0]
+    swaps_sections = (state.variant_sections.shape[1] > 1 or has_dates(problem)) and evaluator.may_swap_sections
     while not status.stopped:
         if status.moves >= status.next_stage:
             if start_stage(evaluator, problem, state, cooling):
                 _evaluate_all(evaluator, problem, state)
+            if has_dates(problem):
+                weigh_lateness(problem, state, cooling)
             continue
-        if status.total < status.best_total and not status.overruns:
+        if _rank(state) < (status.best_lateness, status.best_total) and not status.overruns:
             _keep_best(evaluator, state, best)
         if status.moves >= end:
             return
         status.moves += 1
-        if state.variant_sections.shape[1] > 1 and not evaluator.keeps_order and uniform(state.rng) < SECTION_SWAP:
+        if swaps_sections and uniform(state.rng) < SECTION_SWAP:
             try_section_swap(problem, state)
             continue
         move = propose(evaluator, problem, state, cooling.splitting)
@@ -48,12 +53,19 @@ def _evaluate_all(evaluator: SectionEvaluator, problem: Problem, state: SearchSt
         state.sections[section].changed = 1
     for variant in range(len(state.variants)):
         update_variant(problem, state, variant)
+    update_lateness(problem, state)
+
+
+@inner
+def _rank(state: SearchState) -> tuple[float, int]:
+    status = state.status[0]
+    return charged(status.lateness, status.total, status.charge)
 
 
 @inner
 def _keep_best(evaluator: SectionEvaluator, state: SearchState, best: Snapshot) -> None:
     """Copies to the snapshot those sections that have changed since it was taken."""
-    state.status[0].best_total = state.status[0].total
+    state.status[0].best_lateness, state.status[0].best_total = _rank(state)
     state.status[0].has_best = 1
     for section in range(len(state.sections)):
         if not state.sections[section].changed:

@@ -5,6 +5,7 @@ import math
 from kwg.jit.compiler import embedded, inner
 from kwg.jit.rng import below, uniform
 from kwg.search.annealing.evaluator import SectionEvaluator
+from kwg.search.annealing.lateness import has_dates, pieces_for_an_order
 from kwg.search.annealing.move import (
     NO_UNIT,
     Move,
@@ -27,6 +28,7 @@ FURTHER_SPLIT = 0.65  # only a part of a split forecast passes, which levels loa
 EXCHANGE = 0.33  # a plan passes back, so that the loads change less
 EXCHANGE_CROWDED = 0.7  # the same where the target may overrun, and needs the room
 MATCH_WORK = 0.43  # the plan that passes back is cut to the work that came, so that the loads stay
+FOR_AN_ORDER = 0.45  # where orders have dates, just so many pieces pass that one is complete, or no longer begun
 TO_ANY = 0.1  # the target is any section, so that every state can be reached
 TO_OWN = 0.25  # the target makes the same process already; the other targets have one of its operations
 
@@ -88,6 +90,8 @@ def _plan_move(
         return move_of_plans(source, target) if state.status[0].transfers else no_move()
     first_split = TIMED_FIRST_SPLIT if evaluator.keeps_order else FIRST_SPLIT
     pieces = _whole_or_part(state, plan.process, plan.pieces, first_split) if splitting else plan.pieces
+    if splitting and has_dates(problem) and uniform(state.rng) < FOR_AN_ORDER:
+        pieces = _up_to_an_order(problem, state, plan.process, plan.pieces, source, target)
     list_transfer(state, plan.process, pieces, source, target)
     crowded = TIMED_EXCHANGE if evaluator.keeps_order else EXCHANGE_CROWDED
     exchange = crowded if evaluator.may_lack_room(problem, state, target, plan.process) else EXCHANGE
@@ -176,7 +180,18 @@ def _list_transfer_back(problem: Problem, state: SearchState, splitting: bool) -
     pieces = plan.pieces
     if splitting and uniform(state.rng) < MATCH_WORK:
         pieces = min(pieces, _pieces_for(problem, plan.process, there.pieces * problem.processes[there.process].work))
+    if splitting and has_dates(problem) and uniform(state.rng) < FOR_AN_ORDER:
+        pieces = _up_to_an_order(problem, state, plan.process, plan.pieces, there.target, there.source)
     list_transfer(state, plan.process, pieces, there.target, there.source)
+
+
+@inner
+def _up_to_an_order(problem: Problem, state: SearchState, process: int, pieces: int, source: int, target: int) -> int:
+    """Returns as many of a plan's pieces as make a variant between two sections end with an order's last, or all."""
+    giving = state.sections[source].variant
+    taking = state.sections[target].variant
+    variant = min(giving, taking) + below(state.rng, abs(giving - taking))
+    return min(pieces, pieces_for_an_order(problem, state, process, variant, taking < giving) or pieces)
 
 
 @inner

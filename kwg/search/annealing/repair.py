@@ -8,6 +8,7 @@ from kwg.jit.arrays import Ints, Structs
 from kwg.jit.compiler import embedded, inner, kernel, no_literal
 from kwg.jit.rng import uniform
 from kwg.search.annealing.evaluator import SectionEvaluator
+from kwg.search.annealing.lateness import has_dates, serve
 from kwg.search.annealing.state import LISTED_PLAN, SearchState, is_full, plan_index
 from kwg.search.annealing.updates import add_pieces, update_sections_of
 from kwg.search.forms.problem import Problem
@@ -28,6 +29,8 @@ def repair(evaluator: SectionEvaluator, problem: Problem, state: SearchState, pl
             return False
         _add_plan(problem, state, section, lacking.process, lacking.pieces)
         evaluator.take_plan(problem, state, section, lacking.process, lacking.pieces)
+    for process in range(len(state.made)):
+        serve(problem, state, process)
     return True
 
 
@@ -42,6 +45,8 @@ def missing_plans(problem: Problem, missing: Ints, seed: int) -> Structs:
 def _add_plan(problem: Problem, state: SearchState, section: int, process: int, pieces: int) -> None:
     add_pieces(problem, state, section, process, pieces)
     update_sections_of(state, section, process)
+    if has_dates(problem):
+        state.made[process, state.sections[section].variant] += pieces
 
 
 @embedded

@@ -32,11 +32,32 @@ COMPACTED_PENALTY = 100
 REFINING_LOG_EXPONENT = 8
 REFINED_LOG_EXPONENT = 13
 
+# Where a plant is planned again, heat would change work for nothing, and only a soft cost lets one change pay alone.
+REPLANNING_HEAT = 0.25
+REPLANNING_SOFTENING = 3
+
+# Lateness counts little at first, so that orders can pass through it. Results change little within a factor of five.
+FIRST_URGENCIES = 0.05, 0.5
+LAST_URGENCIES = 10.0, 50.0
+REFINING_URGENCY = 3.0
+REFINED_URGENCY = 30.0
+
 # Without local search there are a dozen moves, of which a few are possible. Each is accepted unless it overruns.
 SHAKE = Cooling(moves=12, hot=1e30, cold=1e30, penalty=1e60)
 
-# Tidying allows no overrun and no longer total. The exponent 1 makes the mean load the rest of the cost.
-TIDYING = Cooling(moves=0, hot=0.05, cold=0.001, penalty=1e30, first_log_exponent=0, last_log_exponent=0, strict=True)
+# Tidying allows no overrun and no worse plan. The exponent 1 makes the mean load the rest of the cost.
+TIDYING = Cooling(
+    moves=0,
+    hot=0.05,
+    cold=0.001,
+    penalty=1e30,
+    first_log_exponent=0,
+    last_log_exponent=0,
+    strict=True,
+    first_urgency=1e20,
+    last_urgency=1e20,
+    leverage_offset=0.0,
+)
 
 SLICE_SECONDS = 0.02  # between two looks at the clock: a deadline or Ctrl-C is met promptly, and Python costs little
 FIRST_SLICE = 64  # moves; slices start short and grow, as a plug-in may be thousands of times slower
@@ -64,6 +85,8 @@ class Annealing:
         self._deadline = deadline
         self._seed = seed
         self._scale = scale_of(problem)
+        if problem.is_dated:  # an order that waits for a further variant waits for its changeover too
+            self._scale += problem.changeover * genome.variants / len(problem.processes)
         self.state = empty_state(problem, genome.unit_counts, genome.plans, seed)
         self._best = empty_snapshot(self.state)
         support = ShopSupport if problem.shop else PlainSupport
@@ -81,6 +104,11 @@ class Annealing:
     def improve(self, temperature: float, moves: int, *, splitting: bool, compacted: bool = False) -> Genome | None:
         """Returns the best valid state that it meets, or None if it meets none."""
         cooling = self._completed(self.support.cooling(temperature, moves, self._seed), splitting)
+        if self._problem.is_dated:
+            rng = random.Random(f"urgency {self._seed}")
+            cooling = cooling._replace(
+                first_urgency=rng.choice(FIRST_URGENCIES), last_urgency=rng.choice(LAST_URGENCIES)
+            )
         if compacted:
             cooling = cooling._replace(thrift=COMPACTED_THRIFT, penalty=COMPACTED_PENALTY * self._scale, strict=True)
         self._cool(cooling)
@@ -88,13 +116,16 @@ class Annealing:
 
     def refine(self, temperature: float, moves: int, *, splitting: bool) -> Genome | None:
         """Does as `improve` does for a genome whose loadings are worth keeping. The hotter, the softer its cost."""
-        softening = int(math.log2(temperature / REFINING))
+        softening = int(math.log2(temperature / REFINING)) + (REPLANNING_SOFTENING if self._problem.earlier else 0)
+        heat = REPLANNING_HEAT if self._problem.earlier else 1.0
         cooling = self.support.cooling(temperature, moves, self._seed)._replace(
-            hot=temperature,
-            cold=REFINED,
-            first_log_exponent=REFINING_LOG_EXPONENT - softening,
+            hot=temperature * heat,
+            cold=REFINED * heat,
+            first_log_exponent=max(0, REFINING_LOG_EXPONENT - softening),
             last_log_exponent=REFINED_LOG_EXPONENT,
             forgetful=False,
+            first_urgency=REFINING_URGENCY,
+            last_urgency=REFINED_URGENCY,
         )
         self._cool(self._completed(cooling, splitting))
         return self.best_genome()

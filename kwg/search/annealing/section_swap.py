@@ -3,6 +3,7 @@
 from kwg.jit.compiler import inner
 from kwg.jit.rng import below, tolerance
 from kwg.search.annealing.costs import cost_rise, update_variant
+from kwg.search.annealing.lateness import has_dates, pass_pieces, update_lateness
 from kwg.search.annealing.state import SearchState
 from kwg.search.forms.problem import Problem
 
@@ -20,19 +21,25 @@ def try_section_swap(problem: Problem, state: SearchState) -> None:
     for kind in range(len(problem.kinds)):
         if state.unit_counts[sections[0], kind] != state.unit_counts[sections[1], kind]:
             return
-    _put(state, sections[1], here)
-    _put(state, sections[0], there)
+    _put(problem, state, sections[1], here)
+    _put(problem, state, sections[0], there)
     if cost_rise(problem, state, sections) <= tolerance(state.rng, state.status[0].temperature):
         for section in sections:
             state.sections[section].changed = 1
             update_variant(problem, state, state.sections[section].variant)
+        if has_dates(problem):
+            update_lateness(problem, state)
     else:
-        _put(state, sections[0], here)
-        _put(state, sections[1], there)
+        _put(problem, state, sections[0], here)
+        _put(problem, state, sections[1], there)
 
 
 @inner
-def _put(state: SearchState, section: int, place: tuple[int, int]) -> None:
+def _put(problem: Problem, state: SearchState, section: int, place: tuple[int, int]) -> None:
     """A place is a variant, and an index among its sections."""
+    if has_dates(problem):
+        state.status[0].trial += 1
+        for plan in state.plans[section, : state.sections[section].processes]:
+            pass_pieces(problem, state, plan.process, plan.pieces, state.sections[section].variant, place[0])
     state.variant_sections[place] = section
     state.sections[section].variant = place[0]

@@ -16,17 +16,22 @@ from kwg.search.forms.problem import SECTION_PLAN, Problem, steps_of
 # power_sum: about how many units count as busiest (see costs.py). penalty: what one overrun costs.
 SECTION_SUMMARY = struct_type("variant units slots operations processes work load changed", "power_sum penalty")
 # time: with its changeover. cost: what the annealing minimises. slack: how far that lies above the mean load.
-VARIANT_SUMMARY = struct_type("time", "cost slack")
+# trial_time: its time in the move that `trial` numbers. passed: how many dates lie before its end. late: how many of
+# its orders have those dates. late_dues: the sum of their dates.
+VARIANT_SUMMARY = struct_type("time trial trial_time passed late", "cost slack late_dues")
 LISTED_PLAN = struct_type("process pieces")
 TRANSFER = struct_type("process pieces source target")  # pieces that a move passes from one section to another
 # total: the time of all variants. has_best: whether the snapshot holds a state. evaluations: calls of the balancer.
 # forgotten: whether a forgetful annealing has dropped its start. next_stage: the move at which it cools further.
 # stopped: the balancer has failed, or its time is over. transfers: how many the move under way has.
 # rise_elsewhere: what that move adds to the cost outside its own variants, through set-ups.
-# discount and duration_weight: see costs.py.
+# trial: numbers the moves. charge: for changes from an earlier plan. trial_charge: the same with the move under way.
+# leverage: about how many orders a longer variant makes later. discount and the weights: see costs.py.
 STATUS = struct_type(
-    "log_exponent total overruns best_total has_best forgotten moves next_stage evaluations stopped transfers",
-    "temperature set_up_cost rise_elsewhere discount duration_weight",
+    "log_exponent total overruns best_total has_best forgotten moves next_stage evaluations stopped transfers "
+    "trial charge trial_charge",
+    "temperature set_up_cost rise_elsewhere discount duration_weight "
+    "lateness best_lateness leverage time_weight lateness_weight charge_weight",
 )
 
 MOST_TRANSFERS = MOST_ROUTINGS  # in one move; most have one or two, and only a section's last unit takes more along
@@ -52,6 +57,10 @@ class SearchState(NamedTuple):
     transfers: Structs  # of the move under way; the first `status.transfers` count
     saved: Structs  # the summaries of that move's sections, as they were before it
     rng: Rng
+    # Where orders have dates:
+    made: Ints  # processes by variants: the pieces
+    completing: Ints  # by order, the variant that completes it
+    orders_by_date: NDArray[np.int32]  # variants by dates: how many of the orders that it completes have that date
 
 
 @by_reference
@@ -67,6 +76,8 @@ def fits_in_memory(problem: Problem, sections: int) -> bool:
     cells = len(problem.operations) + SECTION_OVERHEAD
     if problem.shop:  # which keeps as much again, and each unit's uses of the tools that operations share
         cells = 2 * cells + problem.section_units * len(problem.shop.tool_arrays.widths)
+    if problem.is_dated:
+        cells += 2 * len(problem.processes) + len(problem.orders.dues)
     return sections * cells <= MOST_CELLS
 
 
@@ -85,6 +96,8 @@ def empty_state(problem: Problem, unit_counts: Ints, plans: Structs, seed: int) 
     most_plans = min(processes, PLAN_ROOM * (fullest + MOST_TRANSFERS)) + MOST_TRANSFERS
     status = np.zeros(1, STATUS)
     status["best_total"] = UNREACHED
+    status["best_lateness"] = np.inf
+    status["time_weight"] = status["charge_weight"] = 1
     return SearchState(
         status=status,
         variants=np.zeros(variants, VARIANT_SUMMARY),
@@ -97,6 +110,9 @@ def empty_state(problem: Problem, unit_counts: Ints, plans: Structs, seed: int) 
         transfers=np.zeros(MOST_TRANSFERS, TRANSFER),
         saved=np.zeros(2, SECTION_SUMMARY),
         rng=new_rng(seed),
+        made=np.zeros((processes if problem.is_dated else 0, variants), np.int64),
+        completing=np.full(len(problem.orders.wanted), -1),
+        orders_by_date=np.zeros((variants, len(problem.orders.dues)), np.int32),
     )
 
 

@@ -42,3 +42,7 @@ class Support(ABC):
     @abstractmethod
     def audited(self, section: int, kinds: list[int], plans: dict[int, int]) -> tuple[Ints, int]:
         """Works out a section's unit loads and the slots that it lacks, trusting none of the running sums."""
+
+    def audited_charge(self) -> int:
+        """Likewise works out the charge for changes from an earlier plan."""
+        return 0

@@ -23,6 +23,11 @@ def may_be_compacted(*, plain: bool, processes: int) -> bool:
     return plain and processes > FEWEST_PROCESSES
 
 
+def can_be_compacted(problem: Problem) -> bool:
+    """A compaction knows nothing of dates."""
+    return not problem.is_dated and may_be_compacted(plain=not problem.shop, processes=len(problem.processes))
+
+
 def compacted(problem: Problem, genome: Genome, variants: int, effort: float, deadline: Deadline, seed: int) -> Genome:
     """Closes variants until so many are left, or until the others cannot take their processes in. Then frees slots.
 

@@ -12,10 +12,12 @@ from kwg.search.forms.problem import Problem
 
 
 def made_feasible(problem: Problem, genome: Genome) -> Genome:
-    """Plans stay while their section has room. Other pieces go where they add the fewest tools, or to new variants.
+    """A valid genome only loses its empty variants."""
+    return Genome.of_sections(problem, feasible_variants(problem, genome)).without_empty_variants()
 
-    A valid genome only loses its empty variants.
-    """
+
+def feasible_variants(problem: Problem, genome: Genome) -> list[list[Section]]:
+    """Plans stay while their section has room. Other pieces go where they add the fewest tools, or to new variants."""
     routings = Routings(problem)
     variants = [[_with_what_fits(routings, section) for section in variant] for variant in genome.sections()]
     sections = [section for variant in variants for section in variant]
@@ -31,7 +33,7 @@ def made_feasible(problem: Problem, genome: Genome) -> Genome:
                 homeless[process] = missing[process]
     kept = [[section.section() for section in variant] for variant in variants]
     added = first_fit(routings, homeless, fewest_sections(problem), random.Random(0)) if homeless else []
-    return Genome.of_sections(problem, kept + added).without_empty_variants()
+    return kept + added
 
 
 def _with_what_fits(routings: Routings, section: Section) -> OpenSection:

@@ -135,7 +135,15 @@ class _OpenShopSection(OpenSection):
         self._hold((unit, o, 1) for unit, o in zip(home, self._routings.operations[process], strict=True))
 
     def take_over(self, section: Section) -> None:
-        """It holds all their operations if the section's shares, or else a quick packing, show that they fit."""
+        """It holds all their operations if the section's shares, or else a quick packing, show that they fit.
+
+        Where a plant is planned again, it holds each of the shares that fits instead.
+        """
+        if self._problem.earlier:
+            for unit, operation, grains in section.shares:
+                if len(self._magazines[unit] | self._shop.tools[operation]) <= self._slots[unit]:
+                    self._hold([(unit, operation, grains)])
+            return
         needed = grains_needed(self._problem, section.plans)
         if not (needed and section.kinds and len(section.plans) <= self._problem.section_processes):
             return

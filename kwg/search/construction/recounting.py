@@ -39,7 +39,7 @@ def with_variant_split(problem: Problem, genome: Genome, rng: random.Random) -> 
 def with_spare_variants(problem: Problem, genome: Genome, count: int, rng: random.Random) -> Genome:
     """Adds empty variants for an annealing to use. Where the order matters they go anywhere."""
     for _ in range(count):
-        place = rng.randint(0, genome.variants) if problem.fixtures else genome.variants
+        place = rng.randint(0, genome.variants) if problem.order_matters else genome.variants
         genome = _inserted(problem, genome.with_empty_variants(1), 1, place)
     return genome
 
@@ -49,7 +49,7 @@ def _inserted(problem: Problem, genome: Genome, count: int, place: int) -> Genom
     first = genome.variants - count
     return (
         genome.only([*range(place), *range(first, genome.variants), *range(place, first)])
-        if problem.fixtures
+        if problem.order_matters
         else genome
     )
 

@@ -34,7 +34,7 @@ def can_be_reordered(problem: Problem, genome: Genome) -> bool:
 def is_job_sequencing(problem: Problem) -> bool:
     """Tells whether only the order matters: with one unit and no changeover, each process may have its own variant."""
     is_alone = problem.fixtures is not None and problem.units == 1 and problem.changeover == 0
-    return is_alone and 1 < len(problem.processes) <= MOST_VARIANTS
+    return is_alone and not problem.is_dated and 1 < len(problem.processes) <= MOST_VARIANTS
 
 
 def has_equal_tools(problem: Problem) -> bool:
@@ -53,7 +53,12 @@ def one_by_one(problem: Problem, genome: Genome) -> Genome:
 
 
 def reordered(problem: Problem, genome: Genome, effort: float, deadline: Deadline, seed: int) -> Genome:
-    """Returns the variants in an order that keeps at least as much. If time would run out, it cools faster."""
+    """Returns the variants in an order that keeps at least as much. If time would run out, it cools faster.
+
+    Where orders have dates, the order stays, and only equal units are matched anew.
+    """
+    if problem.is_dated:
+        return rematched(problem, genome)
     state = _state_of(problem, genome, seed)
     scale = float(np.linalg.norm(state.worth))
     hot = COOLEST_START + (HOTTEST_START - COOLEST_START) * np.random.default_rng(seed).random()

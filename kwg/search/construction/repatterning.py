@@ -21,6 +21,7 @@ def has_patterns(problem: Problem) -> bool:
     """Tells whether a variant is no more than a pattern and a duration: each unit makes one process on its own."""
     return (
         problem.shop is None
+        and not problem.is_dated
         and problem.section_units == problem.units > 1
         and problem.section_processes >= min(problem.units, len(problem.processes))
         and problem.kinds["slots"][0] == 1

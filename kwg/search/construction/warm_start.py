@@ -1,7 +1,8 @@
 """Starts from an earlier plan, whose plant may have had other forecasts, processes or units."""
 
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Self
 
 from kwg.arithmetic import ceil_div
 from kwg.balancing.sections import fixtures_in
@@ -9,6 +10,7 @@ from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
+from kwg.model.remaining import variants_to_come
 from kwg.plugins.fingerprint import digest
 from kwg.plugins.references import short
 from kwg.search.annealing.temperatures import COOLEST
@@ -16,6 +18,7 @@ from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
 from kwg.search.forms.from_plant import named_fixtures, planned_processes
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
+from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import genome_of
 from kwg.search.forms.set_ups import with_set_ups
 
@@ -24,24 +27,44 @@ HOTTER = 4  # for each empty variant, since only a hot search moves enough work 
 _EVALUATED_BY = ("balancer", "balancer_digest")  # a plan that is kept as it stands keeps these parameters
 
 
+class Start(NamedTuple):
+    """An earlier plan to continue from."""
+
+    plan: Plan
+    variants: Sequence[Variant]  # those that are not done
+    is_valid: bool  # as it stands, for today's plant
+    has_changed: bool  # the plant has, as far as can be told
+
+    @classmethod
+    def of(cls, plant: Plant, plan: Plan, planned: Plant | None = None) -> Self:
+        """Without the plant that it was `planned` for, only a change shows that leaves the plan invalid."""
+        try:
+            check(plant, plan)
+        except CheckError:
+            return cls(plan, variants_to_come(plant, plan), is_valid=False, has_changed=True)
+        return cls(plan, plan.variants, is_valid=True, has_changed=planned not in (None, plant))
+
+    @property
+    def done(self) -> int:
+        return len(self.plan.variants) - len(self.variants)
+
+
 class WarmStart(NamedTuple):
     immigrants: list[tuple[Genome, float]]  # with the plan's sections, scaled to today's forecasts; and a temperature
     valid: Schedule | None  # the plan itself, if it is still valid
     evaluated_by: dict[str, str | None]
 
 
-def warm_start(plant: Plant, named: NamedProblem, plan: Plan) -> WarmStart:
-    reader = _PlanReader(plant, named, plan)
-    schedule = [sections for variant in plan.variants if (sections := reader.variant(variant))]
+def warm_start(plant: Plant, named: NamedProblem, start: Start) -> WarmStart:
+    plan = start.plan
+    schedule = PlanReader(plant, named.problem, named.units, start.variants).schedule()
     if not schedule:
         return WarmStart([], None, {})
     genome = genome_of(named.problem, schedule).cut_to_forecasts(named.problem)
     immigrants = [
         (genome.with_empty_variants(empty), COOLEST * HOTTER**empty) for empty in range(MOST_EMPTY_VARIANTS + 1)
     ]
-    try:
-        check(plant, plan)
-    except CheckError:
+    if not start.is_valid:
         return WarmStart(immigrants, None, {})
     earlier = plan.parameters or {}
     evaluated_by = {key: short(str(earlier[key])) if key in earlier else None for key in _EVALUATED_BY}
@@ -71,25 +94,32 @@ def has_splits(plan: Plan) -> bool:
     return len(set(made)) < len(made)
 
 
-def recorded_start(plan: Plan | None) -> dict[str, str]:
+def recorded_start(start: Start | None) -> dict[str, str]:
     """Returns what the parameters of a plan say of the one that it was started from."""
-    return {} if plan is None else {"start_digest": digest([plan.to_json().encode()])}
+    return {} if start is None else {"start_digest": digest([start.plan.to_json().encode()])}
 
 
-class _PlanReader:
-    def __init__(self, plant: Plant, named: NamedProblem, plan: Plan) -> None:
-        self.problem = named.problem
-        self.kinds = {unit.name: named.units[unit.name] for unit in plant.units}
+class PlanReader:
+    """Reads the variants of an earlier plan as far as today's plant has their units, processes and steps."""
+
+    def __init__(self, plant: Plant, problem: Problem, kinds: Mapping[str, int], variants: Sequence[Variant]) -> None:
+        self.problem = problem
+        self.variants = variants
+        self.kinds = {unit.name: kinds[unit.name] for unit in plant.units}
         wanted = planned_processes(plant)
         self.processes = {process.name: p for p, process in enumerate(wanted)}
         names = ((process.name, operation) for process in wanted for operation in plant.steps[process.name])
         self.steps = {name: step for step, name in enumerate(names)}
         self.made: Counter[str] = Counter()
-        for variant in plan.variants:
+        for variant in variants:
             for section in variant.sections:
                 self.made.update(section.plans)
 
-    def variant(self, variant: Variant) -> list[BalancedSection]:
+    def schedule(self) -> Schedule:
+        """Its section plans are scaled to today's forecasts, but its work is as it was."""
+        return [sections for variant in self.variants if (sections := self._variant(variant))]
+
+    def _variant(self, variant: Variant) -> list[BalancedSection]:
         """Units that the variant leaves idle join its smallest sections, or form sections with no plans."""
         idle = dict(self.kinds)
         sections = [balanced for section in variant.sections if (balanced := self._section(section, idle)).kinds]

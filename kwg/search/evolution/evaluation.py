@@ -24,7 +24,8 @@ from kwg.search.construction.reordering import (
     reordered,
 )
 from kwg.search.construction.repatterning import repatterned
-from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
+from kwg.search.cost import NO_ORDERS
+from kwg.search.evolution.fitness import Objectives, Outcome, Score
 from kwg.search.evolution.individual import Individual, require_individual
 from kwg.search.evolution.treatment import Treatment
 from kwg.search.finishing.resplit import resplit
@@ -39,6 +40,7 @@ from kwg.search.surrogate import Steering
 
 SHAKE_ROOM = 2  # empty variants for the random moves to use, when there is no local search
 SPARE_VARIANTS = 5  # for an annealing to fill, where only set-ups take time and a variant is free
+MOST_SPARE_FOR_ORDERS = 2  # likewise where orders have dates, and a further variant may make some less late
 OWN_COOLING = 0.5  # an annealing that a slow balancer steers is too short to recover from the usual heat
 COMPACTION_EFFORT = 2  # times the geometric mean of this effort and the full one, as early compactions need more
 TOUCH_UP = 6  # times fewer moves than an annealing that has to find new groups
@@ -65,7 +67,7 @@ class Evaluation:
     deadline: Deadline
     insists: bool  # on a valid genome where the annealing finds none; else that individual is given up
     notes_genes: bool = True  # for our crossover
-    objectives: Objectives = TOTAL_TIME
+    objectives: Objectives | None = None  # the plant's usual ones
 
     def __call__(self, individual: Individual) -> Score:
         require_individual(individual, self.plant_digest, self.objectives)
@@ -78,7 +80,7 @@ class Evaluation:
             return Score.of(named, None)
         treatment = self._treatment(individual)
         kept, genome = individual.genome.cut_before(len(treatment.kept))
-        excerpt = Excerpt.of(named.problem, genome, kept)
+        excerpt = Excerpt.of(self._problem_for(individual), genome, kept)
         found, evaluations, calls, genes = self._improved(individual, excerpt, treatment)
         found = None if found is None else excerpt.restored(found)
         outcome = None
@@ -96,6 +98,13 @@ class Evaluation:
         score.calls = calls
         score.genes = genes
         return score
+
+    def _problem_for(self, individual: Individual) -> Problem:
+        """An annealing puts lateness first. Half ignore the dates if it is a later objective, and all if it is none."""
+        problem = individual.named.problem
+        objectives = individual.objectives
+        heeds_dates = objectives[0] == "lateness" or ("lateness" in objectives and individual.seed % 2 == 0)
+        return problem if heeds_dates else problem._replace(orders=NO_ORDERS)
 
     def _schedule(self, problem: Problem, genome: Genome) -> Schedule | None:
         """With set-up times, a large plant keeps the loadings that the balancer has levelled in its annealing."""
@@ -174,6 +183,9 @@ class Evaluation:
         start = genome if parameters.local_search else genome.with_empty_variants(SHAKE_ROOM)
         if has_free_variants(problem) and problem.units > 1:
             start = with_spare_variants(problem, start, SPARE_VARIANTS, random.Random(individual.seed))
+        elif problem.is_dated:
+            rng = random.Random(individual.seed)
+            start = with_spare_variants(problem, start, rng.randint(0, MOST_SPARE_FOR_ORDERS), rng)
         prices = None if treatment.parent else self._prices(individual, start)
         load_annealing(plain=not problem.shop)  # a new worker would else take loading for the pace of its annealing
         annealing = Annealing(problem, start, surrogate or self.balancer, self.deadline, individual.seed, prices)

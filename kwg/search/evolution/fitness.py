@@ -9,10 +9,11 @@ from deap import base
 from kwg.balancing.calls import Calls
 from kwg.model.errors import InputError, suggest
 from kwg.model.fields import shown
-from kwg.search.cost import total_time
+from kwg.search.cost import Cost, cost_of
 from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
+from kwg.search.forms.problem import Problem
 from kwg.search.genes.genes import NO_GENES, Genes
 
 
@@ -21,24 +22,30 @@ class Outcome(NamedTuple):
 
     genome: Genome
     schedule: Schedule
-    total: int  # in ticks
+    cost: Cost
     evaluated_by: Mapping[str, Any]  # as a plan's parameters say it
     seed: int | None = None  # of its annealing
     genes: Genes = NO_GENES  # that this met
 
     @classmethod
     def of(cls, named: NamedProblem, genome: Genome, schedule: Schedule, evaluated_by: Mapping[str, Any]) -> Self:
-        return cls(genome, schedule, total_time(named.problem.changeover, schedule), evaluated_by)
+        return cls(genome, schedule, cost_of(named.problem, schedule), evaluated_by)
 
 
 Objectives = tuple[str, ...]  # their names
 
 # What can be minimised, by name.
 OBJECTIVES: dict[str, Callable[[NamedProblem, Outcome], float]] = {
-    "total_time": lambda named, outcome: named.clock.time(outcome.total),
+    "total_time": lambda named, outcome: named.clock.time(outcome.cost.total),
+    "lateness": lambda named, outcome: named.clock.time(outcome.cost.lateness),
     "variants": lambda _, outcome: len(outcome.schedule),
 }
 TOTAL_TIME = ("total_time",)
+
+
+def usual_objectives(problem: Problem) -> Objectives:
+    """DEAP compares fitness values one after another, as plans are compared."""
+    return ("lateness", *TOTAL_TIME) if problem.is_dated else TOTAL_TIME
 
 
 def objectives_from(given: object) -> Objectives:
@@ -65,7 +72,8 @@ class Score(tuple[float, ...]):
     genes = NO_GENES  # that the annealing met, whatever it ended with
 
     @classmethod
-    def of(cls, named: NamedProblem, outcome: Outcome | None, objectives: Objectives = TOTAL_TIME) -> Self:
+    def of(cls, named: NamedProblem, outcome: Outcome | None, objectives: Objectives | None = None) -> Self:
+        objectives = objectives or usual_objectives(named.problem)
         score = cls([OBJECTIVES[name](named, outcome) for name in objectives] if outcome else [])
         score.outcome = outcome
         return score

@@ -8,6 +8,7 @@ from kwg.jit.arrays import Floats
 from kwg.model.errors import InputError
 from kwg.search.annealing.temperatures import offspring_temperature
 from kwg.search.construction.encoding import LentGrouping, genome_from, grouping_of
+from kwg.search.cost import Cost
 from kwg.search.evolution.fitness import TOTAL_TIME, Fitness, Objectives, Outcome, Score
 from kwg.search.evolution.treatment import Treatment
 from kwg.search.forms.genome import Genome
@@ -19,16 +20,16 @@ _SHARED_WITH_CLONES = ("named", "rng", "prices", "_contents")
 class _Contents(NamedTuple):
     genome: Genome
     outcome: Outcome | None  # of the last evaluation, unless the genome has changed since
-    total: int | None  # in ticks, when the individual or its parent was last evaluated
+    cost: Cost | None  # when the individual or its parent was last evaluated
     treatment: Treatment = Treatment()
 
     @classmethod
     def of(cls, outcome: Outcome) -> Self:
-        return cls(outcome.genome, outcome, outcome.total)
+        return cls(outcome.genome, outcome, outcome.cost)
 
 
 class Individual:
-    """A candidate plan for DEAP: `variants` is its grouping, and `fitness.values` its total time.
+    """A candidate plan for DEAP: `variants` is its grouping, and `fitness.values` its total time, after any lateness.
 
     A toolbox makes them, and may give them other objectives. Until one is evaluated, it may lack pieces or overrun
     its slots.
@@ -81,7 +82,7 @@ class Individual:
     def genome(self, genome: Genome) -> None:
         self._lent = None
         self.settle()
-        self._contents = _Contents(genome, None, self._contents.total)
+        self._contents = _Contents(genome, None, self._contents.cost)
         del self.fitness.values
 
     @property
@@ -95,10 +96,14 @@ class Individual:
         self._lent = None
 
     @property
-    def total(self) -> int | None:
-        """Its total time in ticks, when it or its parent was last evaluated."""
+    def cost(self) -> Cost | None:
+        """Its lateness and total time in ticks, when it or its parent was last evaluated."""
         arrived = self._arrived_outcome()
-        return arrived.total if arrived else self._contents.total
+        return arrived.cost if arrived else self._contents.cost
+
+    @property
+    def total(self) -> int | None:
+        return cost.total if (cost := self.cost) else None
 
     @property
     def treatment(self) -> Treatment:
@@ -144,7 +149,7 @@ class Individual:
         if arrived := self._arrived_outcome():
             return _Contents.of(arrived)
         if self._lent and self._lent.has_changed():
-            return _Contents(genome_from(self.named, self.named.read(self._lent.variants)), None, self._contents.total)
+            return _Contents(genome_from(self.named, self.named.read(self._lent.variants)), None, self._contents.cost)
         if self._was_scored_elsewhere():
             return self._contents._replace(outcome=None)  # `plan` will repeat that annealing
         return self._contents
@@ -192,7 +197,7 @@ class Individual:
         if len(self.objectives) > 1 and self.fitness.valid and self.fitness.values == other.fitness.values:
             return True
         ours, theirs = (
-            it.genome.in_standard_order(order_matters=bool(it.named.problem.fixtures)) for it in (self, other)
+            it.genome.in_standard_order(order_matters=it.named.problem.order_matters) for it in (self, other)
         )
         return ours == theirs
 

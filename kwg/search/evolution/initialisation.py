@@ -4,7 +4,7 @@ import random
 
 from kwg.search.annealing.temperatures import COOLEST, HOTTEST
 from kwg.search.construction.population import InitialGenomes
-from kwg.search.evolution.fitness import TOTAL_TIME, Objectives, Outcome, Score
+from kwg.search.evolution.fitness import Objectives, Outcome, Score, usual_objectives
 from kwg.search.evolution.individual import Individual
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.grouping import NamedProblem
@@ -13,12 +13,14 @@ from kwg.search.forms.grouping import NamedProblem
 class Initialiser:
     """Owns the generator that its individuals draw from."""
 
-    def __init__(self, named: NamedProblem, seed: int, objectives: Objectives = TOTAL_TIME) -> None:
+    def __init__(
+        self, named: NamedProblem, seed: int, objectives: Objectives | None = None, *, splitting: bool = True
+    ) -> None:
         self.named = named
-        self._objectives = objectives
+        self._objectives = objectives or usual_objectives(named.problem)
         self._rng = random.Random(seed)
         self._seed = seed
-        self._genomes = InitialGenomes(named.problem, self._rng)
+        self._genomes = InitialGenomes(named.problem, self._rng, splitting=splitting)
         self._made = 0
 
     @property
@@ -38,7 +40,7 @@ class Initialiser:
         return Individual(self.named, self._rng, genome, HOTTEST, seed, self._objectives)
 
     def immigrant(self, genome: Genome, temperature: float) -> Individual:
-        return Individual(self.named, self._rng, genome, temperature)
+        return Individual(self.named, self._rng, genome, temperature, objectives=self._objectives)
 
     def evaluated(self, outcome: Outcome) -> Individual:
         individual = self.immigrant(outcome.genome, COOLEST)

@@ -17,6 +17,7 @@ from kwg.arithmetic import ceil_div
 from kwg.balancing.calls import Calls
 from kwg.parallel.batch import Pool
 from kwg.parallel.deadline import Deadline
+from kwg.search.cost import Cost
 from kwg.search.evolution.fitness import Outcome, Score
 from kwg.search.evolution.individual import Individual
 from kwg.search.evolution.pace import Pace
@@ -26,6 +27,7 @@ from kwg.search.parameters import Parameters
 
 UNDER_WAY = 2  # generations at once, and offspring for each worker, so that none waits for the last of a generation
 PARENTS_PER_CHILD = 2  # selected for each offspring, so that even a single one can have two
+COLUMNS = "gen", "nevals", "evaluations", "min", "avg", "max"  # of the logbook
 
 Logbook: TypeAlias = tools.Logbook
 
@@ -57,11 +59,11 @@ class Evolution:
         self.immigrants: list[Individual] = []  # from elsewhere, to be evaluated with the next
         self.hall_of_fame = tools.HallOfFame(1, similar=operator.is_)
         self.logbook = Logbook()
-        self.logbook.header = "gen", "nevals", "evaluations", "min", "avg", "max"
+        self.logbook.header = COLUMNS
         self.on_outcome: Callable[[Outcome], None] = lambda _: None  # gets that of each individual as it comes in
         self.generation = self.evaluations = self.stagnation = 0
         self.calls = Calls()
-        self._best_total: int | None = None
+        self._best_cost: Cost | None = None
 
     def generations(self, toolbox: Toolbox, meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]:
         """Yields after each generation, for as long as the caller asks. Generation 0 is the initial population.
@@ -84,7 +86,7 @@ class Evolution:
                 parents = toolbox.select(self.population, k=PARENTS_PER_CHILD * lambda_)
                 offspring = self._in_time(toolbox.vary(parents, toolbox, lambda_, cxpb))
                 if self._parameters.local_search:  # pruning leaves overruns, which nothing else can mend
-                    offspring = self._in_time(toolbox.prune(child, self.hall_of_fame[0].total) for child in offspring)
+                    offspring = self._in_time(toolbox.prune(child, self.hall_of_fame[0].cost) for child in offspring)
                 self._start_evaluating(toolbox, offspring, generation)
             meanwhile()
 
@@ -147,9 +149,12 @@ class Evolution:
         return valid
 
     def _log(self) -> None:
-        before = self._best_total
-        self._best_total = self.hall_of_fame[0].total
-        self.stagnation = self.stagnation + 1 if self._best_total == before else 0
-        totals = [individual.fitness.values[0] for individual in self.population]
+        before = self._best_cost
+        self._best_cost = self.hall_of_fame[0].cost
+        self.stagnation = self.stagnation + 1 if self._best_cost == before else 0
+        totals = [individual.fitness.values[-1] for individual in self.population]
         counts = {"gen": self.generation, "nevals": len(self.offspring), "evaluations": self.evaluations}
+        if "lateness" in (best := self.hall_of_fame[0]).objectives:
+            counts["lateness"] = best.fitness.values[0]
+            self.logbook.header = *COLUMNS, "lateness"
         self.logbook.record(**counts, min=min(totals), avg=fmean(totals), max=max(totals))

@@ -3,7 +3,7 @@
 import random
 
 from kwg.search.annealing.temperatures import COOLEST, has_free_variants, offspring_temperature
-from kwg.search.construction.compaction import may_be_compacted
+from kwg.search.construction.compaction import can_be_compacted
 from kwg.search.construction.recounting import (
     has_choice_of_sections,
     with_sections_reformed,
@@ -11,7 +11,7 @@ from kwg.search.construction.recounting import (
     with_variant_split,
 )
 from kwg.search.construction.repatterning import MOST_PATTERNS, has_patterns
-from kwg.search.cost import time_of_variants
+from kwg.search.cost import Cost, time_of_variants
 from kwg.search.evolution.individual import Individual
 from kwg.search.evolution.treatment import FEWEST_VARIANTS, drawn_treatment
 from kwg.search.forms.genome import Genome
@@ -62,14 +62,16 @@ def mutate(individual: Individual) -> tuple[Individual]:
     return (individual,)
 
 
-def prune(individual: Individual, best_total: int) -> Individual:
-    """Dissolves variants while their changeovers would keep even a perfect balance from beating the best total."""
+def prune(individual: Individual, best: Cost) -> Individual:
+    """Dissolves variants while their changeovers would keep even a perfect balance from beating the best plan."""
     problem = individual.named.problem
+    if best.lateness > problem.orders.least_lateness:
+        return individual
     treatment = individual.treatment
     staying = len(treatment.kept)
 
     def cannot_pay(variants: int) -> bool:
-        return variants > staying + 1 and problem.total_if_level(variants) >= best_total > problem.whole_mean_load
+        return variants > staying + 1 and problem.total_if_level(variants) >= best.total > problem.whole_mean_load
 
     while cannot_pay(len(individual)):
         kept, genome = individual.genome.cut_before(staying)
@@ -83,8 +85,7 @@ def _with_fewer_variants(problem: Problem, genome: Genome, rng: random.Random) -
     fewer = genome
     for _ in range(1 + int(rng.random() * MOST_DISSOLVED * genome.variants)):
         fewer = with_variant_dissolved(fewer, rng)
-    can_compact = may_be_compacted(plain=not problem.shop, processes=len(problem.processes))
-    if fewer.variants < genome.variants and can_compact and rng.random() < COMPACTING:
+    if fewer.variants < genome.variants and can_be_compacted(problem) and rng.random() < COMPACTING:
         return genome, fewer.variants
     return fewer, None
 
@@ -92,12 +93,12 @@ def _with_fewer_variants(problem: Problem, genome: Genome, rng: random.Random) -
 def _is_for_fewer(individual: Individual) -> bool:
     """Fewer variants are likelier where changeovers cost much, and one more where units stand idle.
 
-    Both are as likely without a total to tell, and where set-ups make it unclear, unless variants are free.
+    Both are as likely without a total to tell, and where dates or set-ups make it unclear, unless variants are free.
     """
     problem = individual.named.problem
     rng = individual.rng
     for_fewer = for_more = 1.0
-    is_clear = not problem.fixtures or has_free_variants(problem)
+    is_clear = not problem.is_dated and (not problem.fixtures or has_free_variants(problem))
     if individual.total is not None and is_clear and "variants" not in individual.objectives:  # a front needs all
         for_fewer = time_of_variants(problem.changeover, len(individual), durations=0)
         for_more = IDLE_WEIGHT * max(0, individual.total - for_fewer - problem.mean_load)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from kwg.arithmetic import ceil_div
+from kwg.search.forms.problem import Problem
 from kwg.search.parameters import Parameters
 
 FIRST_EFFORT = 400  # moves for each process: even a large plant soon has a cooled plan
@@ -12,7 +13,7 @@ EFFORT_GROWTH = 1.25  # it doubles every three generations, so that the short ea
 FULL_GROWN = 100  # generations, by which it is past any `effort`; growing for ever would overflow a float
 
 LARGE_PLANT = 500  # processes, beyond which annealing a whole initial population would take most of the time
-LARGE_WITH_SET_UPS = 250  # their moves cost more, and below this a small population gains nothing
+LARGE_IN_ORDER = 250  # with set-up times or dates: moves cost more, and below this a small population gains nothing
 FEWEST_INITIAL = 2
 GENERATIONS_PER_PLACE = 6  # by which a growing population has room for one more
 
@@ -23,17 +24,20 @@ class Pace(NamedTuple):
     growing: bool = False  # if not, the population has its full size from generation 1
 
     @classmethod
-    def of(cls, parameters: Parameters, processes: int, *, has_set_up_times: bool, may_shrink: bool) -> "Pace":
-        """With set-up times a large plant gains for many generations, so it is best to breed from few at first."""
-        processes = max(1, processes)
+    def of(cls, parameters: Parameters, problem: Problem, *, may_shrink: bool) -> "Pace":
+        """Where the order matters a large plant gains for many generations, so it breeds from few at first."""
+        processes = max(1, len(problem.processes))
         full = parameters.population
-        if not has_set_up_times:
-            shrunk = max(FEWEST_INITIAL, min(full, ceil_div(full * LARGE_PLANT, processes)))
-            return cls(shrunk if may_shrink else full)
-        first_effort = max(FIRST_EFFORT, min(SET_UP_FIRST_EFFORT, SET_UP_FIRST_MOVES // processes))
-        if may_shrink and processes > LARGE_WITH_SET_UPS:
-            return cls(FEWEST_INITIAL, first_effort, growing=True)
-        return cls(full, first_effort)
+        first_effort = FIRST_EFFORT
+        if problem.fixtures:
+            first_effort = max(FIRST_EFFORT, min(SET_UP_FIRST_EFFORT, SET_UP_FIRST_MOVES // processes))
+        if not may_shrink:
+            return cls(full, first_effort)
+        if not problem.order_matters:
+            return cls(max(FEWEST_INITIAL, min(full, ceil_div(full * LARGE_PLANT, processes))))
+        return (
+            cls(FEWEST_INITIAL, first_effort, growing=True) if processes > LARGE_IN_ORDER else cls(full, first_effort)
+        )
 
     def effort_in(self, generation: int, most: int) -> float:
         return min(most, self.first_effort * EFFORT_GROWTH ** min(generation, FULL_GROWN))

@@ -2,9 +2,10 @@
 
 from operator import attrgetter
 
+from kwg.search.cost import Cost
 from kwg.search.evolution.individual import Individual
 
-NICHE = 2  # individuals with different totals; with more, the next niche would seldom win a tournament
+NICHE = 2  # individuals with different costs; with more, the next niche would seldom win a tournament
 
 
 def tournament(individuals: list[Individual], k: int, tournsize: int) -> list[Individual]:
@@ -18,14 +19,14 @@ def fittest(individuals: list[Individual], k: int) -> list[Individual]:
 
     A niche is a number of variants. A plan with one fewer starts out worse, and needs generations to show its worth.
     """
-    niches: dict[int, set[int | None]] = {}  # the totals in each
+    niches: dict[int, set[Cost | None]] = {}  # the costs in each
     chosen = []
     crowding = []
-    for individual in sorted(individuals[::-1], key=attrgetter("total")):  # noqa: C415
-        totals = niches.setdefault(len(individual), set())
-        if len(totals) < NICHE and individual.total not in totals:
-            totals.add(individual.total)
+    for individual in sorted(individuals[::-1], key=attrgetter("cost")):  # noqa: C415
+        costs = niches.setdefault(len(individual), set())
+        if len(costs) < NICHE and individual.cost not in costs:
+            costs.add(individual.cost)
             chosen.append(individual)
         else:
             crowding.append(individual)
-    return sorted((chosen + crowding)[:k], key=attrgetter("total"))
+    return sorted((chosen + crowding)[:k], key=attrgetter("cost"))

@@ -45,9 +45,9 @@ class Treatment(NamedTuple):
 def drawn_treatment(problem: Problem, parent: Outcome | None, fewest: int, rng: random.Random) -> Treatment:
     """Chooses the variants to change: all, or an excerpt of the fewest or more. Small excerpts are the likelier.
 
-    Where set-ups take time, no variant's time stands on its own.
+    Where their order matters, no variant's cost stands on its own.
     """
-    if parent is None or problem.fixtures or (variants := parent.genome.variants) <= FEWEST_VARIANTS:
+    if parent is None or problem.order_matters or (variants := parent.genome.variants) <= FEWEST_VARIANTS:
         return Treatment()
     if len(problem.processes) > LARGE_VARIANT * variants:
         if rng.random() >= TOUCHING_UP:

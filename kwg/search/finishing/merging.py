@@ -26,23 +26,29 @@ def without_needless_splits(problem: Problem, schedule: Schedule) -> Schedule:
 
 
 def _merge_plans(problem: Problem, variants: list[Variant]) -> None:
-    """The smallest section plans go first, each whole to another section that makes its process."""
+    """The smallest section plans go first, each whole to another section that makes its process.
+
+    Where orders have dates, no pieces pass to a later variant.
+    """
     makers: dict[int, list[Place]] = {}
     for variant in variants:
         for lots in variant:
             for process in lots.plans:
                 makers.setdefault(process, []).append((variant, lots))
+    numbers = {id(variant): number for number, variant in enumerate(variants)}
     for process, places in sorted(makers.items()):
         if len(places) == 1:
             continue
         for source in sorted(places, key=lambda place: place[1].plans[process]):
             others = [place for place in places if place[1] is not source[1] and process in place[1].plans]
+            if problem.is_dated:
+                others = [place for place in others if numbers[id(place[0])] <= numbers[id(source[0])]]
             others.sort(key=lambda place: -place[1].plans[process])
             _pass_plan(problem, process, source, others[:MOST_TAKERS])
 
 
 def _pass_plan(problem: Problem, process: int, source: Place, takers: list[Place]) -> None:
-    """The taker's variant may grow by as much as the giver's shrinks."""
+    """The taker's variant may grow by as much as the giver's shrinks, unless that could make an order later."""
     variant, giver = source
     duration = duration_of(variant)
     _, _, first, length = problem.processes[process].item()
@@ -51,7 +57,7 @@ def _pass_plan(problem: Problem, process: int, source: Place, takers: list[Place
     pieces = giver.plans.pop(process)
     saved = duration - duration_of(variant) + (0 if any(lots.plans for lots in variant) else problem.changeover)
     for its_variant, taker in takers:
-        limit = duration_of(its_variant) + saved
+        limit = duration_of(its_variant) + (0 if problem.is_dated and its_variant is not variant else saved)
         fits = all(taker.take_on(step, count, limit) for step, count in executions.items())
         taker.settle(keep=fits)
         if fits:

@@ -1,6 +1,6 @@
 """Orders the variants and chooses among equal units so that few set-ups change. The total time is the same.
 
-Where set-ups take time, the search has decided both.
+Where set-ups take time, the search has decided both. Where orders have dates, it has decided the order.
 """
 
 from itertools import combinations
@@ -10,8 +10,10 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from kwg.jit.arrays import Ints
+from kwg.model.changes import matched_variants
 from kwg.search.forms.balanced import BalancedSection, Schedule
-from kwg.search.forms.problem import Problem
+from kwg.search.forms.changes import lines_in
+from kwg.search.forms.problem import Earlier, Problem
 
 MOST_CELLS = 20_000_000  # of all assignment problems together: about half a second
 OVERHEAD_UNITS = 150  # setting one up costs about as much as so many more units would
@@ -24,19 +26,29 @@ Arranged = tuple[list[BalancedSection], list[Position]]  # a variant, and the po
 
 def arrange(problem: Problem, schedule: Schedule) -> list[Arranged]:
     """Returns the variants in their order, each with the position that every unit takes in it."""
+    if problem.earlier and not problem.order_matters:
+        schedule = _in_earlier_order(problem.earlier, schedule)
     positions = [_positions(variant) for variant in schedule]
-    if problem.fixtures or len(schedule) * (problem.units + OVERHEAD_UNITS) ** 2 > MOST_CELLS:
+    if problem.fixtures or problem.earlier or len(schedule) * (problem.units + OVERHEAD_UNITS) ** 2 > MOST_CELLS:
         return list(zip(schedule, positions, strict=True))
     set_ups = [
         _set_ups(problem, variant, its_positions) for variant, its_positions in zip(schedule, positions, strict=True)
     ]
     arranged = []
     before = None
-    for v in _order(problem, set_ups):
+    for v in range(len(schedule)) if problem.is_dated else _order(problem, set_ups):
         chosen = np.arange(problem.units) if before is None else _match(problem, before, set_ups[v])[1]
         arranged.append((schedule[v], [positions[v][row] for row in chosen]))
         before = set_ups[v][chosen]
     return arranged
+
+
+def _in_earlier_order(earlier: Earlier, schedule: Schedule) -> Schedule:
+    """Each variant keeps its number if there still is one so high. The others take the numbers that are left."""
+    matched = matched_variants(earlier.lines, lines_in(schedule))
+    staying = {before: now for now, before in enumerate(matched) if before is not None and before < len(schedule)}
+    others = iter(now for now in range(len(schedule)) if now not in staying.values())
+    return [schedule[staying[number] if number in staying else next(others)] for number in range(len(schedule))]
 
 
 def _positions(variant: list[BalancedSection]) -> list[Position]:

@@ -16,14 +16,15 @@ from kwg.parallel.pools import threads
 from kwg.search.annealing.run import Annealing
 from kwg.search.annealing.state import fits_in_memory
 from kwg.search.construction.repatterning import has_patterns
-from kwg.search.cost import total_time
+from kwg.search.cost import Cost
 from kwg.search.finishing.merging import without_needless_splits
 from kwg.search.finishing.resplit import resplit
 from kwg.search.finishing.rounds import EXPLORING_AFTER, Round
 from kwg.search.forms.balanced import Schedule
+from kwg.search.forms.changes import rank_of
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import carried_schedule, genome_of
-from kwg.search.forms.set_ups import seconds_for_set_ups, total_and_set_up_time, with_set_ups
+from kwg.search.forms.set_ups import cost_and_set_up_time, seconds_for_set_ups, with_set_ups
 from kwg.search.forms.true_times import can_be_restated, has_own_times, on_true_times
 
 EFFORT = 3000  # moves for each process in a round, at most; results change little within a factor of three
@@ -44,6 +45,12 @@ MOST_SHARE = 0.3  # of the time limit; results change little between a fifth and
 TINY_PLANT = 8  # processes
 TINY_SHARE = 0.75
 TINY_PATIENCE = 10  # times the seconds that are otherwise ample
+
+# Where a plant is planned again, the result comes from here far more often than from the evolution.
+REPLANNING_SHARE = 0.6
+REPLANNING_PATIENCE = 5
+REPLANNING_EFFORT = 1000  # as there is little to change, more rounds gain more than longer ones
+MOST_STALLED = 20  # rounds in a row. It then ends, since the charge for changes keeps it from meeting the bound
 
 # Without a clock it takes a few seconds at most.
 MOST_ROUNDS = 50
@@ -75,6 +82,8 @@ def seconds_wanted(problem: Problem, cores: int) -> float:
 def seconds_kept_back(problem: Problem, cores: int, limit: float) -> float:
     """Returns the part of a search's time limit that goes to the re-balance."""
     wanted = seconds_wanted(problem, cores)
+    if problem.earlier:
+        return min(REPLANNING_PATIENCE * wanted, REPLANNING_SHARE * limit)
     if wanted and len(problem.processes) <= TINY_PLANT and has_own_times(problem):
         return min(TINY_PATIENCE * wanted, TINY_SHARE * limit)
     return min(wanted, MOST_SHARE * limit)
@@ -94,7 +103,7 @@ def affordable(problem: Problem, efforts: Iterable[float]) -> list[float]:
 @dataclass(frozen=True, kw_only=True)
 class Rebalancing:
     problem: Problem
-    bound: int  # on the total time; it ends there
+    bound: Cost  # it ends there
     efforts: Sequence[float] | None  # by round. Without them it goes on until the deadline
     deadline: Deadline
     cores: int
@@ -103,10 +112,10 @@ class Rebalancing:
     on_round: Callable[[Schedule], None] = lambda _: None  # gets the best schedule so far
 
     def __call__(self, schedules: Sequence[Schedule]) -> Schedule:
-        """Returns a schedule that is no longer than any of these."""
-        rank = partial(total_and_set_up_time, self.problem)
+        """Returns a schedule that costs no more than any of these."""
+        rank = partial(cost_and_set_up_time, self.problem)
         best = min(schedules, key=rank)
-        if self._total(best) > self.bound and _has_loads_to_balance(self.problem):
+        if self._cost(best) > self.bound and _has_loads_to_balance(self.problem):
             best = self._resplit(best)
             deadline = Deadline(self.deadline.moment - max(RESPLIT_SECONDS, self._overhead(best)))
             deadline.moment -= min(self._seconds_for_tidying(best), TIDYING_SHARE * deadline.left)
@@ -144,12 +153,16 @@ class Rebalancing:
         contenders = self._contenders(best, others)
         stalled = 0
         with threads(self.cores, deadline) as pool:
-            for effort in self.efforts or itertools.repeat(EFFORT):
-                before = self._total(best)
-                if before <= self.bound or deadline.left <= overhead:
+            for effort in self.efforts or itertools.repeat(REPLANNING_EFFORT if self.problem.earlier else EFFORT):
+                before = self._cost(best)
+                if (
+                    before <= self.bound
+                    or deadline.left <= overhead
+                    or (self.problem.earlier and stalled > MOST_STALLED)
+                ):
                     break
                 round_ = Round(self._restated, pool, deadline, rng, self.splitting, effort, stalled)
-                excerpts = 1 if self.problem.fixtures else min(lanes, len(best) // 2)
+                excerpts = 1 if self.problem.order_matters or self.problem.earlier else min(lanes, len(best) // 2)
                 if len(contenders) > 1:
                     contenders = self._winners(round_, contenders)
                     best = contenders[0]
@@ -157,17 +170,17 @@ class Rebalancing:
                     best = round_.divided(best, excerpts, lanes)
                 else:
                     starts = [best, best, *others] if stalled >= EXPLORING_AFTER else [best]
-                    best = min(*round_.each(rng.choices(starts, k=lanes)), best, key=self._total)
-                stalled = stalled + 1 if before - self._total(best) < STALLED_BELOW * before else 0
+                    best = min(*round_.each(rng.choices(starts, k=lanes)), best, key=self._cost)
+                stalled = 0 if _has_gained(before, self._cost(best)) else stalled + 1
                 self.on_round(best)
         return best
 
     def _contenders(self, best: Schedule, others: Sequence[Schedule]) -> list[Schedule]:
         """Returns the best and its likeliest rivals. A large plant has time for just one, with fewer variants."""
-        by_total = {self._total(other): other for other in others}
-        del by_total[min(by_total)]  # which the best has come from
-        rivals = sorted(by_total.values(), key=self._outlook)
-        if len(self.problem.processes) > DIVIDED_BEYOND:
+        by_cost = {self._cost(other): other for other in others}
+        del by_cost[min(by_cost)]  # which the best has come from
+        rivals = sorted(by_cost.values(), key=self._outlook)
+        if len(self.problem.processes) > DIVIDED_BEYOND and not self.problem.earlier:
             rivals = [it for it in rivals[:1] if len(it) < len(best) and self._outlook(it) < self._outlook(best)]
         return [best, *rivals][:CONTENDERS]
 
@@ -175,7 +188,7 @@ class Rebalancing:
         """Runs a trial, and returns the better half, the shortest first."""
         most = MOST_TRIAL_MOVES / len(contenders) / len(self.problem.processes)
         results = round_._replace(effort=min(round_.effort, most)).each(contenders)
-        return sorted(results, key=self._total)[: len(contenders) // 2]
+        return sorted(results, key=self._cost)[: len(contenders) // 2]
 
     def _can_anneal(self, schedule: Schedule, deadline: Deadline) -> bool:
         if deadline.left <= self._overhead(schedule):
@@ -186,17 +199,21 @@ class Rebalancing:
     def _resplit(self, schedule: Schedule) -> Schedule:
         return resplit(self.problem, schedule, self.deadline) if self.splitting else schedule
 
-    def _total(self, schedule: Schedule) -> int:
-        return total_time(self.problem.changeover, schedule)
+    def _cost(self, schedule: Schedule) -> Cost:
+        return rank_of(self.problem, schedule)
 
-    def _outlook(self, schedule: Schedule) -> float:
-        """Estimates the total after the re-balance, which saves idle time but seldom a changeover."""
-        idle = self._total(schedule) - self.problem.total_if_level(len(schedule))
-        return self._total(schedule) - IDLE_SAVED * idle
+    def _outlook(self, schedule: Schedule) -> tuple[int, float]:
+        """Estimates the cost after the re-balance, which saves idle time but seldom a changeover."""
+        lateness, total = self._cost(schedule)
+        return lateness, total - IDLE_SAVED * (total - self.problem.total_if_level(len(schedule)))
 
     @cached_property
     def _restated(self) -> Problem:
         return on_true_times(self.problem)
+
+
+def _has_gained(before: Cost, after: Cost) -> bool:
+    return any(0 < old - new >= STALLED_BELOW * old for old, new in zip(before, after, strict=True))
 
 
 def _has_loads_to_balance(problem: Problem) -> bool:

@@ -1,10 +1,14 @@
 """With every unit's set-up fixed, the best split of the forecasts is a linear program."""
 
+from collections import Counter
+from functools import partial
+
 import numpy as np
 
 from kwg.parallel.deadline import Deadline
-from kwg.search.cost import total_time
+from kwg.search.cost import completing_variants
 from kwg.search.forms.balanced import BalancedSection, Schedule
+from kwg.search.forms.changes import rank_of
 from kwg.search.forms.dispatch import dispatch
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import step_quantities
@@ -15,11 +19,15 @@ SECONDS_PER_STEP = 1.5e-5  # to state the program, and again to carry out its an
 OFFER_GROWTH, MORE_OFFERS = 2, 20  # a section is offered twice its processes and 20 more, so the program stays small
 NO_SHARE = 1e-12  # a smaller fraction of a forecast is the solver's noise
 
+LATENESS_WEIGHT = 100  # against total time: enough to put it first, and no trouble for the solver
+ROUNDING = 1.0  # of the mean piece's time is kept free before each date, since the answer is rounded to whole pieces
+
+Place = tuple[int, int]  # a variant, and a section in it
 SetUp = dict[int, list[int]]  # by operation, the units of a section that hold it
 
 
 def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedule:
-    """Returns a shorter schedule with the same set-ups, or else this one."""
+    """Returns a better schedule with the same set-ups, or else this one."""
     one = problem.shop.one if problem.shop else 1
     scale = problem.mean_load / one
     overhead = SECONDS_PER_STEP * len(problem.steps) + seconds_for_set_ups(problem, len(schedule))
@@ -45,6 +53,8 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
             program.put(("unit", at, unit), ("duration", at[0]), -1)
         for unit, set_up in enumerate(sections[at].set_ups):
             program.constants["unit", at, unit] = set_up.time / one / scale
+    if problem.is_dated:
+        _put_orders(program, problem, schedule, offers, one * scale)
     if (solution := program.solve(deadline.left - overhead)) is None:
         return schedule
 
@@ -57,7 +67,37 @@ def resplit(problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedul
         held = [set_up._replace(time=0) for set_up in section.set_ups]
         changed[at[0]].append(BalancedSection(section.kinds, plans.get(at, {}), work, loads, set_ups=held))
     changed = with_set_ups(problem, [variant for variant in changed if any(section.plans for section in variant)])
-    return min(schedule, changed, key=lambda candidate: total_time(problem.changeover, candidate))
+    return min(schedule, changed, key=partial(rank_of, problem))
+
+
+def _put_orders(
+    program: LinearProgram, problem: Problem, schedule: Schedule, offers: dict[Place, list[int]], scale: float
+) -> None:
+    """Each order stays complete by the variant that completes it now, and its lateness costs far more than time."""
+    orders = problem.orders
+    places: dict[int, list[Place]] = {}
+    for at, processes in offers.items():
+        for process in processes:
+            places.setdefault(process, []).append(at)
+    completing = completing_variants(orders, schedule)
+    for process, forecast in enumerate(problem.processes["forecast"].tolist()):
+        for order in range(*orders.firsts[process : process + 2]):
+            program.constants["order", order] = orders.wanted[order] / forecast
+            for at in places[process]:
+                if at[0] <= completing[order]:
+                    program.put(("order", order), ("plan", at, process), -1)
+    for variant in range(len(schedule)):
+        program.put(("end", variant), ("duration", variant), 1)
+        program.put(("end", variant), ("end", variant), -1)
+        program.constants["end", variant] = problem.changeover / scale
+        if variant:
+            program.put(("end", variant), ("end", variant - 1), 1)
+    margin = ROUNDING * problem.mean_load / int(problem.processes["forecast"].sum())
+    for (variant, date), count in Counter(zip(completing, orders.dates.tolist(), strict=True)).items():
+        program.put(("late", variant, date), ("end", variant), 1)
+        program.put(("late", variant, date), ("late", variant, date), -1)
+        program.constants["late", variant, date] = (margin - orders.dues[date]) / scale
+        program.costs["late", variant, date] = count * LATENESS_WEIGHT
 
 
 def _set_up(problem: Problem, section: BalancedSection) -> SetUp:

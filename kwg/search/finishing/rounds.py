@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from kwg.balancing.balancers import BUILT_IN
@@ -16,8 +17,8 @@ from kwg.search.construction.recounting import (
     with_variant_dissolved,
     with_variant_split,
 )
-from kwg.search.cost import total_time
 from kwg.search.forms.balanced import Schedule
+from kwg.search.forms.changes import rank_of
 from kwg.search.forms.excerpt import Excerpt
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
@@ -28,6 +29,7 @@ HEATING = 2  # each stalled round allows so much more heat
 EXPLORING_AFTER = 3  # stalled rounds
 EXPLORING_MOVES = 0.4  # of the usual ones, so that more can be tried
 RECOUNTING = 0.5  # of the exploring lanes get another number of variants or sections, and perhaps an empty variant
+RUSHING = 0.4  # of the others begin with an empty variant, where a plan is made again and a rush order may need one
 
 
 class _Lane(NamedTuple):
@@ -63,7 +65,7 @@ class Round(NamedTuple):
 
     def _shortest(self, before: Schedule, results: list[Schedule | None]) -> Schedule:
         """A result that is as long as the schedule before takes its place too, so that the next round starts anew."""
-        return min([*filter(None, results), before], key=lambda schedule: total_time(self.problem.changeover, schedule))
+        return min([*filter(None, results), before], key=partial(rank_of, self.problem))
 
     def _lane(self, genome: Genome, variants: Sequence[int]) -> _Lane:
         excerpt = Excerpt.of(self.problem, genome.only(variants), genome.without(variants))
@@ -72,6 +74,8 @@ class Round(NamedTuple):
             moves *= EXPLORING_MOVES
             if self.rng.random() < RECOUNTING:
                 excerpt = excerpt._replace(genome=_recounted(excerpt.problem, excerpt.genome, self.rng))
+        elif self.problem.earlier and self.problem.is_dated and self.rng.random() < RUSHING:
+            excerpt = excerpt._replace(genome=genome.with_empty_variants(1).only([len(variants), *variants]))
         heatings = min(self.stalled, math.log(HOTTEST / REFINING, HEATING))
         temperature = REFINING * HEATING ** self.rng.uniform(0, heatings)
         return _Lane(excerpt, temperature, math.ceil(moves), self.rng.getrandbits(63))

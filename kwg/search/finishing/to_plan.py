@@ -3,11 +3,10 @@
 from typing import Any
 
 from kwg.model.check import check
-from kwg.model.lateness import completions, least_lateness
 from kwg.model.plan import Plan
 from kwg.model.plant import Plant
 from kwg.model.version import __version__
-from kwg.search.cost import duration_of, total_time
+from kwg.search.cost import cost_of, duration_of
 from kwg.search.finishing.ordering import Arranged, arrange
 from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
 from kwg.search.forms.from_plant import kinds_of_units, named_fixtures, planned_processes
@@ -36,13 +35,13 @@ def arranged_plan(plant: Plant, problem: Problem, arranged: list[Arranged], boun
             for listed in _listed(variant[s], units, plant.limits.section_units or len(units))
         ]
         variants.append({"duration": time(duration_of(variant)), "sections": sections})
-    figures = {"total_time": time(total_time(problem.changeover, schedule)), "lower_bound": time(bound)}
+    cost = cost_of(problem, schedule)
+    figures = {"total_time": time(cost.total), "lower_bound": time(bound)}
+    if problem.is_dated:
+        figures |= {"lateness": time(cost.lateness), "lateness_bound": time(problem.orders.least_lateness)}
     plan = Plan.from_dict(
         {**figures, "time_unit": plant.time_unit, "version": __version__, "variants": variants, **about}
     )
-    if plant.has_due_dates:
-        late = sum(completion.lateness for completion in completions(plant, plan.variants))
-        plan = plan.model_copy(update={"lateness": time(late), "lateness_bound": time(least_lateness(plant))})
     check(plant, plan)
     return plan
 

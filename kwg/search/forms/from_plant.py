@@ -15,7 +15,11 @@ from kwg.balancing.shop.loading import Departments
 from kwg.balancing.shop.set_up_bounds import least_load_with_set_ups
 from kwg.balancing.tools import Fixtures, tools_from
 from kwg.jit.arrays import Ints, Structs
+from kwg.model.lateness import least_lateness
+from kwg.model.limits import TICKS
+from kwg.model.orders import Order
 from kwg.model.plant import Plant, Process
+from kwg.search.cost import NO_ORDERS, Orders
 from kwg.search.forms.problem import KIND, OPERATION, PROCESS, STEP, Problem, Shop
 
 
@@ -101,6 +105,7 @@ def problem_of(plant: Plant) -> Problem:
         processes=processes,
         **operations_of(steps, grains),
         kinds=np.array([(slots[kind], units) for kind, units in Counter(kind_of.values()).items()], KIND),
+        orders=_orders(plant) if plant.has_due_dates else NO_ORDERS,
     )
     return problem if plant.is_plain else problem._replace(shop=_shop(plant, problem, kind_of))
 
@@ -116,6 +121,20 @@ def operations_of(steps: Structs, grains: Ints) -> dict[str, Any]:
     steps["grains"] = steps["count"] * np.where(grain > 0, steps["time"] // np.maximum(grain, 1), 1)
     needed_by = steps["process"][np.argsort(steps["operation"], kind="stable")]
     return {"steps": steps, "operations": operations, "needed_by": needed_by}
+
+
+def _orders(plant: Plant) -> Orders:
+    """No plan lasts longer than the limit on ticks, so a later date is as good as that."""
+    planned = planned_processes(plant)
+    orders = [(order, wanted) for process in planned for order, wanted in process.served() if isinstance(order, Order)]
+    dues, dates = np.unique([min(plant.clock.ticks(order.due), TICKS) for order, _ in orders], return_inverse=True)
+    return Orders(
+        firsts=np.cumsum([0, *(len(process.orders or ()) for process in planned)]),
+        wanted=np.array([wanted for _, wanted in orders]),
+        dates=dates,
+        dues=dues,
+        least_lateness=min(least_lateness(plant), TICKS),
+    )
 
 
 def _shop(plant: Plant, problem: Problem, kind_of: dict[str, int]) -> Shop:

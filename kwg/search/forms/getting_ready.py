@@ -19,12 +19,17 @@ class _Advance(NamedTuple):
     fixture: int
 
 
-def with_early_set_ups(itinerary: Itinerary, holdings: Holdings, work: Ints) -> Holdings:
-    """Relieves each variant's busiest unit for as long as that pays. `work` is the loads without set-ups."""
+def with_early_set_ups(itinerary: Itinerary, holdings: Holdings, work: Ints, *, only_idle: bool = False) -> Holdings:
+    """Relieves each variant's busiest unit for as long as that pays. `work` is the loads without set-ups.
+
+    With `only_idle`, no earlier variant gets longer by it.
+    """
     holdings = [list(held) for held in holdings]
     loads = work + itinerary.set_up_times(holdings)
     for variant in range(1, len(loads) if len(holdings) > 1 else 0):
-        while best := min(_advances(itinerary, holdings, loads, variant), default=None):
+        while (best := min(_advances(itinerary, holdings, loads, variant), default=None)) and not (
+            only_idle and best.rise
+        ):
             kind = int(loads[variant].argmax())
             held = holdings[kind]
             for changed in range(variant - best.distance, variant + 1):

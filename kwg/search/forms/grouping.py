@@ -58,7 +58,8 @@ class NamedProblem:
     @cached_property
     def digest(self) -> str:
         """A checksum that two named problems have in common if a genome means the same in both."""
-        *parts, shop = self.problem
+        *parts, shop, orders, _ = self.problem
+        parts += orders if self.problem.is_dated else ()
         names: tuple[object, ...] = self.processes, self.units, self.clock
         if shop:
             parts = [*parts, shop.factors, *shop.tool_arrays, *(shop.fixtures[2:] if shop.fixtures else ())]

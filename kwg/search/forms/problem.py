@@ -14,7 +14,7 @@ from kwg.balancing.tools import Fixtures, Tools
 from kwg.jit.arrays import Ints, Structs, struct_type
 from kwg.jit.compiler import inner, shared
 from kwg.jit.records import by_reference
-from kwg.search.cost import time_of_variants
+from kwg.search.cost import NO_ORDERS, Orders, time_of_variants
 
 PROCESS = struct_type("forecast work first_step steps")  # work: of one piece
 STEP = struct_type("process operation count time grains")  # grains: one piece's work, in the operation's grain
@@ -38,6 +38,16 @@ class Shop(NamedTuple):
     fixtures: Fixtures | None = None  # where set-ups take time; what is at hand is today's set-up
 
 
+Lines = list[dict[tuple[int, int], int]]  # by variant, the executions of each kind of unit and step
+
+
+class Earlier(NamedTuple):
+    """The work of an earlier plan, which is to stay unless a change is worth it. Each unit is a kind of its own."""
+
+    lines: Lines
+    price: float  # of a change of 1, in ticks
+
+
 @by_reference
 class Problem(NamedTuple):
     changeover: int
@@ -50,16 +60,27 @@ class Problem(NamedTuple):
     needed_by: Ints  # the processes that need each operation, one operation after another
     kinds: Structs
     shop: Shop | None = None
+    orders: Orders = NO_ORDERS
+    earlier: Earlier | None = None
 
     @property
     def for_kernels(self) -> "Problem":
-        """The problem without its shop, whose Python lists no kernel can take."""
-        return self._replace(shop=None)
+        """The problem without its shop and earlier work, whose Python lists no kernel can take."""
+        return self._replace(shop=None, earlier=None)
 
     @property
     def fixtures(self) -> Fixtures | None:
-        """What takes time to set up, if anything does. The order of the variants then matters."""
+        """What takes time to set up, if anything does."""
         return self.shop.fixtures if self.shop else None
+
+    @property
+    def is_dated(self) -> bool:
+        return len(self.orders.wanted) > 0
+
+    @property
+    def order_matters(self) -> bool:
+        """Tells whether a plan's cost depends on the order of its variants, so that none stands on its own."""
+        return self.is_dated or self.fixtures is not None
 
     @property
     def total_work(self) -> int:

@@ -1,10 +1,13 @@
 """Gives a schedule its set-ups: what each unit holds in each variant, and the time that this adds to its load."""
 
+from functools import partial
+
 import numpy as np
 
 from kwg.jit.arrays import Ints
-from kwg.search.cost import total_time
+from kwg.search.cost import Cost, completing_variants, cost_with
 from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
+from kwg.search.forms.changes import rank_of
 from kwg.search.forms.getting_ready import with_early_set_ups
 from kwg.search.forms.holdings import Holdings, Itinerary
 from kwg.search.forms.problem import Problem
@@ -24,10 +27,10 @@ def seconds_for_set_ups(problem: Problem, variants: int) -> float:
     )
 
 
-def total_and_set_up_time(problem: Problem, schedule: Schedule) -> tuple[int, int]:
-    """Ranks schedules. Of two that are equally long, that with less set-up time on all units is the better."""
+def cost_and_set_up_time(problem: Problem, schedule: Schedule) -> tuple[Cost, int]:
+    """Ranks schedules. Of two that cost the same, that with less set-up time on all units is the better."""
     set_ups = (set_up for variant in schedule for section in variant for set_up in section.set_ups)
-    return total_time(problem.changeover, schedule), sum(set_up.time for set_up in set_ups)
+    return rank_of(problem, schedule), sum(set_up.time for set_up in set_ups)
 
 
 def with_set_ups(problem: Problem, schedule: Schedule) -> Schedule:
@@ -47,10 +50,13 @@ def with_set_ups(problem: Problem, schedule: Schedule) -> Schedule:
     late = itinerary.kept()
     starts = [late] if (early := itinerary.ready_when_idle(late)) == late else [late, early]
     choices = [with_early_set_ups(itinerary, start, work) for start in starts]
+    if problem.is_dated:  # where a longer variant may cost more than a later one saves
+        choices += [with_early_set_ups(itinerary, start, work, only_idle=True) for start in starts]
     if any(set_up.held for *_, set_up in units) and _fits(itinerary, own):
         choices.append(own)
     timed = ((holdings, itinerary.set_up_times(holdings)) for holdings in (_kept_on(itinerary, it) for it in choices))
-    holdings, times = min(timed, key=lambda choice: ((work + choice[1]).max(axis=1).sum(), choice[1].sum()))
+    cost = partial(cost_with, problem, completing_variants(problem.orders, schedule))
+    holdings, times = min(timed, key=lambda choice: (cost((work + choice[1]).max(axis=1).tolist()), choice[1].sum()))
     return [
         [_charged(section, [held[v] for held in holdings], work[v], times[v]) for section in variant]
         for v, variant in enumerate(schedule)

@@ -4,6 +4,7 @@ import numpy as np
 
 from kwg.balancing.shop.loading import Departments
 from kwg.balancing.tools import tools_from
+from kwg.jit.arrays import Ints, Structs
 from kwg.model import limits
 from kwg.search.forms.from_plant import operations_of, plain_homes
 from kwg.search.forms.problem import Problem, Shop
@@ -16,7 +17,7 @@ def has_own_times(problem: Problem) -> bool:
 
 def can_be_restated(problem: Problem) -> bool:
     """Tells whether the restated shop is within the limit on any shop's size."""
-    return len(np.unique(problem.steps[["operation", "time"]])) * len(problem.kinds) <= limits.SHOP_CELLS
+    return len(_restated_operations(problem)[0]) * len(problem.kinds) <= limits.SHOP_CELLS
 
 
 def on_true_times(problem: Problem) -> Problem:
@@ -25,7 +26,7 @@ def on_true_times(problem: Problem) -> Problem:
     Steps and kinds keep their numbers, so a schedule of either problem is one of the other too.
     """
     shop = problem.shop or _as_shop(problem)
-    pairs, numbers = np.unique(problem.steps[["operation", "time"]], return_inverse=True)
+    pairs, numbers = _restated_operations(problem)
     origins = pairs["operation"]
     steps = problem.steps.copy()
     steps["operation"] = numbers
@@ -38,7 +39,13 @@ def on_true_times(problem: Problem) -> Problem:
         tool_arrays=tools_from(tools, fixtures),
         departments=shop.departments._replace(of_operations=shop.departments.of_operations[origins]),
     )
-    return problem._replace(**operations_of(steps, pairs["time"]), shop=restated)
+    return problem._replace(**operations_of(steps, pairs["time"].copy()), shop=restated)
+
+
+def _restated_operations(problem: Problem) -> tuple[Structs, Ints]:
+    """Returns the operation and time of each, and by step its number. Earlier work is kept step by step."""
+    pairs = problem.steps[["operation", "time"]]
+    return (pairs, np.arange(len(pairs))) if problem.earlier else np.unique(pairs, return_inverse=True)
 
 
 def _as_shop(problem: Problem) -> Shop:

@@ -68,7 +68,7 @@ NO_GENES = Genes(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, SECTI
 
 def has_genes(problem: Problem, genome: Genome) -> bool:
     """A plan has genes only if each variant is one plain section, whose time depends on its plans alone."""
-    return problem.shop is None and genome.sections_per_variant == 1
+    return problem.shop is None and not problem.is_dated and genome.sections_per_variant == 1
 
 
 def even_prices(problem: Problem, total: float) -> Floats:

@@ -4,6 +4,7 @@ import pytest
 from genomes import annealing
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from orders import dated
 from set_ups import timed_plants, with_times
 from shops import shops
 from support import generated, plants
@@ -11,7 +12,10 @@ from support import generated, plants
 import kwg
 from kwg.search.annealing.cooling import Cooling
 from kwg.search.evolution.initialisation import Initialiser
+from kwg.search.finishing.replanning import replanning_of
 from kwg.search.forms.grouping import NamedProblem
+from kwg.search.forms.schedule import genome_of
+from kwg.search.forms.true_times import on_true_times
 
 SMALL = {"processes": 7, "operations": 10, "steps": 2, "units": 6, "own_times": True, "section_units": 4}
 PLANTS = {
@@ -19,6 +23,7 @@ PLANTS = {
     "shop": generated(**SMALL, slots=4, mixed_slots=True, centres=2, able=0.6, slowest=2, tools=14, tools_each=2),
 }
 PLANTS |= {f"timed {k}": with_times(p) for k, p in PLANTS.items()}
+DATED = {f"dated {k}": kwg.Plant(**dated(p.to_dict(), 1, int(kwg.lower_bound(p)))) for k, p in PLANTS.items()}
 
 
 def annealing_of(plant, balancer):
@@ -41,9 +46,9 @@ def test_every_move_keeps_the_full_cost_and_the_audit_changes_no_move(monkeypatc
 
 
 @settings(max_examples=60)
-@given(plants() | shops() | timed_plants(), st.sampled_from(["lpt-split", "lpt-split-plus"]))
-def test_so_it_does_on_any_plant(data, balancer):
-    plant = kwg.Plant(**data)
+@given(plants() | shops() | timed_plants(), st.sampled_from(["lpt-split", "lpt-split-plus"]), st.booleans())
+def test_so_it_does_on_any_plant(data, balancer, has_dates):
+    plant = kwg.Plant(**dated(data, 1, 300) if has_dates else data)
     if any(process.forecast for process in plant.processes):
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("KWG_AUDIT", "1")
@@ -74,3 +79,26 @@ def test_the_other_terms_of_the_cost_are_kept_too(monkeypatch, terms):
     run = annealing_of(PLANTS["timed shop"], "lpt-split-plus")
     run.carry_on(Cooling(10**9, 1.0, 1.0, 1.0, **terms), 200)
     assert run.state.status["total"][0] > 0
+
+
+@pytest.mark.parametrize("kind", DATED)
+def test_every_move_keeps_the_lateness(monkeypatch, kind):
+    monkeypatch.setenv("KWG_AUDIT", "1")
+    run = annealing_of(DATED[kind], "lpt-split-plus")
+    run.carry_on(Cooling(10**9, 1e6, 1e6, 1e6), 1000)
+    assert run.state.status["lateness"][0] > 0
+    run.state.variants["late_dues"] += 1
+    with pytest.raises(AssertionError, match="the lateness"):
+        run.carry_on(Cooling(10**9, 1e6, 1e6, 1e6), 2000)
+
+
+@pytest.mark.parametrize("kind", ["shop", "timed plain"])
+def test_every_move_keeps_the_charge_for_changes(monkeypatch, kind):
+    plant = PLANTS[kind]
+    earlier = kwg.solve(plant, generations=0, effort=20, population=2, rebalance=False, jobs=1)
+    replanning = replanning_of(plant, NamedProblem.of(plant), earlier.variants, 4)
+    problem = on_true_times(replanning.problem)
+    monkeypatch.setenv("KWG_AUDIT", "1")
+    run = annealing(problem, genome_of(problem, replanning.carried_over), "lpt-split-plus")
+    run.carry_on(Cooling(10**9, 1e6, 1e6, 1e6), 600)
+    assert run.state.status["charge"][0] > 0

@@ -15,7 +15,9 @@ def test_a_variant_costs_the_power_mean_of_all_unit_loads():
     plant = problem([(100, {"a": 1}), (90, {"b": 1}), (95, {"c": 1})], dict.fromkeys("abc", 1), [1] * 4)
     state = evaluated(plant, genome([[{0: 100, 1: 90}, {2: 95}]], units=[[2], [2]]), BUILT_IN["lpt"])
     cost = ((100**16 + 90**16 + 95**16 + 0) / 4) ** (1 / 16)
-    assert state.variants.tolist() == [(10 + 100, pytest.approx(cost), pytest.approx(cost - 285 / 4))]
+    assert state.variants[["time", "cost", "slack"]].tolist() == [
+        (10 + 100, pytest.approx(cost), pytest.approx(cost - 285 / 4))
+    ]
 
 
 def test_the_balancer_gets_operations_by_falling_work_and_the_slots_that_are_lacking():

@@ -3,7 +3,7 @@ from genomes import plans_of
 from support import plant_of
 
 import kwg
-from kwg.search.construction.warm_start import warm_start
+from kwg.search.construction.warm_start import Start, warm_start
 from kwg.search.cost import total_time
 from kwg.search.forms.from_plant import problem_of
 from kwg.search.forms.grouping import NamedProblem
@@ -25,8 +25,12 @@ EARLIER = kwg.Plan(
 )
 
 
+def started(plant, plan):
+    return warm_start(plant, NamedProblem.of(plant), Start.of(plant, plan))
+
+
 def test_a_valid_plan_is_kept_as_it_stands():
-    start = warm_start(plant(10), NamedProblem.of(plant(10)), EARLIER)
+    start = started(plant(10), EARLIER)
     assert total_time(problem_of(plant(10)).changeover, start.valid) == 70
 
 
@@ -40,12 +44,12 @@ def test_a_search_without_splitting_warns_of_a_start_that_splits():
 
 def test_it_keeps_its_balancers_name_without_a_folder():
     stored = EARLIER.model_copy(update={"parameters": {"balancer": "/home/me/mine.py:f"}})
-    start = warm_start(plant(10), NamedProblem.of(plant(10)), stored)
+    start = started(plant(10), stored)
     assert start.evaluated_by == {"balancer": "mine.py:f", "balancer_digest": None}
 
 
 def test_plans_are_scaled_to_a_new_forecast_and_tried_with_more_room():
-    start = warm_start(plant(25), NamedProblem.of(plant(25)), EARLIER)
+    start = started(plant(25), EARLIER)
     genomes, temperatures = zip(*start.immigrants, strict=True)
     assert start.valid is None
     assert list(map(plans_of, genomes)) == [[{0: 5}, {1: 30}, {0: 20}, *[{}] * n] for n in range(3)]

@@ -19,7 +19,7 @@ def test_reading_an_individual_changes_nothing_even_with_a_fitness_or_an_edit_to
         read = individual.genome, individual.outcome, individual.total, len(individual), repr(individual)
         assert pickle.dumps(individual) == before
         assert read[3] == len(individual.variants)
-    assert scored.outcome.total == scored.total == scored.fitness.values[0]
+    assert scored.outcome.cost.total == scored.total == scored.fitness.values[0]
     assert edited.outcome is None
     assert not toolbox.clone(edited).fitness.valid
 

@@ -121,7 +121,7 @@ def test_a_large_plant_has_a_smaller_initial_population_to_anneal(monkeypatch, l
 )
 def test_only_with_set_up_times_a_large_plants_population_grows_slowly(monkeypatch, set_up_share, sizes, made):
     """First fit itself joins generation 0, where there is a place for it."""
-    for name, value in {"LARGE_PLANT": 1, "LARGE_WITH_SET_UPS": 1, "GENERATIONS_PER_PLACE": 2}.items():
+    for name, value in {"LARGE_PLANT": 1, "LARGE_IN_ORDER": 1, "GENERATIONS_PER_PLACE": 2}.items():
         monkeypatch.setattr(f"kwg.search.evolution.pace.{name}", value)
     seen = []
     kwg.solve(

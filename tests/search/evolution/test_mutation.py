@@ -6,6 +6,7 @@ from genomes import genome, individual, named_unrelated, plans_of, unrelated
 
 from kwg.search.annealing.temperatures import COOLEST, COOLEST_OFFSPRING, HOTTEST
 from kwg.search.construction.recounting import with_sections_reformed, with_variant_dissolved, with_variant_split
+from kwg.search.cost import Cost
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.evolution.mutation import mutate, prune
 
@@ -85,4 +86,8 @@ def test_an_only_variant_is_never_dissolved():
 @pytest.mark.parametrize(("best_total", "variants"), [(71, 3), (70, 2), (51, 1)])
 def test_an_offspring_keeps_only_as_many_variants_as_could_beat_the_best_total(best_total, variants):
     offspring = Initialiser(named_unrelated(4, [1]), 1).individual()
-    assert prune(offspring, best_total).genome.variants == variants
+    assert prune(offspring, Cost(0, best_total)).genome.variants == variants
+
+
+def test_while_the_best_plan_is_later_than_it_need_be_no_variant_is_pruned():
+    assert prune(Initialiser(named_unrelated(4, [1]), 1).individual(), Cost(1, 51)).genome.variants == 4

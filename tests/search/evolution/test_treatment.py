@@ -6,6 +6,7 @@ from genomes import genome, plans_of, problem, unrelated
 from support import generated
 
 import kwg
+from kwg.search.cost import Cost
 from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.mutation import prune
 from kwg.search.evolution.treatment import Treatment, drawn_treatment, related_variants
@@ -73,6 +74,6 @@ def test_pruning_dissolves_only_variants_of_the_excerpt():
     child, parent = offspring(
         kwg.make_toolbox(generated(processes=30, operations=40, steps=2, units=4), effort=0), [0, 1]
     )
-    prune(child, child.named.problem.whole_mean_load + 1)
+    prune(child, Cost(0, child.named.problem.whole_mean_load + 1))
     assert plans_of(child.genome)[:-1] == plans_of(parent.genome)[2:]
     assert child.treatment.replaced == [0, 1]

@@ -7,7 +7,7 @@ from support import generated, plant_of
 import kwg
 from kwg.balancing.balancers import BUILT_IN
 from kwg.parallel.deadline import Deadline
-from kwg.search.cost import total_time
+from kwg.search.cost import Cost, total_time
 from kwg.search.finishing.rebalance import Rebalancing, affordable, seconds_kept_back
 from kwg.search.finishing.rounds import Round
 from kwg.search.parameters import Parameters
@@ -15,7 +15,7 @@ from kwg.search.solver import search
 
 
 def rebalanced(plant, *schedules, rounds=2, until=math.inf, **options):
-    defaults = {"bound": 0, "cores": 1, "seed": 1, "splitting": False}
+    defaults = {"bound": Cost(0, 0), "cores": 1, "seed": 1, "splitting": False}
     return Rebalancing(problem=plant, efforts=[300] * rounds, deadline=Deadline(until), **defaults | options)(schedules)
 
 
@@ -23,7 +23,7 @@ def test_it_uses_free_slots_and_idle_units_while_there_is_time():
     plant = problem([(100, {"a": 1}), (80, {"b": 1}), (60, {"c": 1})], dict.fromkeys("abc", 1), [2] * 4)
     before = schedule(plant, [{0: 100, 1: 80, 2: 60}], units=[[4]], balancer="lpt")
     assert [section.loads for section in rebalanced(plant, before)[0]] == [[60] * 4]
-    assert rebalanced(plant, before, until=0) == rebalanced(plant, before, bound=110) == before
+    assert rebalanced(plant, before, until=0) == rebalanced(plant, before, bound=Cost(0, 110)) == before
 
 
 @pytest.mark.parametrize("balancer", ["lpt-split-plus", "thorough"])

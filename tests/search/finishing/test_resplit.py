@@ -2,8 +2,11 @@ import math
 
 import pytest
 from genomes import problem, schedule
+from orders import with_orders
 from shops import shop_of
+from support import plant_data
 
+import kwg
 from kwg.parallel.deadline import Deadline
 from kwg.search.cost import total_time
 from kwg.search.finishing.resplit import resplit
@@ -41,3 +44,19 @@ def test_in_a_shop_it_splits_by_what_the_work_takes_on_each_unit():
     plant = problem_of(shop_of([(80, {"a": 1}), (50, {"b": 1}), (20, {"c": 1})], operations, [1, 1]))
     after = resplit(plant, schedule(plant, [{0: 80, 1: 25}, {1: 25, 2: 20}], units=[[1, 1]]), NEVER)
     assert [variant[0].plans for variant in after] == [{0: 80, 1: 40}, {1: 10, 2: 20}]
+
+
+@pytest.mark.parametrize(("orders", "pieces"), [([(90, 200)], 50), ([(60, 200)], 60), ([(60, 5)], 60)])
+def test_an_order_stays_complete_in_its_variant_and_is_no_later_than_need_be(orders, pieces):
+    # The total is least with 50 of P2 in each variant.
+    data = plant_data([(50, {"a": 1}), (100, {"b": 1}), (50, {"c": 1})], dict.fromkeys("abc", 1), [1, 1])
+    plant = problem_of(kwg.Plant(**with_orders(data, P2=orders)))
+    after = resplit(plant, schedule(plant, [{0: 50, 1: 70}, {1: 30, 2: 50}], units=[[2]]), NEVER)
+    assert after[0][0].plans[1] == pieces
+
+
+def test_work_waits_for_a_later_variant_if_an_order_is_then_less_late():
+    data = plant_data([(10, {"a": 1}), (100, {"b": 1}), (20, {"c": 1})], dict.fromkeys("abc", 1), [1, 1])
+    plant = problem_of(kwg.Plant(**with_orders(data, P1=[(10, 0)])))
+    after = resplit(plant, schedule(plant, [{0: 10, 1: 80}, {1: 20, 2: 20}], units=[[2]]), NEVER)
+    assert [variant[0].plans for variant in after] == [{0: 10, 1: 10}, {1: 90, 2: 20}]

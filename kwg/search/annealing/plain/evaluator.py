@@ -34,6 +34,7 @@ class PlainEvaluator(NamedTuple):
     genes: GeneTable
     carries_loadings: bool = False
     keeps_order: bool = False
+    may_swap_sections: bool = True
 
     def slot_overruns(self, state: SearchState, section: int) -> int:
         return int(max(0, state.sections[section].operations - state.sections[section].slots))

@@ -9,7 +9,7 @@ from kwg.balancing.shop.loading import ShopLoading
 from kwg.jit.arrays import Ints, Structs
 from kwg.jit.compiler import embedded, inner
 from kwg.jit.records import by_reference
-from kwg.search.annealing.costs import update_variant, variant_cost
+from kwg.search.annealing.costs import update_variant, variant_rise
 from kwg.search.annealing.move import Move
 from kwg.search.annealing.state import SearchState
 from kwg.search.forms.problem import Problem
@@ -61,7 +61,7 @@ def note_rise(elsewhere: Elsewhere, loading: ShopLoading, problem: Problem, stat
         summary = state.sections[section]
         rise += summary.penalty * (loading.sections[section].overrun - elsewhere.overruns[section])
         if summary.variant not in own and _first_listed(elsewhere, state, summary.variant) == section:
-            rise += variant_cost(problem, state, summary.variant)[0] - state.variants[summary.variant].cost
+            rise += variant_rise(problem, state, summary.variant)
     state.status[0].rise_elsewhere = rise
 
 

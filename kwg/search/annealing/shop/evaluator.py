@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from kwg.balancing.shop.changes import add_or_join, commit, may_go_on, require_room_in_log, undo_all
-from kwg.balancing.shop.loading import ShopLoading, filled_in
+from kwg.balancing.shop.earlier import WHOLE_CHANGE
+from kwg.balancing.shop.loading import ShopLoading, filled_in, has_earlier_shares
 from kwg.balancing.shop.sequence import update_set_ups
-from kwg.balancing.shop.set_ups import perturb
+from kwg.balancing.shop.set_ups import perturb, restore
 from kwg.balancing.shop.stretches import exchange_in_stretch
 from kwg.balancing.shop.view import SectionView, show_loads
 from kwg.balancing.workspace import BALANCED
@@ -32,6 +33,7 @@ from kwg.search.annealing.state import SearchState, plan_index
 from kwg.search.forms.problem import Problem
 
 EVALUATION_MOVES = 4  # that balancing a section counts as, so that effort stays a measure of time
+RESTORING = 0.4  # of the changes of set-up give work back to its earlier unit, where a plant is planned again
 IN_STRETCH = 0.7  # of the changes of set-up, where set-ups take time
 
 
@@ -52,6 +54,7 @@ class ShopEvaluator(NamedTuple):
     levels: bool  # the search's balancer improves a loading from where it stands, and deals none out anew
     keeps_order: bool
     most_placing_penalty: float  # of an overrun when a unit is chosen for an operation; more would drown its set-up
+    may_swap_sections: bool
     carries_loadings: bool = True
 
     def slot_overruns(self, state: SearchState, section: int) -> int:
@@ -79,7 +82,9 @@ class ShopEvaluator(NamedTuple):
 
     def follow(self, problem: Problem, state: SearchState, move: Move, allowed: float) -> bool:
         allowed += most_gain(self.estimates, problem, state, move)
-        if move.sides == 1 and self.keeps_order and uniform(state.rng) < IN_STRETCH:
+        if move.sides == 1 and has_earlier_shares(self.loading) and uniform(state.rng) < RESTORING:
+            is_possible = restore(self.loading, move.sections[0], state.rng)
+        elif move.sides == 1 and self.keeps_order and uniform(state.rng) < IN_STRETCH:
             is_possible = exchange_in_stretch(self.loading, move.sections[0], state.rng)
         elif move.sides == 1:
             is_possible = perturb(self.loading, move.sections[0], state.rng)
@@ -87,6 +92,7 @@ class ShopEvaluator(NamedTuple):
             is_possible = follow_move(self.loading, problem, state, move, allowed, self.most_placing_penalty)
         if not is_possible:
             return False
+        _note_charge(self, state)
         if self.keeps_order:
             update_set_ups(self.loading)
             list_changed(self.elsewhere, self.loading, state, move)
@@ -109,9 +115,11 @@ class ShopEvaluator(NamedTuple):
                     _balance(self, state, section)
             _read_changed_loads(self, state, move)
             note_rise(self.elsewhere, self.loading, problem, state, move)
+        _note_charge(self, state)
 
     def commit(self, problem: Problem, state: SearchState, move: Move) -> None:
         commit(self.loading)
+        state.status[0].charge = state.status[0].trial_charge
         if self.keeps_order:
             commit_elsewhere(self.elsewhere, self.loading, problem, state)
             for section in move.sections:
@@ -119,6 +127,7 @@ class ShopEvaluator(NamedTuple):
 
     def undo(self, state: SearchState) -> None:
         undo_all(self.loading)
+        state.status[0].trial_charge = state.status[0].charge
         undo_elsewhere(self.elsewhere, state)
 
     def refresh(self, problem: Problem, state: SearchState, section: int) -> None:
@@ -130,6 +139,8 @@ class ShopEvaluator(NamedTuple):
             forget(self.elsewhere, state)
             self.elsewhere.overruns[section] = self.slot_overruns(state, section)
         commit(self.loading)
+        _note_charge(self, state)
+        state.status[0].charge = state.status[0].trial_charge
 
     def keep_best(self, section: int) -> None:
         first = 1 + section * self.loading.status[0].room
@@ -171,6 +182,13 @@ def _place_plan(
     loading.status[0].pending = 0
     postpone_plan(loading, problem, section, process, pieces)
     return place_pending(loading, state, math.inf, evaluator.most_placing_penalty)
+
+
+@inner
+def _note_charge(evaluator: ShopEvaluator, state: SearchState) -> None:
+    loading = evaluator.loading
+    changes = WHOLE_CHANGE * len(loading.earlier.shares) + loading.status[0].changes  # as a loading starts with none
+    state.status[0].trial_charge = int(changes * loading.earlier.price)
 
 
 @inner

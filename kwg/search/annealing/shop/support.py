@@ -10,6 +10,7 @@ import numpy as np
 from kwg.balancing.arrays import SectionArrays
 from kwg.balancing.balancers import Balancer, PluggedIn, is_instant, levels_at_once
 from kwg.balancing.calls import Calls
+from kwg.balancing.shop.earlier import change_between
 from kwg.balancing.shop.keeping import new_keeping
 from kwg.balancing.shop.loading import UNABLE, Room, ShopLoading, empty_loading
 from kwg.balancing.shop.view import SectionView, new_view
@@ -24,6 +25,7 @@ from kwg.search.annealing.shop.evaluator import ShopEvaluator
 from kwg.search.annealing.state import SearchState, Snapshot, most_operations, section_order
 from kwg.search.annealing.support import Support
 from kwg.search.annealing.temperatures import FINAL, FIRST_LOG_EXPONENTS, has_free_variants, scale_of
+from kwg.search.forms.changes import earlier_shares_for
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.holdings import Itinerary
 from kwg.search.forms.problem import SECTION_SHARE, Problem, Shop
@@ -72,7 +74,7 @@ class ShopSupport(Support):
         self._problem = problem
         self._balancer = balancer
         self.start = _with_all_shares(problem, shop, genome, seed)
-        loading = _empty_loading(problem, shop, state)
+        loading = _empty_loading(problem, shop, state)._replace(earlier=earlier_shares_for(problem, self.start))
         view = new_view(loading, problem.operations["grain"], shop.factors, shop.one, shop.tools)
         compiled = balancer.pointer if isinstance(balancer, PluggedIn) else None
         self.pointer = BalancerPointer(balancer, compiled, partial(_answer, problem, balancer, view), deadline)
@@ -89,6 +91,7 @@ class ShopSupport(Support):
             asks_chosen=not is_instant(balancer),
             levels=levels_at_once(balancer),
             keeps_order=shop.fixtures is not None,
+            may_swap_sections=not (shop.fixtures or problem.earlier),
             most_placing_penalty=PLACING_PENALTY * scale_of(problem) if shop.fixtures else math.inf,
         )
 
@@ -153,6 +156,14 @@ class ShopSupport(Support):
             return arrays.with_free_set_ups.loads(arrays.start) + self._set_up_times(section, kinds), lacking
         answer = self._balancer.answer(arrays) if self.evaluator.asks_chosen else arrays.start
         return arrays.loads(answer), lacking
+
+    def audited_charge(self) -> int:
+        loading = self.evaluator.loading
+        before = {(operation, variant, kind): n for operation, variant, kind, n in loading.earlier.shares.tolist()}
+        shares = loading.shares[["operation", "unit", "quantity"]].tolist()
+        now = {(operation, *loading.units[["variant", "kind"]][unit].item()): n for operation, unit, n in shares if n}
+        changes = sum(change_between(before.get(key, 0), now.get(key, 0)) for key in {*before, *now})
+        return int(changes * loading.earlier.price)
 
     def _set_up_times(self, section: int, kinds: list[int]) -> Ints:
         loading = self.evaluator.loading

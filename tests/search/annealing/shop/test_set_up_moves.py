@@ -4,7 +4,7 @@ from genomes import annealing
 from set_ups import plant_with
 
 from kwg.search.annealing.cooling import Cooling
-from kwg.search.annealing.costs import cost_of
+from kwg.search.annealing.costs import time_cost
 from kwg.search.forms.from_plant import problem_of
 from kwg.search.forms.genome import Genome, Section
 
@@ -35,5 +35,5 @@ def test_all_plans_of_an_operation_pass_at_once_where_no_single_one_pays():
 
 
 def test_with_the_discount_work_is_cheaper_in_a_new_variant_than_in_a_long_one():
-    short, long = (cost_of(load, load, 100.0, 0.0) for load in (10, 10_000))
-    assert short < cost_of(10_010, 10_010, 100.0, 0.0) - long < 10 == cost_of(10, 10, 0.0, 0.0)
+    short, long = (time_cost(load, load, 100.0, 0.0) for load in (10, 10_000))
+    assert short < time_cost(10_010, 10_010, 100.0, 0.0) - long < 10 == time_cost(10, 10, 0.0, 0.0)

@@ -1,0 +1,62 @@
+"""What `kwg solve --start` prints of the changes from the earlier plan."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, TypeAlias
+
+from kwg.cli.terminal import print_table
+
+if TYPE_CHECKING:
+    from kwg.model.changes import Change
+    from kwg.model.plan import Plan
+    from kwg.search.construction.warm_start import Start
+
+MOST_ROWS = 30  # more changes are summed up by variant
+MOST_NAMED = 6  # machines in such a row
+
+_Change: TypeAlias = "Change[tuple[str, str, str]]"
+
+
+def print_changes(start: "Start", plan: "Plan") -> None:
+    from kwg.model.changes import changes_between, lines_of, matched_variants
+    from kwg.model.fields import counted
+    from kwg.report.wording import in_order
+
+    before = lines_of(start.variants)
+    now = lines_of(plan.variants)
+    changes = changes_between(before, now)
+    lines = sum(map(len, before))
+    dropped, added, altered = _counts(changes)
+    stay = f"{lines - dropped} of {counted(lines, 'line')} of work stay"
+    print(f"\nChanges: {stay}, {altered} of them with another quantity; {dropped} dropped, {added} added.")
+    for number, was in enumerate(matched_variants(before, now)):
+        if was is None or was + start.done != number:
+            print(f"Variant {number + 1} {'is new' if was is None else f'was variant {was + start.done + 1}'}.")
+    if len(changes) > MOST_ROWS:
+        print_table([["Variant", "Machines", "Dropped", "Added", "Other quantity"], *_by_variant(changes)], labels=2)
+    elif changes:
+        rows = [[_variant(it), *map(in_order, it.key), str(it.before), str(it.now)] for it in changes]
+        print_table([["Variant", "Machine", "Product", "Operation", "Before", "Now"], *rows], labels=4)
+    print()
+
+
+def _counts(changes: Sequence[_Change]) -> tuple[int, int, int]:
+    """Counts the lines that are dropped, those that are added, and those with another quantity."""
+    dropped = sum(not change.now for change in changes)
+    added = sum(not change.before for change in changes)
+    return dropped, added, len(changes) - dropped - added
+
+
+def _variant(change: _Change) -> str:
+    return "gone" if change.variant is None else str(change.variant + 1)
+
+
+def _by_variant(changes: Sequence[_Change]) -> list[list[str]]:
+    from kwg.model.fields import listed
+    from kwg.report.wording import in_order
+
+    groups = ((variant, list(its)) for variant, its in groupby(changes, _variant))
+    return [
+        [variant, in_order(listed(dict.fromkeys(change.key[0] for change in its), MOST_NAMED)), *map(str, _counts(its))]
+        for variant, its in groups
+    ]
