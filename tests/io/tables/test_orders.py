@@ -37,6 +37,23 @@ def test_orders_add_up_and_their_steps_do_not(table):
     assert work(read(table)) == RIGHT
 
 
+@pytest.mark.parametrize(
+    ("numbers", "routing"),
+    [
+        (("30", "10", "20"), "bca"),
+        (("100", "0", "020"), "bca"),
+        (("OP100", "OP010", "OP20"), "bca"),
+        (("30", "", "20"), "abc"),
+        (("30", "10a", "20"), "abc"),
+        (("1.9", "1.10", "1.11"), "abc"),
+        (("B2", "A1", "C3"), "abc"),
+    ],
+)
+def test_steps_follow_their_numbers_if_each_has_one(numbers, routing):
+    rows = [f"Pin,5,{number},{operation},1" for number, operation in zip(numbers, "abc", strict=True)]
+    assert "".join(read("\n".join(["Part,Qty,Op no,Operation,Time", *rows])).steps["Pin"]) == routing
+
+
 def test_a_routing_for_each_order_counts_once_where_the_demand_stands_apart():
     table = TWO_ORDERS["equal"].replace("Qty", "Done")
     assert work(read(table, demand="Part,Qty\nPin,100\nCap,40")) == RIGHT

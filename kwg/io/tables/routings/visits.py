@@ -1,5 +1,6 @@
 """Tells a second visit to an operation from a second unit that could do the same step."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from kwg.io.tables.wording import column_flag, rows_named
 from kwg.model.shell import quoted
 
 Visit = list[Step]  # one step of a routing: its alternatives, of which each piece takes one
+_STEP_NUMBER = re.compile(r"([^\W\d]\D*|)(\d+)")
 
 
 class Context(NamedTuple):
@@ -43,7 +45,16 @@ def visits(steps: list[Step], context: Context) -> list[Visit]:
             found.append(visit)
         visit.append(step)
         units.add(step.units)
-    return found
+    return _by_number(found)
+
+
+def _by_number(routing: list[Visit]) -> list[Visit]:
+    """Keeps the order of the rows unless each step has a whole number, and any prefix such as OP is the same."""
+    matches = [match for visit in routing if (match := _STEP_NUMBER.fullmatch(visit[0].number))]
+    if len(matches) < len(routing) or len({match[1] for match in matches}) > 1:
+        return routing
+    numbers = {match[0]: Decimal(match[2]) for match in matches}
+    return sorted(routing, key=lambda visit: numbers[visit[0].number])
 
 
 def longest_set_up(steps: Sequence[Step], whose: str, account: Account) -> Decimal:
