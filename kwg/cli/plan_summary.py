@@ -16,6 +16,7 @@ MOST_NAMED = 5  # late orders; the hand-outs have them all
 
 
 def print_summary(plan: "Plan", plant: "Plant", start: "Start | None") -> None:
+    from kwg.model.calendar import told_day
     from kwg.model.fields import listed
     from kwg.model.plan import told_unanswered
     from kwg.report import wording
@@ -28,7 +29,7 @@ def print_summary(plan: "Plan", plant: "Plant", start: "Start | None") -> None:
     use = plant_use(plant, plan.variants)
     rows = [
         *(_lateness_rows(plan, plant) if plant.has_due_dates else ()),
-        ["Total time", timed(plan.total_time) + (f", ending on {wording.told_day(last_day)}" if last_day else "")],
+        ["Total time", timed(plan.total_time) + (f", ending on {told_day(last_day)}" if last_day else "")],
         ["Lower bound", f"{timed(plan.lower_bound)} (gap {plan.gap:.2%}{verdict})"],
         ["Variants", str(len(plan.variants))],
         ["Utilisation", f"{use.utilisation:.1%}"],
@@ -60,7 +61,7 @@ def _started_from(plan: "Plan", plant: "Plant", start: "Start") -> str:
     if earlier.lateness:
         told += f" and a lateness of {timed(plant, earlier.lateness)}"
     if start.done:
-        return f"{told}, less its first {counted(start.done, 'variant')}"
+        return f"{told}, less its first {counted(start.done, 'variant').removeprefix('1 ')}"
     searched = plan.total_time + (plan.rebalance_gain or 0)
     is_unbeaten = (
         not start.has_changed and plan.lateness == earlier.lateness and math.isclose(searched, earlier.total_time)
@@ -81,6 +82,7 @@ def _lateness_rows(plan: "Plan", plant: "Plant") -> list[list[str]]:
         name = in_order(f"{shown(order.number)} of {shown(order.process)}")
         days = f" ({counted(order.days_late, 'working day')})" if order.days_late else ""
         hopeless = "; even an empty plant could not make it in time" if order.earliest else ""
+        hopeless += " after its process's earlier orders" if hopeless and order.follows_others else ""
         lines.append(f"{name} by {timed(plant, order.lateness or 0)}{days}{hopeless}")
     if rest := late[MOST_NAMED:]:
         count = sum(bool(order.earliest) for order in rest)

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from kwg.io.tables.account import Account, Table
-from kwg.model.fields import counted, joined, listed
+from kwg.model.calendar import told_calendar
+from kwg.model.fields import counted, listed
 from kwg.model.plant import Plant
 from kwg.model.reading import Reading
-from kwg.model.times import written
 
 
 def notes_of(account: Account) -> tuple[str, ...]:
@@ -36,11 +36,7 @@ def calendar_notes(plant: Plant) -> list[str]:
     """Says what the calendar is, and how the orders stand in it."""
     if (calendar := plant.calendar) is None:
         return []
-    unit, holidays = f" {plant.time_unit}" * bool(plant.time_unit), sorted(calendar.holidays or ())
-    text = f"the calendar begins on {calendar.begin:%a} {calendar.begin}"
-    text += f", with {written(calendar.day_length)}{unit} a day on {joined(list(calendar.days))}"
-    text += f", but not on {listed(map(str, holidays), 6)}".replace("'", "") * bool(holidays)
-    text += f"; {written(calendar.elapsed or 0)}{unit} have elapsed" * bool(calendar.elapsed)
+    text = f"the calendar runs {told_calendar(calendar, plant.time_unit, most_holidays=6)}"
     dated = [(order, process) for process in plant.processes for order in process.orders or ()]
     undated = sum(len(process.undated_orders or ()) for process in plant.processes)
     overdue = [order.name or process.name for order, process in dated if not order.due]

@@ -11,7 +11,7 @@ from pydantic import PlainValidator, model_validator
 
 from kwg.model.fields import Time, listed, shown
 from kwg.model.record import Record
-from kwg.model.times import from_decimal, to_decimal
+from kwg.model.times import from_decimal, to_decimal, written
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -69,3 +69,21 @@ class Calendar(Record):
         if not self.day_length:
             raise ValueError("day_length is 0; give the working time of one day, in the plant's time unit")
         return self
+
+
+def told_day(day: datetime.date | None) -> str:
+    return f"{WEEKDAYS[day.weekday()]} {day}" if day else ""
+
+
+def told_calendar(calendar: Calendar, time_unit: str | None, most_holidays: int | None = None) -> str:
+    """Returns what follows the words "The calendar runs"."""
+    unit = f" {time_unit}" if time_unit else ""
+    told = f"from {told_day(calendar.begin)}, with {written(calendar.day_length)}{unit} of work"
+    told += f" on each {', '.join(calendar.days)}"
+    if holidays := sorted(calendar.holidays or ()):
+        named = holidays[:most_holidays]
+        told += f"; holidays: {', '.join(map(str, named))}"
+        told += f" and {len(holidays) - len(named)} more" * (named != holidays)
+    if calendar.elapsed:
+        told += f"; the plan begins after {written(calendar.elapsed)}{unit} of that work"
+    return told

@@ -29,6 +29,7 @@ class Delivery:
     lateness: float | None
     days_late: int | None
     earliest: float | None  # what even an empty plant would need, if that is too late
+    follows_others: bool  # of its process, whose pieces `earliest` includes
 
 
 def deliveries(plan: Plan, plant: Plant) -> list[Delivery]:
@@ -63,6 +64,7 @@ def deliveries(plan: Plan, plant: Plant) -> list[Delivery]:
             lateness=None if due is None else clock.time(done.lateness),
             days_late=days_late,
             earliest=too_late,
+            follows_others=done.wanted > order.quantity,
         )
         found.append(((order.name is None, _by_number(order.name or "")), delivery))
     return [delivery for _, delivery in sorted(found, key=lambda pair: pair[0])]

@@ -12,7 +12,7 @@ from kwg.report.magazines import shown_tools
 from kwg.report.orders import deliveries, how_many_late, late_ones
 from kwg.report.plots import plot_convergence, plot_timeline
 from kwg.report.settings import own_settings
-from kwg.report.wording import UNSEQUENCED, told_calendar
+from kwg.report.wording import UNSEQUENCED, calendar_line
 
 MOST_PAGED = 12  # variants whose sheets are printed on a page each; more follow one another
 MOST_UNBROKEN = 40  # lines of one unit on a set-up sheet that fit a printed page
@@ -34,7 +34,7 @@ def report_page(plan: Plan, plant: Plant, reading: Reading | None = None) -> str
         reading=reading,
         unit=style.isolated(plant.time_unit or ""),
         unsequenced=UNSEQUENCED,
-        calendar=told_calendar(plant),
+        calendar=calendar_line(plant),
         day_of=partial(facts.day_of, plant),
         orders=orders,
         shown_orders=orders if len(orders) <= MOST_ORDERS else late_ones(orders)[:MOST_ORDERS],

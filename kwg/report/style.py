@@ -13,9 +13,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from kwg.model.calendar import told_day
 from kwg.model.fields import printable
 from kwg.model.times import written
-from kwg.report.wording import RIGHT_TO_LEFT, in_order, told_day
+from kwg.report.wording import RIGHT_TO_LEFT, in_order
 
 COLOURS = ["#3b76af", "#ef8636", "#519e5e", "#c9504f", "#8d69b8", "#45b0b8", "#d8b23a", "#d684bd", "#8a6a55", "#9dbb4c"]
 OTHER, CHANGEOVER, INK, LATE = "#b9c2cc", "#3d4652", "#1d2733", "#a8302f"

@@ -1,9 +1,8 @@
 """The words that the page, the workbook and the printed summary have in common."""
 
-import datetime
 import re
 
-from kwg.model.calendar import WEEKDAYS
+from kwg.model.calendar import told_calendar
 from kwg.model.plant import Plant
 from kwg.model.times import written
 
@@ -31,17 +30,5 @@ def timed(plant: Plant, time: float) -> str:
     return f"{written(time)} {in_order(plant.time_unit or '')}".strip()
 
 
-def told_day(day: datetime.date | None) -> str:
-    return f"{WEEKDAYS[day.weekday()]} {day}" if day else ""
-
-
-def told_calendar(plant: Plant) -> str | None:
-    if not (calendar := plant.calendar):
-        return None
-    told = f"from {told_day(calendar.begin)}, with {timed(plant, calendar.day_length)} of work"
-    told += f" on each {', '.join(calendar.days)}"
-    if calendar.holidays:
-        told += f"; holidays: {', '.join(map(str, sorted(calendar.holidays)))}"
-    if calendar.elapsed:
-        told += f"; the plan begins after {timed(plant, calendar.elapsed)} of that work"
-    return told
+def calendar_line(plant: Plant) -> str | None:
+    return told_calendar(plant.calendar, in_order(plant.time_unit or "")) if plant.calendar else None

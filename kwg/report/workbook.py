@@ -12,7 +12,7 @@ from kwg.report.groups import Group, bottleneck, groups
 from kwg.report.jobs import job_lists
 from kwg.report.magazines import Changes, shown_tools
 from kwg.report.orders import Delivery, deliveries, late_ones
-from kwg.report.wording import UNSEQUENCED, told_calendar
+from kwg.report.wording import UNSEQUENCED, calendar_line
 from kwg.report.xlsx import Cell, SheetContent, workbook_of
 
 
@@ -46,7 +46,7 @@ def plan_workbook(plan: Plan, plant: Plant, reading: Reading | None = None) -> b
         ("Set-up time of all units", use.set_up if timed else None),
         ("Set-up (%)", round(100 * use.set_up_share, 2) if timed else None),
         ("Ends on", facts.day_of(plant, plan.total_time)),
-        ("Calendar", told_calendar(plant)),
+        ("Calendar", calendar_line(plant)),
         ("Note", UNSEQUENCED),
     ]
     return workbook_of(

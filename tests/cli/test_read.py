@@ -30,7 +30,7 @@ def test_it_shows_the_orders_and_the_calendar():
     flags = "--begin 4.1.2027 --hours 7,5 --days Mon-Sat --holidays 5.1.2027 --holidays 6.1.2027 --dates mdy"
     text = " ".join(run("read", table, *flags.split()).stdout.split())
     assert "order 'Order' due 'Due'" in text and "ignored" not in text
-    assert "begins on Mon 2027-01-04, with 450 min a day" in text and "1 process, 2 orders" in text
+    assert "from Mon 2027-01-04, with 450 min of work" in text and "1 process, 2 orders" in text
     assert "order 11 5 pieces, due Sat 2027-01-09, after 1,800 min order 12 6 pieces, no due date" in text
 
 

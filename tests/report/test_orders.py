@@ -9,6 +9,7 @@ from support import plant_data, plant_of
 
 import kwg
 from kwg.cli.plan_summary import print_summary
+from kwg.io.summary import calendar_notes
 from kwg.model.plan import Milestone
 from kwg.report import page as page_module
 from kwg.report.page import report_page
@@ -61,6 +62,20 @@ def test_the_workbook_has_every_order_with_real_dates(week):
     assert [summary[figure] for figure in ("Lateness", "Late orders", "Ends on")] == [450, 3, january(13)]
     assert "holidays: 2027-01-11" in summary["Calendar"]
     assert all(LIMIT in text for text in (summary["Note"], sheets["Orders"][0][-1], sheets["Completion"][0][-1]))
+
+
+def test_the_calendar_is_told_alike_when_it_is_read_and_handed_out(week):
+    summary = dict(openpyxl.load_workbook(io.BytesIO(plan_workbook(*week)))["Summary"].values)
+    assert calendar_notes(week[1])[0] == f"the calendar runs {summary['Calendar']}"
+
+
+def test_an_order_that_is_hopeless_only_behind_others_is_told_so(capsys):
+    data = plant_data([(101, {"a": 1})], {"a": 1}, [1])
+    data["processes"][0]["orders"] = [{"quantity": 100, "due": 50}, {"quantity": 1, "due": 60}]
+    plant = kwg.Plant(**data)
+    first, second = summary_of(planned(plant, {"P1": 101}), plant, capsys)[1:3]
+    assert first.endswith("could not make it in time")
+    assert second.endswith("could not make it in time after its process's earlier orders")
 
 
 def test_the_page_has_every_order(week, browser):
