@@ -26,13 +26,13 @@ def require_start(start: Path | None, out: Path, done: int | None, net: bool | N
 def what_is_left(
     plant: "Plant", plan: "Plan", planned: "Plant", start: Path, done: int | None, net: bool | None
 ) -> tuple["Plant", "Reading"]:
-    """Without `done`, only that comes off which had come off the plan's own plant, unless this one has a record."""
+    """Without `done`, only that comes off which had come off the plan's own plant, and not yet off this one."""
     from kwg.io.read import faults_in
     from kwg.model.fields import counted
     from kwg.model.reading import Reading
-    from kwg.model.remaining import remaining_with_notes
+    from kwg.model.remaining import is_behind, remaining_with_notes
 
-    if done is None and (plant.done or not planned.done):
+    if done is None and not is_behind(plant, planned):
         return plant, Reading()
     with faults_in(f"--done {done or 0} of {start}"):
         left, notes = remaining_with_notes(plant, plan, done or 0, planned, net)

@@ -4,12 +4,13 @@ import hashlib
 import logging
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from itertools import accumulate
 from numbers import Integral
 from typing import Any
 
+from kwg.model.calendar import Calendar
 from kwg.model.check import check
 from kwg.model.done import Done
 from kwg.model.equipment import Unit
@@ -43,6 +44,14 @@ def variants_to_come(plant: Plant, plan: Plan) -> tuple[Variant, ...]:
     """Returns the plan's variants without those that the plant records as done."""
     digest = _digest(plan) if plant.done else None
     return plan.variants[next((done.variants for done in plant.done or () if done.plan == digest), 0) :]
+
+
+def is_behind(plant: Plant, planned: Plant) -> bool:
+    """Tells whether all that has come off the plant has come off `planned` too, and more."""
+    try:
+        return bool(_pending(plant.done or (), planned.done or ()))
+    except InputError:
+        return False
 
 
 def remaining_with_notes(
@@ -137,10 +146,10 @@ def _shift(plant: Plant, left: Plant, pending: Sequence[Done], *, is_net: bool) 
             f"the clock is not moved, since {ours.begin} is taken for the day on which the work goes on"
         ]
     if ours and theirs:
-        from_begin = ours.model_copy(update={"elapsed": None})
-        between = from_begin.due_on(theirs.begin - timedelta(1)) if ours.begin < theirs.begin else 0
-        behind = to_decimal(between) + to_decimal(theirs.elapsed or 0) - to_decimal(ours.elapsed or 0)
-        shift = max(behind, Decimal(0))
+        day = theirs.day_at(0) or date.max
+        within = to_decimal(theirs.elapsed or 0) - _work_of_days(theirs, day)[0]
+        before, through = _work_of_days(ours, day)
+        shift = max(min(before + within, through) - to_decimal(ours.elapsed or 0), Decimal(0))
     elif plant.has_due_dates:
         shifts = [Decimal(0), *accumulate(to_decimal(done.time) for done in reversed(pending))]
         known = set(_dues(left))
@@ -152,6 +161,13 @@ def _shift(plant: Plant, left: Plant, pending: Sequence[Done], *, is_net: bool) 
         return shift, ["the clock is not moved, since the due times are taken to count from now"]
     time = f"{written(from_decimal(shift))} {plant.time_unit or ''}".strip()
     return shift, [f"the clock goes on by {time}, as planned, and every order is due so much sooner"]
+
+
+def _work_of_days(calendar: Calendar, day: date) -> tuple[Decimal, Decimal]:
+    """Returns the working time from the calendar's first day to the start of this one, and to its end."""
+    whole = calendar.model_copy(update={"elapsed": None})
+    before = whole.due_on(day - timedelta(1)) if day > calendar.begin else 0
+    return to_decimal(before), to_decimal(whole.due_on(day))
 
 
 def _dues(plant: Plant) -> Iterator[tuple[str, Decimal]]:

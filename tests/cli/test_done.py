@@ -7,7 +7,7 @@ from orders import plan_in_turn, rush_plant
 from support import run
 
 import kwg
-from kwg.cli.done import require_start
+from kwg.cli.done import require_start, what_is_left
 
 
 def test_weeks_follow_each_other_from_the_original_file(here):
@@ -28,11 +28,22 @@ def test_weeks_follow_each_other_from_the_original_file(here):
     run(*quick, "--start", "two", "--out", "longer")
     assert kwg.read_plant("longer/plant.json") == left
 
-    assert "all is done" in run(*quick, "--start", "two", "--done", 1, "--out", "three").stderr
+    said = run(*quick, "--start", "two", "--done", 1, "--out", "three")
+    assert "all is done" in said.stderr
+    assert "less its first variant" in said.stdout
     assert (kwg.read_plant("three/plant.json").calendar.elapsed, kwg.read_plan("three/plan.json").variants) == (
         1020,
         (),
     )
+
+
+def test_an_older_folders_plant_loses_what_was_done_since():
+    first = rush_plant()
+    second = kwg.remaining(first, plan_in_turn(first, {"P2": 60}, {"P1": 120}), 1)
+    earlier = plan_in_turn(second, {"P1": 50}, {"P1": 70})
+    third = kwg.remaining(second, earlier, 1)
+    assert what_is_left(second, plan_in_turn(third, {"P1": 70}), third, Path("plan.json"), None, None)[0] == third
+    assert what_is_left(third, earlier, second, Path("plan.json"), None, None)[0] == third
 
 
 @pytest.mark.parametrize(

@@ -155,6 +155,17 @@ def test_a_later_first_day_moves_the_clock_in_place_of_the_variants():
         assert (open_orders(third), due_of_e(third), third.calendar.elapsed) == (AFTER_TWO, 1710, elapsed)
 
 
+@pytest.mark.parametrize(
+    ("change", "elapsed"),
+    [({"day_length": 200}, 280), ({"day_length": 50}, 100), ({"days": ["Tue", "Wed"]}, 80), ({"days": ["Mon"]}, 100)],
+)
+def test_another_calendar_goes_on_from_the_day_on_which_the_variants_ended(change, elapsed):
+    """They ended after 80 of Tuesday's work."""
+    first = export(ORIGINAL, calendar=calendar())
+    changed = export(ORIGINAL, calendar=calendar() | change)
+    assert kwg.remaining(changed, PLAN, 1, planned=first).calendar.elapsed == elapsed
+
+
 def test_units_keep_what_the_changed_plant_still_knows_and_has_room_for():
     operations = {"a": {"tools": ["x"]}, "b": {"tools": ["y"]}, "c": {"tools": ["z"]}}
     processes = [(2, {"a": 1}), (2, {"b": 1}), (2, {"c": 1})]
