@@ -1,7 +1,8 @@
 """What `kwg solve --start` prints of the changes from the earlier plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 from typing import TYPE_CHECKING, TypeAlias
 
 from kwg.cli.terminal import print_table
@@ -9,6 +10,7 @@ from kwg.cli.terminal import print_table
 if TYPE_CHECKING:
     from kwg.model.changes import Change
     from kwg.model.plan import Plan
+    from kwg.model.plant import Plant
     from kwg.search.construction.warm_start import Start
 
 MOST_ROWS = 30  # more changes are summed up by variant
@@ -17,27 +19,39 @@ MOST_NAMED = 6  # machines in such a row
 _Change: TypeAlias = "Change[tuple[str, str, str]]"
 
 
-def print_changes(start: "Start", plan: "Plan") -> None:
+def print_changes(start: "Start", plan: "Plan", plant: "Plant") -> None:
     from kwg.model.changes import changes_between, lines_of, matched_variants
     from kwg.model.fields import counted
     from kwg.report.wording import in_order
 
-    before = lines_of(start.variants)
-    now = lines_of(plan.variants)
+    before = lines_of(plant, start.variants)
+    now = lines_of(plant, plan.variants)
     changes = changes_between(before, now)
     lines = sum(map(len, before))
     dropped, added, altered = _counts(changes)
     stay = f"{lines - dropped} of {counted(lines, 'line')} of work stay"
     print(f"\nChanges: {stay}, {altered} of them with another quantity; {dropped} dropped, {added} added.")
-    for number, was in enumerate(matched_variants(before, now)):
-        if was is None or was + start.done != number:
-            print(f"Variant {number + 1} {'is new' if was is None else f'was variant {was + start.done + 1}'}.")
+    for sentence in _renumbering(matched_variants(before, now), start.done):
+        print(sentence)
     if len(changes) > MOST_ROWS:
         print_table([["Variant", "Machines", "Dropped", "Added", "Other quantity"], *_by_variant(changes)], labels=2)
     elif changes:
         rows = [[_variant(it), *map(in_order, it.key), str(it.before), str(it.now)] for it in changes]
         print_table([["Variant", "Machine", "Product", "Operation", "Before", "Now"], *rows], labels=4)
     print()
+
+
+def _renumbering(matched: Sequence[int | None], done: int) -> Iterator[str]:
+    """Says which variants are new, and which had other numbers, with one sentence for neighbours."""
+    shifts = ((now + 1, None if was is None else was + done - now) for now, was in enumerate(matched))
+    for shift, neighbours in groupby(shifts, itemgetter(1)):
+        first, *others = (number for number, _ in neighbours)
+        if shift is None:
+            yield f"Variants {first} to {others[-1]} are new." if others else f"Variant {first} is new."
+        elif shift and others:
+            yield f"Variants {first} to {others[-1]} were {first + shift} to {others[-1] + shift}."
+        elif shift:
+            yield f"Variant {first} was variant {first + shift}."
 
 
 def _counts(changes: Sequence[_Change]) -> tuple[int, int, int]:

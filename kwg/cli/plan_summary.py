@@ -61,7 +61,7 @@ def _started_from(plan: "Plan", plant: "Plant", start: "Start") -> str:
     if earlier.lateness:
         told += f" and a lateness of {timed(plant, earlier.lateness)}"
     if start.done:
-        return f"{told}, less its first {counted(start.done, 'variant').removeprefix('1 ')}"
+        return f"{told}, with {start.done} of its {counted(len(earlier.variants), 'variant')} done"
     searched = plan.total_time + (plan.rebalance_gain or 0)
     is_unbeaten = (
         not start.has_changed and plan.lateness == earlier.lateness and math.isclose(searched, earlier.total_time)

@@ -171,7 +171,7 @@ def _finish(plan: "Plan", plant: "Plant", folder: "PlanFolder", start: "Start | 
         on_interrupt(signal.default_int_handler)
         print_summary(plan, plant, start)
         if start and start.has_changed:
-            print_changes(start, plan)
+            print_changes(start, plan, plant)
         handed_out = handouts.plan_handouts(plan, plant, folder.path)
     except KeyboardInterrupt:
         _tell_where(plan, folder.path, "Interrupted. The plan")

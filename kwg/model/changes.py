@@ -3,13 +3,15 @@
 A line is one unit's work on one step in one variant.
 """
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from kwg.model.plan import Variant
+from kwg.model.plan import Variant, Work
+from kwg.model.plant import Plant
 
 Key = TypeVar("Key", bound=Hashable)
 Lines = Sequence[Mapping[Key, int]]  # by variant, the quantity of each line
@@ -24,14 +26,27 @@ class Change(NamedTuple, Generic[Key]):
     now: int
 
 
-def lines_of(variants: Sequence[Variant]) -> list[Counter[tuple[str, str, str]]]:
-    """Their keys are the names of unit, process and operation."""
+def lines_of(plant: Plant, variants: Sequence[Variant]) -> list[Counter[tuple[str, str, str]]]:
+    """Their keys are the names of unit, process and operation, as today's plant has them."""
     lines = [Counter[tuple[str, str, str]]() for _ in variants]
     for its, variant in zip(lines, variants, strict=True):
         for unit in variant.units:
             for work in unit.work:
-                its[unit.name, work.process, work.operation] += work.quantity
+                its[unit.name, work.process, operation_of(plant, work)] += work.quantity
     return lines
+
+
+def operation_of(plant: Plant, work: Work) -> str:
+    """Finds today's name for the operation of earlier work.
+
+    A table's operation becomes several with numbered names where its steps differ, so another table may rename a step.
+    """
+    routing = plant.steps.get(work.process, {})
+    if work.operation in routing:
+        return work.operation
+    label = re.sub(r" #\d+$", "", work.operation)
+    alike = [name for name in routing if plant.equipment.label(name) == label]
+    return alike[0] if len(alike) == 1 else work.operation
 
 
 def changes_between(earlier: Lines[Key], later: Lines[Key]) -> list[Change[Key]]:

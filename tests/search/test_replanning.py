@@ -118,6 +118,15 @@ def test_when_a_machine_breaks_down_the_others_keep_what_they_have():
     assert (len(lines(again)), again.total_time) == (4, 115)
 
 
+def test_work_stays_where_a_table_has_numbered_its_operation_anew():
+    data = copy.deepcopy(UNRELATED)
+    data["operations"] = [it | {"name": f"{it['name']} #2", "label": it["name"]} for it in data["operations"]]
+    for process in data["processes"]:
+        process["routing"] = {f"{name} #2": 1 for name in process["routing"]}
+    assert made_by(kwg.solve(kwg.Plant(**data), start=planned(UNRELATED, *IN_TURN), **QUICK)) == IN_TURN
+    assert made_by(kwg.solve(kwg.Plant(**UNRELATED), start=planned(data, *IN_TURN), **QUICK)) == IN_TURN
+
+
 def test_variants_that_are_done_are_not_started_from():
     first = planned(UNRELATED, *IN_TURN)
     again = kwg.solve(kwg.remaining(kwg.Plant(**UNRELATED), first, 1), start=first, **QUICK)
@@ -159,3 +168,8 @@ def test_the_command_prints_what_changed_and_sees_a_change_that_leaves_the_plan_
 
     roomier = UNRELATED | {"units": [unit | {"slots": 3} for unit in UNRELATED["units"]]}
     assert "6 of 6 lines" in run("solve", write_json("roomier.json", roomier), *quick, "--change-cost", 9000).stdout
+
+    printed = run("solve", "first/plant.json", *quick, "--done", 1).stdout
+    assert "with 1 of its 3 variants done" in printed
+    assert "4 of 4 lines of work stay" in printed
+    assert "Variants 1 to 2 were 2 to 3." in printed

@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 from kwg.arithmetic import ceil_div
 from kwg.balancing.sections import fixtures_in
+from kwg.model.changes import operation_of
 from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
@@ -103,6 +104,7 @@ class PlanReader:
     """Reads the variants of an earlier plan as far as today's plant has their units, processes and steps."""
 
     def __init__(self, plant: Plant, problem: Problem, kinds: Mapping[str, int], variants: Sequence[Variant]) -> None:
+        self.plant = plant
         self.problem = problem
         self.variants = variants
         self.kinds = {unit.name: kinds[unit.name] for unit in plant.units}
@@ -138,7 +140,10 @@ class PlanReader:
         balanced = BalancedSection([], {}, [], [])
         for unit in section.units:
             if unit.name in idle and len(balanced.kinds) < self.problem.section_units:
-                lines = ((self.steps.get((work.process, work.operation)), work.quantity) for work in unit.work)
+                lines = (
+                    (self.steps.get((work.process, operation_of(self.plant, work))), work.quantity)
+                    for work in unit.work
+                )
                 work: Counter[int] = Counter()
                 for step, quantity in lines:
                     if step is not None:

@@ -70,7 +70,7 @@ def replanning_of(plant: Plant, named: NamedProblem, variants: Sequence[Variant]
     units = {name: unit for unit, name in enumerate(named.units)}
     problem = _unit_by_unit(named.problem)
     reader = PlanReader(plant, problem, units, variants)
-    named_lines = lines_of(variants)
+    named_lines = lines_of(plant, variants)
     lines: Lines = [
         {
             (units[unit], reader.steps[process, operation]): quantity
