@@ -10,6 +10,8 @@ from kwg.jit.arrays import Ints
 from kwg.jit.compiler import shared
 from kwg.jit.records import by_reference
 
+LATENESS_WORTH = 10  # in ticks of total time, where a plant is planned again
+
 Lateness = TypeVar("Lateness", int, float)  # a kernel has it as a float, which cannot overflow
 
 
@@ -83,8 +85,11 @@ def cost_with(problem: _Problem, completing: Sequence[int], durations: Sequence[
 
 @shared
 def charged(lateness: Lateness, total: int, charge: int) -> tuple[Lateness, int]:
-    """Adds the charge for changes from an earlier plan. Less lateness has to pay it too, unless none is left."""
-    return lateness + charge if lateness else lateness, total + charge
+    """Ranks a plan that is made again, with the charge for its changes. One that is on time beats any that is late.
+
+    Among late ones both less lateness and less time have to be able to pay for a change, so they are added up.
+    """
+    return (LATENESS_WORTH * lateness + total + charge if lateness else lateness), total + charge
 
 
 def gain_of(before: Cost, after: Cost) -> int:

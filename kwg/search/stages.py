@@ -56,7 +56,7 @@ def _warm_start(brief: Brief, start: Start, incumbent: Incumbent) -> WarmStart:
         warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE + 1)
     percent = DEFAULT_CHANGE_COST if brief.parameters.change_cost is None else brief.parameters.change_cost
     if percent and start.has_changed:
-        if replanning := replanning_of(brief.plant, brief.named, start.variants, percent):
+        if replanning := replanning_of(brief.plant, brief.named, start, percent):
             incumbent.plan_again(replanning)
         else:
             message = "none of the earlier plan's work can be kept, as none is still wanted or the plant is too large"

@@ -109,6 +109,15 @@ def test_a_rush_order_goes_first_and_the_other_work_follows_as_it_was():
     assert made_by(again)[1:] == IN_TURN
 
 
+def test_a_shorter_plan_pays_for_changes_even_while_an_order_is_late():
+    data = with_orders(
+        plant_data([(1, {"a": 1}), (50, {"b": 1}), (50, {"c": 1})], dict.fromkeys("abc", 1), [2, 2], 0), P1=[(1, 0)]
+    )
+    first = planned(data, {"M1": "P1"}, {"M1": "P2", "M2": "P3"})
+    again = kwg.solve(with_forecast(kwg.Plant(**data), 1, lambda _: 150), start=first, **QUICK)
+    assert (again.lateness, again.total_time) == (1, 101)
+
+
 def test_when_a_machine_breaks_down_the_others_keep_what_they_have():
     data = plant_data([(10, {o: 1}) for o in "abc"], dict.fromkeys("abc", 1), [2, 2, 2], 100)
     sections = [{"plans": {f"P{4 - j}": 10}, "units": [f"M{j}"]} for j in (1, 2, 3)]

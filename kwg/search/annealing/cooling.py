@@ -43,6 +43,7 @@ class Cooling(NamedTuple):
     most_penalty: float = MOST_PENALTY
     forgetful: bool = False  # for a shop, where a state that seems no better than the start may be balanced better
     splitting: bool = True  # a move may split a plan
+    plans_again: bool = False  # states are ranked with the charge for their changes
     first_urgency: float = 1.0  # what a tick of lateness costs, in ticks of total time; it grows to the last
     last_urgency: float = 1.0
     leverage_offset: float = LEVERAGE_OFFSET
@@ -88,7 +89,6 @@ def weigh_lateness(problem: Problem, state: SearchState, cooling: Cooling) -> No
     status.leverage += (leverage_of(problem, state) - status.leverage) * (SMOOTHING if status.lateness_weight else 1.0)
     status.time_weight = 1 / (1 + cooling.leverage_offset * urgency * status.leverage)
     status.lateness_weight = urgency * status.time_weight
-    status.charge_weight = status.time_weight + status.lateness_weight * min(1.0, status.leverage)
 
 
 @inner

@@ -4,8 +4,8 @@ A variant's time is set by its busiest unit alone, which hides most progress fro
 the power mean of all its unit loads, with the exponent p = 2 ** status.log_exponent. That tends to its duration as p
 grows. A section keeps its part of the mean as its load and its power sum, the sum of (unit load / load) ** p.
 
-Lateness and the charge for changes from an earlier plan are two more terms. Each of the three has a weight, which is
-1 for the variants unless orders have dates. cooling.py sets them.
+Lateness and the charge for changes from an earlier plan are two more terms. Where orders have dates, cooling.py
+sets one weight for the lateness, and one for the variants and the charge. The latter is otherwise 1.
 """
 
 import math
@@ -86,7 +86,7 @@ def cost_rise(problem: Problem, state: SearchState, sections: tuple[int, int]) -
     if has_dates(problem):
         rise += lateness_rise(problem, state)
     status = state.status[0]
-    return float(rise + status.rise_elsewhere + status.charge_weight * (status.trial_charge - status.charge))
+    return float(rise + status.rise_elsewhere + status.time_weight * (status.trial_charge - status.charge))
 
 
 @inner

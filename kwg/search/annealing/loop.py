@@ -28,7 +28,8 @@ def anneal(
             if has_dates(problem):
                 weigh_lateness(problem, state, cooling)
             continue
-        if _rank(state) < (status.best_lateness, status.best_total) and not status.overruns:
+        if _rank(state, cooling) < (status.best_lateness, status.best_total) and not status.overruns:
+            status.best_lateness, status.best_total = _rank(state, cooling)
             _keep_best(evaluator, state, best)
         if status.moves >= end:
             return
@@ -57,15 +58,16 @@ def _evaluate_all(evaluator: SectionEvaluator, problem: Problem, state: SearchSt
 
 
 @inner
-def _rank(state: SearchState) -> tuple[float, int]:
+def _rank(state: SearchState, cooling: Cooling) -> tuple[float, int]:
     status = state.status[0]
-    return charged(status.lateness, status.total, status.charge)
+    if cooling.plans_again:
+        return charged(status.lateness, status.total, status.charge)
+    return status.lateness, status.total
 
 
 @inner
 def _keep_best(evaluator: SectionEvaluator, state: SearchState, best: Snapshot) -> None:
     """Copies to the snapshot those sections that have changed since it was taken."""
-    state.status[0].best_lateness, state.status[0].best_total = _rank(state)
     state.status[0].has_best = 1
     for section in range(len(state.sections)):
         if not state.sections[section].changed:

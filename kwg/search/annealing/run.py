@@ -17,6 +17,7 @@ from kwg.search.annealing.repair import missing_plans, repair
 from kwg.search.annealing.shop.support import ShopSupport
 from kwg.search.annealing.state import Snapshot, empty_snapshot, empty_state, units_and_plans
 from kwg.search.annealing.temperatures import REFINED, REFINING, scale_of
+from kwg.search.cost import LATENESS_WORTH
 from kwg.search.forms.genome import Genome
 from kwg.search.forms.problem import Problem
 
@@ -116,17 +117,25 @@ class Annealing:
 
     def refine(self, temperature: float, moves: int, *, splitting: bool) -> Genome | None:
         """Does as `improve` does for a genome whose loadings are worth keeping. The hotter, the softer its cost."""
-        softening = int(math.log2(temperature / REFINING)) + (REPLANNING_SOFTENING if self._problem.earlier else 0)
-        heat = REPLANNING_HEAT if self._problem.earlier else 1.0
+        softening = int(math.log2(temperature / REFINING))
         cooling = self.support.cooling(temperature, moves, self._seed)._replace(
-            hot=temperature * heat,
-            cold=REFINED * heat,
-            first_log_exponent=max(0, REFINING_LOG_EXPONENT - softening),
+            hot=temperature,
+            cold=REFINED,
+            first_log_exponent=REFINING_LOG_EXPONENT - softening,
             last_log_exponent=REFINED_LOG_EXPONENT,
             forgetful=False,
             first_urgency=REFINING_URGENCY,
             last_urgency=REFINED_URGENCY,
         )
+        if self._problem.earlier:
+            cooling = cooling._replace(
+                hot=REPLANNING_HEAT * cooling.hot,
+                cold=REPLANNING_HEAT * cooling.cold,
+                first_log_exponent=max(0, cooling.first_log_exponent - REPLANNING_SOFTENING),
+                first_urgency=float(LATENESS_WORTH),
+                last_urgency=float(LATENESS_WORTH),
+                plans_again=True,
+            )
         self._cool(self._completed(cooling, splitting))
         return self.best_genome()
 

@@ -31,7 +31,7 @@ STATUS = struct_type(
     "log_exponent total overruns best_total has_best forgotten moves next_stage evaluations stopped transfers "
     "trial charge trial_charge",
     "temperature set_up_cost rise_elsewhere discount duration_weight "
-    "lateness best_lateness leverage time_weight lateness_weight charge_weight",
+    "lateness best_lateness leverage time_weight lateness_weight",
 )
 
 MOST_TRANSFERS = MOST_ROUTINGS  # in one move; most have one or two, and only a section's last unit takes more along
@@ -97,7 +97,7 @@ def empty_state(problem: Problem, unit_counts: Ints, plans: Structs, seed: int) 
     status = np.zeros(1, STATUS)
     status["best_total"] = UNREACHED
     status["best_lateness"] = np.inf
-    status["time_weight"] = status["charge_weight"] = 1
+    status["time_weight"] = 1
     return SearchState(
         status=status,
         variants=np.zeros(variants, VARIANT_SUMMARY),

@@ -4,7 +4,6 @@ Equal units are told apart here, and the re-balance charges for every line of wo
 """
 
 from collections import Counter
-from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -13,10 +12,10 @@ from scipy.optimize import linear_sum_assignment
 
 from kwg.balancing.shop.earlier import WHOLE_CHANGE
 from kwg.model.changes import lines_of, matched_variants
-from kwg.model.plan import Variant
 from kwg.model.plant import Plant
 from kwg.search.construction.carrying_over import carried_over
-from kwg.search.construction.warm_start import PlanReader
+from kwg.search.construction.warm_start import PlanReader, Start
+from kwg.search.cost import LATENESS_WORTH
 from kwg.search.forms.balanced import BalancedSection, Schedule
 from kwg.search.forms.changes import lines_in, rank_of
 from kwg.search.forms.grouping import NamedProblem
@@ -62,11 +61,12 @@ class Replanning(NamedTuple):
         return [section._replace(kinds=[next(units) for _ in section.kinds]) for section in variant]
 
 
-def replanning_of(plant: Plant, named: NamedProblem, variants: Sequence[Variant], percent: float) -> Replanning | None:
-    """Replacing all of the work of these variants has to gain so many percent of their time.
+def replanning_of(plant: Plant, named: NamedProblem, start: Start, percent: float) -> Replanning | None:
+    """Replacing all work that is still to come has to gain so many percent of its time and its lateness's worth.
 
     Returns None if none of that work is wanted any more, or if the plant is too large to be restated.
     """
+    variants = start.variants
     units = {name: unit for unit, name in enumerate(named.units)}
     problem = _unit_by_unit(named.problem)
     reader = PlanReader(plant, problem, units, variants)
@@ -81,7 +81,8 @@ def replanning_of(plant: Plant, named: NamedProblem, variants: Sequence[Variant]
     ]
     if not any(lines):
         return None
-    ticks = plant.clock.ticks(sum(plant.changeover + variant.duration for variant in variants))
+    time = sum(plant.changeover + variant.duration for variant in variants)
+    ticks = plant.clock.ticks(1) * (time + LATENESS_WORTH * (start.plan.lateness or 0) * problem.is_dated)
     all_replaced = 2 * WHOLE_CHANGE * sum(map(len, named_lines))
     problem = problem._replace(earlier=Earlier(lines, percent / 100 * ticks / all_replaced))
     if not (can_be_restated(problem) and (schedule := reader.schedule())):

@@ -11,6 +11,7 @@ from support import generated, plants
 
 import kwg
 from kwg.search.annealing.cooling import Cooling
+from kwg.search.construction.warm_start import Start
 from kwg.search.evolution.initialisation import Initialiser
 from kwg.search.finishing.replanning import replanning_of
 from kwg.search.forms.grouping import NamedProblem
@@ -96,7 +97,7 @@ def test_every_move_keeps_the_lateness(monkeypatch, kind):
 def test_every_move_keeps_the_charge_for_changes(monkeypatch, kind):
     plant = PLANTS[kind]
     earlier = kwg.solve(plant, generations=0, effort=20, population=2, rebalance=False, jobs=1)
-    replanning = replanning_of(plant, NamedProblem.of(plant), earlier.variants, 4)
+    replanning = replanning_of(plant, NamedProblem.of(plant), Start.of(plant, earlier), 4)
     problem = on_true_times(replanning.problem)
     monkeypatch.setenv("KWG_AUDIT", "1")
     run = annealing(problem, genome_of(problem, replanning.carried_over), "lpt-split-plus")
