@@ -52,6 +52,7 @@ class PlanFolder:
         self.path, self._plant, self._source = path, plant, source
         self._reading = reading_beside(source).followed_by(reading or Reading())
         self._last_seen: tuple[bytes | None, Plan | None] = None, None  # as plan.json, which saves reading it again
+        self._written: Plan | None = None
         self._plant_content = None  # of a plant.json that is known to hold this plant
         with suppress(OSError, InputError):
             if source.samefile(path / PLANT) and read_plant(source) == plant:
@@ -75,8 +76,8 @@ class PlanFolder:
         return self._last_seen[1]
 
     def gains_by(self, unfinished: Plan) -> bool:
-        """Only then may that replace its plan."""
-        if (stored := self.stored()) is None:
+        """Only then may that replace its plan. A search may replace its own, as it can prefer one that changes less."""
+        if (stored := self.stored()) is None or (stored is self._written and stored.stopped_by == "checkpoint"):
             return True
         new, old = ((plan.lateness or 0, plan.total_time) for plan in (unfinished, stored))
         return new < old or (new == old and stored.stopped_by == "checkpoint")
@@ -95,6 +96,7 @@ class PlanFolder:
                 write_files({self.path / PLAN: earlier})
             raise
         self._last_seen = files[self.path / PLAN], plan
+        self._written = plan
 
     def _reading_in(self, folder: Path, plant_content: bytes) -> dict[Path, bytes]:
         if not self._reading:

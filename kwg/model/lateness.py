@@ -28,7 +28,7 @@ def completions(plant: Plant, variants: Sequence[Variant]) -> list[Completion]:
     pieces: Counter[str] = Counter()
     end = 0
     for number, variant in enumerate(variants, 1):
-        end += plant.clock.ticks(plant.changeover) + plant.clock.ticks(variant.duration)
+        end += plant.clock.ticks(plant.changeover) + plant.clock.exact_ticks(variant.duration)
         for section in variant.sections:
             pieces.update(section.plans)
             for name in section.plans:

@@ -109,7 +109,9 @@ def _left_as_planned(planned: Plant, plan: Plan, done: int) -> Plant:
     for section in (section for variant in variants for section in variant.sections):
         pieces.update(section.plans)
     clock = planned.clock
-    time = clock.time(sum(clock.ticks(planned.changeover) + clock.ticks(variant.duration) for variant in variants))
+    time = clock.time(
+        sum(clock.ticks(planned.changeover) + clock.exact_ticks(variant.duration) for variant in variants)
+    )
     begun = Counter(planned.done[-1].begun if planned.done else None) + pieces
     for process in planned.processes:
         ends = [*(wanted for _, wanted in process.served()), process.forecast]

@@ -78,5 +78,9 @@ class Clock:
             return int(time * 10**self.digits)
         return int(rounded(time).scaleb(self.digits, _WIDE))
 
+    def exact_ticks(self, time: float) -> int:
+        """For a time that this clock gave. With factors, that can have more decimals than `ticks` keeps of an input."""
+        return int(to_decimal(time).scaleb(self.digits, _WIDE))
+
     def time(self, ticks: int) -> float:
         return from_decimal(Decimal(int(ticks)).scaleb(-self.digits, _WIDE)) if self.digits else int(ticks)

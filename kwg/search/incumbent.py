@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
+from typing import Any
 
 from kwg.balancing.calls import Calls
 from kwg.model.errors import Interrupted, KwgError
@@ -41,7 +42,7 @@ class Incumbent:
         self._history: list[_Milestone] = []
         self._recorded = brief.balancer.recorded
         self._operators = recorded(brief.operators)
-        self._start = recorded_start(brief.start)
+        self._start: dict[str, Any] = recorded_start(brief.start)
         self.replanning: Replanning | None = None
         self._offered: Outcome | None = None
         evolution.on_outcome = self._take_outcome
@@ -66,35 +67,36 @@ class Incumbent:
         return best.schedule if (best := self._best) else []
 
     @property
-    def cost(self) -> Cost:
-        return best.cost if (best := self._best) else Cost(0, 0)
-
-    @property
     def bound(self) -> Cost:
         return Cost(self.problem.orders.least_lateness, self._proving.bound)
+
+    @property
+    def is_optimal(self) -> bool:
+        return cost_of(self.problem, self.result) == self.bound
 
     @property
     def calls(self) -> Calls:
         return self._evolution.calls
 
-    def plan_again(self, replanning: Replanning) -> None:
+    def plan_again(self, replanning: Replanning, change_cost: float) -> None:
         """Call this before there is any other plan."""
         self.replanning = replanning
-        self.take_rebalanced(replanning.carried_over)
+        self._start = self._start | {"change_cost": change_cost}
+        self.take_result(replanning.carried_over)
 
     def offer_best(self) -> None:
         """Where the plant is planned again, the evolution's best becomes the result if it pays for its changes."""
         if self.replanning and self._best is not self._offered:
             self._offered = self._best
             matched = self.replanning.matched(self.schedule)
-            self.take_rebalanced(min(self.result, matched, key=partial(rank_of, self.problem)))
+            self.take_result(min(self.result, matched, key=partial(rank_of, self.problem)))
 
     def let_stand_in(self, outcome: Outcome) -> None:
         self._stand_in = outcome
         self._take_outcome(outcome)
 
-    def take_rebalanced(self, schedule: Schedule) -> None:
-        """Takes what the re-balance has made of the best schedule so far."""
+    def take_result(self, schedule: Schedule) -> None:
+        """Takes what the re-balance has made of the best schedule so far, or what keeps enough of an earlier plan."""
         self._finished = schedule
         self._tell_if_gain(schedule, self._evaluated_by)
 
@@ -159,7 +161,9 @@ class Incumbent:
 
     def _draft(self, schedule: Schedule, evaluated_by: Mapping[str, str | None]) -> Callable[..., Plan]:
         """Collects all that a plan is built from, as it is now."""
-        gain = self._brief.plant.clock.time(gain_of(self.cost, cost_of(self.problem, schedule)))
+        gain = None
+        if self._best and self._finished is not None and not self.replanning:
+            gain = self._brief.plant.clock.time(gain_of(self._best.cost, cost_of(self.problem, schedule)))
         return partial(
             plan_of,
             self._brief.plant,
@@ -169,7 +173,7 @@ class Incumbent:
             seed=self._brief.parameters.seed,
             parameters=self._brief.parameters.recorded(**evaluated_by, **self._operators, **self._start),
             unanswered=self.calls.unanswered_share,
-            rebalance_gain=None if self._finished is None or self.replanning else gain,
+            rebalance_gain=gain,
             history=[*self._history, self._milestone(schedule)],
         )
 

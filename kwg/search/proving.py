@@ -82,10 +82,10 @@ class Proving:
         return self._offspring * (OFFSPRING_SECONDS + moves / MOVES_A_SECOND) / 2
 
     def _fraction(self, now: float) -> float:
-        best = self._prover.known.best_total
-        earlier = self._history[bisect_right(self._history, (now / 2, math.inf)) - 1][1]
         if self._is_dated:
             return self._scale * DATED_FRACTION
+        best = self._prover.known.best_total
+        earlier = self._history[bisect_right(self._history, (now / 2, math.inf)) - 1][1]
         return self._scale * (
             STALLED_FRACTION if earlier - best < STALLED_BELOW * (best - self.bound) else USUAL_FRACTION
         )

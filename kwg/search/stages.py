@@ -12,7 +12,7 @@ from kwg.model.plan import Plan
 from kwg.parallel.deadline import Deadline
 from kwg.search.annealing.state import fits_in_memory
 from kwg.search.brief import Brief
-from kwg.search.construction.warm_start import Start, WarmStart, has_splits, warm_start
+from kwg.search.construction.warm_start import Start, has_splits, warm_start
 from kwg.search.evolution.evaluation import Evaluation
 from kwg.search.evolution.fitness import Outcome
 from kwg.search.evolution.initialisation import Initialiser
@@ -34,34 +34,36 @@ _CALLER_OF_SOLVE = 4  # the stack level that a warning names
 def begin(brief: Brief, initialiser: Initialiser, evolution: Evolution, incumbent: Incumbent) -> None:
     """Makes sure of a valid plan before a slow or foreign balancer is trusted with anything."""
     problem = brief.named.problem
-    if brief.parameters.change_cost is not None and not brief.start:
+    if brief.parameters.change_cost and not brief.start:
         warnings.warn("change_cost has no effect without a plan to start from", KwgWarning, stacklevel=_CALLER_OF_SOLVE)
-    earlier = _warm_start(brief, brief.start, incumbent) if brief.start else None
+    if brief.start and brief.start.has_changed:
+        _plan_again(brief, brief.start, incumbent)
     ours = brief.balancer if is_instant(brief.balancer) else BUILT_IN["lpt-split"]
     schedule = schedule_of(problem, initialiser.first_fit.sections(), ours)
     incumbent.let_stand_in(Outcome.of(brief.named, initialiser.first_fit, schedule, ours.recorded))
     if ours is brief.balancer:
         evolution.add_evaluated(initialiser.evaluated(_outcome(brief, schedule, named_steering(brief.parameters))))
-    if earlier:
+    if brief.start is not None:
+        if not brief.parameters.splitting and has_splits(brief.start.plan):
+            message = "splitting is off, but the plan to start from splits forecasts; those splits may stay"
+            warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE)
+        earlier = warm_start(brief.plant, brief.named, brief.start)
         evolution.immigrants += [initialiser.immigrant(*immigrant) for immigrant in earlier.immigrants]
-    if earlier and earlier.valid:
-        outcome = Outcome.of(brief.named, genome_of(problem, earlier.valid), earlier.valid, earlier.evaluated_by)
-        evolution.add_evaluated(initialiser.evaluated(outcome))
+        if earlier.valid:
+            outcome = Outcome.of(brief.named, genome_of(problem, earlier.valid), earlier.valid, earlier.evaluated_by)
+            evolution.add_evaluated(initialiser.evaluated(outcome))
 
 
-def _warm_start(brief: Brief, start: Start, incumbent: Incumbent) -> WarmStart:
-    """Reads the plan to start from. If the plant has changed, the incumbent is to keep that plan's work."""
-    if not brief.parameters.splitting and has_splits(start.plan):
-        message = "splitting is off, but the plan to start from splits forecasts; those splits may stay"
-        warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE + 1)
+def _plan_again(brief: Brief, start: Start, incumbent: Incumbent) -> None:
+    """Has the incumbent keep the earlier plan's work, unless changes are free."""
     percent = DEFAULT_CHANGE_COST if brief.parameters.change_cost is None else brief.parameters.change_cost
-    if percent and start.has_changed:
-        if replanning := replanning_of(brief.plant, brief.named, start, percent):
-            incumbent.plan_again(replanning)
-        else:
-            message = "none of the earlier plan's work can be kept, as none is still wanted or the plant is too large"
-            warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE + 1)
-    return warm_start(brief.plant, brief.named, start)
+    if not percent:
+        return
+    if replanning := replanning_of(brief.plant, brief.named, start, percent):
+        incumbent.plan_again(replanning, percent)
+    else:
+        message = "none of the earlier plan's work can be kept, as none is still wanted or the plant is too large"
+        warnings.warn(message, KwgWarning, stacklevel=_CALLER_OF_SOLVE + 1)
 
 
 def evolve(
@@ -104,8 +106,7 @@ def evolve(
         next(generations)
         progress = incumbent.record_generation()
         stop_asked = callback is not None and _asks_to_stop(callback(progress))
-        optimal = incumbent.cost == incumbent.bound
-        reason = reason_to_stop(brief.parameters, progress, optimal=optimal, seconds_left=deadline.left)
+        reason = reason_to_stop(brief.parameters, progress, optimal=incumbent.is_optimal, seconds_left=deadline.left)
         reason = reason or ("callback" if stop_asked else None)
     if reason == "time_limit":
         evolution.collect()
@@ -128,23 +129,21 @@ def finish(brief: Brief, evolution: Evolution, incumbent: Incumbent, reason: str
     if brief.parameters.rebalance:
         rounds = 1 if reason == "callback" else evolution.generation + 1
         efforts = affordable(brief.named.problem, map(evolution.effort_in, range(rounds)))
-        replanning = incumbent.replanning
-        is_timed = brief.parameters.timed and (reason == "time_limit" or bool(replanning and reason == "bound"))
         rebalancing = Rebalancing(
             problem=incumbent.problem,
             bound=incumbent.bound,
-            efforts=None if is_timed else efforts,
+            efforts=None if reason == "time_limit" and brief.parameters.timed else efforts,
             deadline=Deadline(brief.timetable.end),
             cores=brief.timetable.cores,
             seed=brief.parameters.seed,
             splitting=brief.parameters.splitting,
-            on_round=incumbent.take_rebalanced,
+            on_round=incumbent.take_result,
         )
         survivors = [individual.outcome.schedule for individual in evolution.population if individual.outcome]
         starts = [incumbent.schedule, *survivors]
-        if replanning:
+        if replanning := incumbent.replanning:
             starts = [incumbent.result, replanning.matched(incumbent.schedule), replanning.carried_over]
-        incumbent.take_rebalanced(rebalancing(starts))
+        incumbent.take_result(rebalancing(starts))
     return incumbent.plan(reason)
 
 

@@ -30,7 +30,7 @@ def test_weeks_follow_each_other_from_the_original_file(here):
 
     said = run(*quick, "--start", "two", "--done", 1, "--out", "three")
     assert "all is done" in said.stderr
-    assert "less its first variant" in said.stdout
+    assert "with 1 of its" in said.stdout
     assert (kwg.read_plant("three/plant.json").calendar.elapsed, kwg.read_plan("three/plan.json").variants) == (
         1020,
         (),

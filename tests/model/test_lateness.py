@@ -48,3 +48,11 @@ def test_an_empty_plant_needs_its_changeover_and_the_work_of_the_units_that_can_
 
 def test_orders_wait_for_each_other():
     assert least_lateness(rush_plant()) == (510 - 480) + (990 - 960)
+
+
+@pytest.mark.filterwarnings("ignore:times are rounded")
+def test_lateness_and_the_time_that_is_done_keep_the_decimals_that_factors_add():
+    data = with_orders(plant_data([(2, {"a": 1})], {"a": 0.333333}, [1], 5), P1=[(1, 0), (1, 99)])
+    data["operations"][0]["units"] = {"M1": 1.25}
+    plan = plan_of(plant := kwg.Plant(**data), {"P1": 1}, {"P1": 1})
+    assert plan.lateness == kwg.remaining(plant, plan, 1).done[0].time == 5.41666625

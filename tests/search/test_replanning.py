@@ -13,6 +13,8 @@ from shops import accepted, shops
 from support import generated, plant_data, plants, run, write_json
 
 import kwg
+from kwg.io.plan_folder import PlanFolder
+from kwg.search.construction.warm_start import Start
 
 QUICK = {"generations": 1, "population": 2, "offspring": 2, "effort": 100, "jobs": 1}
 SIZE = {"processes": 12, "operations": 16, "steps": 3, "units": 4}
@@ -50,6 +52,28 @@ def test_two_pieces_fewer_leave_the_other_work_where_it_stands(kind):
     assert kept(first_plan(kind), again) > 0.97
     assert checked_total(changed, again) <= first_plan(kind).total_time
     assert again == kwg.solve(changed, start=first_plan(kind), change_cost=100, **QUICK | {"jobs": 2})
+
+
+def test_further_pieces_of_a_split_forecast_change_one_lot_and_the_plan_says_how_it_was_made():
+    data = plant_data([(400, {"a": 1})], {"a": 1}, [1])
+    first = kwg.evaluate(kwg.Plant(**data), [[{"plans": {"P1": pieces}}] for pieces in (300, 100)])
+    again = kwg.solve(with_forecast(kwg.Plant(**data), 0, lambda _: 440), start=first, change_cost=50, **QUICK)
+    assert list(lines(again).values()) == [340, 100]
+    assert (again.optimal, again.stopped_by, again.parameters["change_cost"]) == (False, "generations", 50)
+
+
+def test_another_name_is_no_change():
+    plant, plan = kwg.Plant(**UNRELATED), planned(UNRELATED, *IN_TURN)
+    assert not Start.of(plant.model_copy(update={"name": "Monday"}), plan, plant).has_changed
+
+
+def test_a_search_replaces_its_own_checkpoint_even_by_a_longer_plan(here):
+    plant = kwg.Plant(**UNRELATED)
+    short = planned(UNRELATED, *IN_TURN).model_copy(update={"stopped_by": "checkpoint"})
+    longer = planned(UNRELATED, *IN_TURN[:2], {"M1": "P4"}, {"M2": "P3"})
+    (folder := PlanFolder(here, plant, here / "source.json")).write(short)
+    assert folder.gains_by(longer)
+    assert not PlanFolder(here, plant, here / "source.json").gains_by(longer)
 
 
 def test_the_cheaper_a_change_the_more_is_changed_for_a_shorter_plan():

@@ -3,11 +3,11 @@
 from kwg.jit.compiler import embedded, inner
 from kwg.search.annealing.costs import cost_rise, lateness_rise, update_variant
 from kwg.search.annealing.evaluator import SectionEvaluator, overruns
-from kwg.search.annealing.lateness import has_dates, pass_pieces, update_lateness
+from kwg.search.annealing.lateness import pass_pieces, update_lateness
 from kwg.search.annealing.move import BACK, FORWARDS, Move, apply_move, passes_units
 from kwg.search.annealing.state import SearchState
 from kwg.search.annealing.updates import update_sections_of
-from kwg.search.forms.problem import Problem
+from kwg.search.forms.problem import Problem, has_dates
 
 
 @embedded

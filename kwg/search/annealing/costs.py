@@ -13,10 +13,10 @@ import math
 from kwg.jit.arrays import Ints
 from kwg.jit.compiler import inner, shared
 from kwg.jit.powers import power, root
-from kwg.search.annealing.lateness import has_dates, trial_lateness
+from kwg.search.annealing.lateness import trial_lateness
 from kwg.search.annealing.state import SearchState
 from kwg.search.cost import time_of_variants
-from kwg.search.forms.problem import Problem
+from kwg.search.forms.problem import Problem, has_dates
 
 
 @inner

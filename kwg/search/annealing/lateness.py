@@ -13,11 +13,6 @@ _LEAVES = no_literal(-1)
 
 
 @inner
-def has_dates(problem: Problem) -> bool:
-    return len(problem.orders.wanted) > 0
-
-
-@inner
 def pass_pieces(problem: Problem, state: SearchState, process: int, pieces: int, source: int, target: int) -> None:
     """Takes note that pieces pass from one variant to another."""
     state.made[process, source] -= pieces
@@ -98,14 +93,19 @@ def leverage_of(problem: Problem, state: SearchState) -> float:
 
 @inner
 def pieces_for_an_order(problem: Problem, state: SearchState, process: int, variant: int, earlier: bool) -> int:
-    """Counts the pieces that a variant's end lies before the next order's last, or else beyond the one before."""
+    """Counts the pieces that, made earlier, complete one more order by a variant's end.
+
+    Or else it counts those of the last order that is begun by then, which can all be made later.
+    """
     made = 0
     for before in range(variant + 1):
         made += state.made[process, before]
     complete = 0
     for order in range(problem.orders.firsts[process], problem.orders.firsts[process + 1]):
         wanted = problem.orders.wanted[order]
-        if wanted >= made + earlier:
-            return int(wanted - made if earlier else made - complete)
+        if earlier and wanted > made:
+            return int(wanted - made)
+        if not earlier and wanted >= made:
+            break
         complete = wanted
     return 0 if earlier else made - complete

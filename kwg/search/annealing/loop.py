@@ -6,12 +6,12 @@ from kwg.search.annealing.acceptance import try_move
 from kwg.search.annealing.cooling import Cooling, start_stage, weigh_lateness
 from kwg.search.annealing.costs import update_variant
 from kwg.search.annealing.evaluator import SectionEvaluator, overruns
-from kwg.search.annealing.lateness import has_dates, update_lateness
+from kwg.search.annealing.lateness import update_lateness
 from kwg.search.annealing.proposal import propose
 from kwg.search.annealing.section_swap import SECTION_SWAP, try_section_swap
 from kwg.search.annealing.state import SearchState, Snapshot, is_full
 from kwg.search.cost import charged
-from kwg.search.forms.problem import Problem
+from kwg.search.forms.problem import Problem, has_dates
 
 
 @kernel

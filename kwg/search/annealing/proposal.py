@@ -5,7 +5,7 @@ import math
 from kwg.jit.compiler import embedded, inner
 from kwg.jit.rng import below, uniform
 from kwg.search.annealing.evaluator import SectionEvaluator
-from kwg.search.annealing.lateness import has_dates, pieces_for_an_order
+from kwg.search.annealing.lateness import pieces_for_an_order
 from kwg.search.annealing.move import (
     NO_UNIT,
     Move,
@@ -16,7 +16,7 @@ from kwg.search.annealing.move import (
     no_move,
 )
 from kwg.search.annealing.state import MOST_SECTIONS_OF, UNREACHED, SearchState, lacking_in, plan_index
-from kwg.search.forms.problem import Problem
+from kwg.search.forms.problem import Problem, has_dates
 
 # The chance of each choice. Results change little within a factor of two of these.
 SET_UP_MOVE = 0.2  # where sections carry their loadings: no balancer deals them out anew, so moves have to find set-ups

@@ -8,10 +8,10 @@ from kwg.jit.arrays import Ints, Structs
 from kwg.jit.compiler import embedded, inner, kernel, no_literal
 from kwg.jit.rng import uniform
 from kwg.search.annealing.evaluator import SectionEvaluator
-from kwg.search.annealing.lateness import has_dates, serve
+from kwg.search.annealing.lateness import serve
 from kwg.search.annealing.state import LISTED_PLAN, SearchState, is_full, plan_index
 from kwg.search.annealing.updates import add_pieces, update_sections_of
-from kwg.search.forms.problem import Problem
+from kwg.search.forms.problem import Problem, has_dates
 
 OVERRUN_WEIGHT = 1000  # in slots that are filled, so that avoiding an overrun comes first
 _NOWHERE = no_literal(-1)

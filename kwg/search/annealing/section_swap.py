@@ -3,9 +3,9 @@
 from kwg.jit.compiler import inner
 from kwg.jit.rng import below, tolerance
 from kwg.search.annealing.costs import cost_rise, update_variant
-from kwg.search.annealing.lateness import has_dates, pass_pieces, update_lateness
+from kwg.search.annealing.lateness import pass_pieces, update_lateness
 from kwg.search.annealing.state import SearchState
-from kwg.search.forms.problem import Problem
+from kwg.search.forms.problem import Problem, has_dates
 
 SECTION_SWAP = 0.02  # the chance of such a move; it is cheap, but few pairs of sections gain by one
 

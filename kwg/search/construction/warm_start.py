@@ -43,7 +43,8 @@ class Start(NamedTuple):
             check(plant, plan)
         except CheckError:
             return cls(plan, variants_to_come(plant, plan), is_valid=False, has_changed=True)
-        return cls(plan, plan.variants, is_valid=True, has_changed=planned not in (None, plant))
+        has_changed = any(value != getattr(plant, key) for key, value in planned or () if key != "name")
+        return cls(plan, plan.variants, is_valid=True, has_changed=has_changed)
 
     @property
     def done(self) -> int:
@@ -58,7 +59,7 @@ class WarmStart(NamedTuple):
 
 def warm_start(plant: Plant, named: NamedProblem, start: Start) -> WarmStart:
     plan = start.plan
-    schedule = PlanReader(plant, named.problem, named.units, start.variants).schedule()
+    schedule = PlanReader(plant, named.problem, named.units, start.variants).scaled()
     if not schedule:
         return WarmStart([], None, {})
     genome = genome_of(named.problem, schedule).cut_to_forecasts(named.problem)
@@ -112,14 +113,22 @@ class PlanReader:
         self.processes = {process.name: p for p, process in enumerate(wanted)}
         names = ((process.name, operation) for process in wanted for operation in plant.steps[process.name])
         self.steps = {name: step for step, name in enumerate(names)}
-        self.made: Counter[str] = Counter()
-        for variant in variants:
-            for section in variant.sections:
-                self.made.update(section.plans)
 
     def schedule(self) -> Schedule:
-        """Its section plans are scaled to today's forecasts, but its work is as it was."""
+        """Its section plans and its work are as they were."""
         return [sections for variant in self.variants if (sections := self._variant(variant))]
+
+    def scaled(self) -> Schedule:
+        """Its section plans are scaled to today's forecasts, and rounded up."""
+        schedule = self.schedule()
+        sections = [section for variant in schedule for section in variant]
+        forecasts = self.problem.processes["forecast"].tolist()
+        made: Counter[int] = Counter()
+        for section in sections:
+            made.update(section.plans)
+        for section in sections:
+            section.plans.update({p: ceil_div(n * forecasts[p], made[p]) for p, n in section.plans.items()})
+        return schedule
 
     def _variant(self, variant: Variant) -> list[BalancedSection]:
         """Units that the variant leaves idle join its smallest sections, or form sections with no plans."""
@@ -153,8 +162,7 @@ class PlanReader:
                 balanced.loads.append(sum(n * self._ticks(step, balanced.kinds[-1]) for step, n in work.items()))
         for name, pieces in section.plans.items():
             if name in self.processes and pieces:
-                forecast = int(self.problem.processes["forecast"][self.processes[name]])
-                balanced.plans[self.processes[name]] = ceil_div(pieces * forecast, self.made[name])
+                balanced.plans[self.processes[name]] = pieces
         return balanced
 
     def _ticks(self, step: int, kind: int) -> int:

@@ -24,7 +24,7 @@ from kwg.search.forms.balanced import Schedule
 from kwg.search.forms.changes import rank_of
 from kwg.search.forms.problem import Problem
 from kwg.search.forms.schedule import carried_schedule, genome_of
-from kwg.search.forms.set_ups import cost_and_set_up_time, seconds_for_set_ups, with_set_ups
+from kwg.search.forms.set_ups import rank_and_set_up_time, seconds_for_set_ups, with_set_ups
 from kwg.search.forms.true_times import can_be_restated, has_own_times, on_true_times
 
 EFFORT = 3000  # moves for each process in a round, at most; results change little within a factor of three
@@ -113,9 +113,9 @@ class Rebalancing:
 
     def __call__(self, schedules: Sequence[Schedule]) -> Schedule:
         """Returns a schedule that costs no more than any of these."""
-        rank = partial(cost_and_set_up_time, self.problem)
+        rank = partial(rank_and_set_up_time, self.problem)
         best = min(schedules, key=rank)
-        if self._cost(best) > self.bound and _has_loads_to_balance(self.problem):
+        if self._rank(best) > self.bound and _has_loads_to_balance(self.problem):
             best = self._resplit(best)
             deadline = Deadline(self.deadline.moment - max(RESPLIT_SECONDS, self._overhead(best)))
             deadline.moment -= min(self._seconds_for_tidying(best), TIDYING_SHARE * deadline.left)
@@ -154,7 +154,7 @@ class Rebalancing:
         stalled = 0
         with threads(self.cores, deadline) as pool:
             for effort in self.efforts or itertools.repeat(REPLANNING_EFFORT if self.problem.earlier else EFFORT):
-                before = self._cost(best)
+                before = self._rank(best)
                 if (
                     before <= self.bound
                     or deadline.left <= overhead
@@ -170,25 +170,25 @@ class Rebalancing:
                     best = round_.divided(best, excerpts, lanes)
                 else:
                     starts = [best, best, *others] if stalled >= EXPLORING_AFTER else [best]
-                    best = min(*round_.each(rng.choices(starts, k=lanes)), best, key=self._cost)
-                stalled = 0 if _has_gained(before, self._cost(best)) else stalled + 1
+                    best = min(*round_.each(rng.choices(starts, k=lanes)), best, key=self._rank)
+                stalled = 0 if _has_gained(before, self._rank(best)) else stalled + 1
                 self.on_round(best)
         return best
 
     def _contenders(self, best: Schedule, others: Sequence[Schedule]) -> list[Schedule]:
         """Returns the best and its likeliest rivals. A large plant has time for just one, with fewer variants."""
-        by_cost = {self._cost(other): other for other in others}
-        del by_cost[min(by_cost)]  # which the best has come from
-        rivals = sorted(by_cost.values(), key=self._outlook)
+        by_rank = {self._rank(other): other for other in others}
+        del by_rank[min(by_rank)]  # which the best has come from
+        rivals = sorted(by_rank.values(), key=self._outlook)
         if len(self.problem.processes) > DIVIDED_BEYOND and not self.problem.earlier:
             rivals = [it for it in rivals[:1] if len(it) < len(best) and self._outlook(it) < self._outlook(best)]
         return [best, *rivals][:CONTENDERS]
 
     def _winners(self, round_: Round, contenders: list[Schedule]) -> list[Schedule]:
-        """Runs a trial, and returns the better half, the shortest first."""
+        """Runs a trial, and returns the better half, the best first."""
         most = MOST_TRIAL_MOVES / len(contenders) / len(self.problem.processes)
         results = round_._replace(effort=min(round_.effort, most)).each(contenders)
-        return sorted(results, key=self._cost)[: len(contenders) // 2]
+        return sorted(results, key=self._rank)[: len(contenders) // 2]
 
     def _can_anneal(self, schedule: Schedule, deadline: Deadline) -> bool:
         if deadline.left <= self._overhead(schedule):
@@ -199,12 +199,12 @@ class Rebalancing:
     def _resplit(self, schedule: Schedule) -> Schedule:
         return resplit(self.problem, schedule, self.deadline) if self.splitting else schedule
 
-    def _cost(self, schedule: Schedule) -> Cost:
+    def _rank(self, schedule: Schedule) -> Cost:
         return rank_of(self.problem, schedule)
 
     def _outlook(self, schedule: Schedule) -> tuple[int, float]:
         """Estimates the cost after the re-balance, which saves idle time but seldom a changeover."""
-        lateness, total = self._cost(schedule)
+        lateness, total = self._rank(schedule)
         return lateness, total - IDLE_SAVED * (total - self.problem.total_if_level(len(schedule)))
 
     @cached_property
@@ -213,7 +213,7 @@ class Rebalancing:
 
 
 def _has_gained(before: Cost, after: Cost) -> bool:
-    return any(0 < old - new >= STALLED_BELOW * old for old, new in zip(before, after, strict=True))
+    return any(new < old and old - new >= STALLED_BELOW * old for old, new in zip(before, after, strict=True))
 
 
 def _has_loads_to_balance(problem: Problem) -> bool:

@@ -12,6 +12,7 @@ from scipy.optimize import linear_sum_assignment
 
 from kwg.balancing.shop.earlier import WHOLE_CHANGE
 from kwg.model.changes import lines_of, matched_variants
+from kwg.model.limits import TICKS
 from kwg.model.plant import Plant
 from kwg.search.construction.carrying_over import carried_over
 from kwg.search.construction.warm_start import PlanReader, Start
@@ -23,6 +24,8 @@ from kwg.search.forms.problem import KIND, Earlier, Lines, Problem
 from kwg.search.forms.schedule import carried_schedule, genome_of
 from kwg.search.forms.set_ups import with_set_ups
 from kwg.search.forms.true_times import can_be_restated, on_true_times
+
+MOST_CHARGE = TICKS / 100  # for replacing all lines, so that a kernel can add it many times to a total time
 
 
 class Replanning(NamedTuple):
@@ -37,15 +40,16 @@ class Replanning(NamedTuple):
         """
         assert self.problem.earlier
         earlier = self.problem.earlier.lines
-        by_kind = [Counter({(self.unit_kinds[unit], step): n for (unit, step), n in its.items()}) for its in earlier]
+        by_kind = [Counter[tuple[int, int]]() for _ in earlier]
+        for counts, lines in zip(by_kind, earlier, strict=True):
+            for (unit, step), executions in lines.items():
+                counts[self.unit_kinds[unit], step] += executions
         matched = matched_variants(by_kind, lines_in(schedule))
         variants = [
             self._with_units(variant, {} if before is None else earlier[before])
             for variant, before in zip(schedule, matched, strict=True)
         ]
-        in_turn = iter(sorted((before, now) for now, before in enumerate(matched) if before is not None))
-        reordered = [variants[now if before is None else next(in_turn)[1]] for now, before in enumerate(matched)]
-        if not self.problem.order_matters or reordered == variants:
+        if not self.problem.order_matters or (reordered := _in_earlier_turn(variants, matched)) == variants:
             return variants
         return min(variants, with_set_ups(self.problem, reordered), key=partial(rank_of, self.problem))
 
@@ -84,12 +88,18 @@ def replanning_of(plant: Plant, named: NamedProblem, start: Start, percent: floa
     time = sum(plant.changeover + variant.duration for variant in variants)
     ticks = plant.clock.ticks(1) * (time + LATENESS_WORTH * (start.plan.lateness or 0) * problem.is_dated)
     all_replaced = 2 * WHOLE_CHANGE * sum(map(len, named_lines))
-    problem = problem._replace(earlier=Earlier(lines, percent / 100 * ticks / all_replaced))
+    problem = problem._replace(earlier=Earlier(lines, min(percent / 100 * ticks, MOST_CHARGE) / all_replaced))
     if not (can_be_restated(problem) and (schedule := reader.schedule())):
         return None
     by_steps = on_true_times(problem)
     genome = carried_over(by_steps, genome_of(by_steps, schedule).cut_to_forecasts(problem))
     return Replanning(problem, named.problem.unit_kinds.tolist(), carried_schedule(by_steps, genome.sections()))
+
+
+def _in_earlier_turn(variants: Schedule, matched: list[int | None]) -> Schedule:
+    """New variants stay in their places, and the others take the remaining ones as the earlier plan had them."""
+    in_turn = iter(sorted((before, now) for now, before in enumerate(matched) if before is not None))
+    return [variants[now if before is None else next(in_turn)[1]] for now, before in enumerate(matched)]
 
 
 def _unit_by_unit(problem: Problem) -> Problem:

@@ -49,9 +49,9 @@ class Round(NamedTuple):
     stalled: int  # the rounds in a row before it that have gained next to nothing
 
     def each(self, starts: Sequence[Schedule]) -> list[Schedule]:
-        """Each lane anneals all of one start. Returns the results, or the start where that is shorter."""
+        """Each lane anneals all of one start. Returns the results, or the start where that is better."""
         lanes = [self._lane(genome_of(self.problem, start), range(len(start))) for start in starts]
-        return [self._shortest(start, [result]) for start, result in zip(starts, self._results(lanes), strict=True)]
+        return [self._best(start, [result]) for start, result in zip(starts, self._results(lanes), strict=True)]
 
     def divided(self, best: Schedule, count: int, lanes: int) -> Schedule:
         """The lanes divide the variants into so many excerpts, whose gains add up."""
@@ -60,11 +60,11 @@ class Round(NamedTuple):
         results = self._results([self._lane(genome, order[lane % count :: count]) for lane in range(lanes)])
         after: Schedule = []
         for first in range(count):
-            after += self._shortest([best[variant] for variant in order[first::count]], results[first::count])
+            after += self._best([best[variant] for variant in order[first::count]], results[first::count])
         return after
 
-    def _shortest(self, before: Schedule, results: list[Schedule | None]) -> Schedule:
-        """A result that is as long as the schedule before takes its place too, so that the next round starts anew."""
+    def _best(self, before: Schedule, results: list[Schedule | None]) -> Schedule:
+        """A result that is as good as the schedule before takes its place too, so that the next round starts anew."""
         return min([*filter(None, results), before], key=partial(rank_of, self.problem))
 
     def _lane(self, genome: Genome, variants: Sequence[int]) -> _Lane:

@@ -27,9 +27,9 @@ def with_early_set_ups(itinerary: Itinerary, holdings: Holdings, work: Ints, *, 
     holdings = [list(held) for held in holdings]
     loads = work + itinerary.set_up_times(holdings)
     for variant in range(1, len(loads) if len(holdings) > 1 else 0):
-        while (best := min(_advances(itinerary, holdings, loads, variant), default=None)) and not (
-            only_idle and best.rise
-        ):
+        while best := min(_advances(itinerary, holdings, loads, variant), default=None):
+            if only_idle and best.rise:
+                break
             kind = int(loads[variant].argmax())
             held = holdings[kind]
             for changed in range(variant - best.distance, variant + 1):

@@ -75,7 +75,7 @@ class Problem(NamedTuple):
 
     @property
     def is_dated(self) -> bool:
-        return len(self.orders.wanted) > 0
+        return has_dates(self)
 
     @property
     def order_matters(self) -> bool:
@@ -122,6 +122,12 @@ class Problem(NamedTuple):
         if not self.shop:
             return self.routings
         return [sorted(set().union(*map(self.shop.tools.__getitem__, routing))) for routing in self.routings]
+
+
+@shared
+def has_dates(problem: Problem) -> bool:
+    """Kernels call this, since they cannot read a property."""
+    return len(problem.orders.wanted) > 0
 
 
 @inner

@@ -17,7 +17,7 @@ from kwg.search.forms.dispatch import StepQuantity, dispatch
 from kwg.search.forms.genome import Genome, Section
 from kwg.search.forms.magazines import Magazines
 from kwg.search.forms.problem import Problem, time_and_quantity
-from kwg.search.forms.set_ups import cost_and_set_up_time, with_set_ups
+from kwg.search.forms.set_ups import rank_and_set_up_time, with_set_ups
 from kwg.search.forms.shop_sections import Share, grains_needed, shop_section
 
 _AS_IT_STANDS = BuiltIn("carried", "the loading that the annealing has left", lambda section: section.start, None, None)
@@ -47,7 +47,7 @@ def schedule_in_time(problem: Problem, variants: Variants, balancer: Balancer, d
         return _balanced_in_order(problem, variants, balancer, deadline)
     carried = carried_schedule(problem, variants)
     balanced = _balanced_in_order(problem, variants, balancer, deadline) if problem.units > 1 else carried
-    return balanced and min(carried, balanced, key=partial(cost_and_set_up_time, problem))
+    return balanced and min(carried, balanced, key=partial(rank_and_set_up_time, problem))
 
 
 def _balanced_in_order(problem: Problem, variants: Variants, balancer: Balancer, deadline: Deadline) -> Schedule | None:

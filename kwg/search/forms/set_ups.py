@@ -27,8 +27,8 @@ def seconds_for_set_ups(problem: Problem, variants: int) -> float:
     )
 
 
-def cost_and_set_up_time(problem: Problem, schedule: Schedule) -> tuple[Cost, int]:
-    """Ranks schedules. Of two that cost the same, that with less set-up time on all units is the better."""
+def rank_and_set_up_time(problem: Problem, schedule: Schedule) -> tuple[Cost, int]:
+    """Ranks schedules. Of two that rank the same, that with less set-up time on all units is the better."""
     set_ups = (set_up for variant in schedule for section in variant for set_up in section.set_ups)
     return rank_of(problem, schedule), sum(set_up.time for set_up in set_ups)
 
