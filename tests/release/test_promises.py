@@ -17,11 +17,13 @@ from support import ROOT, run
 import kwg
 from kwg.experiment.design import read_design
 from kwg.imports import imported_by
+from kwg.io.plan_folder import reading_beside
 from kwg.io.presets import parameters_from
 
 STORED = ROOT / "tests" / "release" / "format-1"
 STORED_1_1 = STORED.with_name("format-1-kwg-1.1")
-every_release = pytest.mark.parametrize("stored", [STORED, STORED_1_1], ids=lambda folder: folder.name)
+STORED_1_2 = STORED.with_name("format-1-kwg-1.2")
+every_release = pytest.mark.parametrize("stored", [STORED, STORED_1_1, STORED_1_2], ids=lambda folder: folder.name)
 PUBLIC = """Balance BalancerError CheckError InputError Interrupted KwgError KwgWarning Plan Plant Progress Section
 __version__ balance check plot_convergence plot_timeline plot_utilisation read_plan read_plant read_section solve
 Individual OperatorError evaluate find_balancer lower_bound make_toolbox time_balancer read_results run
@@ -92,7 +94,8 @@ def test_a_stored_file_and_its_pickle_open_whole(stored, name):
 def test_a_stored_plan_is_valid_and_serves_as_a_start(stored):
     plant, plan = kwg.read_plant(stored / "plant.json"), kwg.read_plan(stored / "plan.json")
     kwg.check(plant, plan)
-    assert kwg.solve(plant, start=plan, time_limit=0).total_time <= plan.total_time
+    again = kwg.solve(plant, start=plan, time_limit=0)
+    assert (again.lateness or 0, again.total_time) <= (plan.lateness or 0, plan.total_time)
 
 
 def test_a_stored_section_preset_and_config_open():
@@ -101,15 +104,27 @@ def test_a_stored_section_preset_and_config_open():
     assert len(read_design(STORED / "config.toml").runs) == 4
     assert parameters_from(STORED_1_1 / "preset.toml", {}).evaluations == 50
     assert [run.limit.seconds for run in read_design(STORED_1_1 / "config.toml").runs] == [60] * 3
+    assert parameters_from(STORED_1_2 / "preset.toml", {}).change_cost == 10
+    assert len(read_design(STORED_1_2 / "config.toml").runs) == 2
 
 
 def test_stored_flags_and_a_stored_workbook_give_the_same_plants():
     from_tables = kwg.read_plant(STORED_1_1 / "routings.csv", flags=STORED_1_1 / "flags.toml")
     assert from_tables == kwg.read_plant(STORED_1_1 / "plant.json")
-    assert kwg.read_plant(STORED_1_1 / "example.xlsx") == kwg.read_plant(STORED_1_1 / "example.json")
+    for stored in (STORED_1_1, STORED_1_2):
+        assert kwg.read_plant(stored / "example.xlsx") == kwg.read_plant(stored / "example.json")
 
 
-@pytest.mark.parametrize(("stored", "version"), [(STORED, "1.0.0"), (STORED_1_1, "1.1.0")])
+@pytest.mark.filterwarnings("ignore:.*differs between its alternatives")
+def test_what_a_stored_plant_records_as_done_does_not_come_off_again():
+    export = kwg.read_plant(STORED_1_2 / "routings.csv", flags=STORED_1_2 / "flags.toml")
+    earlier, left = kwg.read_plan(STORED_1_2 / "earlier/plan.json"), kwg.read_plant(STORED_1_2 / "plant.json")
+    assert export == kwg.read_plant(STORED_1_2 / "earlier/plant.json")
+    assert kwg.remaining(export, earlier, 1) == kwg.remaining(left, earlier, 1) == left
+    assert "1 order complete: 11 of 'Axle'" in reading_beside(STORED_1_2 / "plant.json").notes
+
+
+@pytest.mark.parametrize(("stored", "version"), [(STORED, "1.0.0"), (STORED_1_1, "1.1.0"), (STORED_1_2, "1.2.0")])
 def test_a_stored_result_folder_gives_its_table_again(here, stored, version):
     shutil.copytree(stored / "results", "results", ignore=shutil.ignore_patterns("*.csv"))
     run("report", "results")
@@ -117,7 +132,7 @@ def test_a_stored_result_folder_gives_its_table_again(here, stored, version):
     assert pandas.read_csv("results/results.csv")[table.columns].equals(table)
     for row in kwg.read_results("results"):
         plan = kwg.read_plan(Path("results", row["answer_file"]))
-        assert (row["version"], row["unanswered"]) == (version, None)
+        assert (row["version"], row["unanswered"]) == (version, 0 if stored == STORED_1_2 else None)
         assert (row["stopped_by"], row["rebalance_gain"]) == (plan.stopped_by, plan.rebalance_gain or 0)
         assert row["steered_by"] == plan.parameters.get("surrogate", "none")
 
