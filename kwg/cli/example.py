@@ -52,8 +52,6 @@ def example(
     content: str | bytes = source.read_bytes()
     if ending == ".json":
         content = (read_section if section else read_plant)(source).to_json()
-    elif orders and ending == ".xlsx":
-        content = _order_book(read_plant(source))
     elif ending != ".toml":
         content = template_workbook(read_plant(source)) if ending == ".xlsx" else _csv(read_plant(source))
     if file.exists() and content_of(file) != encoded(content):
@@ -63,51 +61,12 @@ def example(
     print(f"Wrote {file}. Next: kwg {'balance' if section else 'solve'} {quoted(str(file))}{more}")
 
 
-def _rows(plant: "Plant") -> list[tuple[str, int, str, float, int]]:
-    return [
+def _csv(plant: "Plant") -> str:
+    rows = (
         (process.name, process.forecast, operation, plant.clock.time(ticks), count)
         for process in plant.processes
         for operation, (count, ticks) in plant.steps[process.name].items()
-    ]
-
-
-def _order_book(plant: "Plant") -> bytes:
-    from kwg.report.xlsx import Cell, workbook_of
-
-    assert plant.calendar is not None
-    orders = [
-        (order.name, process.name, order.quantity, order.to_dict().get("date"))
-        for process in plant.processes
-        for order, _ in process.served()
-    ]
-    settings: list[tuple[Cell, ...]] = [
-        ("Name", plant.name, "The plan's title"),
-        ("Time unit", plant.time_unit, "Of the times and the changeover"),
-        ("Changeover", plant.changeover, "How long it takes to change the whole plant over"),
-        (
-            "Begin",
-            str(plant.calendar.begin),
-            "The plan begins with this day's work. Without it, no due date is planned",
-        ),
-        ("Hours a day", plant.calendar.day_length / 60, "An order is due at the end of its day"),
-        ("Working days", ", ".join(plant.calendar.days), "A list, or a range such as Mon-Sat"),
-        (
-            "Holidays",
-            "; ".join(map(str, plant.calendar.holidays or ())),
-            "Days, or ranges as in 2027-12-24..2027-12-31",
-        ),
-    ]
-    return workbook_of(
-        {
-            "Orders": (["Order", "Process", "Quantity", "Due date"], sorted(orders)),
-            "Routings": (["Process", "Operation", "Time", "Count"], [(row[0], *row[2:]) for row in _rows(plant)]),
-            "Units": (["Name", "Slots"], [(unit.name, unit.slots) for unit in plant.units]),
-            "Settings": (["Setting", "Value", "Meaning"], settings),
-        }
     )
-
-
-def _csv(plant: "Plant") -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([_TITLES, *_rows(plant)])
+    csv.writer(text, lineterminator="\n").writerows([_TITLES, *rows])
     return text.getvalue()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from kwg.io.tables.operations import own_name
+from kwg.model.calendar import Calendar
 from kwg.model.plant import Plant
 from kwg.model.version import FORMAT
 from kwg.report.xlsx import Cell, workbook_of
@@ -24,6 +25,7 @@ _HELP = [
     ("Tools", "Set-up time is optional: how long it takes to put the tool on a unit."),
     ("Tools", "For tools that take several slots, add a column Slots."),
     (None, "For a workbook with the set-ups filled in: kwg example --set-ups FILE.xlsx"),
+    (None, "For one with due dates and a calendar: kwg example --orders FILE.xlsx"),
     (None, "To see how the workbook is understood: kwg read FILE. To plan: kwg solve FILE."),
     (None, f"Format {FORMAT}"),
 ]
@@ -46,6 +48,7 @@ def template_workbook(plant: Plant) -> bytes:
         ),
         ("Section units", plant.limits.section_units, "Optional: the most units that work together"),
         ("Section processes", plant.limits.section_processes, "Optional: the most processes in one section"),
+        *(_calendar(plant.calendar) if plant.calendar else ()),
     ]
     units = [(u.name, centres[u.name], u.slots, _list(u.ready), _list(u.tools)) for u in plant.units]
     times: dict[str | None, float | None] = {tool.name: tool.set_up_time for tool in plant.tools or ()}
@@ -53,7 +56,7 @@ def template_workbook(plant: Plant) -> bytes:
     tools = dict.fromkeys((names[o.name], t, times.get(t)) for o in plant.operations for t in o.tools or [None])
     return workbook_of(
         {
-            "Demand": (["Process", "Forecast"], [(process.name, process.forecast) for process in plant.processes]),
+            "Demand": _demand(plant),
             "Routings": (
                 ["Process", "Step", "Operation", "Work centre", "Time", "Count", "Set-up time"],
                 _steps(plant, names, centres),
@@ -64,6 +67,25 @@ def template_workbook(plant: Plant) -> bytes:
             "Read me": (["Sheet", "How to fill it in"], _HELP),
         }
     )
+
+
+def _demand(plant: Plant) -> tuple[list[str], list[tuple[Cell, ...]]]:
+    """Where there are dates, the forecasts must be all orders."""
+    if not plant.has_due_dates:
+        return ["Process", "Forecast"], [(process.name, process.forecast) for process in plant.processes]
+    orders = ((process.name, order) for process in plant.processes for order, _ in process.served())
+    rows: list[tuple[Cell, ...]] = [(it.name, name, it.quantity, getattr(it, "date", None)) for name, it in orders]
+    return ["Order", "Process", "Quantity", "Due date"], rows
+
+
+def _calendar(calendar: Calendar) -> list[tuple[Cell, ...]]:
+    """The plant's times must be in minutes."""
+    return [
+        ("Begin", str(calendar.begin), "The plan begins with this day's work. Without it, no due date is planned"),
+        ("Hours a day", calendar.day_length / 60, "An order is due at the end of its day"),
+        ("Working days", ", ".join(calendar.days), "A list, or a range such as Mon-Sat"),
+        ("Holidays", "; ".join(map(str, calendar.holidays or ())), "Days, or ranges as in 2027-12-24..2027-12-31"),
+    ]
 
 
 def _list(names: tuple[str, ...] | None) -> str | None:
