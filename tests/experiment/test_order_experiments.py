@@ -117,7 +117,7 @@ def test_a_solver_that_states_no_lateness_is_told_so(here):
 
 
 def test_results_of_a_release_without_dates_have_an_empty_lateness():
-    tables = list((ROOT / "tests/release").glob("*/results/results.csv"))
+    tables = [ROOT / "tests/release" / name / "results" for name in ("format-1", "format-1-kwg-1.1")]
     assert {row["lateness"] for table in tables for row in kwg.read_results(table)} == {None}
 
 

@@ -22,6 +22,7 @@ def test_every_plan_is_valid(data, balancer, local_search, splitting):
         assert len(made) == len(set(made))
 
 
+@pytest.mark.filterwarnings("ignore:none of the earlier plan's work")
 @settings(max_examples=60)
 @given(plants(), plants())
 def test_any_plan_is_a_start_for_any_plant(before, after):

@@ -31,6 +31,7 @@ def test_every_plan_is_valid(data, balancer, local_search, splitting):
         assert len(made) == len(set(made))
 
 
+@pytest.mark.filterwarnings("ignore:none of the earlier plan's work")
 @settings(max_examples=30)
 @given(shops(), shops())
 def test_any_plan_is_a_start_for_any_shop_and_any_grouping_is_repaired(before, after):
