@@ -140,3 +140,18 @@ def test_a_front_reaches_from_the_shortest_plan_to_the_least_late():
 def test_the_annealing_does_better_than_first_fit(config):
     first_fit = kwg.solve(OVERLOADED, time_limit=0)
     assert kwg.solve(OVERLOADED, config=config, generations=4, effort=100, jobs=1).lateness < first_fit.lateness
+
+
+def test_without_lateness_as_an_objective_the_annealing_ignores_the_dates():
+    data = with_orders(plant_data([(100, {"a": 1}), (50, {"a": 1})], {"a": 1}, [1], 5), P1=[(10, 15)])
+    toolbox = kwg.make_toolbox(kwg.Plant(**data), objectives=("total_time",), effort=500)
+    individual = toolbox.individual()
+    individual.variants = [[{"plans": {"P1": 10}}], [{"plans": {"P1": 90, "P2": 50}}]]
+    assert toolbox.evaluate(individual) == (155,)
+
+
+def test_one_unit_with_set_up_times_splits_a_forecast_between_its_orders():
+    operations = {"a": {"set_up_time": 2}, "b": {"set_up_time": 2}}
+    data = plant_with([(20, {"a": 1}), (10, {"b": 1})], operations, [1]).to_dict()
+    plan = kwg.solve(kwg.Plant(**with_orders(data, P1=[(10, 12)], P2=[(10, 24)])), **QUICK)
+    assert (made_in_turn(plan), plan.lateness) == ([{"P1": 10}, {"P2": 10}, {"P1": 10}], 0)

@@ -2,6 +2,8 @@ import random
 from collections import Counter
 
 import pytest
+from genomes import schedule
+from orders import with_orders
 from shops import accepted, random_keys, shop_of, with_keys
 from support import plant_data, plant_of
 
@@ -119,3 +121,10 @@ def test_a_scattered_plan_gets_fewer_lots_and_no_more_time_or_set_ups(seed):
     assert after.total_time <= before.total_time
     assert len(lots(after)) < len(lots(before))
     assert set_ups(after) <= set_ups(before)
+
+
+def test_where_orders_have_dates_pieces_are_merged_only_into_an_earlier_variant():
+    data = plant_data([(30, {"a": 1}), (30, {"b": 1}), (30, {"c": 1})], dict.fromkeys("abc", 1), [1, 1])
+    plant = problem_of(kwg.Plant(**with_orders(data, P2=[(5, 40)])))
+    before = schedule(plant, [{0: 30, 1: 5}, {1: 25, 2: 30}], units=[[2]])
+    assert [variant[0].plans for variant in without_needless_splits(plant, before)] == [{0: 30, 1: 30}, {2: 30}]
