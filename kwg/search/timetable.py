@@ -12,6 +12,7 @@ from kwg.search.forms.set_ups import seconds_for_set_ups
 from kwg.search.parameters import Parameters
 
 PLAN_SECONDS_PER_STEP = 2.5e-5  # to name and check a plan, and as much again for each unit in each variant
+STEPS_PER_ORDER = 6  # an order counts as so many more, since it splits a forecast and has to be followed
 SCHEDULES_IN_REBALANCING = 4  # on each core, before and after its first round
 
 
@@ -34,7 +35,8 @@ class Timetable:
         """Sets the deadline, so that a plan of about this size can still be named and checked."""
         variants = len(problem.processes) if is_job_sequencing(problem) else len(schedule)
         for_set_ups = seconds_for_set_ups(problem, variants)
-        seconds = PLAN_SECONDS_PER_STEP * (len(problem.steps) + variants * problem.units) + for_set_ups
+        steps = len(problem.steps) + STEPS_PER_ORDER * len(problem.orders.wanted)
+        seconds = PLAN_SECONDS_PER_STEP * (steps + variants * problem.units) + for_set_ups
         self.deadline.moment = self.end
         self.deadline.keep_back(seconds)
         self.end -= seconds
