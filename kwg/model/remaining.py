@@ -42,7 +42,7 @@ def remaining(plant: Plant, plan: Plan, done: int, *, planned: Plant | None = No
 
 def variants_to_come(plant: Plant, plan: Plan) -> tuple[Variant, ...]:
     """Returns the plan's variants without those that the plant records as done."""
-    digest = _digest(plan) if plant.done else None
+    digest = digest_of(plan) if plant.done else None
     return plan.variants[next((done.variants for done in plant.done or () if done.plan == digest), 0) :]
 
 
@@ -60,7 +60,7 @@ def remaining_with_notes(
     if isinstance(done, bool) or not isinstance(done, Integral) or not 0 <= done <= len(plan.variants):
         cause = f"the plan has {counted(len(plan.variants), 'variant')}, so {shown(done)} cannot be done"
         raise InputError(f"{cause}; give a number from 0 to {len(plan.variants)}")
-    if done and plant.done and (plant.done[-1].plan, plant.done[-1].variants) == (_digest(plan), done):
+    if done and plant.done and (plant.done[-1].plan, plant.done[-1].variants) == (digest_of(plan), done):
         return plant, ["the plant is what those variants left, so nothing comes off again"]
     _require_planned(plant, plan, planned)
     left = _left_as_planned(planned, plan, done)
@@ -85,7 +85,8 @@ def remaining_with_notes(
     return result, notes
 
 
-def _digest(plan: Plan) -> str:
+def digest_of(plan: Plan) -> str:
+    """Names the plan in what is stored: a plant's work done, and the parameters of a plan started from it."""
     return hashlib.sha256(plan.to_json().encode(errors="backslashreplace")).hexdigest()[:16]
 
 
@@ -118,7 +119,7 @@ def _left_as_planned(planned: Plant, plan: Plan, done: int) -> Plant:
         if reached := [end for end in ends if 0 < end <= pieces[process.name]]:
             begun[process.name] = pieces[process.name] - reached[-1]
     names = tuple(order.name for _, order in _complete(planned, pieces) if order.name)
-    latest = Done(plan=_digest(plan), variants=done, time=time, pieces=pieces, begun=+begun or None, orders=names)
+    latest = Done(plan=digest_of(plan), variants=done, time=time, pieces=pieces, begun=+begun or None, orders=names)
     return _less(planned, pieces, to_decimal(time), done=[*(planned.done or ()), latest])
 
 

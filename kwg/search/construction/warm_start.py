@@ -11,8 +11,7 @@ from kwg.model.check import check
 from kwg.model.errors import CheckError
 from kwg.model.plan import Plan, PlannedSection, Variant
 from kwg.model.plant import Plant
-from kwg.model.remaining import variants_to_come
-from kwg.plugins.fingerprint import digest
+from kwg.model.remaining import digest_of, variants_to_come
 from kwg.plugins.references import short
 from kwg.search.annealing.temperatures import COOLEST
 from kwg.search.forms.balanced import BalancedSection, Schedule, UnitSetUp
@@ -98,7 +97,7 @@ def has_splits(plan: Plan) -> bool:
 
 def recorded_start(start: Start | None) -> dict[str, str]:
     """Returns what the parameters of a plan say of the one that it was started from."""
-    return {} if start is None else {"start_digest": digest([start.plan.to_json().encode()])}
+    return {} if start is None else {"start_digest": digest_of(start.plan)}
 
 
 class PlanReader:
