@@ -26,12 +26,13 @@ def print_changes(start: "Start", plan: "Plan", plant: "Plant") -> None:
 
     before = lines_of(plant, start.variants)
     now = lines_of(plant, plan.variants)
-    changes = changes_between(before, now)
+    matched = matched_variants(before, now)
+    changes = changes_between(before, now, matched)
     lines = sum(map(len, before))
     dropped, added, altered = _counts(changes)
     stay = f"{lines - dropped} of {counted(lines, 'line')} of work stay"
     print(f"\nChanges: {stay}, {altered} of them with another quantity; {dropped} dropped, {added} added.")
-    for sentence in _renumbering(matched_variants(before, now), start.done):
+    for sentence in _renumbering(matched, start.done):
         print(sentence)
     if len(changes) > MOST_ROWS:
         print_table([["Variant", "Machines", "Dropped", "Added", "Other quantity"], *_by_variant(changes)], labels=2)

@@ -49,9 +49,8 @@ def operation_of(plant: Plant, work: Work) -> str:
     return alike[0] if len(alike) == 1 else work.operation
 
 
-def changes_between(earlier: Lines[Key], later: Lines[Key]) -> list[Change[Key]]:
-    """Lists them variant by variant, with those of the variants that are gone last."""
-    matched = matched_variants(earlier, later)
+def changes_between(earlier: Lines[Key], later: Lines[Key], matched: Sequence[int | None]) -> list[Change[Key]]:
+    """Lists them for the `matched_variants`, variant by variant, with those of the variants that are gone last."""
     pairs: list[tuple[int | None, Mapping[Key, int], Mapping[Key, int]]]
     pairs = [(now, {} if before is None else earlier[before], later[now]) for now, before in enumerate(matched)]
     pairs += [(None, lines, {}) for before, lines in enumerate(earlier) if before not in matched]

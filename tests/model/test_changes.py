@@ -11,4 +11,5 @@ def test_a_variant_stands_for_the_earlier_one_that_it_has_most_in_common_with():
 
 def test_changes_are_the_lines_that_differ_between_matched_variants():
     later = [{"a": 9, "c": 1}, {"a": 4, "e": 3, "b": 5}]
-    assert changes_between(EARLIER, later) == [(1, "a", 5, 4), (1, "e", 0, 3), (None, "d", 2, 0)]
+    matched = matched_variants(EARLIER, later)
+    assert changes_between(EARLIER, later, matched) == [(1, "a", 5, 4), (1, "e", 0, 3), (None, "d", 2, 0)]

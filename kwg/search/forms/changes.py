@@ -28,9 +28,10 @@ def changes_in(problem: Problem, schedule: Schedule) -> int:
     assert problem.earlier
     earlier = problem.earlier.lines
     later = lines_in(schedule)
-    changes = sum(change_between(change.before, change.now) for change in changes_between(earlier, later))
+    matched = matched_variants(earlier, later)
+    changes = sum(change_between(change.before, change.now) for change in changes_between(earlier, later, matched))
     if problem.order_matters:
-        kept = [before for before in matched_variants(earlier, later) if before is not None]
+        kept = [before for before in matched if before is not None]
         changes += WHOLE_CHANGE * sum(first > second for first, second in pairwise(kept))
     return changes
 
