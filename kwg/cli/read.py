@@ -118,6 +118,7 @@ def _print_routings(plant: "Plant", first: int) -> None:
 
 
 def _order(plant: "Plant", order: "UndatedOrder") -> list[str]:
+    from kwg.model.calendar import told_day
     from kwg.model.fields import counted
     from kwg.model.orders import Order
     from kwg.model.times import written
@@ -125,7 +126,7 @@ def _order(plant: "Plant", order: "UndatedOrder") -> list[str]:
     due = "no due date"
     if isinstance(order, Order):
         due = f"after {written(order.due, ',')} {plant.time_unit or ''}".rstrip() if order.due else "overdue"
-        due = f"due {order.date:%a} {order.date}, {due}" if order.date else f"due {due}" if order.due else due
+        due = f"due {told_day(order.date)}, {due}" if order.date else f"due {due}" if order.due else due
     return [f"  order {order.name or ''}".rstrip(), f"{counted(order.quantity, 'piece')}, {due}"]
 
 
